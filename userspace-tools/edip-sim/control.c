@@ -1,0 +1,209 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The control channel. A request is one line, "[@MODULE] VERB [ARGUMENT...]";
+ * its answer is one line that starts with "ok" or "error".
+ */
+#include <ctype.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "server.h"
+
+#define MAX_WORDS 5
+
+struct request {
+	struct server *server;
+	struct sim_module *m;
+	char *word[MAX_WORDS];
+	int number[MAX_WORDS];
+	char result[256];
+	bool with_pixels;
+};
+
+static bool __attribute__((__format__(printf, 2, 3))) result(struct request *r, const char *format,
+							     ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(r->result, sizeof(r->result), format, args);
+	va_end(args);
+	return true;
+}
+
+static bool get(struct request *r)
+{
+	int value;
+
+	if (!strcmp(r->word[1], "last_error"))
+		return result(r, "%s", r->m->last_error);
+	if (!strcmp(r->word[1], "faults"))
+		return result(r, "%d", r->server->line.faults.injected);
+	if (!strcmp(r->word[1], "pending"))
+		return result(r, "%zu", queue_len(&r->m->to_send));
+	return module_get(r->m, r->word[1], &value) && result(r, "%d", value);
+}
+
+static bool set(struct request *r)
+{
+	if (strcmp(r->word[1], "paced") != 0)
+		return module_set(r->m, r->word[1], r->word[2]);
+	r->server->paced = r->number[2];
+	return true;
+}
+
+static bool screen(struct request *r)
+{
+	r->with_pixels = true;
+	return result(r, "%d %d", r->m->model->width, r->m->model->height);
+}
+
+static bool sum(struct request *r)
+{
+	return result(r, "%u", screen_sum(r->m));
+}
+
+static bool on_screen(const struct request *r, int first)
+{
+	return r->number[first] >= 0 && r->number[first] < r->m->model->width &&
+	       r->number[first + 1] >= 0 && r->number[first + 1] < r->m->model->height;
+}
+
+static bool pixel(struct request *r)
+{
+	return on_screen(r, 1) &&
+	       result(r, "%d", r->m->pixels[r->number[2] * r->m->model->width + r->number[1]]);
+}
+
+static bool png(struct request *r)
+{
+	return snapshot_save(r->m, r->word[1]);
+}
+
+static bool touch(struct request *r)
+{
+	static const char *const types[] = { "up", "down", "drag" };
+
+	for (int type = 0; type < (int)COUNT_OF(types); type++) {
+		if (!strcmp(r->word[1], types[type]) && on_screen(r, 2)) {
+			touch_input(r->m, type, r->number[2], r->number[3]);
+			return true;
+		}
+	}
+	return false;
+}
+
+static bool key(struct request *r)
+{
+	return pins_press_key(r->m, r->number[1]);
+}
+
+static bool inputs(struct request *r)
+{
+	pins_set_inputs(r->m, r->number[1] & 0xff);
+	return true;
+}
+
+static bool extended(struct request *r)
+{
+	return result(r, "%d", r->m->s.extended[r->number[1] & 0xff]);
+}
+
+/* "inject" fills the send buffer; "feed" fills the receive buffer, as an earlier host did. */
+static bool put_hex(struct request *r)
+{
+	struct queue *q = r->word[0][0] == 'i' ? &r->m->to_send : &r->m->received;
+	const char *hex = r->word[1];
+
+	if (strlen(hex) % 2 || hex[strspn(hex, "0123456789abcdefABCDEF")])
+		return false;
+	for (; *hex; hex += 2)
+		queue_put_byte(q, (int)strtol((char[]){ hex[0], hex[1], 0 }, NULL, 16));
+	module_advance(r->m, r->m->now);
+	return true;
+}
+
+static bool reset(struct request *r)
+{
+	/* Address 7 wakes up selected, and then talks over its neighbours. */
+	for (int i = 0; i < r->server->line.count; i++)
+		r->server->line.modules[i]->excused_until = r->m->now + 5000000;
+	module_reset(r->m);
+	return true;
+}
+
+static bool faults(struct request *r)
+{
+	r->server->line.faults.one_in = r->number[1];
+	r->server->line.faults.random = r->number[2];
+	return r->number[1] >= 0;
+}
+
+static bool quit(struct request *r)
+{
+	r->server->quit = true;
+	return true;
+}
+
+static const struct verb {
+	const char *name;
+	int arguments;
+	bool (*run)(struct request *r);
+} verbs[] = {
+	{ "get", 1, get }, { "set", 2, set }, { "screen", 0, screen }, { "sum", 0, sum },
+	{ "pixel", 2, pixel }, { "png", 1, png }, { "touch", 3, touch }, { "key", 1, key },
+	{ "inputs", 1, inputs }, { "extended", 1, extended }, { "inject", 1, put_hex },
+	{ "feed", 1, put_hex }, { "reset", 0, reset }, { "faults", 2, faults }, { "quit", 0, quit },
+};
+
+static bool run_line(struct request *r, char *text)
+{
+	long index = *text == '@' ? strtol(text + 1, &text, 10) : 0;
+	int count = 0;
+	char *rest;
+
+	if (index < 0 || index >= r->server->line.count) {
+		result(r, "there is no module %ld", index);
+		return false;
+	}
+	r->m = r->server->line.modules[index];
+	for (char *word = strtok_r(text, " \t\r", &rest); word && count < MAX_WORDS;
+	     word = strtok_r(NULL, " \t\r", &rest)) {
+		r->word[count] = word;
+		r->number[count++] = (int)strtol(word, NULL, 0);
+	}
+
+	for (size_t i = 0; count && i < COUNT_OF(verbs); i++) {
+		if (strcmp(verbs[i].name, r->word[0]) != 0)
+			continue;
+		if (count == verbs[i].arguments + 1 && verbs[i].run(r))
+			return true;
+		result(r, "bad arguments for '%s', which takes %d", verbs[i].name, verbs[i].arguments);
+		return false;
+	}
+	result(r, "unknown request");
+	return false;
+}
+
+void control_run(struct server *server)
+{
+	struct queue *in = &server->control.in, *out = &server->control.out;
+
+	while (queue_len(in)) {
+		char *text = (char *)in->data + in->head, *end = memchr(text, '\n', queue_len(in));
+		struct request r = { .server = server };
+		const char *verdict;
+
+		if (!end)
+			return;
+		*end = 0;
+		in->head += end - text + 1;
+		verdict = run_line(&r, text) ? "ok " : "error ";
+		queue_put(out, verdict, strlen(verdict));
+		queue_put(out, r.result, strlen(r.result));
+		queue_put_byte(out, '\n');
+		if (r.with_pixels)
+			queue_put(out, screen_view(r.m), sizeof(uint16_t) * r.m->width * r.m->height);
+	}
+}

@@ -1,0 +1,59 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The wire between a host and its modules, with the faults that happen on it. */
+#ifndef SIM_LINE_H
+#define SIM_LINE_H
+
+#include "module.h"
+
+#define MAX_MODULES 16
+
+enum fault_kind {
+	FAULT_LOSE_SENT, FAULT_CORRUPT_SENT, FAULT_EXTRA_SENT,
+	FAULT_LOSE_ANSWERED, FAULT_CORRUPT_ANSWERED, FAULT_EXTRA_ANSWERED,
+	FAULT_LOSE_ACK, FAULT_NAK_RUN, FAULT_KINDS,
+};
+
+/*
+ * One packet in "one_in" suffers a fault. A fault that leaves a valid packet
+ * or a valid answer cannot be seen by any host; it is counted as invisible
+ * and drawn again.
+ */
+struct faults {
+	int one_in;
+	uint64_t random;
+	int injected, invisible, by_kind[FAULT_KINDS];
+	uint8_t packet[260];
+	int packet_len;
+};
+
+struct sim_line {
+	enum sim_bus bus;
+	struct sim_module *modules[MAX_MODULES];
+	int count;
+	struct faults faults;
+	struct queue answer;
+	int64_t now;
+};
+
+/* line.c */
+bool line_add(struct sim_line *line, const char *spec);
+void line_free(struct sim_line *line);
+void line_advance(struct sim_line *line, int64_t now);
+void line_deliver(struct sim_line *line, struct sim_module *target, const uint8_t *data, int len);
+void line_send(struct sim_line *line, struct sim_module *target, int byte);
+
+/* fault.c */
+void fault_send(struct sim_line *line, struct sim_module *target, int byte);
+
+/* clocked.c: how a byte was clocked on SPI or I2C */
+struct clocking {
+	int hz, pause_us;
+	int spi_mode, lsb_first;
+};
+
+struct sim_module *clocked_find(struct sim_line *line, int address);
+int clocked_spi(struct sim_line *line, struct sim_module *m, const struct clocking *c, int byte);
+bool clocked_i2c_start(struct sim_module *m, const struct clocking *c, bool read, int len);
+int clocked_i2c_read(struct sim_module *m);
+
+#endif

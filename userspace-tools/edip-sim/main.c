@@ -1,0 +1,202 @@
+// SPDX-License-Identifier: GPL-2.0
+/* edip-sim: options and the event loop. */
+#include <err.h>
+#include <getopt.h>
+#include <poll.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/prctl.h>
+#include <time.h>
+
+#include "server.h"
+
+enum { IDLE_US = 20000, BUSY_US = 500, FRAME_US = 30000 };
+
+static const char usage[] =
+	"Usage: edip-sim [OPTION...] [MODEL[,SETTING=VALUE...]]...\n"
+	"Simulates eDIP modules on one line; by default one ediptft43.\n\n"
+	"  --socket PATH    serve the UART on a Unix socket\n"
+	"  --pty LINK       serve the UART on a pty, and link to it\n"
+	"  --relay PATH     serve SPI, I2C, SBUF and RESET on a Unix socket\n"
+	"  --control PATH   serve the control channel on a Unix socket\n"
+	"  --bus BUS        uart (default), spi or i2c\n"
+	"  --baud RATE      default 115200\n"
+	"  --unpaced        move bytes as fast as they come\n"
+	"  --window         show the first module in a window\n"
+	"  --keys-to PATH   pass the window's keys to the QEMU at this QMP socket\n"
+	"  --png FILE       save the first module's picture on exit\n\n"
+	"The exit status is 1 if the host broke the datasheets' rules.\n";
+
+static const struct option options[] = {
+	{ "socket", 1, NULL, 's' }, { "pty", 1, NULL, 't' }, { "relay", 1, NULL, 'r' },
+	{ "control", 1, NULL, 'c' }, { "bus", 1, NULL, 'B' }, { "baud", 1, NULL, 'b' },
+	{ "unpaced", 0, NULL, 'u' }, { "window", 0, NULL, 'w' }, { "keys-to", 1, NULL, 'k' },
+	{ "png", 1, NULL, 'p' }, { "help", 0, NULL, 'h' }, { 0 }
+};
+
+static struct server server = {
+	.uart = { -1, -1 }, .relay = { -1, -1 }, .control = { -1, -1 },
+	.baud = 115200, .paced = true,
+};
+
+static volatile sig_atomic_t signalled;
+static const char *png_path;
+static bool window;
+
+static void on_signal(int number)
+{
+	signalled = number;
+}
+
+static int64_t clock_us(void)
+{
+	struct timespec t;
+
+	clock_gettime(CLOCK_MONOTONIC, &t);
+	return t.tv_sec * 1000000LL + t.tv_nsec / 1000;
+}
+
+static enum sim_bus parse_bus(const char *name)
+{
+	if (!strcmp(name, "spi"))
+		return BUS_SPI;
+	if (!strcmp(name, "i2c"))
+		return BUS_I2C;
+	if (strcmp(name, "uart") != 0)
+		errx(2, "unknown bus '%s': use uart, spi or i2c", name);
+	return BUS_UART;
+}
+
+static void parse_option(int option)
+{
+	switch (option) {
+	case 's':
+		port_listen(&server.uart, optarg);
+		break;
+	case 't':
+		port_open_pty(&server.uart, optarg);
+		server.pty = true;
+		break;
+	case 'r':
+		port_listen(&server.relay, optarg);
+		break;
+	case 'c':
+		port_listen(&server.control, optarg);
+		break;
+	case 'B':
+		server.line.bus = parse_bus(optarg);
+		break;
+	case 'b':
+		server.baud = (int)strtol(optarg, NULL, 10);
+		break;
+	case 'u':
+		server.paced = false;
+		break;
+	case 'w':
+		window = true;
+		break;
+	case 'k':
+		server.qmp_path = optarg;
+		break;
+	case 'p':
+		png_path = optarg;
+		break;
+	default:
+		fputs(usage, option == 'h' ? stdout : stderr);
+		exit(option == 'h' ? 0 : 2);
+	}
+}
+
+static void check_baud(const struct sim_module *m)
+{
+	static const int rates[] = { 1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200, 230400 };
+	const int *first = m->model->id == LABEL ? rates : rates + 1;
+
+	for (int i = 0; i < 8; i++)
+		if (first[i] == server.baud)
+			return;
+	errx(2, "the %s has no strap for %d baud", m->model->name, server.baud);
+}
+
+static void wait_until(int64_t due)
+{
+	struct port *ports[] = { &server.uart, &server.relay, &server.control };
+	struct pollfd fds[COUNT_OF(ports)];
+	int64_t wait = due - clock_us();
+
+	for (size_t i = 0; i < COUNT_OF(ports); i++) {
+		struct port *port = ports[i];
+		bool held = port == &server.relay && server.line.now < server.relay_busy_until;
+
+		if (!held)
+			port_flush(port);
+		fds[i].fd = port->fd >= 0 ? port->fd : port->listener;
+		fds[i].events = POLLIN | (!held && queue_len(&port->out) ? POLLOUT : 0);
+	}
+	if (ppoll(fds, COUNT_OF(fds), &(struct timespec){ 0, wait > 0 ? wait * 1000 : 0 }, NULL) <= 0)
+		return;
+	for (size_t i = 0; i < COUNT_OF(ports); i++)
+		if (fds[i].revents & ~POLLOUT)
+			port_service(ports[i]);
+}
+
+static int64_t earlier(int64_t a, int64_t b)
+{
+	return a < b ? a : b;
+}
+
+static void serve(void)
+{
+	int64_t next_frame = 0;
+
+	while (!server.quit && !signalled) {
+		int64_t now = clock_us(), due = now + IDLE_US;
+
+		line_advance(&server.line, now);
+		control_run(&server);
+		if (window && now >= next_frame) {
+			window_update(&server);
+			next_frame = now + FRAME_US;
+		}
+		due = earlier(due, uart_run(&server, now));
+		due = earlier(due, relay_run(&server, now));
+		for (int i = 0; i < server.line.count; i++)
+			if (queue_len(&server.line.modules[i]->received))
+				due = earlier(due, now + BUSY_US);
+		wait_until(due);
+	}
+}
+
+int main(int argc, char **argv)
+{
+	int option, errors = 0;
+
+	while ((option = getopt_long(argc, argv, "h", options, NULL)) != -1)
+		parse_option(option);
+	do {
+		if (!line_add(&server.line, optind < argc ? argv[optind] : "ediptft43"))
+			errx(2, "cannot add module %d; a line has up to %d", server.line.count + 1,
+			     MAX_MODULES);
+		if (server.line.bus == BUS_UART)
+			check_baud(server.line.modules[server.line.count - 1]);
+	} while (++optind < argc);
+
+	signal(SIGPIPE, SIG_IGN);
+	signal(SIGINT, on_signal);
+	signal(SIGTERM, on_signal);
+	prctl(PR_SET_TIMERSLACK, 1);
+	window = window && window_open(&server);
+	serve();
+
+	if (png_path && !snapshot_save(server.line.modules[0], png_path))
+		errx(2, "cannot write %s", png_path);
+	for (int i = 0; i < server.line.count; i++) {
+		const struct sim_module *m = server.line.modules[i];
+
+		warnx("%s: %d bytes in data packets, %d in requests, %d errors", m->model->name,
+		      m->stats.data_bytes, m->stats.request_bytes, m->stats.errors);
+		errors += m->stats.errors;
+	}
+	return errors ? 1 : 0;
+}

@@ -1,0 +1,200 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The models, and a module's life: power-on, time and responses. */
+#include <err.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "module.h"
+
+static const struct sim_model models[] = {
+	{ "ediptft32", "eDIPTFT32", M32, 320, 240, 12, 4096 },
+	{ "ediptft43", "eDIPTFT43", M43, 480, 272, 17, 4096 },
+	{ "ediptft57", "eDIPTFT57", M57, 640, 480, 12, 4096 },
+	{ "ediptft70", "eDIPTFT70", M70, 800, 480, 12, 4096 },
+	{ "elabel20", "eLABEL20", LABEL, 172, 72, 11, 64 },
+};
+
+static const struct sim_model *find_model(const char *key)
+{
+	for (size_t i = 0; key && i < COUNT_OF(models); i++)
+		if (!strcmp(models[i].key, key))
+			return &models[i];
+	warnx("unknown model '%s': use ediptft32, ediptft43, ediptft57, ediptft70 or elabel20",
+	      key ? key : "");
+	return NULL;
+}
+
+static void set_defaults(struct sim_module *m)
+{
+	size_t bytes = sizeof(uint16_t) * m->model->width * m->model->height;
+
+	m->opt = (struct sim_options){
+		.address = m->bus == BUS_UART ? 7 : m->bus == BUS_I2C ? 0x6f : 0,
+		.version = m->model->version,
+		.touch = m->model->id != LABEL,
+		.spi_mode = 3,
+		.lsb_first = 1,
+		.receive_size = 1024,
+		.send_size = 256,
+		.reply_split = 128,
+		.idle_byte = 0xff,
+		.boot_ms = 300,
+		.hardcopy_depth = 16,
+		.plugged = 1,
+	};
+	m->inputs = 0xff;
+	m->analog_gain[0] = 10000;
+	m->analog_gain[1] = 10000;
+	m->saved_brightness = 100;
+	m->saved_fade = 5;
+	m->pixels = must_alloc(NULL, bytes);
+	m->layer = must_alloc(NULL, bytes);
+	m->paper = must_alloc(NULL, bytes);
+	m->view = must_alloc(NULL, bytes);
+}
+
+/* The spec is a model, then any number of ",option=value". */
+struct sim_module *module_new(const char *spec, enum sim_bus bus)
+{
+	char *copy = strdup(spec), *rest = copy;
+	const struct sim_model *model = find_model(strsep(&rest, ","));
+	struct sim_module *m = NULL;
+
+	if (model) {
+		m = must_alloc(NULL, sizeof(*m));
+		m->model = model;
+		m->bus = bus;
+		set_defaults(m);
+	}
+	while (m && rest) {
+		char *value = strsep(&rest, ","), *key = strsep(&value, "=");
+
+		if (!module_set(m, key, value ? value : "1")) {
+			warnx("bad module option '%s'", key);
+			module_free(m);
+			m = NULL;
+		}
+	}
+	free(copy);
+	if (m) {
+		module_reset(m);
+		m->ready_at = 0;
+		m->excused_until = 0;
+		m->stats.resets = 0;
+	}
+	return m;
+}
+
+void module_free(struct sim_module *m)
+{
+	while (m->macros) {
+		struct macro *macro = m->macros;
+
+		m->macros = macro->next;
+		free(macro->body.data);
+		free(macro);
+	}
+	if (m->log)
+		fclose(m->log);
+	free(m->wire_out.data);
+	free(m->unacknowledged.data);
+	free(m->received.data);
+	free(m->to_send.data);
+	free(m->pixels);
+	free(m->layer);
+	free(m->paper);
+	free(m->view);
+	free(m);
+}
+
+void module_reset(struct sim_module *m)
+{
+	if (m->s.outputs)
+		m->stats.output_changes++;
+	m->s = (struct sim_state){
+		.packet_size = 128, .timeout = 200,
+		.address = m->opt.address,
+		.selected = m->bus != BUS_UART || m->opt.address == 7,
+		.terminal = 1, .cursor = 1,
+		.brightness = m->saved_brightness, .fade = m->saved_fade, .light = 1,
+		.port_scan = 1, .processes = 1,
+		.touch_on = 1, .touch_beep = 1, .touch_sound = !!(m->model->id & BIG),
+		.gauge_reports = 1, .menu_auto = 1, .held = -1,
+	};
+	screen_reset(m);
+	queue_clear(&m->wire_out);
+	queue_clear(&m->unacknowledged);
+	queue_clear(&m->received);
+	queue_clear(&m->to_send);
+	m->parser.step = P_IDLE;
+	m->packet_len = 0;
+	m->last_reply_len = 0;
+	m->busy_until = 0;
+	m->ready_at = m->now + m->opt.boot_ms * 1000LL;
+	/* The host may be in mid-packet when the module starts to listen. */
+	m->excused_until = m->ready_at + 1000000;
+	m->stats.resets++;
+	macro_run(m, 'O', 0);
+}
+
+static void run_timers(struct sim_module *m)
+{
+	struct sim_state *s = &m->s;
+
+	if (m->buzzer_off && m->now >= m->buzzer_off) {
+		s->buzzer = 0;
+		m->buzzer_off = 0;
+	}
+	if (m->light_off && m->now >= m->light_off) {
+		s->light = 0;
+		m->light_off = 0;
+	}
+	if (m->model->id == LABEL && m->first_change &&
+	    ((s->auto_delay && m->now >= m->last_change + s->auto_delay * 100000LL) ||
+	     (s->auto_force && m->now >= m->first_change + s->auto_force * 100000LL)))
+		screen_refresh_paper(m);
+}
+
+void module_advance(struct sim_module *m, int64_t now)
+{
+	m->now = now;
+	run_timers(m);
+	/* A full send buffer holds up the commands behind the one that filled it. */
+	while (queue_len(&m->received) && m->busy_until <= now && !m->s.asleep &&
+	       queue_len(&m->to_send) <= (size_t)m->opt.send_size)
+		parser_feed(m, &m->parser, queue_get(&m->received));
+}
+
+bool module_sbuf(const struct sim_module *m)
+{
+	return m->opt.plugged && queue_len(&m->to_send);
+}
+
+void module_respond(struct sim_module *m, int type, const void *data, int len)
+{
+	uint8_t head[] = { ESC, (uint8_t)type, (uint8_t)len };
+
+	queue_put(&m->to_send, head, sizeof(head));
+	queue_put(&m->to_send, data, len);
+}
+
+/* Nobody asked for an event, so it cannot wait for room. */
+void module_event(struct sim_module *m, int type, const void *data, int len)
+{
+	if (queue_len(&m->to_send) + 3 + len > (size_t)m->opt.send_size)
+		m->stats.lost_events++;
+	else
+		module_respond(m, type, data, len);
+}
+
+void module_error(struct sim_module *m, const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(m->last_error, sizeof(m->last_error), format, args);
+	va_end(args);
+	if (m->stats.errors++ < 20 && !m->quiet)
+		warnx("%s at address %d: %s", m->model->name, m->opt.address, m->last_error);
+}

@@ -1,0 +1,231 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * One simulated module. It is written from the datasheets and shares no code
+ * with the driver, so that a mistake there is not mirrored in its judge.
+ * Times are in microseconds and come from the caller.
+ */
+#ifndef SIM_MODULE_H
+#define SIM_MODULE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <stdio.h>
+
+#define COUNT_OF(array) (sizeof(array) / sizeof(*(array)))
+
+enum { ACK = 0x06, DC1 = 0x11, DC2 = 0x12, NAK = 0x15, ESC = 0x1b };
+
+enum {
+	M32 = 1, M43 = 2, M57 = 4, M70 = 8, LABEL = 16,
+	BIG = M57 | M70,
+	TFT = M32 | M43 | BIG,
+	ALL = TFT | LABEL,
+};
+
+enum sim_bus { BUS_UART, BUS_SPI, BUS_I2C };
+
+struct sim_model {
+	const char *key;
+	const char *name;
+	int id;
+	int width, height;
+	int version;
+	int flash_kb;
+};
+
+/* A growing first-in, first-out byte queue. */
+struct queue {
+	uint8_t *data;
+	size_t head, tail, size;
+};
+
+struct box {
+	int x1, y1, x2, y2;
+};
+
+/* Straps, and each side of what the datasheets leave open. */
+struct sim_options {
+	int address, version, touch, turbo, spi_mode, lsb_first;
+	int receive_size, send_size, reply_split;
+	int idle_byte, ack_delay, boot_ms, pixel_ns;
+	int broken_overlap, invert_mono, swap_16, no_transparency, no_zoom, no_layer;
+	int hardcopy_depth, clockwise, select_deselects, bad_flash;
+	int nak_run, plugged;
+};
+
+struct sim_stats {
+	int errors, data_bytes, payload_bytes, request_bytes, packets, naks;
+	int padding, timeouts, commands, resets, beeps, eeprom_writes, refreshes;
+	int output_changes, macros_run, lost_events, flash_bytes, flash_sum;
+};
+
+enum area_kind { AREA_KEY, AREA_SWITCH, AREA_MENU, AREA_DRAW, AREA_FREE, AREA_GAUGE, AREA_EDIT,
+		 AREA_KEYBOARD };
+
+struct touch_area {
+	enum area_kind kind;
+	struct box box;
+	int down, up, code, group, items;
+	bool on;
+};
+
+/* A bargraph (1 to 20) or an instrument (21 to 24). */
+struct gauge {
+	bool defined;
+	char direction;
+	struct box box;
+	int start, end, value;
+};
+
+struct edit_box {
+	bool defined;
+	struct box box;
+	int limit;
+	char text[128], initial[128];
+};
+
+enum { BARS = 20, INSTRUMENTS = 4, MAX_AREAS = 100, EDIT_BOXES = 15, MACRO_KINDS = 8 };
+
+/* Everything that a reset puts back. */
+struct sim_state {
+	int packet_size, timeout, selected, address, asleep;
+	int terminal, cursor, orientation;
+	uint16_t palette[33];
+	int display_fg, display_bg, image_fg, image_bg, line_fg, text_fg;
+	int zoom_x, zoom_y, angle, mirror, transparency, dot_x, dot_y, pen_x, pen_y;
+	int hardcopy_rle, clip_update, clip_key;
+	struct box clip;
+	int brightness, light, fade, buzzer;
+	int outputs, port_scan, port_invert, analog_scan;
+	int key_inputs, key_outputs, debounce;
+	uint8_t extended[256];
+	int touch_on, touch_beep, touch_sound, gauge_reports, radio_group, menu_auto;
+	int area_count, held, menu_items, menu_item, active_edit, keyboard_edit;
+	struct touch_area areas[MAX_AREAS];
+	struct gauge gauges[BARS + INSTRUMENTS + 1];
+	struct edit_box edits[EDIT_BOXES + 1];
+	char keyboards[5][128];
+	struct box keyboard_box;
+	bool macro_off[MACRO_KINDS][256];
+	int macro_page, saved_page, macro_depth, processes;
+	int auto_delay, auto_force;
+};
+
+/* A G16 image that is being received. */
+struct image {
+	uint8_t head[22 + 512 + 8];
+	int have, need;
+	int x, y, width, height, depth, colours, key;
+	bool rle, in_pixels, to_layer;
+	int row, column, run, unit, unit_bytes;
+	bool repeat;
+	int first;
+};
+
+struct command;
+
+/* A command that is being received, from the wire or from a macro. */
+struct parser {
+	enum { P_IDLE, P_NAME, P_ARGUMENTS, P_IMAGE, P_FLASH } step;
+	bool ascii, digits, high;
+	char name[3];
+	const struct command *command;
+	const char *format;
+	int value, count, length, remaining;
+	int arg[272];
+	char text[512];
+	int text_len;
+	bool bad;
+	struct image image;
+};
+
+struct macro {
+	struct macro *next;
+	int kind, number, page;
+	struct queue body;
+};
+
+struct sim_module {
+	const struct sim_model *model;
+	enum sim_bus bus;
+	struct sim_options opt;
+	struct sim_stats stats;
+	struct sim_state s;
+	char last_error[200];
+	bool quiet;
+	FILE *log;
+
+	int64_t now, ready_at, busy_until, last_byte, excused_until;
+	int64_t buzzer_off, light_off, first_change, last_change;
+	int width, height;
+	uint16_t *pixels, *layer, *paper, *view;
+	int inputs, analog[2], analog_gain[2], saved_brightness, saved_fade, in_reset;
+	struct macro *macros;
+
+	uint8_t packet[258];
+	int packet_len;
+	uint8_t last_reply[258];
+	int last_reply_len;
+	struct queue wire_out, unacknowledged, received, to_send;
+	struct parser parser;
+};
+
+/* queue.c */
+void *must_alloc(void *old, size_t size);
+void queue_put(struct queue *q, const void *data, size_t len);
+void queue_put_byte(struct queue *q, int byte);
+int queue_get(struct queue *q);
+size_t queue_len(const struct queue *q);
+void queue_clear(struct queue *q);
+
+/* module.c */
+struct sim_module *module_new(const char *spec, enum sim_bus bus);
+void module_free(struct sim_module *m);
+void module_reset(struct sim_module *m);
+void module_advance(struct sim_module *m, int64_t now);
+bool module_sbuf(const struct sim_module *m);
+void module_respond(struct sim_module *m, int type, const void *data, int len);
+void module_event(struct sim_module *m, int type, const void *data, int len);
+void module_error(struct sim_module *m, const char *format, ...)
+	__attribute__((__format__(printf, 2, 3)));
+
+/* settings.c */
+bool module_set(struct sim_module *m, const char *key, const char *value);
+bool module_get(const struct sim_module *m, const char *key, int *value);
+
+/* protocol.c */
+void protocol_receive(struct sim_module *m, int byte);
+int protocol_transmit(struct sim_module *m);
+void protocol_abandon_answer(struct sim_module *m);
+void protocol_wake(struct sim_module *m);
+
+/* parser.c */
+void parser_feed(struct sim_module *m, struct parser *p, int byte);
+
+/* image.c */
+void image_begin(struct image *image, int x, int y, bool to_layer);
+int image_feed(struct sim_module *m, struct image *image, int byte);
+
+/* screen.c */
+void screen_reset(struct sim_module *m);
+void screen_fill(struct sim_module *m, struct box b, int colour);
+uint16_t *screen_at(struct sim_module *m, uint16_t *surface, int x, int y);
+void screen_touched(struct sim_module *m, struct box b);
+void screen_refresh_paper(struct sim_module *m);
+const uint16_t *screen_view(struct sim_module *m);
+uint32_t screen_sum(struct sim_module *m);
+
+/* touch.c */
+enum { TOUCH_UP, TOUCH_DOWN, TOUCH_DRAG };
+void touch_input(struct sim_module *m, int type, int x, int y);
+
+/* pins.c */
+void pins_set_inputs(struct sim_module *m, int value);
+bool pins_press_key(struct sim_module *m, int key);
+
+/* macro.c */
+bool macros_load(struct sim_module *m, const char *path);
+bool macro_run(struct sim_module *m, int kind, int number);
+
+#endif

@@ -1,0 +1,189 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Ports, keypad, analogue inputs, backlight and sound. */
+#include "commands.h"
+
+static int switched(int level, int action)
+{
+	return action == 2 ? !level : action;
+}
+
+static void write_port(struct sim_module *m, const struct parser *p)
+{
+	int port = p->arg[0], before = m->s.outputs;
+
+	if (!port) {
+		m->s.outputs = p->arg[1];
+	} else if (p->arg[1] > 2 || port > 8 - m->s.key_outputs) {
+		module_error(m, "ESC YW %d %d: bad level, or the keypad's output", port, p->arg[1]);
+	} else {
+		m->s.outputs &= ~(1 << (port - 1));
+		m->s.outputs |= switched(before >> (port - 1) & 1, p->arg[1]) << (port - 1);
+	}
+	m->stats.output_changes += m->s.outputs != before;
+}
+
+static void write_extended(struct sim_module *m, const struct parser *p)
+{
+	if (p->arg[0] > p->arg[1])
+		module_error(m, "ESC YE: the ports are in the wrong order");
+	for (int i = p->arg[0]; i <= p->arg[1]; i++)
+		m->s.extended[i] = (uint8_t)switched(m->s.extended[i], p->arg[2]);
+}
+
+static int input_levels(const struct sim_module *m)
+{
+	return m->inputs ^ (m->s.port_invert ? 0xff : 0);
+}
+
+static void read_port(struct sim_module *m, const struct parser *p)
+{
+	int port = p->arg[0], levels = input_levels(m);
+
+	module_respond(m, 'Y', (uint8_t[]){ port, port ? levels >> (port - 1) & 1 : levels }, 2);
+}
+
+void pins_set_inputs(struct sim_module *m, int value)
+{
+	int changed = (m->inputs ^ value) & 0xff >> m->s.key_inputs;
+	bool swallowed = false;
+
+	m->inputs = value;
+	if (!changed || !m->s.port_scan)
+		return;
+	for (int bit = 0; bit < 8; bit++)
+		if (changed >> bit & 1)
+			swallowed |= macro_run(m, 'B', bit + (input_levels(m) >> bit & 1 ? 9 : 1));
+	if (!macro_run(m, 'P', input_levels(m)) && !swallowed)
+		module_event(m, 'P', (uint8_t[]){ input_levels(m) }, 1);
+}
+
+bool pins_press_key(struct sim_module *m, int key)
+{
+	if (key < 1 || key > m->s.key_inputs * (m->s.key_outputs ? m->s.key_outputs : 1))
+		return false;
+	if (!macro_run(m, 'X', key))
+		module_event(m, 'M', (uint8_t[]){ key }, 1);
+	macro_run(m, 'X', 0);
+	return true;
+}
+
+static void port_option(struct sim_module *m, const struct parser *p)
+{
+	*(p->name[0] == 'V' ? &m->s.analog_scan :
+	  p->name[1] == 'A' ? &m->s.port_scan : &m->s.port_invert) = p->arg[0];
+}
+
+static void define_keypad(struct sim_module *m, const struct parser *p)
+{
+	m->s.key_inputs = p->arg[0];
+	m->s.key_outputs = p->arg[1];
+	m->s.debounce = p->arg[2];
+}
+
+static void send_analog(struct sim_module *m, const struct parser *p)
+{
+	int channel = p->arg[0], mv = 0;
+	char text[16];
+
+	if (m->s.analog_scan)
+		mv = (int)((int64_t)m->analog[channel - 1] * m->analog_gain[channel - 1] / 10000);
+	if (p->name[1] == 'D')
+		module_respond(m, 'D', (uint8_t[]){ channel, mv, mv >> 8 }, 3);
+	else
+		module_respond(m, 'W', text, snprintf(text, sizeof(text), "%c%d.%02d", channel,
+						      mv / 1000, mv % 1000 / 10));
+}
+
+static void calibrate(struct sim_module *m, const struct parser *p)
+{
+	int channel = p->arg[0] - 1;
+
+	if (m->analog[channel])
+		m->analog_gain[channel] = p->arg[1] * 10000 / m->analog[channel];
+	m->stats.eeprom_writes++;
+}
+
+static void backlight(struct sim_module *m, const struct parser *p)
+{
+	struct sim_state *s = &m->s;
+
+	switch (p->name[1]) {
+	case 'H':
+		s->brightness = p->arg[0];
+		break;
+	case 'N':
+		s->brightness += s->brightness < 100;
+		break;
+	case 'P':
+		s->brightness -= s->brightness > 0;
+		break;
+	case 'Z':
+		s->fade = p->arg[0];
+		break;
+	case 'L':
+		s->light = !!p->arg[0];
+		m->light_off = p->arg[0] > 1 ? m->now + p->arg[0] * 100000LL : 0;
+		break;
+	default:
+		m->saved_brightness = s->brightness;
+		m->saved_fade = s->fade;
+		m->stats.eeprom_writes++;
+	}
+}
+
+static void buzzer(struct sim_module *m, const struct parser *p)
+{
+	m->s.buzzer = !!p->arg[0];
+	m->buzzer_off = p->arg[0] > 1 ? m->now + p->arg[0] * 100000LL : 0;
+	m->stats.beeps += m->s.buzzer;
+}
+
+static void play(struct sim_module *m, const struct parser *p)
+{
+	m->stats.beeps += p->count || p->text_len;
+}
+
+const struct command pin_commands[] = {
+	{ "YW", "[0-8]b", TFT, write_port },
+	{ "YR", "[0-8]", TFT, read_port },
+	{ "YA", "[0-1]", TFT, port_option },
+	{ "YI", "[0-1]", TFT, port_option },
+	{ "YM", "[0-8][0-8][0-7]", TFT, define_keypad },
+	{ "YD", "[1-8][0-1]b", TFT, NULL, 11 },
+	{ "YX", "[0-65]b", TFT, NULL, 11 },
+	{ "YE", "bb[0-2]", M43 | BIG, write_extended, 14 },
+
+	{ "YH", "[0-100]", TFT, backlight },
+	{ "YN", "", TFT, backlight },
+	{ "YP", "", TFT, backlight },
+	{ "YZ", "[0-31]", TFT, backlight },
+	{ "YL", "b", TFT, backlight },
+	{ "Y@", "", TFT, backlight },
+	{ "YB", "[0-20]", TFT },
+	{ "Y+", "[0-4]", TFT, NULL, 14 },
+
+	{ "YS", "b", ALL, buzzer },
+	{ "YV", "[0-7][0-127][0-15][0-2]", BIG },
+	{ "YQ", "z", BIG, play },
+	{ "YT", "s", BIG, play },
+	{ "Y-", "[1-80][0-7]", BIG, play },
+
+	{ "V@", "[1-2]w", TFT, calibrate },
+	{ "VA", "[0-1]", TFT, port_option },
+	{ "VD", "[1-2]", TFT, send_analog },
+	{ "VS", "[1-2]", TFT, send_analog },
+	{ "VK", "[1-2]bbb", TFT },
+	{ "VM", "[0-19]b", TFT, NULL, 11, 11 },
+	{ "VB", "[1-2][1-20]", TFT },
+	{ "V+", "[1-2][1-4]", TFT, NULL, 14 },
+	{ "VR", "[1-2]", TFT },
+	{ "FV", "[1-2]cc", TFT },
+	{ "VF", "[1-2]b", TFT },
+	{ "VZ", "[1-2][1-8][1-8]", TFT },
+	{ "VY", "[1-2][0-15][0-15]", TFT },
+	{ "VW", "[1-2][0-3]", TFT },
+	{ "VE", "[1-2]s", TFT },
+	{ "VT", "[1-2]", TFT },
+	{ "VG", "[1-2]xy", TFT },
+	{ 0 }
+};

@@ -1,0 +1,78 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The named numbers behind "--module" and the control channel's get and set. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "module.h"
+
+struct setting {
+	const char *key;
+	size_t offset;
+	int min, max;
+};
+
+#define OPTION(name, min, max)	{ #name, offsetof(struct sim_module, opt.name), min, max }
+#define COUNTER(name)		{ #name, offsetof(struct sim_module, stats.name), 0, 0 }
+#define STATE(name)		{ #name, offsetof(struct sim_module, s.name), 1, 0 }
+
+static const struct setting settings[] = {
+	OPTION(address, 0, 255), OPTION(version, 10, 99), OPTION(touch, 0, 1),
+	OPTION(turbo, 0, 1), OPTION(spi_mode, 0, 3), OPTION(lsb_first, 0, 1),
+	OPTION(receive_size, 192, 65536), OPTION(send_size, 192, 65536),
+	OPTION(reply_split, 1, 128), OPTION(idle_byte, 0, 255), OPTION(ack_delay, 0, 1000),
+	OPTION(boot_ms, 0, 10000), OPTION(pixel_ns, 0, 1000000), OPTION(broken_overlap, 0, 511),
+	OPTION(invert_mono, 0, 1), OPTION(swap_16, 0, 1), OPTION(no_transparency, 0, 1),
+	OPTION(no_zoom, 0, 1), OPTION(no_layer, 0, 1), OPTION(hardcopy_depth, 8, 16),
+	OPTION(clockwise, 0, 1), OPTION(select_deselects, 0, 1), OPTION(bad_flash, 0, 1),
+	OPTION(nak_run, 0, 1000000), OPTION(plugged, 0, 1),
+	{ "analog1", offsetof(struct sim_module, analog[0]), 0, 5000 },
+	{ "analog2", offsetof(struct sim_module, analog[1]), 0, 5000 },
+	{ "saved_brightness", offsetof(struct sim_module, saved_brightness), 0, 100 },
+
+	COUNTER(errors), COUNTER(data_bytes), COUNTER(payload_bytes), COUNTER(request_bytes),
+	COUNTER(packets), COUNTER(naks), COUNTER(padding), COUNTER(timeouts), COUNTER(commands),
+	COUNTER(resets), COUNTER(beeps), COUNTER(eeprom_writes), COUNTER(refreshes),
+	COUNTER(output_changes), COUNTER(macros_run), COUNTER(lost_events), COUNTER(flash_bytes),
+	COUNTER(flash_sum),
+
+	STATE(asleep), STATE(terminal), STATE(brightness), STATE(light), STATE(fade),
+	STATE(buzzer), STATE(outputs), STATE(key_inputs), STATE(key_outputs), STATE(debounce),
+	STATE(area_count), STATE(macro_page), STATE(processes), STATE(timeout),
+};
+
+static const struct setting *find_setting(const char *key)
+{
+	for (size_t i = 0; i < COUNT_OF(settings); i++)
+		if (!strcmp(settings[i].key, key))
+			return &settings[i];
+	return NULL;
+}
+
+bool module_set(struct sim_module *m, const char *key, const char *value)
+{
+	const struct setting *setting = find_setting(key);
+	char *end;
+	long number = strtol(value, &end, 0);
+
+	if (!strcmp(key, "macros"))
+		return macros_load(m, value);
+	if (!strcmp(key, "log")) {
+		if (m->log)
+			fclose(m->log);
+		m->log = fopen(value, "we");
+		return m->log;
+	}
+	if (!setting || end == value || *end || number < setting->min || number > setting->max)
+		return false;
+	*(int *)((char *)m + setting->offset) = (int)number;
+	return true;
+}
+
+bool module_get(const struct sim_module *m, const char *key, int *value)
+{
+	const struct setting *setting = find_setting(key);
+
+	if (setting)
+		*value = *(const int *)((const char *)m + setting->offset);
+	return setting;
+}
