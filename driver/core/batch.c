@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Builds commands from the table. */
+#include <linux/export.h>
+#include <linux/stdarg.h>
+#include <linux/string.h>
+
+#include "syntax.h"
+
+/**
+ * edip_batch_put - append bytes as they are
+ * @batch: the batch
+ * @data: the bytes
+ * @len: their number
+ */
+void edip_batch_put(struct edip_batch *batch, const void *data, size_t len)
+{
+	if (batch->len + len <= batch->size)
+		memcpy(batch->buf + batch->len, data, len);
+	batch->len += len;
+}
+EXPORT_SYMBOL_GPL(edip_batch_put);
+
+static void put_number(struct edip_batch *batch, unsigned int value, bool wide)
+{
+	u8 bytes[] = { value, value >> 8 };
+
+	edip_batch_put(batch, bytes, wide ? 2 : 1);
+}
+
+/**
+ * edip_batch_add - append a command, if the module knows it
+ * @batch: the batch
+ * @op: an &enum edip_op
+ * @...: an int for each number. Text, images and counted parameters are left to
+ *	edip_batch_put().
+ *
+ * Return: whether the module knows the command.
+ */
+bool edip_batch_add(struct edip_batch *batch, unsigned int op, ...)
+{
+	const struct edip_syntax *syntax = edip_syntax_find(batch->dialect, op);
+	bool wide = !batch->dialect->model->paper;
+	va_list args;
+
+	if (!syntax)
+		return false;
+
+	put_number(batch, EDIP_ESC, false);
+	edip_batch_put(batch, syntax->name, strlen(syntax->name));
+	va_start(args, op);
+	for (const char *f = syntax->format; *f && strchr("rxybcw", *f); f++)
+		for (int i = *f == 'r' ? 4 : 1; i; i--)
+			put_number(batch, va_arg(args, int), *f == 'w' || (wide && strchr("rxy", *f)));
+	va_end(args);
+	return true;
+}
+EXPORT_SYMBOL_GPL(edip_batch_add);

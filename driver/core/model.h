@@ -1,0 +1,75 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef EDIP_MODEL_H
+#define EDIP_MODEL_H
+
+#include <linux/bits.h>
+#include <linux/types.h>
+
+enum edip_model_id {
+	EDIP_TFT32,
+	EDIP_TFT43,
+	EDIP_TFT57,
+	EDIP_TFT70,
+	EDIP_LABEL20,
+	EDIP_MODELS
+};
+
+/**
+ * struct edip_clocking - what a module's SPI and I2C interfaces can take
+ * @spi_hz: fastest SPI clock without pauses
+ * @i2c_hz: fastest I2C clock without pauses
+ * @i2c_paused_hz: fastest I2C clock with 100 us between bytes
+ * @read_pause_us: pause before each byte that is read
+ */
+struct edip_clocking {
+	u32 spi_hz;
+	u32 i2c_hz;
+	u32 i2c_paused_hz;
+	u32 read_pause_us;
+};
+
+/**
+ * struct edip_model - everything that differs between models
+ * @id: index in edip_models[], and the model's bit in the command table
+ * @name: as it appears in the module's version string
+ * @compatible: device-tree name
+ * @width: in pixels
+ * @height: in pixels
+ * @width_mm: of the active area, or 0 if unknown
+ * @height_mm: of the active area, or 0 if unknown
+ * @default_baud: with the strap pins open
+ * @min_baud: slowest strap setting
+ * @max_baud: fastest strap setting
+ * @clocking: limits without and with the turbo strap
+ * @paper: four greys on ePaper, 8-bit coordinates, no G16, power-down modes
+ * @has_pins: has ports, analogue inputs and a backlight
+ * @has_layer: may have an off-screen layer
+ */
+struct edip_model {
+	enum edip_model_id id;
+	const char *name;
+	const char *compatible;
+	u16 width, height;
+	u16 width_mm, height_mm;
+	u32 default_baud, min_baud, max_baud;
+	struct edip_clocking clocking[2];
+	bool paper;
+	bool has_pins;
+	bool has_layer;
+};
+
+extern const struct edip_model edip_models[EDIP_MODELS];
+
+/**
+ * struct edip_dialect - decides which commands a module knows
+ * @model: the model
+ * @version: firmware version times ten
+ */
+struct edip_dialect {
+	const struct edip_model *model;
+	unsigned int version;
+};
+
+bool edip_parse_version(const char *text, struct edip_dialect *dialect);
+
+#endif
