@@ -1,0 +1,299 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The cost model. One pass over an area's runs of equal colour estimates what
+ * each way of drawing it would take. A run with a wrong pixel is drawn whole;
+ * the others may be transparent.
+ */
+#include "planner.h"
+
+/* From this length on, a run of bits is cheaper repeated than spelt out. */
+#define MONO_RUN	28
+
+/* The RLE size at one depth. */
+struct rle {
+	int bytes;
+	int repeat_end;		/* in units, within the row */
+};
+
+/* One colour's 1-bit mask. */
+struct pass {
+	struct edip_rect box;
+	int pixels, bits, rows;
+};
+
+struct survey {
+	struct edip_rect rect;
+	struct rle rle4, rle8, rle16;
+	struct pass pass[MAX_PASSES];
+	u16 seen[2];		/* the first two colours, wrong or not */
+	int seen_count;		/* up to 3 */
+	int mono_bits;
+	bool clear;
+};
+
+static unsigned int find_bucket(const struct edip_colours *c, u16 colour)
+{
+	unsigned int at = (colour * 40503U >> 7) % COLOUR_BUCKETS;
+
+	while (c->buckets[at].round == c->round && c->buckets[at].colour != colour)
+		at = (at + 1) % COLOUR_BUCKETS;
+	return at;
+}
+
+int edip_colour_index(const struct edip_colours *colours, u16 colour)
+{
+	return colours->buckets[find_bucket(colours, colour)].index;
+}
+
+static unsigned int add_colour(struct edip_colours *c, u16 colour)
+{
+	unsigned int at;
+
+	if (c->count > MAX_COLOURS)
+		return MAX_COLOURS;
+	at = find_bucket(c, colour);
+	if (c->buckets[at].round != c->round) {
+		c->buckets[at].round = c->round;
+		c->buckets[at].colour = colour;
+		c->buckets[at].index = c->count;
+		c->list[c->count++] = colour;
+	}
+	return c->buckets[at].index;
+}
+
+static void rle_literals(struct rle *rle, int end, int unit_bytes)
+{
+	int units = end - rle->repeat_end;
+
+	rle->bytes += units * unit_bytes + (units + EDIP_G16_MAX_RUN - 1) / EDIP_G16_MAX_RUN;
+}
+
+static void rle_run(struct rle *rle, int start, int end, int unit_bytes)
+{
+	if (end - start < (unit_bytes == 2 ? 2 : 3))
+		return;
+	rle_literals(rle, start, unit_bytes);
+	rle->bytes += (end - start + EDIP_G16_MAX_RUN - 1) / EDIP_G16_MAX_RUN * (1 + unit_bytes);
+	rle->repeat_end = end;
+}
+
+static void rle_row_end(struct rle *rle, int units, int unit_bytes)
+{
+	rle_literals(rle, units, unit_bytes);
+	rle->repeat_end = 0;
+}
+
+static void note_symbols(struct survey *s, int x, int end)
+{
+	if (end - x < 2)
+		return;
+	x -= s->rect.x1;
+	end -= s->rect.x1;
+	rle_run(&s->rle4, (x + 1) / 2, (end + (end == rect_w(s->rect))) / 2, 1);
+	rle_run(&s->rle8, x, end, 1);
+	rle_run(&s->rle16, x, end, 2);
+}
+
+static int mono_bits(int pixels)
+{
+	return min(pixels, MONO_RUN);
+}
+
+static void note_pass(struct pass *pass, int x, int end, int y, int *last_end)
+{
+	if (pass->box.y2 <= y)
+		pass->rows++;
+	else
+		pass->bits += mono_bits(x - *last_end);
+	pass->bits += mono_bits(end - x);
+	pass->pixels += end - x;
+	pass->box = rect_join(pass->box, edip_rect(x, y, end, y + 1));
+	*last_end = end;
+}
+
+static void note_seen(struct survey *s, u16 colour, int pixels)
+{
+	s->mono_bits += mono_bits(pixels);
+	if ((s->seen_count && colour == s->seen[0]) || (s->seen_count > 1 && colour == s->seen[1]))
+		return;
+	if (s->seen_count < 2)
+		s->seen[s->seen_count] = colour;
+	s->seen_count++;
+}
+
+static void survey_row(struct edip_planner *p, struct survey *s, int y)
+{
+	const u16 *row = wanted_at(p, 0, y);
+	const u64 *dirty = dirty_row(p, y);
+	int x = s->rect.x1, x2 = s->rect.x2, width = x2 - x, drawn = x, wrong = -1;
+	int last_end[MAX_PASSES] = { 0 };
+	bool opaque = !can(p, EDIP_CAN_CLEAR);
+
+	for (int end; x < x2; x = end) {
+		unsigned int index;
+
+		if (wrong < x)
+			wrong = opaque ? x : next_bit(dirty, x, x2);
+		/* With three colours seen, the right runs have nothing more to tell. */
+		if (wrong > x && s->seen_count > 2) {
+			if (wrong == x2)
+				break;
+			for (end = wrong; end > x && row[end - 1] == row[wrong]; end--)
+				;
+			x = end;
+		}
+		end = run_end(row, x, x2);
+		if (s->seen_count <= 2)
+			note_seen(s, row[x], end - x);
+		if (wrong >= end)
+			continue;
+
+		s->clear |= drawn < x;
+		note_symbols(s, drawn, x);
+		note_symbols(s, x, end);
+		drawn = end;
+		index = add_colour(&p->colours, row[x]);
+		if (p->colours.count <= MAX_PASSES)
+			note_pass(&s->pass[index], x, end, y, &last_end[index]);
+	}
+	s->clear |= drawn < x2;
+	note_symbols(s, drawn, x2);
+	rle_row_end(&s->rle4, (width + 1) / 2, 1);
+	rle_row_end(&s->rle8, width, 1);
+	rle_row_end(&s->rle16, width, 2);
+}
+
+int edip_raw_bytes(struct edip_rect r, int depth)
+{
+	return (rect_w(r) * depth + 7) / 8 * rect_h(r);
+}
+
+bool edip_rle_allowed(struct edip_rect r, int depth)
+{
+	return edip_raw_bytes(r, depth) * (depth == 16 ? 3 : 4) / 2 <= MAX_PADDING;
+}
+
+static int pixel_bytes(struct edip_rect r, int depth, int rle)
+{
+	return edip_rle_allowed(r, depth) ? min(rle, edip_raw_bytes(r, depth)) : edip_raw_bytes(r, depth);
+}
+
+static void offer(struct edip_choice *best, struct edip_choice c)
+{
+	if (c.cost < best->cost && c.cost <= COST_MAX_IMAGE)
+		*best = c;
+}
+
+static void offer_passes(struct edip_planner *p, const struct survey *s, struct edip_choice *best)
+{
+	struct edip_choice c = { DRAW_PASS, .rect = s->pass[0].box, .colour = { p->colours.list[0] } };
+
+	for (unsigned int i = 0; i < p->colours.count; i++) {
+		const struct pass *pass = &s->pass[i];
+		int rle = pass->bits / 8 + 2 * rect_h(pass->box) + 2 * pass->rows;
+		int bytes = pixel_bytes(pass->box, 1, rle);
+
+		c.cost += edip_colour_cost(p, p->colours.list[i]);
+		if (pass->pixels == rect_area(pass->box)) {
+			c.cost += COST_FILL;
+			if (!i)
+				c.method = DRAW_FILL;
+			continue;
+		}
+		if (!can(p, EDIP_CAN_MONO) || COST_IMAGE + bytes > COST_MAX_IMAGE)
+			return;
+		c.cost += COST_IMAGE + COST_MONO_COLOURS + bytes;
+		c.pixel_cost += bytes;
+	}
+	if (c.cost < best->cost)
+		*best = c;
+}
+
+/*
+ * A header may take two packets only if the link can recover from a doubt about
+ * the second, by sending its table entry again (see core/transfer.c). Those bytes
+ * must then pass as raw pixels, and must not start a command.
+ */
+static bool long_palette_is_safe(const struct edip_planner *p, struct edip_rect r, int entries)
+{
+	int packet = p->options.packet_size, w = rect_w(r), h = rect_h(r);
+	int header = COST_IMAGE + 2 * entries;
+
+	return entries <= MAX_COLOURS && COST_SMALL_OP + header <= 2 * packet &&
+	       max(w, h) < entries && (header & 0xff) < entries && w * h >= 2 * packet &&
+	       w != EDIP_ESC && h != EDIP_ESC && w != '#' && h != '#';
+}
+
+static void offer_indexed(struct edip_planner *p, const struct survey *s, struct edip_choice *best)
+{
+	struct edip_choice c = { DRAW_INDEXED, .rect = s->rect, .clear = s->clear };
+	int entries = (int)p->colours.count + s->clear, depth = indexed_depth(entries);
+
+	if (COST_IMAGE + 2 * entries <= p->options.packet_size) {
+		c.pixel_cost = pixel_bytes(c.rect, depth, depth == 4 ? s->rle4.bytes : s->rle8.bytes);
+	} else if (long_palette_is_safe(p, c.rect, entries)) {
+		c.pixel_cost = rect_area(c.rect) + COST_FENCE;
+		c.long_palette = true;
+	} else {
+		return;
+	}
+	c.pixel_cost += 2 * entries;
+	c.cost = COST_IMAGE + c.pixel_cost;
+	offer(best, c);
+}
+
+static void offer_images(struct edip_planner *p, const struct survey *s, struct edip_choice *best)
+{
+	struct edip_rect r = s->rect;
+	int bytes;
+
+	if (s->seen_count == 2 && can(p, EDIP_CAN_MONO)) {
+		bytes = pixel_bytes(r, 1, s->mono_bits / 8 + rect_h(r) * 3 / 2);
+		offer(best, (struct edip_choice){
+			DRAW_MONO, COST_IMAGE + COST_MONO_COLOURS / 2 + bytes +
+			edip_colour_cost(p, s->seen[0]) + edip_colour_cost(p, s->seen[1]), bytes, r,
+			{ max(s->seen[0], s->seen[1]), min(s->seen[0], s->seen[1]) } });
+	}
+	offer_indexed(p, s, best);
+	if (can(p, EDIP_CAN_DIRECT)) {
+		bytes = pixel_bytes(r, 16, s->rle16.bytes);
+		offer(best, (struct edip_choice){ DRAW_DIRECT, COST_IMAGE + bytes, bytes, r,
+						  .clear = s->clear });
+	}
+}
+
+/**
+ * edip_choose - find the cheapest way to make an area right without dividing it
+ * @p: the planner, in whose @colours the area's palette is left
+ * @r: the area, trimmed to its wrong pixels
+ * @choice: the result; its cost is COST_NEVER if no image of a slice's size will do
+ */
+void edip_choose(struct edip_planner *p, struct edip_rect r, struct edip_choice *choice)
+{
+	struct survey s = { .rect = r };
+	struct edip_colours *colours = &p->colours;
+	bool huge = edip_raw_bytes(r, 4) > MAX_PADDING / 2;
+
+	*choice = (struct edip_choice){ .cost = COST_NEVER, .pixel_cost = COST_NEVER };
+	colours->count = 0;
+	if (!++colours->round) {
+		memset(colours, 0, sizeof(*colours));
+		colours->round = 1;
+	}
+
+	for (int y = r.y1; y < r.y2; y++) {
+		survey_row(p, &s, y);
+		if (colours->count > MAX_PASSES &&
+		    (huge || (colours->count > 16 ? s.rle8.bytes : s.rle4.bytes) > 5 * COST_MAX_IMAGE / 4))
+			return;
+	}
+
+	if (s.seen_count == 1) {
+		*choice = (struct edip_choice){ DRAW_FILL, COST_FILL + edip_colour_cost(p, s.seen[0]),
+						0, r, { s.seen[0] } };
+		return;
+	}
+	offer_images(p, &s, choice);
+	if (colours->count <= MAX_PASSES && can(p, EDIP_CAN_CLEAR))
+		offer_passes(p, &s, choice);
+}

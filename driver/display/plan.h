@@ -1,0 +1,79 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The planner: pixels in, commands out. It keeps a mirror of the panel, and
+ * hands out slices of the cheapest commands that it can find to close the gap
+ * to the wanted picture. Plain C over buffers: no locks, allocation or I/O.
+ */
+#ifndef EDIP_PLAN_H
+#define EDIP_PLAN_H
+
+#include "../core/syntax.h"
+#include "rect.h"
+
+/* Six full packets, less a fence. Nothing else can use the link until a slice has gone. */
+#define EDIP_SLICE_BYTES	1521
+#define EDIP_SLICE_OPS		128
+
+/* Shortcuts that the datasheets do not promise. */
+#define EDIP_CAN_OVERLAP(dx, dy) \
+	BIT(3 * (edip_sign(dy) + 1) + edip_sign(dx) + 1)
+#define EDIP_CAN_OVERLAP_ALL	0x1ef
+#define EDIP_CAN_MONO		BIT(9)
+#define EDIP_CAN_DIRECT		BIT(10)
+#define EDIP_CAN_CLEAR		BIT(11)
+#define EDIP_CAN_ZOOM		BIT(12)
+#define EDIP_CAN_LAYER		BIT(13)
+#define EDIP_CAN_ALL		(EDIP_CAN_OVERLAP_ALL | GENMASK(13, 9))
+
+static inline int edip_sign(int value)
+{
+	return (value > 0) - (value < 0);
+}
+
+/**
+ * struct edip_slice - some whole commands
+ * @len: bytes in @buf
+ * @count: entries in @ops
+ * @fenced: must go with EDIP_XFER_ONCE, because losing them would mean a long
+ *	repaint or because the first has a long palette
+ * @ops: where each drawing command ends, and what it draws over
+ * @buf: the commands
+ */
+struct edip_slice {
+	size_t len;
+	unsigned int count;
+	bool fenced;
+	struct {
+		u16 end;
+		struct edip_rect rect;
+	} ops[EDIP_SLICE_OPS];
+	u8 buf[EDIP_SLICE_BYTES];
+};
+
+/**
+ * struct edip_plan_options - may change between slices
+ * @can: EDIP_CAN_*
+ * @packet_size: the link's; it limits the length of palettes
+ * @preview: show large photographs coarsely first
+ */
+struct edip_plan_options {
+	u32 can;
+	u8 packet_size;
+	bool preview;
+};
+
+struct edip_planner;
+
+size_t edip_plan_size(const struct edip_model *model);
+struct edip_planner *edip_plan_init(void *zeroed, const struct edip_dialect *dialect);
+void edip_plan_configure(struct edip_planner *p, const struct edip_plan_options *options);
+void edip_plan_update(struct edip_planner *p, const u16 *frame, struct edip_rect damage);
+bool edip_plan_slice(struct edip_planner *p, struct edip_slice *slice, bool ahead);
+void edip_plan_lost(struct edip_planner *p, const struct edip_slice *slice, size_t done);
+void edip_plan_forget(struct edip_planner *p);
+const u16 *edip_plan_wanted(const struct edip_planner *p);
+
+/* The ePaper's four greys, from black to white. */
+extern const u16 edip_greys[4];
+
+#endif

@@ -1,0 +1,56 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Rectangles for the planner, which also builds without DRM. */
+#ifndef EDIP_RECT_H
+#define EDIP_RECT_H
+
+#include <linux/minmax.h>
+#include <linux/types.h>
+
+/* The second corner is outside. */
+struct edip_rect {
+	s16 x1, y1, x2, y2;
+};
+
+static inline struct edip_rect edip_rect(int x1, int y1, int x2, int y2)
+{
+	return (struct edip_rect){ (s16)x1, (s16)y1, (s16)x2, (s16)y2 };
+}
+
+static inline int rect_w(struct edip_rect r)
+{
+	return r.x2 - r.x1;
+}
+
+static inline int rect_h(struct edip_rect r)
+{
+	return r.y2 - r.y1;
+}
+
+static inline bool rect_empty(struct edip_rect r)
+{
+	return r.x2 <= r.x1 || r.y2 <= r.y1;
+}
+
+static inline int rect_area(struct edip_rect r)
+{
+	return rect_empty(r) ? 0 : rect_w(r) * rect_h(r);
+}
+
+static inline struct edip_rect rect_move(struct edip_rect r, int dx, int dy)
+{
+	return edip_rect(r.x1 + dx, r.y1 + dy, r.x2 + dx, r.y2 + dy);
+}
+
+static inline struct edip_rect rect_clip(struct edip_rect a, struct edip_rect b)
+{
+	return edip_rect(max(a.x1, b.x1), max(a.y1, b.y1), min(a.x2, b.x2), min(a.y2, b.y2));
+}
+
+static inline struct edip_rect rect_join(struct edip_rect a, struct edip_rect b)
+{
+	if (rect_empty(a) || rect_empty(b))
+		return rect_empty(a) ? b : a;
+	return edip_rect(min(a.x1, b.x1), min(a.y1, b.y1), max(a.x2, b.x2), max(a.y2, b.y2));
+}
+
+#endif
