@@ -1,0 +1,72 @@
+# SPDX-License-Identifier: GPL-2.0
+# Host programs. Each flavour has its own objects under $(B)/FLAVOUR.
+
+WARNINGS := -Wall -Wextra -Werror -Wno-unused-parameter -Wno-missing-field-initializers \
+	-Wno-sign-compare
+CFLAGS ?= -O2 -g
+PKG_CONFIG ?= pkg-config
+HOST_FLAGS = -std=gnu11 -D_GNU_SOURCE -fno-strict-aliasing $(WARNINGS) -I$(B)/shim -Iuapi \
+	-isystem $(CACHE)/scripts/tools/testing/selftests -isystem /usr/include/libdrm
+
+# The driver's portable files
+SYNTAX := $(addprefix driver/core/,model syntax batch scan g16)
+LINK := $(addprefix driver/core/,reply packet select poll fence transfer)
+PLANNER := $(addprefix driver/display/,plan dirty emit cost encode split lane fills index stamps \
+	moves pages preview strokes proof)
+
+SIM_ALL := $(basename $(wildcard userspace-tools/edip-sim/*.c))
+SIM_SERVER := $(addprefix userspace-tools/edip-sim/,main window port uart relay control snapshot)
+SIM_CORE := $(filter-out $(SIM_SERVER),$(SIM_ALL))
+EDIPCTL := $(basename $(wildcard userspace-tools/edipctl/*.c))
+RIG := $(SYNTAX) $(LINK) $(PLANNER) $(SIM_CORE) $(addprefix selftests/host/,rig pictures)
+
+objects = $(addprefix $(B)/$1/,$(addsuffix .o,$2))
+
+# linux/errno.h is missing here because the C library includes the real one.
+SHIMMED := bitmap bitops bits ctype delay export kernel ktime log2 minmax semaphore stdarg \
+	string swab
+$(B)/shim/.done: scripts/host.mk
+	@mkdir -p $(@D)/linux
+	@for h in $(SHIMMED); do \
+		echo '#include "$(CURDIR)/userspace-tools/kernel-shim/kernel-shim.h"' >$(@D)/linux/$$h.h; \
+	done
+	@printf '#include_next <linux/types.h>\n#include <linux/kernel.h>\n' >$(@D)/linux/types.h
+	@touch $@
+
+SANITISE := -fsanitize=address,undefined -fno-sanitize-recover=all
+CC_release = $(CC) $(CPPFLAGS) $(CFLAGS)
+CC_asan = $(CC) -O2 -g $(SANITISE)
+# As in the kernel, no vector instructions.
+CC_bench = $(CC) -O2 -g -fno-tree-vectorize
+CC_fuzz = clang -O2 -g $(SANITISE) -fsanitize=fuzzer-no-link
+CC_x86 = $(CC) -O2
+CC_arm64 = aarch64-linux-gnu-gcc -O2
+
+define flavour
+$(B)/$1/%.o: %.c $(B)/shim/.done
+	@echo '  CC      $$@'
+	@mkdir -p $$(@D)
+	@$$(CC_$1) $$(HOST_FLAGS) $$(EXTRA_FLAGS) -MMD -MP -c $$< -o $$@
+endef
+$(foreach f,release asan bench fuzz x86 arm64,$(eval $(call flavour,$f)))
+-include $(shell find $(B) -name '*.d' -not -path '*/kernel/*' 2>/dev/null)
+.SECONDARY:
+
+link = @echo '  LD      $@'; $(CC_$1) $(LDFLAGS) $^ $2 -o $@
+
+# The simulator never sees the driver's headers.
+$(call objects,release,$(SIM_ALL)): HOST_FLAGS := $(filter-out -I%,$(HOST_FLAGS))
+$(B)/release/userspace-tools/edip-sim/window.o: EXTRA_FLAGS = $(shell $(PKG_CONFIG) --cflags sdl2)
+
+$(B)/edip-sim: $(call objects,release,$(SIM_ALL))
+	$(call link,release,$(shell $(PKG_CONFIG) --libs sdl2 libpng))
+
+$(B)/edipctl: $(call objects,release,$(EDIPCTL) $(SYNTAX) $(PLANNER))
+	$(call link,release,$(shell $(PKG_CONFIG) --libs libpng stb))
+
+$(B)/test-%: $(call objects,asan,selftests/host/test-% selftests/host/check selftests/host/trace $(RIG))
+	$(call link,asan,-llzma)
+
+$(B)/edip-bench: $(call objects,bench,$(basename $(wildcard selftests/bench/*.c)) \
+		selftests/host/trace $(RIG))
+	$(call link,bench,-llzma -llz4 -lz -lm)

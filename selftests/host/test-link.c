@@ -1,0 +1,210 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The link, against a simulator whose line suffers every kind of fault. */
+#include <stdlib.h>
+
+#include "check.h"
+#include "pictures.h"
+#include "rig.h"
+
+#define TOGGLE_OUT8 "\033YW\010\002"
+
+static void check_unharmed(struct rig *rig, const struct picture *frame, int toggles)
+{
+	CHECK_EQ(rig_wrong_pixels(rig, frame->pixels), 0);
+	CHECK_EQ(rig->module->stats.errors, 0);
+	CHECK_EQ(rig->module->stats.output_changes, toggles);
+	CHECK_EQ(rig->module->s.outputs, toggles % 2 << 7);
+	CHECK_EQ(rig->module->stats.eeprom_writes, 0);
+}
+
+/* Draws, toggles an output and presses a key. Returns how often the toggle must have run. */
+static int work_under_faults(struct rig *rig, struct picture *frame, int toggles)
+{
+	u8 key = 1 + random_below(26);
+	int ret;
+
+	picture_paint(frame, random_below(250), random_below(200), 64, 1 + random_below(40),
+		      random_below(2) ? TEXTURE_HOSTILE : TEXTURE_PHOTO);
+	picture_change(frame, 60);
+	module_event(rig->module, 'M', &key, 1);
+	rig_show(rig, frame->pixels);
+
+	ret = rig_transfer(rig, TOGGLE_OUT8, 5, EDIP_XFER_SYNC);
+	if (ret) {
+		/* It was told of the doubt, and must not have run twice. */
+		CHECK_LE(rig->module->stats.output_changes, toggles + 1);
+		while (rig_connect(rig))
+			;
+		rig_show(rig, frame->pixels);
+		toggles = rig->module->stats.output_changes - 1;
+	} else {
+		CHECK_EQ(queue_len(&rig->records), 3);
+		CHECK_EQ(rig->records.data[rig->records.head + 2], key);
+	}
+	queue_clear(&rig->records);
+	check_unharmed(rig, frame, toggles + 1);
+	return toggles + 1;
+}
+
+static void survive(const char *spec, enum sim_bus bus, int seed, int count)
+{
+	struct rig *rig = rig_open(spec, bus);
+	struct picture frame = picture_new(320, 240);
+	struct faults *faults = &rig->line->faults;
+
+	random_seed(seed);
+	rig_allow(rig, rig_prove(rig));
+	*faults = (struct faults){ .one_in = 12, .random = seed };
+	for (int toggles = 0; faults->injected < count;)
+		toggles = work_under_faults(rig, &frame, toggles);
+	for (int kind = 0; kind < FAULT_KINDS; kind++)
+		CHECK_GE(faults->by_kind[kind], count / 40);
+	note("%s: %d faults; %d more were invisible to the checksum and left out", spec,
+	     faults->injected, faults->invisible);
+	free(frame.pixels);
+	rig_close(rig);
+}
+
+static void faults_on_a_uart_never_run_a_wrong_command(void)
+{
+	survive("ediptft32", BUS_UART, 1, 8000);
+	survive("ediptft32,receive_size=192,pixel_ns=2000,reply_split=3", BUS_UART, 2, 2000);
+}
+
+static void faults_on_spi_never_run_a_wrong_command(void)
+{
+	survive("ediptft32,ack_delay=2", BUS_SPI, 3, 2000);
+	survive("ediptft32,idle_byte=0", BUS_SPI, 4, 1000);
+}
+
+static void faults_with_every_shortcut_missing(void)
+{
+	survive("ediptft32,broken_overlap=511,invert_mono,swap_16,no_transparency,no_zoom",
+		BUS_UART, 5, 1000);
+}
+
+static void faults_on_a_shared_line_reach_no_neighbour(void)
+{
+	static const char *const specs[] = {
+		"ediptft32,address=1", "ediptft32,address=2,select_deselects", "ediptft32,address=7",
+	};
+	struct sim_line line = { BUS_UART };
+	struct edip_line shared = { 0 };
+	struct picture frames[3];
+	struct rig *rigs[3];
+	int toggles[3] = { 0 };
+
+	for (int i = 0; i < 3; i++) {
+		CHECK(line_add(&line, specs[i]));
+		__set_bit(line.modules[i]->opt.address, shared.declared);
+		__set_bit(line.modules[i]->opt.address, shared.selected);
+	}
+	for (int i = 0; i < 3; i++) {
+		rigs[i] = rig_attach(&line, i, &shared);
+		frames[i] = picture_new(320, 240);
+		CHECK_EQ(rig_connect(rigs[i]), 0);
+	}
+	random_seed(6);
+	line.faults = (struct faults){ .one_in = 12, .random = 6 };
+	for (int i = 0; line.faults.injected < 2000; i = (i + 1) % 3)
+		toggles[i] = work_under_faults(rigs[i], &frames[i], toggles[i]);
+	for (int i = 0; i < 3; i++) {
+		check_unharmed(rigs[i], &frames[i], toggles[i]);
+		free(frames[i].pixels);
+		rig_close(rigs[i]);
+	}
+	line_free(&line);
+}
+
+static void a_command_left_half_sent_is_finished(void)
+{
+	static const struct { const char *bytes; size_t len; } halves[] = {
+		{ "\033", 1 }, { "\033RF\001", 4 }, { "\033ZL\001\0\001\0abc", 10 }, { "#ZL1,1,abc", 10 },
+		{ "\033SB\377", 4 },
+		{ "\033UL\0\0\0\0G16\020\0\0\0\0\3\0\0\100\1\360\0\100\1\360\0\036\0\0\0", 30 },
+		{ "\033UL\0\0\0\0G16\020\0\0\0\0\3\0\0\100\1\360\0\100\1\360\0\036\0\0\200", 30 },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(halves); i++) {
+		struct rig *rig = rig_open("ediptft32", BUS_UART);
+		struct picture frame = picture_new(320, 240);
+
+		rig->module->quiet = true;
+		queue_put(&rig->module->received, halves[i].bytes, halves[i].len);
+		CHECK_EQ(rig_connect(rig), 0);
+		/* What the earlier host left, and the first fence in it, is not ours to answer for. */
+		rig->module->stats.errors = 0;
+		picture_paint(&frame, 0, 0, 100, 100, TEXTURE_HOSTILE);
+		rig_show(rig, frame.pixels);
+		check_unharmed(rig, &frame, 0);
+		free(frame.pixels);
+		rig_close(rig);
+	}
+}
+
+static void resets_and_unplugging_in_mid_image_are_harmless(void)
+{
+	struct rig *rig = rig_open("ediptft32", BUS_UART);
+	struct picture frame = picture_new(320, 240);
+
+	random_seed(7);
+	for (int i = 0; i < 200; i++) {
+		rig->outage_in = 1 + random_below(3000);
+		rig->outage_resets = i & 1;
+		while (rig->outage_in) {
+			picture_paint(&frame, 0, 0, 128, 30, i & 2 ? TEXTURE_HOSTILE : TEXTURE_PHOTO);
+			rig_show(rig, frame.pixels);
+		}
+		check_unharmed(rig, &frame, 0);
+	}
+	CHECK_EQ(rig->module->stats.resets, 100);
+	free(frame.pixels);
+	rig_close(rig);
+}
+
+static void a_silent_module_is_an_error_within_a_second(void)
+{
+	struct rig *rig = rig_open("ediptft32", BUS_UART);
+	ktime_t start = ktime_get();
+
+	rig->module->opt.plugged = 0;
+	CHECK_EQ(rig_transfer(rig, TOGGLE_OUT8, 5, EDIP_XFER_SYNC), -ENOLINK);
+	CHECK_LE(ktime_ms_delta(ktime_get(), start), 1000);
+	rig_close(rig);
+}
+
+static void a_late_reply_does_not_reach_the_next_caller(void)
+{
+	struct rig *rig = rig_open("ediptft32", BUS_UART);
+	u8 reply[8];
+	struct edip_xfer xfer = {
+		.buf = (const u8 *)"\033YR\0", .len = 4, .flags = EDIP_XFER_SYNC,
+		.reply_type = EDIP_REC_PORT, .reply = reply, .reply_size = sizeof(reply),
+	};
+
+	/* An earlier request is held up behind a pause. */
+	CHECK_EQ(rig_transfer(rig, "\033X\005\033YR\003", 7, 0), 0);
+	rig->module->inputs = 0x5a;
+	CHECK_EQ(edip_link_transfer(&rig->link, &xfer), 0);
+	CHECK_EQ(xfer.reply_len, 2);
+	CHECK_EQ(reply[0] << 8 | reply[1], 0x5a);
+	CHECK_EQ(queue_len(&rig->records), 4);
+	rig_close(rig);
+}
+
+int main(int argc, char **argv)
+{
+	static const struct test_case cases[] = {
+		CASE(faults_on_a_uart_never_run_a_wrong_command),
+		CASE(faults_on_spi_never_run_a_wrong_command),
+		CASE(faults_with_every_shortcut_missing),
+		CASE(faults_on_a_shared_line_reach_no_neighbour),
+		CASE(a_command_left_half_sent_is_finished),
+		CASE(resets_and_unplugging_in_mid_image_are_harmless),
+		CASE(a_silent_module_is_an_error_within_a_second),
+		CASE(a_late_reply_does_not_reach_the_next_caller),
+		{ 0 }
+	};
+
+	return run_cases(cases, argc, argv);
+}

@@ -1,0 +1,229 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The planner, judged by the simulator's picture and byte counts. */
+#include <stdlib.h>
+
+#include "check.h"
+#include "pictures.h"
+#include "rig.h"
+
+static struct rig *rig;
+static struct picture frame;
+
+static void start(const char *spec, int seed)
+{
+	if (rig)
+		rig_close(rig);
+	free(frame.pixels);
+	rig = rig_open(spec, BUS_UART);
+	frame = picture_new(rig->model->width, rig->model->height);
+	random_seed(seed);
+}
+
+/* Returns the wire bytes that the frame took. */
+static int show(void)
+{
+	int before = rig->module->stats.data_bytes;
+
+	if (rig->model->paper)
+		picture_to_greys(&frame);
+	rig_show(rig, frame.pixels);
+	CHECK_EQ(rig_wrong_pixels(rig, frame.pixels), 0);
+	CHECK_EQ(rig->module->stats.errors, 0);
+	CHECK_EQ(rig->module->stats.padding, 0);
+	return rig->module->stats.data_bytes - before;
+}
+
+static void paint_all(enum texture texture)
+{
+	picture_paint(&frame, 0, 0, frame.width, frame.height, texture);
+}
+
+static void show_random_frames(int count)
+{
+	paint_all(TEXTURE_GLYPHS);
+	while (count--) {
+		for (int n = random_below(3); n >= 0; n--)
+			picture_change(&frame, 120);
+		show();
+	}
+}
+
+static void random_frames_arrive_exactly_on_every_model(void)
+{
+	static const char *const models[] = {
+		"ediptft32", "ediptft43", "ediptft57", "ediptft70", "elabel20",
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(models); i++) {
+		start(models[i], i);
+		show_random_frames(i == 1 ? 400 : 80);
+	}
+}
+
+static void every_texture_fills_the_screen_exactly(void)
+{
+	start("ediptft43,receive_size=192,pixel_ns=200", 7);
+	CHECK_EQ(rig->link.packet_size, 192);
+	for (int texture = 0; texture < TEXTURES; texture++) {
+		paint_all(texture);
+		CHECK_LE(show(), 2 * rig_pixels(rig) * (texture == TEXTURE_HOSTILE ? 1.4 : 1.1));
+	}
+}
+
+static void shifts_in_every_direction_are_copies(void)
+{
+	start("ediptft43", 8);
+	for (int i = 0; i < 9; i++) {
+		paint_all(i & 1 ? TEXTURE_PHOTO : TEXTURE_FEW_COLOURS);
+		show();
+		picture_shift(&frame, 0, 0, 480, 272, (i % 3 - 1) * 7, (i / 3 - 1) * 5);
+		CHECK_LE(show(), 300);
+	}
+}
+
+static void frames_that_arrive_in_mid_upload_end_exactly(void)
+{
+	start("ediptft57", 9);
+	rig->options.preview = true;
+	rig_allow(rig, EDIP_CAN_ALL & ~EDIP_CAN_OVERLAP(0, -1));
+	for (int i = 0; i < 600; i++) {
+		picture_change(&frame, i % 10 ? 100 : 400);
+		rig_update(rig, frame.pixels);
+		for (int n = random_below(4); n; n--)
+			rig_step(rig);
+		if (i % 100 == 99)
+			show();
+	}
+}
+
+static void each_missing_shortcut_is_found_and_avoided(void)
+{
+	static const struct { const char *option; u32 lacks; } cases[] = {
+		{ "hardcopy_depth=8", 0 },
+		{ "broken_overlap=1", BIT(0) }, { "broken_overlap=2", BIT(1) },
+		{ "broken_overlap=4", BIT(2) }, { "broken_overlap=8", BIT(3) },
+		{ "broken_overlap=32", BIT(5) }, { "broken_overlap=64", BIT(6) },
+		{ "broken_overlap=128", BIT(7) }, { "broken_overlap=256", BIT(8) },
+		{ "broken_overlap=511", EDIP_CAN_OVERLAP_ALL },
+		{ "invert_mono=1", EDIP_CAN_MONO }, { "swap_16=1", EDIP_CAN_DIRECT },
+		{ "no_transparency=1", EDIP_CAN_CLEAR }, { "no_zoom=1", EDIP_CAN_ZOOM },
+		{ "no_layer=1", EDIP_CAN_LAYER },
+		{ "broken_overlap=511,invert_mono,swap_16,no_transparency,no_zoom,no_layer",
+		  EDIP_CAN_ALL },
+	};
+	char spec[128];
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		bool layer = cases[i].lacks & EDIP_CAN_LAYER || !i;
+		u32 expected = EDIP_CAN_ALL & ~cases[i].lacks & ~(layer ? 0 : EDIP_CAN_LAYER);
+
+		snprintf(spec, sizeof(spec), "ediptft%d,%s", layer ? 57 : 32, cases[i].option);
+		start(spec, 100 + i);
+		CHECK_EQ(rig_prove(rig), expected);
+		/* Half a second at 115200 baud, with time to spare for the turns. */
+		CHECK_LE(rig->module->stats.data_bytes + rig->module->stats.request_bytes, 2000);
+		rig->options.preview = true;
+		rig_allow(rig, expected);
+		picture_paint(&frame, 0, 0, 200, 150, TEXTURE_PHOTO);
+		show();
+		show_random_frames(40);
+	}
+}
+
+static void scrolling_goes_in_strips_without_overlap(void)
+{
+	start("ediptft43,broken_overlap=511", 10);
+	rig_allow(rig, rig_prove(rig));
+	paint_all(TEXTURE_PHOTO);
+	show();
+	picture_shift(&frame, 0, 0, 480, 272, 0, -16);
+	CHECK_LE(show(), 400);
+	picture_shift(&frame, 0, 0, 480, 272, 2, 0);
+	CHECK_LE(show(), 4500);
+}
+
+static void a_small_change_overtakes_a_photo(void)
+{
+	start("ediptft43", 11);
+	show();
+	paint_all(TEXTURE_PHOTO);
+	rig_update(rig, frame.pixels);
+	for (int i = 0; i < 10; i++) {
+		rig_step(rig);
+		picture_paint(&frame, 460 - 8 * i, 250, 8, 16, TEXTURE_GLYPHS);
+		rig_update(rig, frame.pixels);
+		rig_step(rig);
+		CHECK(!memcmp(rig->module->pixels + 257 * 480 + 460 - 8 * i,
+			      frame.pixels + 257 * 480 + 460 - 8 * i, 16));
+	}
+	show();
+}
+
+static void constant_change_starves_nothing(void)
+{
+	for (int side = 40; side <= 240; side += 200) {
+		start("ediptft43", side);
+		rig->options.preview = true;
+		rig_allow(rig, EDIP_CAN_ALL);
+		show();
+		paint_all(TEXTURE_GLYPHS);
+		for (int i = 0; i < 600; i++) {
+			picture_paint(&frame, 0, 0, side, side, TEXTURE_NOISE);
+			rig_update(rig, frame.pixels);
+			rig_step(rig);
+		}
+		for (int y = 0; y < 272; y++)
+			CHECK(!memcmp(rig->module->pixels + y * 480 + 256, frame.pixels + y * 480 + 256,
+				      2 * (480 - 256)));
+	}
+}
+
+static void the_previous_page_comes_back_from_the_layer(void)
+{
+	struct picture pages[2] = { picture_new(640, 480), picture_new(640, 480) };
+	int cost[2];
+
+	start("ediptft57", 12);
+	for (int i = 0; i < 6; i++) {
+		if (i < 2)
+			picture_paint(&pages[i], 0, 32, 640, 448, i ? TEXTURE_PHOTO : TEXTURE_GLYPHS);
+		memcpy(frame.pixels, pages[i % 2].pixels, 2 * rig_pixels(rig));
+		if (i < 2)
+			cost[i] = show();
+		else
+			CHECK_LE(show(), cost[i % 2] / 10);
+	}
+	free(pages[0].pixels);
+	free(pages[1].pixels);
+}
+
+static void a_price_label_takes_under_6000_bytes(void)
+{
+	int bytes;
+
+	start("elabel20", 13);
+	picture_price_label(&frame);
+	bytes = show();
+	note("%d bytes", bytes);
+	CHECK_LE(bytes, 6000);
+	CHECK_EQ(show(), 0);
+}
+
+int main(int argc, char **argv)
+{
+	static const struct test_case cases[] = {
+		CASE(random_frames_arrive_exactly_on_every_model),
+		CASE(every_texture_fills_the_screen_exactly),
+		CASE(shifts_in_every_direction_are_copies),
+		CASE(frames_that_arrive_in_mid_upload_end_exactly),
+		CASE(each_missing_shortcut_is_found_and_avoided),
+		CASE(scrolling_goes_in_strips_without_overlap),
+		CASE(a_small_change_overtakes_a_photo),
+		CASE(constant_change_starves_nothing),
+		CASE(the_previous_page_comes_back_from_the_layer),
+		CASE(a_price_label_takes_under_6000_bytes),
+		{ 0 }
+	};
+
+	return run_cases(cases, argc, argv);
+}

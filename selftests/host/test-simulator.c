@@ -1,0 +1,195 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The simulator: that it reads G16 as the vendor does, and that it is strict. */
+#include <stdlib.h>
+
+#include "check.h"
+#include "rig.h"
+
+#define BYTES(text)	(const u8 *)text, sizeof(text) - 1
+#define AT_ORIGIN	"\033UL\0\0\0\0G16"
+
+static struct sim_line line;
+static struct sim_module *m;
+
+static void start(const char *spec, enum sim_bus bus)
+{
+	line_free(&line);
+	line = (struct sim_line){ bus };
+	CHECK(line_add(&line, spec));
+	m = line.modules[0];
+	m->quiet = true;
+	line_advance(&line, 1000000);
+}
+
+static void feed(const u8 *bytes, size_t len)
+{
+	queue_put(&m->received, bytes, len);
+	module_advance(m, m->now);
+}
+
+static void decodes_the_vendors_rle_examples(void)
+{
+	static const u8 bytes[] = { 0, 0, 0, 0, 0, 0x12, 0x34, 0x56, 0x78, 255, 255, 255, 255, 255,
+				    255, 255 };
+	static const u16 words[] = { 0, 0, 0, 0, 0, 0x1234, 0x5678, 0xabcd, 0xffff, 0xffff, 0xffff,
+				     0xffff, 0xffff, 0xffff, 0xffff, 0xffff };
+
+	start("ediptft43", BUS_UART);
+	feed(BYTES(AT_ORIGIN "\1\0\0\0\0\3\0\0\200\0\1\0\200\0\1\0\036\0\0\200"
+		   "\x84\x00\x03\x12\x34\x56\x78\x86\xff"));
+	for (int x = 0; x < 128; x++)
+		CHECK_EQ(m->pixels[x], bytes[x / 8] >> (7 - x % 8) & 1 ? 0 : 0xffff);
+	feed(BYTES(AT_ORIGIN "\020\0\0\0\0\3\0\0\020\0\1\0\020\0\1\0\036\0\0\200"
+		   "\x84\x00\x00\x02\x34\x12\x78\x56\xcd\xab\x87\xff\xff"));
+	CHECK(!memcmp(m->pixels, words, sizeof(words)));
+	CHECK_EQ(m->stats.commands, 2);
+	CHECK_EQ(m->stats.errors, 0);
+}
+
+/* Uploads each picture of a font on its own, and compares with the driver's reader. */
+static void decode_font(const char *name, int width, int height)
+{
+	static u8 file[32768], clear[8192];
+	static u16 pixels[8192];
+	struct edip_g16_sink sink = { pixels, clear, ARRAY_SIZE(pixels) };
+	size_t len, table;
+	char path[4096];
+	FILE *f;
+
+	snprintf(path, sizeof(path), "%s/%s", getenv("EDIP_G16_DIR") ?: ".", name);
+	f = fopen(path, "rb");
+	if (!f)
+		skip("the vendor's G16 files are not in EDIP_G16_DIR");
+	len = fread(file, 1, sizeof(file), f);
+	fclose(f);
+	table = 22 + 2 * file[13];
+
+	for (int i = 0; i < 10; i++) {
+		const u8 *entry = file + table + 8 * i;
+		size_t from = entry[4] | entry[5] << 8, to = i < 9 ? entry[12] | entry[13] << 8 : len;
+		struct edip_g16_reader reader = { &sink, i };
+
+		start("ediptft43", BUS_UART);
+		feed(BYTES("\033DF\011"));
+		feed(file, 17);
+		feed(file + 16, 1);
+		feed(file + 18, table - 18);
+		feed(entry, 4);
+		feed((u8[]){ table + 8, (table + 8) >> 8, 0, entry[7] }, 4);
+		feed(file + from, to - from - 1);
+		CHECK_EQ(m->stats.commands, 1);
+		feed(file + to - 1, 1);
+		CHECK_EQ(m->stats.commands, 2);
+		CHECK_EQ(m->stats.errors, 0);
+
+		CHECK_EQ(edip_g16_read(&reader, file, len), 0);
+		CHECK_EQ(reader.width * 1000 + reader.height, width * 1000 + height);
+		for (int n = 0; n < width * height; n++)
+			CHECK_EQ(m->pixels[n / width * 480 + n % width],
+				 clear[n] ? m->s.palette[9] : pixels[n]);
+	}
+}
+
+static void decodes_the_vendors_files_to_their_last_byte(void)
+{
+	decode_font("Arial_Color_0-9.G16", 58, 73);
+	decode_font("ZIF70colorTransparent.G16", 56, 70);
+}
+
+static void reports_what_the_datasheets_forbid(void)
+{
+	static const struct { const char *spec; const u8 *bytes; size_t len; const char *why; } bad[] = {
+		{ "ediptft43", BYTES("\033QQ"), "unknown command" },
+		{ "ediptft43", BYTES("x"), "stray byte" },
+		{ "ediptft43", BYTES("\033GP\340\001\0\0"), "off the screen" },
+		{ "ediptft43", BYTES("\033RL\5\0\0\0\4\0\0\0"), "before the first corner" },
+		{ "ediptft43", BYTES("\033RC\0\0\0\0\5\0\5\0\337\1\0\0"), "leaves the screen" },
+		{ "ediptft43", BYTES("\033YH\145"), "out of range" },
+		{ "ediptft43", BYTES("\033CB"), "unknown command" },
+		{ "ediptft32", BYTES("\033DO"), "unknown command" },
+		{ "ediptft43,version=14", BYTES("\033ST\0"), "needs firmware 1.5" },
+		{ "elabel20", BYTES("\033RC"), "unknown command" },
+		{ "ediptft43", BYTES(AT_ORIGIN "\2\0\0\0\0\3\0\0\1\0\1\0"), "unknown depth" },
+		{ "ediptft43", BYTES(AT_ORIGIN "\1\0\0\0\0\3\0\0\1\0\1\0\1\0\1\0\037\0\0\0"), "offset" },
+		{ "ediptft43", BYTES(AT_ORIGIN "\1\0\0\0\0\3\0\0\1\0\2\0\1\0\2\0\036\0\0\200\201"),
+		  "crosses a row" },
+		{ "ediptft43", BYTES(AT_ORIGIN "\10\0\0\1\0\3\0\0\1\0\1\0\0\0\1\0\1\0\040\0\0\0\1"),
+		  "outside the palette" },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(bad); i++) {
+		start(bad[i].spec, BUS_UART);
+		feed(bad[i].bytes, bad[i].len);
+		CHECK_EQ(m->stats.errors, 1);
+		CHECK(strstr(m->last_error, bad[i].why));
+	}
+}
+
+static void answers_packets_as_the_datasheet_shows(void)
+{
+	u8 frame[EDIP_MAX_FRAME], pause[200] = "\033X\377";
+
+	start("ediptft43,receive_size=256", BUS_UART);
+	line_deliver(&line, NULL, BYTES("\x12\x01S\x66"));
+	CHECK_EQ(queue_len(&line.answer), 4);
+	CHECK(!memcmp(line.answer.data, "\x06\x11\x00\x11", 4));
+	queue_clear(&line.answer);
+
+	for (int i = 0; i < 2; i++) {
+		line_deliver(&line, NULL, frame, edip_frame(frame, DC1, pause, sizeof(pause)));
+		CHECK_EQ(queue_get(&line.answer), i ? NAK : ACK);
+	}
+	CHECK_EQ(m->stats.errors, 0);
+	line_deliver(&line, NULL, BYTES("\x11\x01\x00\x13"));
+	CHECK_EQ(queue_get(&line.answer), NAK);
+	line_deliver(&line, NULL, BYTES("x"));
+	CHECK_EQ(m->stats.errors, 2);
+}
+
+static void rejects_a_wrong_spi_mode_a_fast_clock_and_a_missing_pause(void)
+{
+	static const struct { const char *spec; struct clocking c; const char *why; } tries[] = {
+		{ "ediptft43", { 200000, 6, 3, 1 }, "" },
+		{ "ediptft43", { 3000000, 100, 3, 1 }, "" },
+		{ "elabel20,turbo", { 100000, 10, 3, 1 }, "" },
+		{ "ediptft43", { 200000, 6, 0, 1 }, "wrong SPI mode" },
+		{ "ediptft43", { 200000, 6, 3, 0 }, "stray byte" },
+		{ "ediptft43", { 3000001, 100, 3, 1 }, "too fast" },
+		{ "elabel20", { 100000, 100, 3, 1 }, "too fast" },
+		{ "ediptft43", { 200001, 99, 3, 1 }, "missing pause" },
+		{ "ediptft43", { 200000, 5, 3, 1 }, "missing pause" },
+		{ "elabel20", { 38000, 79, 3, 1 }, "missing pause" },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(tries); i++) {
+		int answer = 0;
+
+		start(tries[i].spec, BUS_SPI);
+		for (const char *byte = "\x12\x01S\x66\xff"; *byte; byte++)
+			answer = clocked_spi(&line, m, &tries[i].c, (u8)*byte);
+		CHECK_EQ(answer == ACK, !*tries[i].why);
+		CHECK_EQ(!m->stats.errors, !*tries[i].why);
+		CHECK(strstr(m->last_error, tries[i].why));
+	}
+
+	start("ediptft43", BUS_I2C);
+	CHECK(clocked_i2c_start(m, &(struct clocking){ 100000, 6 }, true, 4));
+	CHECK(clocked_i2c_start(m, &(struct clocking){ 400000, 100 }, true, 1));
+	CHECK(!clocked_i2c_start(m, &(struct clocking){ 100000, 5 }, true, 4));
+	CHECK(!clocked_i2c_start(m, &(struct clocking){ 400000, 100 }, false, 4));
+	CHECK(!clocked_i2c_start(m, &(struct clocking){ 1000000, 100 }, false, 1));
+}
+
+int main(int argc, char **argv)
+{
+	static const struct test_case cases[] = {
+		CASE(decodes_the_vendors_rle_examples),
+		CASE(decodes_the_vendors_files_to_their_last_byte),
+		CASE(reports_what_the_datasheets_forbid),
+		CASE(answers_packets_as_the_datasheet_shows),
+		CASE(rejects_a_wrong_spi_mode_a_fast_clock_and_a_missing_pause),
+		{ 0 }
+	};
+
+	return run_cases(cases, argc, argv);
+}
