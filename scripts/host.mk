@@ -12,7 +12,7 @@ HOST_FLAGS = -std=gnu11 -D_GNU_SOURCE -fno-strict-aliasing $(WARNINGS) -I$(B)/sh
 SYNTAX := $(addprefix driver/core/,model syntax batch scan g16)
 LINK := $(addprefix driver/core/,reply packet select poll fence transfer)
 PLANNER := $(addprefix driver/display/,plan dirty emit cost encode split lane fills index stamps \
-	moves pages preview strokes proof)
+	moves pages preview strokes proof g16-write)
 
 SIM_ALL := $(basename $(wildcard userspace-tools/edip-sim/*.c))
 SIM_SERVER := $(addprefix userspace-tools/edip-sim/,main window port uart relay control snapshot)
@@ -70,3 +70,21 @@ $(B)/test-%: $(call objects,asan,selftests/host/test-% selftests/host/check self
 $(B)/edip-bench: $(call objects,bench,$(basename $(wildcard selftests/bench/*.c)) \
 		selftests/host/trace $(RIG))
 	$(call link,bench,-llzma -llz4 -lz -lm)
+
+# The guest's programs. Those without libdrm are static, to run without the host's root.
+GUEST_LIB := $(addprefix selftests/,guest/simulator guest/panel guest/evdev guest/lines host/check host/pictures)
+GUEST_STATIC := sim pump test-fbdev test-input test-pins test-recovery test-control test-paper \
+	test-suspend
+GUEST_DRM := test-drm test-unbind measure
+
+define guest
+$(GUEST_STATIC:%=$(B)/guest-$1/%): $(B)/guest-$1/%: $(call objects,$1,selftests/guest/% $(GUEST_LIB))
+	@mkdir -p $$(@D)
+	$$(call link,$1,-static)
+endef
+$(foreach arch,x86 arm64,$(eval $(call guest,$(arch))))
+
+$(GUEST_DRM:%=$(B)/guest-x86/%): $(B)/guest-x86/%: $(call objects,x86,selftests/guest/% \
+		selftests/guest/card selftests/host/trace $(GUEST_LIB))
+	@mkdir -p $(@D)
+	$(call link,x86,-ldrm -llzma)

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Builds commands from the table. */
 #include <linux/export.h>
-#include <linux/stdarg.h>
 #include <linux/string.h>
 
 #include "syntax.h"
@@ -27,6 +26,22 @@ static void put_number(struct edip_batch *batch, unsigned int value, bool wide)
 	edip_batch_put(batch, bytes, wide ? 2 : 1);
 }
 
+bool edip_batch_vadd(struct edip_batch *batch, unsigned int op, va_list args)
+{
+	const struct edip_syntax *syntax = edip_syntax_find(batch->dialect, op);
+	bool wide = !batch->dialect->model->paper;
+
+	if (!syntax)
+		return false;
+
+	put_number(batch, EDIP_ESC, false);
+	edip_batch_put(batch, syntax->name, strlen(syntax->name));
+	for (const char *f = syntax->format; *f && strchr("rxybcw", *f); f++)
+		for (int i = *f == 'r' ? 4 : 1; i; i--)
+			put_number(batch, va_arg(args, int), *f == 'w' || (wide && strchr("rxy", *f)));
+	return true;
+}
+
 /**
  * edip_batch_add - append a command, if the module knows it
  * @batch: the batch
@@ -38,20 +53,28 @@ static void put_number(struct edip_batch *batch, unsigned int value, bool wide)
  */
 bool edip_batch_add(struct edip_batch *batch, unsigned int op, ...)
 {
-	const struct edip_syntax *syntax = edip_syntax_find(batch->dialect, op);
-	bool wide = !batch->dialect->model->paper;
 	va_list args;
+	bool known;
 
-	if (!syntax)
-		return false;
-
-	put_number(batch, EDIP_ESC, false);
-	edip_batch_put(batch, syntax->name, strlen(syntax->name));
 	va_start(args, op);
-	for (const char *f = syntax->format; *f && strchr("rxybcw", *f); f++)
-		for (int i = *f == 'r' ? 4 : 1; i; i--)
-			put_number(batch, va_arg(args, int), *f == 'w' || (wide && strchr("rxy", *f)));
+	known = edip_batch_vadd(batch, op, args);
 	va_end(args);
-	return true;
+	return known;
 }
 EXPORT_SYMBOL_GPL(edip_batch_add);
+
+/**
+ * edip_batch_native_defaults - put back the settings that the planner changes
+ * @batch: the batch
+ */
+void edip_batch_native_defaults(struct edip_batch *batch)
+{
+	enum { BLACK = 1, WHITE = 8, PAPER_DELAY = 3, PAPER_FORCE = 50 };
+
+	edip_batch_add(batch, EDIP_OP_IMAGE_ZOOM, 1, 1);
+	if (batch->dialect->model->paper)
+		edip_batch_add(batch, EDIP_OP_LINE_COLOUR, BLACK);
+	else
+		edip_batch_add(batch, EDIP_OP_IMAGE_COLOURS, BLACK, WHITE);
+	edip_batch_add(batch, EDIP_OP_PAPER_AUTO, PAPER_DELAY, PAPER_FORCE);
+}

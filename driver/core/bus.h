@@ -50,6 +50,8 @@ struct edip_line {
 /**
  * struct edip_bus - one module's connection
  * @ops: the operations
+ * @context: the bus driver's
+ * @core: the core's
  * @byte_ns: time that a byte takes
  * @max_frame: longest frame that one transfer carries, or 0 for any
  * @max_answer: longest answer that one transfer carries, or 0 for any
@@ -60,6 +62,8 @@ struct edip_line {
  */
 struct edip_bus {
 	const struct edip_bus_ops *ops;
+	void *context;
+	struct edip_core *core;
 	unsigned int byte_ns;
 	unsigned int max_frame;
 	unsigned int max_answer;
@@ -71,7 +75,7 @@ struct edip_bus {
 
 int edip_probe(struct device *dev, struct edip_bus *bus, const struct edip_model *model, int irq);
 void edip_shutdown(struct device *dev);
-const struct edip_model *edip_declared_model(struct device *dev);
+const struct edip_model *edip_declared_model(struct device *dev, const char *name);
 const struct edip_clocking *edip_declared_clocking(struct device *dev,
 						   const struct edip_model *model);
 

@@ -54,7 +54,7 @@ void edip_fence_note(struct edip_link *link, const struct edip_record *record)
  * @fence: the fence
  * @timeout_ms: counted afresh while a hardcopy keeps arriving
  *
- * Return: 0, -EPROTO if it does not come, or an error of edip_link_poll().
+ * Return: 0, -ETIMEDOUT if it does not come, or an error of edip_link_poll().
  */
 int edip_fence_wait(struct edip_link *link, const struct edip_fence *fence, unsigned int timeout_ms)
 {
@@ -75,7 +75,7 @@ int edip_fence_wait(struct edip_link *link, const struct edip_fence *fence, unsi
 		if (READ_ONCE(link->hurry))
 			timeout_ms = min_t(unsigned int, timeout_ms, EDIP_RUN_MS);
 		if (ktime_ms_delta(ktime_get(), start) > timeout_ms)
-			return -EPROTO;
+			return -ETIMEDOUT;
 		if (!link->waiting)
 			edip_link_sleep(link, pause_us);
 		pause_us = min(2 * pause_us, 20000U);
@@ -143,7 +143,7 @@ static int settle_blindly(struct edip_link *link)
 	size_t limit = 3UL * model->width * model->height;
 	int ret = pad_and_fence(link, model->paper ? EDIP_RUN_MS : 3 * BLIND_WAIT_MS);
 
-	for (size_t round = 1024; ret == -EPROTO && round / 2 < limit; round *= 2) {
+	for (size_t round = 1024; ret == -ETIMEDOUT && round / 2 < limit; round *= 2) {
 		if (READ_ONCE(link->hurry))
 			break;
 		/* In ASCII mode, text ends with CR rather than NUL. Try that once. */

@@ -6,8 +6,7 @@
  * Errors, from the mildest:
  *	-EIO		a transfer may be incomplete, but the link is in order
  *	-ECONNRESET	the module has reset
- *	-EBUSY		it has refused data for too long
- *	-EPROTO		it answers, but does not run commands
+ *	-ETIMEDOUT	it answers, but does not take or run commands
  *	-ENOLINK	it does not answer
  * After all but the first, only edip_link_connect() may follow.
  */
@@ -47,6 +46,7 @@ enum edip_request {
  * @doubtful: those whose fate was unknown
  * @padding: zeros sent to finish a command
  * @resyncs: times that an answer was missing or damaged
+ * @fetches: packets of the send buffer's content
  */
 struct edip_link_stats {
 	u64 data_bytes;
@@ -56,6 +56,7 @@ struct edip_link_stats {
 	u64 doubtful;
 	u64 padding;
 	u64 resyncs;
+	u32 fetches;
 };
 
 #define EDIP_FENCE_LEN	9
@@ -77,6 +78,7 @@ struct edip_fence {
  * @bus: moves the bytes
  * @dialect: the module's model and firmware
  * @on_record: called for every response that is not a fence
+ * @on_poll: optional; called after each poll
  * @poll_us: time between polls during a transfer
  * @attention: SBUF asks for a poll; may be set at any time
  * @hurry: the device is going away, so do not wait long; may be set at any time
@@ -114,6 +116,7 @@ struct edip_link {
 	struct edip_bus *bus;
 	struct edip_dialect dialect;
 	void (*on_record)(struct edip_link *link, const struct edip_record *record);
+	void (*on_poll)(struct edip_link *link);
 	unsigned int poll_us;
 	bool attention;
 	bool hurry;

@@ -196,6 +196,7 @@ int edip_link_poll(struct edip_link *link)
 			ret = edip_link_resync(link);
 		if (ret || !link->waiting || i == FETCHES_PER_POLL)
 			break;
+		link->stats.fetches++;
 		ret = fetch(link);
 		if (ret)
 			break;
@@ -203,5 +204,7 @@ int edip_link_poll(struct edip_link *link)
 	if (!ret && !link->waiting)
 		edip_replies_drained(&link->replies);
 	link->polled_at = ktime_get();
+	if (link->on_poll)
+		link->on_poll(link);
 	return ret;
 }

@@ -3,6 +3,8 @@
 #ifndef EDIP_SYNTAX_H
 #define EDIP_SYNTAX_H
 
+#include <linux/stdarg.h>
+
 #include "g16.h"
 #include "model.h"
 
@@ -122,7 +124,9 @@ struct edip_batch {
 	size_t size;
 };
 
+bool edip_batch_vadd(struct edip_batch *batch, unsigned int op, va_list args);
 bool edip_batch_add(struct edip_batch *batch, unsigned int op, ...);
+void edip_batch_native_defaults(struct edip_batch *batch);
 void edip_batch_put(struct edip_batch *batch, const void *data, size_t len);
 
 enum edip_scan_result {

@@ -171,7 +171,7 @@ int edip_link_send(struct edip_link *link, const u8 *payload, u8 len)
 
 		if (ktime_ms_delta(ktime_get(), start) >
 		    (READ_ONCE(link->hurry) ? EDIP_RUN_MS : NAK_PATIENCE_MS))
-			return -EBUSY;
+			return -ETIMEDOUT;
 		pause_us = clamp(2 * pause_us, 250U, 16000U);
 		edip_link_sleep(link, pause_us);
 		if (link->room < len)
@@ -214,7 +214,7 @@ static int recover_first(struct edip_link *link, struct position *from, const st
 		link->owed = 0;
 	if (!ret)
 		*from = *to;
-	if (ret != -EPROTO)
+	if (ret != -ETIMEDOUT)
 		return ret;
 
 	/* It may yet come. Only a later fence proves that it will not. */

@@ -114,7 +114,7 @@ static struct edip_rect update_row(struct edip_planner *p, const u16 *from, stru
 /**
  * edip_plan_update - take a new frame
  * @p: the planner
- * @frame: the whole picture; on ePaper, of edip_greys[] only
+ * @frame: the whole picture; on ePaper, of the four greys only
  * @damage: the part that may have changed
  */
 void edip_plan_update(struct edip_planner *p, const u16 *frame, struct edip_rect damage)

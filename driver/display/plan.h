@@ -73,7 +73,4 @@ void edip_plan_lost(struct edip_planner *p, const struct edip_slice *slice, size
 void edip_plan_forget(struct edip_planner *p);
 const u16 *edip_plan_wanted(const struct edip_planner *p);
 
-/* The ePaper's four greys, from black to white. */
-extern const u16 edip_greys[4];
-
 #endif

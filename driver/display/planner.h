@@ -9,6 +9,7 @@
 #include <linux/bitmap.h>
 #include <linux/string.h>
 
+#include "g16-write.h"
 #include "plan.h"
 
 /* The cost model: bytes of each command. */
@@ -185,7 +186,7 @@ struct edip_planner {
 
 	struct edip_vote votes[VOTE_BUCKETS];
 	struct edip_colours colours;
-	u16 row[MAX_WIDTH + 8];
+	u16 row[MAX_WIDTH + EDIP_G16_ROW_SLACK];
 	u8 image[COST_MAX_IMAGE];
 };
 
@@ -301,7 +302,6 @@ int edip_raw_bytes(struct edip_rect r, int depth);
 bool edip_rle_allowed(struct edip_rect r, int depth);
 
 /* encode.c */
-int edip_encode_header(struct edip_planner *p, struct edip_rect r, int depth, int key, bool rle);
 int edip_encode(struct edip_planner *p, const struct edip_choice *c);
 
 /* split.c */

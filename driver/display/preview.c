@@ -65,20 +65,22 @@ static u16 average(const struct edip_planner *p, struct edip_rect r)
 static void draw_band(struct edip_planner *p, int across, int down)
 {
 	int zoom = p->preview_zoom, x1 = p->preview.x1, y1 = p->preview.y1;
-	int len = edip_encode_header(p, edip_rect(x1, y1, x1 + across, y1 + down), 16, -1, false);
+	struct edip_g16_image image = { edip_rect(x1, y1, x1 + across, y1 + down), 16, .key = -1 };
+	struct edip_batch out = { p->dialect, p->image, 0, sizeof(p->image) };
 	struct edip_choice band = { DRAW_DIRECT, .rect = p->preview };
 
-	for (int i = 0; i < across * down; i++) {
-		struct edip_rect block = rect_move(edip_rect(x1, y1, x1 + zoom, y1 + zoom),
-						   i % across * zoom, i / across * zoom);
-		u16 colour = average(p, block);
+	edip_g16_put_header(&out, &image);
+	for (int y = y1; y < y1 + down * zoom; y += zoom) {
+		for (int i = 0; i < across; i++) {
+			struct edip_rect block = rect_move(edip_rect(0, 0, zoom, zoom), x1 + i * zoom, y);
 
-		edip_paint_mirror(p, block, colour);
-		p->image[len++] = colour;
-		p->image[len++] = colour >> 8;
+			p->row[i] = average(p, block);
+			edip_paint_mirror(p, block, p->row[i]);
+		}
+		edip_g16_put_row(&out, &image, p->row);
 	}
 	band.rect.y2 = (s16)(y1 + down * zoom);
-	edip_emit_image(p, &band, len, zoom);
+	edip_emit_image(p, &band, (int)out.len, zoom);
 	edip_emit_done(p, band.rect);
 	p->pending = rect_join(p->pending, band.rect);
 	p->preview.y1 = band.rect.y2;

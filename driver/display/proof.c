@@ -9,6 +9,7 @@
 #include <linux/kernel.h>
 #include <linux/swab.h>
 
+#include "g16-write.h"
 #include "proof.h"
 
 #define CELL		4
@@ -44,16 +45,15 @@ static u16 chart(int x, int y)
 /* Depth 4 has the chart's palette. A key of 0 makes that index or colour transparent. */
 static void put_image(struct edip_batch *b, int x, int y, int w, int h, u8 depth, bool keyed)
 {
-	u8 colours = depth == 4 ? CELL * CELL : 0;
-	u8 header[] = { 'G', '1', '6', depth, keyed, 0, colours, 0, EDIP_G16_SAME_SIZE, 0, 0,
-			w, 0, h, 0 };
-	u8 entry[] = { w, 0, h, 0, EDIP_G16_HEADER + 2 * colours, 0, 0, 0 };
+	u16 palette[CELL * CELL];
+	struct edip_g16_image image = {
+		edip_rect(x, y, x + w, y + h), depth, false, keyed ? 0 : -1,
+		depth == 4 ? ARRAY_SIZE(palette) : 0, palette,
+	};
 
-	edip_batch_add(b, EDIP_OP_IMAGE, x, y);
-	edip_batch_put(b, header, sizeof(header));
-	for (int i = 0; i < colours; i++)
-		edip_batch_put(b, (u8[]){ chart(i, i / CELL), chart(i, i / CELL) >> 8 }, 2);
-	edip_batch_put(b, entry, sizeof(entry));
+	for (int i = 0; i < CELL * CELL; i++)
+		palette[i] = chart(i, i / CELL);
+	edip_g16_put_header(b, &image);
 }
 
 static void draw_chart(struct edip_batch *b)
@@ -108,7 +108,7 @@ static void draw_last_row(struct edip_batch *b)
 /**
  * edip_proof_draw - write the commands
  * @proof: receives them
- * @dialect: of a TFT module, whose image settings must be the defaults
+ * @dialect: of a TFT module, whose images must be upright and transparent if defined
  *
  * Return: their length.
  */
@@ -116,6 +116,7 @@ size_t edip_proof_draw(struct edip_proof *proof, const struct edip_dialect *dial
 {
 	struct edip_batch b = { dialect, proof->commands, 0, sizeof(proof->commands) };
 
+	edip_batch_add(&b, EDIP_OP_IMAGE_ZOOM, 1, 1);
 	draw_chart(&b);
 	draw_last_row(&b);
 	for (int i = 0; i < 9; i++) {

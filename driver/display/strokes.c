@@ -2,8 +2,6 @@
 /* The ePaper's image format is unpublished, so it gets points, lines and fills. */
 #include "planner.h"
 
-const u16 edip_greys[4] = { 0x0000, 0x52aa, 0xad55, 0xffff };
-
 /* The module numbers its greys from 1. The level is in the top bits of red. */
 u8 edip_grey_number(u16 colour)
 {

@@ -8,6 +8,7 @@
 enum { PASSED, FAILED, SKIPPED };
 
 static jmp_buf escape;
+static bool in_case;
 static const char *skip_reason;
 
 void note(const char *format, ...)
@@ -28,6 +29,8 @@ void check_that(long long actual, const char *relation, long long expected, cons
 	    (*relation == '>' && actual > expected))
 		return;
 	note("line %d: %s is %lld, expected %s %lld", line, text, actual, relation, expected);
+	if (!in_case)
+		ksft_exit_fail_msg("cannot set the tests up\n");
 	longjmp(escape, FAILED);
 }
 
@@ -58,6 +61,7 @@ int run_cases(const struct test_case *cases, int argc, char **argv)
 
 	while (cases[count].name)
 		count++;
+	in_case = true;
 	ksft_print_header();
 	ksft_set_plan(argc > 1 ? argc - 1 : count);
 	for (int i = 0; argc == 1 && i < count; i++)

@@ -24,7 +24,7 @@ static const struct setting settings[] = {
 	OPTION(invert_mono, 0, 1), OPTION(swap_16, 0, 1), OPTION(no_transparency, 0, 1),
 	OPTION(no_zoom, 0, 1), OPTION(no_layer, 0, 1), OPTION(hardcopy_depth, 8, 16),
 	OPTION(clockwise, 0, 1), OPTION(select_deselects, 0, 1), OPTION(bad_flash, 0, 1),
-	OPTION(nak_run, 0, 1000000), OPTION(plugged, 0, 1),
+	OPTION(nak_run, 0, 1000000), OPTION(plugged, 0, 1), OPTION(project, 0, 255),
 	{ "analog1", offsetof(struct sim_module, analog[0]), 0, 5000 },
 	{ "analog2", offsetof(struct sim_module, analog[1]), 0, 5000 },
 	{ "saved_brightness", offsetof(struct sim_module, saved_brightness), 0, 100 },

@@ -30,8 +30,10 @@ static void send_version(struct sim_module *m, const struct parser *p)
 
 static void send_project(struct sim_module *m, const struct parser *p)
 {
-	const char *name = m->macros ? "simulated project" : "init / delivery state";
+	char name[32] = "init / delivery state";
 
+	if (m->opt.project)
+		snprintf(name, sizeof(name), "project %d", m->opt.project);
 	module_respond(m, 'J', name, (int)strlen(name));
 }
 

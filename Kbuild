@@ -1,0 +1,61 @@
+# SPDX-License-Identifier: GPL-2.0
+
+# Out of tree there is no Kconfig run, so build whatever the kernel can support.
+# CONFIG_EDIP_NAME=n on the command line leaves a part out.
+ifneq ($(KBUILD_EXTMOD),)
+edip-if = $(if $(strip $(foreach option,$1,$(if $(CONFIG_$(option)),,missing))),n,m)
+CONFIG_EDIP ?= m
+CONFIG_EDIP_SERDEV ?= $(call edip-if,SERIAL_DEV_BUS)
+CONFIG_EDIP_TTY ?= $(call edip-if,TTY)
+CONFIG_EDIP_UART ?= $(if $(filter m,$(CONFIG_EDIP_SERDEV) $(CONFIG_EDIP_TTY)),m,n)
+CONFIG_EDIP_SPI ?= $(call edip-if,SPI_MASTER BITREVERSE)
+CONFIG_EDIP_I2C ?= $(call edip-if,I2C)
+CONFIG_EDIP_DRM ?= $(call edip-if,DRM_KMS_HELPER DRM_GEM_SHMEM_HELPER)
+CONFIG_EDIP_TOUCH ?= $(call edip-if,INPUT_TOUCHSCREEN)
+CONFIG_EDIP_KEYPAD ?= $(call edip-if,INPUT_MATRIXKMAP)
+CONFIG_EDIP_BUZZER ?= $(call edip-if,INPUT)
+CONFIG_EDIP_GPIO ?= $(call edip-if,GPIOLIB_IRQCHIP)
+CONFIG_EDIP_ADC ?= $(call edip-if,IIO_TRIGGERED_BUFFER)
+CONFIG_EDIP_BACKLIGHT ?= $(call edip-if,BACKLIGHT_CLASS_DEVICE)
+CONFIG_EDIP_CONTROL ?= m
+endif
+
+obj-$(CONFIG_EDIP) += edip-core.o
+edip-core-y := $(addprefix driver/core/,batch.o connect.o events.o fence.o g16.o model.o packet.o \
+	poll.o power.o probe.o queue.o reply.o scan.o screen.o select.o syntax.o thread.o transfer.o)
+
+obj-$(CONFIG_EDIP_UART) += edip-uart.o
+edip-uart-y := driver/bus/uart.o
+obj-$(CONFIG_EDIP_SERDEV) += edip-serdev.o
+edip-serdev-y := driver/bus/serdev.o driver/bus/rs485.o
+obj-$(CONFIG_EDIP_TTY) += edip-tty.o
+edip-tty-y := driver/bus/tty.o
+obj-$(CONFIG_EDIP_SPI) += edip-spi.o
+edip-spi-y := driver/bus/spi.o
+obj-$(CONFIG_EDIP_I2C) += edip-i2c.o
+edip-i2c-y := driver/bus/i2c.o
+
+obj-$(CONFIG_EDIP_DRM) += edip-drm.o
+edip-drm-y := $(addprefix driver/display/,drm.o flush.o frame.o kms.o paper.o shortcuts.o \
+	cost.o dirty.o emit.o encode.o fills.o g16-write.o index.o lane.o moves.o pages.o plan.o \
+	preview.o proof.o split.o stamps.o strokes.o)
+
+obj-$(CONFIG_EDIP_TOUCH) += edip-touch.o
+edip-touch-y := driver/io/touch.o
+obj-$(CONFIG_EDIP_KEYPAD) += edip-keypad.o
+edip-keypad-y := driver/io/keypad.o
+obj-$(CONFIG_EDIP_BUZZER) += edip-buzzer.o
+edip-buzzer-y := driver/io/buzzer.o
+obj-$(CONFIG_EDIP_GPIO) += edip-gpio.o
+edip-gpio-y := driver/io/gpio.o
+obj-$(CONFIG_EDIP_ADC) += edip-adc.o
+edip-adc-y := driver/io/adc.o
+obj-$(CONFIG_EDIP_BACKLIGHT) += edip-backlight.o
+edip-backlight-y := driver/io/backlight.o
+
+obj-$(CONFIG_EDIP_CONTROL) += edip-control.o
+edip-control-y := $(addprefix driver/control/,device.o ioctl.o macros.o records.o sysfs.o write.o)
+
+# The test rig's stand-in for an SPI controller and an I2C adapter
+obj-$(CONFIG_EDIP_TEST_RELAY) += edip-test-relay.o
+edip-test-relay-y := selftests/vm/relay.o

@@ -1,0 +1,201 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A module on I2C: write, STOP, pause, read. Only the monochrome modules are
+ * known to allow an answer to be read in parts, so the first read fetches all
+ * that is expected and the link takes it from a buffer.
+ */
+#include <linux/delay.h>
+#include <linux/i2c.h>
+#include <linux/mod_devicetable.h>
+#include <linux/module.h>
+#include <linux/property.h>
+
+#include "../core/bus.h"
+
+#include "../compat.h"
+
+#define BITS_PER_I2C_BYTE	9
+#define FAST_PAUSE_US		100
+
+struct edip_i2c {
+	struct edip_bus bus;
+	struct i2c_client *client;
+	unsigned int max_write, max_read, write_pause_us, read_pause_us;
+	size_t expect, at, len;
+	u8 answer[EDIP_MAX_FRAME + 1];
+};
+
+static int edip_i2c_write(struct edip_bus *bus, const u8 *buf, size_t len, size_t expect)
+{
+	struct edip_i2c *port = bus->context;
+
+	port->expect = expect;
+	port->at = 0;
+	port->len = 0;
+	for (size_t at = 0, part; at < len; at += part) {
+		int ret;
+
+		part = min_t(size_t, len - at, port->max_write);
+		fsleep(port->write_pause_us);
+		ret = i2c_master_send(port->client, buf + at, part);
+		if (ret != part)
+			return ret < 0 ? ret : -EIO;
+	}
+	return 0;
+}
+
+static bool is_idle(u8 byte)
+{
+	return byte == 0x00 || byte == 0xff;
+}
+
+static int refill(struct edip_i2c *port, size_t needed)
+{
+	int len = min_t(size_t, max(needed, port->expect), port->max_read);
+
+	fsleep(port->read_pause_us);
+	len = i2c_master_recv(port->client, port->answer, len);
+	if (len <= 0)
+		return len ?: -EIO;
+	port->at = 0;
+	port->len = len;
+
+	/* Until the answer has begun, one idle byte stands for all. */
+	while (port->expect && port->at < len - 1 && is_idle(port->answer[port->at]))
+		port->at++;
+	if (!is_idle(port->answer[port->at]))
+		port->expect = 0;
+	return 0;
+}
+
+static int edip_i2c_read(struct edip_bus *bus, u8 *buf, size_t len, unsigned int timeout_us)
+{
+	struct edip_i2c *port = bus->context;
+
+	for (size_t i = 0; i < len; i++) {
+		int ret = port->at == port->len ? refill(port, len - i) : 0;
+
+		if (ret)
+			return ret;
+		buf[i] = port->answer[port->at++];
+	}
+	return len;
+}
+
+/* Its address wakes the module, which does not acknowledge that first time. */
+static void edip_i2c_wake(struct edip_bus *bus)
+{
+	struct edip_i2c *port = bus->context;
+
+	port->expect = 0;
+	refill(port, 1);
+}
+
+static const struct edip_bus_ops edip_i2c_ops = {
+	.write = edip_i2c_write,
+	.read = edip_i2c_read,
+	.wake = edip_i2c_wake,
+};
+
+/* Returns the bus's clock, or 0 if firmware does not tell. */
+static u32 adapter_hz(struct i2c_adapter *adapter)
+{
+	struct i2c_adapter *root = adapter;
+	u32 hz = 0;
+
+	while ((adapter = i2c_parent_is_i2c_adapter(adapter)))
+		root = adapter;
+	if (device_property_read_u32(&root->dev, "clock-frequency", &hz) && root->dev.parent)
+		device_property_read_u32(root->dev.parent, "clock-frequency", &hz);
+	return hz ?: i2c_acpi_find_bus_speed(&root->dev);
+}
+
+static int set_pace(struct edip_i2c *port, const struct edip_clocking *limits)
+{
+	const struct i2c_adapter_quirks *quirks = port->client->adapter->quirks;
+	u32 hz = adapter_hz(port->client->adapter) ?: limits->i2c_hz;
+	struct device *dev = &port->client->dev;
+
+	if (hz > limits->i2c_paused_hz)
+		return dev_err_probe(dev, -EINVAL,
+				     "the bus runs at %u Hz and the module takes %u: lower clock-frequency\n",
+				     hz, limits->i2c_paused_hz);
+	port->bus.byte_ns = NSEC_PER_SEC / hz * BITS_PER_I2C_BYTE;
+	port->bus.max_frame = quirks ? quirks->max_write_len : 0;
+	port->bus.max_answer = quirks ? quirks->max_read_len : 0;
+	port->max_write = port->bus.max_frame ?: EDIP_MAX_FRAME;
+	port->max_read = min_not_zero(port->bus.max_answer, (unsigned int)sizeof(port->answer));
+	port->read_pause_us = limits->read_pause_us;
+	if (hz <= limits->i2c_hz)
+		return 0;
+
+	/* An adapter can pause only between messages, so each byte becomes one. */
+	dev_notice(dev, "at %u Hz each byte needs a pause; a bus at %u Hz is faster\n", hz,
+		   limits->i2c_hz);
+	port->max_write = 1;
+	port->max_read = 1;
+	port->write_pause_us = FAST_PAUSE_US;
+	port->read_pause_us = FAST_PAUSE_US;
+	port->bus.byte_ns = 2 * port->bus.byte_ns + FAST_PAUSE_US * NSEC_PER_USEC;
+	return 0;
+}
+
+static int edip_i2c_probe(struct i2c_client *client)
+{
+	struct device *dev = &client->dev;
+	const struct edip_model *model = edip_declared_model(dev, client->name);
+	struct edip_i2c *port;
+
+	if (!model)
+		return -ENODEV;
+	if (!i2c_check_functionality(client->adapter, I2C_FUNC_I2C))
+		return dev_err_probe(dev, -EOPNOTSUPP, "the adapter speaks only SMBus\n");
+	port = devm_kzalloc(dev, sizeof(*port), GFP_KERNEL);
+	if (!port)
+		return -ENOMEM;
+
+	port->client = client;
+	port->bus.ops = &edip_i2c_ops;
+	port->bus.context = port;
+	port->bus.clocked = true;
+	port->bus.advice = "its I2CMO strap, the pull-ups, and its address straps (open: 0x6f)";
+	return set_pace(port, edip_declared_clocking(dev, model)) ?:
+	       edip_probe(dev, &port->bus, model, client->irq);
+}
+
+static void edip_i2c_shutdown(struct i2c_client *client)
+{
+	edip_shutdown(&client->dev);
+}
+
+static const struct of_device_id edip_i2c_of_ids[] = {
+	{ .compatible = "displayvisions,ediptft32" },
+	{ .compatible = "displayvisions,ediptft43" },
+	{ .compatible = "displayvisions,ediptft57" },
+	{ .compatible = "displayvisions,ediptft70" },
+	{ .compatible = "displayvisions,elabel20" },
+	{ }
+};
+MODULE_DEVICE_TABLE(of, edip_i2c_of_ids);
+
+static const struct i2c_device_id edip_i2c_ids[] = {
+	{ .name = "ediptft32" }, { .name = "ediptft43" }, { .name = "ediptft57" },
+	{ .name = "ediptft70" }, { .name = "elabel20" }, { }
+};
+MODULE_DEVICE_TABLE(i2c, edip_i2c_ids);
+
+static struct i2c_driver edip_i2c_driver = {
+	.driver = {
+		.name = "edip",
+		.of_match_table = edip_i2c_of_ids,
+		.pm = pm_ptr(&edip_pm_ops),
+		.probe_type = PROBE_PREFER_ASYNCHRONOUS,
+	},
+	.id_table = edip_i2c_ids,
+	.edip_i2c_probe_member = edip_i2c_probe,
+	.shutdown = edip_i2c_shutdown,
+};
+module_i2c_driver(edip_i2c_driver);
+
+MODULE_DESCRIPTION("eDIP displays on I2C");
+MODULE_LICENSE("GPL");

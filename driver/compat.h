@@ -1,0 +1,125 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Differences between kernel versions. The other files are written for the
+ * newest kernel, and include this one after the kernel's headers; each section
+ * here applies if the header that it concerns has been included.
+ */
+#ifndef EDIP_COMPAT_H
+#define EDIP_COMPAT_H
+
+#include <linux/version.h>
+
+#define EDIP_KERNEL_BEFORE(major, minor) (LINUX_VERSION_CODE < KERNEL_VERSION(major, minor, 0))
+
+#if EDIP_KERNEL_BEFORE(6, 12)
+#include <asm/unaligned.h>
+#else
+#include <linux/unaligned.h>
+#endif
+
+#include <linux/slab.h>
+#ifndef kzalloc_obj
+#define kzalloc_obj(object) kzalloc(sizeof(object), GFP_KERNEL)
+#endif
+
+#if EDIP_KERNEL_BEFORE(6, 17)
+#define system_dfl_wq system_unbound_wq
+#endif
+
+#if defined(_LINUX_HRTIMER_H) && EDIP_KERNEL_BEFORE(6, 13)
+static inline void edip_hrtimer_setup(struct hrtimer *timer,
+				      enum hrtimer_restart (*function)(struct hrtimer *),
+				      clockid_t clock, enum hrtimer_mode mode)
+{
+	hrtimer_init(timer, clock, mode);
+	timer->function = function;
+}
+
+#define hrtimer_setup edip_hrtimer_setup
+#endif
+
+/* The result of serdev's receive_buf() */
+#if EDIP_KERNEL_BEFORE(6, 8)
+#define edip_serdev_count_t int
+#elif EDIP_KERNEL_BEFORE(6, 9)
+#define edip_serdev_count_t ssize_t
+#else
+#define edip_serdev_count_t size_t
+#endif
+
+/* The flags and the count of a line discipline's receive_buf() */
+#if EDIP_KERNEL_BEFORE(6, 6)
+#define edip_tty_flag_t char
+#define edip_tty_count_t int
+#else
+#define edip_tty_flag_t u8
+#define edip_tty_count_t size_t
+#endif
+
+/* The member of struct i2c_driver whose function takes only the client */
+#if EDIP_KERNEL_BEFORE(6, 3)
+#define edip_i2c_probe_member probe_new
+#else
+#define edip_i2c_probe_member probe
+#endif
+
+#if defined(__LINUX_SPI_H) && EDIP_KERNEL_BEFORE(6, 3)
+#define spi_get_chipselect(spi, index) ((spi)->chip_select)
+#define devm_spi_alloc_host devm_spi_alloc_master
+#endif
+
+/* What a backlight is asked whether it belongs to */
+#if defined(_LINUX_BACKLIGHT_H) && EDIP_KERNEL_BEFORE(6, 10)
+#define controls_device check_fb
+#define edip_blanked_t struct fb_info
+#else
+#define edip_blanked_t struct device
+#endif
+
+/* GPIO setters return errors from 6.17 on. */
+#if EDIP_KERNEL_BEFORE(6, 17)
+#define edip_gpio_set_t void
+#define edip_gpio_set_result(ret) ((void)(ret))
+#else
+#define edip_gpio_set_t int
+#define edip_gpio_set_result(ret) (ret)
+#endif
+
+#if defined(_IIO_BUFFER_GENERIC_H_) && EDIP_KERNEL_BEFORE(6, 16)
+#define iio_push_to_buffers_with_ts(iio, data, size, time) \
+	iio_push_to_buffers_with_timestamp(iio, data, time)
+#endif
+
+#ifdef _DRM_DEVICE_H_
+
+/* The structure has its new name in 7.3. That 7.2 brought it is unconfirmed. */
+#include <drm/drm_atomic.h>
+#if EDIP_KERNEL_BEFORE(7, 2)
+#define drm_atomic_commit drm_atomic_state
+#endif
+
+#if __has_include(<drm/clients/drm_client_setup.h>)
+#include <drm/clients/drm_client_setup.h>
+#include <drm/drm_fbdev_shmem.h>
+#elif !EDIP_KERNEL_BEFORE(6, 13)
+#include <drm/drm_client_setup.h>
+#include <drm/drm_fbdev_shmem.h>
+#elif __has_include(<drm/drm_fbdev_shmem.h>)
+#include <drm/drm_fbdev_shmem.h>
+#define drm_client_setup_with_fourcc(drm, fourcc) drm_fbdev_shmem_setup(drm, 16)
+#elif __has_include(<drm/drm_fbdev_generic.h>)
+#include <drm/drm_fbdev_generic.h>
+#define drm_client_setup_with_fourcc(drm, fourcc) drm_fbdev_generic_setup(drm, 16)
+#else
+#include <drm/drm_fb_helper.h>
+#define drm_client_setup_with_fourcc(drm, fourcc) drm_fbdev_generic_setup(drm, 16)
+#endif
+
+/* Before 6.13 there are no such operations, and libdrm needs a date. */
+#if EDIP_KERNEL_BEFORE(6, 13)
+#define DRM_FBDEV_SHMEM_DRIVER_OPS .date = "0"
+#endif
+
+#endif /* _DRM_DEVICE_H_ */
+
+#endif

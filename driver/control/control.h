@@ -1,0 +1,115 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef EDIP_CONTROL_H
+#define EDIP_CONTROL_H
+
+#include <linux/bitmap.h>
+#include <linux/cdev.h>
+#include <linux/kfifo.h>
+#include <linux/mutex.h>
+#include <linux/wait.h>
+
+#include "../../uapi/edip.h"
+#include "../edip.h"
+
+#include "../compat.h"
+
+#define EDIP_MACRO_KINDS	8
+#define EDIP_MACRO_NUMBERS	256
+
+/**
+ * struct edip_macro_settings - what users have asked for, to be put back after a reset
+ * @lock: protects the rest; nests inside every other lock
+ * @enabled: macros that they have enabled, by kind
+ * @disabled: macros that they have disabled
+ * @page: the page, or -1 if they have chosen none
+ */
+struct edip_macro_settings {
+	struct mutex lock;	/* see above */
+	DECLARE_BITMAP(enabled[EDIP_MACRO_KINDS], EDIP_MACRO_NUMBERS);
+	DECLARE_BITMAP(disabled[EDIP_MACRO_KINDS], EDIP_MACRO_NUMBERS);
+	int page;
+};
+
+/**
+ * struct edip_control - /dev/edipN; it lives as long as any file is open
+ * @dev: the class device
+ * @cdev: the character device
+ * @listener: for the core
+ * @macros: the macro settings
+ * @lock: held for each operation on the module; protects the next three
+ * @edip: the module, or NULL once it is unbound
+ * @owner: the file that has taken the screen, or NULL
+ * @flasher: the file that is sending a flash file, or NULL
+ * @readers_lock: protects @readers and their queues; nests inside every other
+ * @readers: the files that are open for reading
+ * @wait: woken for a new record, and when @edip goes
+ */
+struct edip_control {
+	struct device dev;
+	struct cdev cdev;
+	struct edip_listener listener;
+	struct edip_macro_settings macros;
+
+	struct mutex lock;		/* see above */
+	struct edip *edip;
+	struct edip_file *owner, *flasher;
+
+	struct mutex readers_lock;	/* see above */
+	struct list_head readers;
+	wait_queue_head_t wait;
+};
+
+/**
+ * struct edip_file - an open file
+ * @control: its device
+ * @node: in &edip_control.readers
+ * @read_lock: keeps concurrent reads apart
+ * @records: those not read yet
+ * @lost: records dropped since the last that was queued
+ * @flash_error: why the flash file in progress is incomplete, or 0
+ */
+struct edip_file {
+	struct edip_control *control;
+	struct list_head node;
+	struct mutex read_lock;	/* see above */
+	DECLARE_KFIFO_PTR(records, u8);
+	u32 lost;
+	int flash_error;
+};
+
+/* device.c */
+int edip_control_enter(struct edip_control *control);
+void edip_control_leave(struct edip_control *control);
+bool edip_control_may_draw(struct edip_control *control, const struct edip_file *file);
+int edip_control_set_screen(struct edip_control *control, struct edip_file *file, bool native);
+
+/* records.c */
+struct poll_table_struct;
+int edip_records_open(struct edip_file *file);
+void edip_records_close(struct edip_file *file);
+void edip_records_add(struct edip_listener *listener, const struct edip_record *record);
+ssize_t edip_records_read(struct file *filp, char __user *buf, size_t size, loff_t *pos);
+__poll_t edip_records_poll(struct file *filp, struct poll_table_struct *table);
+
+/* write.c */
+ssize_t edip_control_write(struct file *filp, const char __user *data, size_t len, loff_t *pos);
+int edip_control_run(struct edip_control *control, const struct edip_file *file, const u8 *buf,
+		     size_t len);
+
+/* ioctl.c */
+long edip_control_ioctl(struct file *filp, unsigned int command, unsigned long argument);
+void edip_control_info(struct edip *edip, struct edip_info *info);
+int edip_control_end_flash(struct edip_file *file);
+
+/* macros.c */
+extern const char *const edip_macro_names[EDIP_MACRO_KINDS];
+int edip_macro_kind(u8 letter);
+int edip_macro_run(struct edip_control *control, const struct edip_file *file, int kind, u8 number);
+int edip_macro_enable(struct edip_control *control, int kind, u8 first, u8 last, bool enable);
+int edip_macro_set_page(struct edip_control *control, u8 page);
+int edip_macro_event(struct edip_listener *listener, enum edip_event event);
+
+/* sysfs.c */
+extern const struct attribute_group *edip_control_groups[];
+
+#endif

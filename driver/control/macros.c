@@ -1,0 +1,110 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Running stored macros, and keeping what users have set for them. */
+#include <linux/string.h>
+
+#include "control.h"
+
+static const char letters[EDIP_MACRO_KINDS + 1] = "NTPBXCVM";
+
+const char *const edip_macro_names[EDIP_MACRO_KINDS] = {
+	"normal", "touch", "port", "bit", "matrix", "process", "analog", "menu",
+};
+
+int edip_macro_kind(u8 letter)
+{
+	const char *found = memchr(letters, letter, EDIP_MACRO_KINDS);
+
+	return found ? found - letters : -EINVAL;
+}
+
+static bool has_kind(const struct edip *edip, int kind)
+{
+	return edip_syntax_find(edip->dialect, EDIP_OP_MACRO_RUN | letters[kind]);
+}
+
+/* Is it off only because the core keeps it from swallowing events? */
+static bool held_back(struct edip_control *control, int kind, u8 number)
+{
+	struct edip_macro_settings *macros = &control->macros;
+	struct edip_status status;
+
+	edip_get_status(control->edip, &status);
+	return status.macros_held && strchr(EDIP_EVENT_MACROS, letters[kind]) &&
+	       !(status.native && letters[kind] == EDIP_MACRO_TOUCH) &&
+	       !test_bit(number, macros->enabled[kind]) && !test_bit(number, macros->disabled[kind]);
+}
+
+int edip_macro_run(struct edip_control *control, const struct edip_file *file, int kind, u8 number)
+{
+	u8 buf[16];
+	struct edip_batch batch = { control->edip->dialect, buf, 0, sizeof(buf) };
+	bool lift = held_back(control, kind, number);
+
+	if (!has_kind(control->edip, kind))
+		return -EOPNOTSUPP;
+	if (lift)
+		edip_batch_add(&batch, EDIP_OP_MACRO_ENABLE, letters[kind], number, number);
+	edip_batch_add(&batch, EDIP_OP_MACRO_RUN | letters[kind], number);
+	if (lift)
+		edip_batch_add(&batch, EDIP_OP_MACRO_DISABLE, letters[kind], number, number);
+	return edip_control_run(control, file, buf, batch.len);
+}
+
+int edip_macro_enable(struct edip_control *control, int kind, u8 first, u8 last, bool enable)
+{
+	struct edip_macro_settings *macros = &control->macros;
+	int ret = -EOPNOTSUPP;
+
+	mutex_lock(&macros->lock);
+	if (has_kind(control->edip, kind))
+		ret = edip_command(control->edip, enable ? EDIP_OP_MACRO_ENABLE : EDIP_OP_MACRO_DISABLE,
+				   letters[kind], first, last);
+	if (!ret) {
+		bitmap_set(enable ? macros->enabled[kind] : macros->disabled[kind], first,
+			   last - first + 1);
+		bitmap_clear(enable ? macros->disabled[kind] : macros->enabled[kind], first,
+			     last - first + 1);
+	}
+	mutex_unlock(&macros->lock);
+	return ret;
+}
+
+int edip_macro_set_page(struct edip_control *control, u8 page)
+{
+	int ret;
+
+	mutex_lock(&control->macros.lock);
+	ret = edip_command(control->edip, EDIP_OP_MACRO_PAGE, page);
+	if (!ret)
+		control->macros.page = page;
+	mutex_unlock(&control->macros.lock);
+	return ret;
+}
+
+static int restore_ranges(struct edip *edip, unsigned int op, int kind, const unsigned long *numbers)
+{
+	unsigned int first, end;
+	int ret = 0;
+
+	for_each_set_bitrange(first, end, numbers, EDIP_MACRO_NUMBERS)
+		ret = ret ?: edip_command(edip, op, letters[kind], first, end - 1);
+	return ret;
+}
+
+/* The core sets macros up afresh whenever it announces the screen. */
+int edip_macro_event(struct edip_listener *listener, enum edip_event event)
+{
+	struct edip_macro_settings *macros = &container_of(listener, struct edip_control, listener)->macros;
+	struct edip *edip = listener->edip;
+	int ret = 0;
+
+	mutex_lock(&macros->lock);
+	if (event == EDIP_EVENT_RESTORE && macros->page >= 0)
+		ret = edip_command(edip, EDIP_OP_MACRO_PAGE, macros->page);
+	for (int kind = 0; event == EDIP_EVENT_SCREEN && kind < EDIP_MACRO_KINDS; kind++) {
+		ret = ret ?: restore_ranges(edip, EDIP_OP_MACRO_ENABLE, kind, macros->enabled[kind]);
+		ret = ret ?: restore_ranges(edip, EDIP_OP_MACRO_DISABLE, kind, macros->disabled[kind]);
+	}
+	mutex_unlock(&macros->lock);
+	return ret;
+}

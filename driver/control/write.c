@@ -1,0 +1,149 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Native commands from user space. A write is checked first, then sent whole or not at all. */
+#include <linux/capability.h>
+#include <linux/fs.h>
+#include <linux/slab.h>
+
+#include "control.h"
+
+#define MACRO_MS		30000U
+#define TOUCH_ADJUST_MS		120000
+#define MAX_PAUSE_MS		300000
+#define PAUSE_STEP_MS		100
+#define ECHO_HEADER		4
+
+/* What a write needs, gathered over its commands. */
+struct needs {
+	unsigned int flags;
+	unsigned int pause_ms;
+	unsigned int extra_ms;
+	bool hardcopy;
+};
+
+static int note_command(struct needs *needs, const struct edip_scan *scan, const u8 *bytes, size_t len)
+{
+	needs->flags |= scan->command->flags;
+	if (scan->command->flags & EDIP_RUNS_MACRO)
+		needs->extra_ms = max(needs->extra_ms, MACRO_MS);
+
+	switch (scan->op) {
+	case EDIP_OP_HARDCOPY:
+		needs->hardcopy = true;
+		return 0;
+	case EDIP_OP_TOUCH_ADJUST:
+		needs->extra_ms = TOUCH_ADJUST_MS;
+		return 0;
+	case EDIP_OP_WAIT:
+		needs->pause_ms += bytes[len - 1] * PAUSE_STEP_MS;
+		return needs->pause_ms > MAX_PAUSE_MS ? -ERANGE : 0;
+	case EDIP_OP_ECHO:
+		/* An echoed ESC could forge a key press, or one of the link's fences. */
+		return memchr(bytes + ECHO_HEADER, EDIP_ESC, len - ECHO_HEADER) ? -EPROTO : 0;
+	default:
+		return 0;
+	}
+}
+
+static int check_syntax(const struct edip_dialect *dialect, const u8 *buf, size_t len,
+			struct needs *needs)
+{
+	static const int errors[] = {
+		[EDIP_SCAN_STRAY] = -EILSEQ, [EDIP_SCAN_UNKNOWN] = -EOPNOTSUPP,
+		[EDIP_SCAN_RANGE] = -ERANGE, [EDIP_SCAN_IMAGE] = -EBADMSG,
+	};
+	struct edip_scan scan = { .dialect = dialect };
+
+	for (size_t i = 0, start = 0; i < len; i++) {
+		enum edip_scan_result result = edip_scan_byte(&scan, buf[i]);
+		int ret = errors[result];
+
+		if (result == EDIP_SCAN_END) {
+			ret = note_command(needs, &scan, buf + start, i + 1 - start);
+			start = i + 1;
+		}
+		if (ret)
+			return ret;
+	}
+	return edip_scan_idle(&scan) ? 0 : -ENODATA;
+}
+
+static int check_rights(struct edip_control *control, const struct edip_file *file, unsigned int flags)
+{
+	if (flags & EDIP_USES_LINK)
+		return -EPROTO;
+	if (flags & edip_in_use(control->edip))
+		return -EBUSY;
+	if (flags & EDIP_USES_EEPROM && !capable(CAP_SYS_RAWIO))
+		return -EPERM;
+	if (flags & EDIP_USES_SCREEN && !edip_control_may_draw(control, file))
+		return -EACCES;
+	/* A macro may draw, so it must not run over another program's screen. */
+	if (flags & EDIP_RUNS_MACRO && control->owner && control->owner != file)
+		return -EACCES;
+	return 0;
+}
+
+/* The file is NULL for sysfs. Returns once the commands have run. */
+int edip_control_run(struct edip_control *control, const struct edip_file *file, const u8 *buf,
+		     size_t len)
+{
+	struct edip_message message = {
+		.xfer = { .buf = buf, .len = len, .flags = EDIP_XFER_SYNC },
+		.priority = EDIP_PRIORITY_NATIVE,
+	};
+	struct needs needs = { };
+	int ret;
+
+	lockdep_assert_held(&control->lock);
+	ret = check_syntax(control->edip->dialect, buf, len, &needs) ?:
+	      check_rights(control, file, needs.flags);
+	if (ret)
+		return ret;
+
+	message.xfer.timeout_ms = needs.pause_ms + needs.extra_ms;
+	if (needs.hardcopy || needs.flags & EDIP_RUNS_MACRO)
+		message.xfer.flags |= EDIP_XFER_IMAGE;
+	ret = edip_run(control->edip, &message);
+	/* Nobody knows what a macro has done to Linux's picture. */
+	if (needs.flags & EDIP_RUNS_MACRO)
+		edip_screen_repaint(control->edip);
+	return ret;
+}
+
+/* After a gap, the rest of a flash file would mean something else. */
+static int write_flash(struct edip_file *file, const u8 *buf, size_t len)
+{
+	struct edip_message message = {
+		.xfer = { .buf = buf, .len = len, .flags = EDIP_XFER_RAW },
+		.priority = EDIP_PRIORITY_NATIVE,
+	};
+
+	if (!file->flash_error)
+		file->flash_error = edip_run(file->control->edip, &message);
+	return file->flash_error;
+}
+
+ssize_t edip_control_write(struct file *filp, const char __user *data, size_t len, loff_t *pos)
+{
+	struct edip_file *file = filp->private_data;
+	struct edip_control *control = file->control;
+	u8 *buf;
+	int ret;
+
+	if (!len || len > EDIP_MAX_WRITE)
+		return len ? -EMSGSIZE : 0;
+	buf = vmemdup_user(data, len);
+	if (IS_ERR(buf))
+		return PTR_ERR(buf);
+
+	ret = edip_control_enter(control);
+	if (!ret) {
+		if (control->flasher == file)
+			ret = write_flash(file, buf, len);
+		else
+			ret = edip_control_run(control, file, buf, len);
+		edip_control_leave(control);
+	}
+	kvfree(buf);
+	return ret ?: len;
+}

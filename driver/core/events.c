@@ -1,0 +1,145 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The children's subscriptions. */
+#include <linux/export.h>
+
+#include "core.h"
+
+#include "../compat.h"
+
+#define EVENT_TRIES 4
+
+static void on_record(struct edip_link *link, const struct edip_record *record)
+{
+	struct edip_core *core = container_of(link, struct edip_core, link);
+	struct edip_listener *listener;
+
+	mutex_lock(&core->record_lock);
+	list_for_each_entry(listener, &core->listeners, node)
+		if (listener->record)
+			listener->record(listener, record);
+	mutex_unlock(&core->record_lock);
+}
+
+/* Any worse error than -EIO has brought the link down, and its return restores. */
+static void tell(struct edip_listener *listener, enum edip_event event)
+{
+	for (int try = 0; listener->event && try < EVENT_TRIES; try++)
+		if (listener->event(listener, event) != -EIO)
+			break;
+}
+
+void edip_deliver(struct edip_core *core, enum edip_event event)
+{
+	struct edip_listener *listener;
+
+	lockdep_assert_held(&core->event_lock);
+	list_for_each_entry(listener, &core->listeners, node)
+		tell(listener, event);
+}
+
+static void announce_work(struct work_struct *work)
+{
+	struct edip_core *core = container_of(work, struct edip_core, announce);
+
+	mutex_lock(&core->event_lock);
+	for (int event = EDIP_EVENT_LOST; event <= EDIP_EVENT_LIGHT; event++)
+		if (test_and_clear_bit(event, &core->events))
+			edip_deliver(core, event);
+	mutex_unlock(&core->event_lock);
+}
+
+/* Delivers events later, where the children may wait for the link. */
+void edip_announce(struct edip_core *core, unsigned long events)
+{
+	unsigned int event;
+
+	for_each_set_bit(event, &events, BITS_PER_LONG)
+		set_bit(event, &core->events);
+	queue_work(system_dfl_wq, &core->announce);
+}
+
+void edip_events_init(struct edip_core *core)
+{
+	mutex_init(&core->event_lock);
+	mutex_init(&core->record_lock);
+	INIT_LIST_HEAD(&core->listeners);
+	INIT_WORK(&core->announce, announce_work);
+	core->link.on_record = on_record;
+}
+
+static void unsubscribe(void *data)
+{
+	struct edip_listener *listener = data;
+	struct edip_core *core = to_core(listener->edip);
+
+	mutex_lock(&core->event_lock);
+	mutex_lock(&core->record_lock);
+	list_del(&listener->node);
+	mutex_unlock(&core->record_lock);
+	mutex_unlock(&core->event_lock);
+}
+
+/**
+ * devm_edip_subscribe - receive records and events until the child is unbound
+ * @child: the child's device
+ * @listener: its callbacks
+ *
+ * Return: 0 or -ENOMEM.
+ */
+int devm_edip_subscribe(struct device *child, struct edip_listener *listener)
+{
+	struct edip_core *core = to_core(edip_from_child(child));
+
+	listener->edip = &core->edip;
+	mutex_lock(&core->event_lock);
+	mutex_lock(&core->record_lock);
+	list_add_tail(&listener->node, &core->listeners);
+	mutex_unlock(&core->record_lock);
+	for (int event = EDIP_EVENT_RESTORE; event <= EDIP_EVENT_LIGHT; event++)
+		tell(listener, event);
+	mutex_unlock(&core->event_lock);
+	return devm_add_action_or_reset(child, unsubscribe, listener);
+}
+EXPORT_SYMBOL_GPL(devm_edip_subscribe);
+
+/**
+ * edip_in_use - what the children keep for themselves
+ * @edip: the module
+ *
+ * Return: EDIP_USES_*.
+ */
+unsigned int edip_in_use(struct edip *edip)
+{
+	struct edip_core *core = to_core(edip);
+	struct edip_listener *listener;
+	unsigned int uses = 0;
+
+	mutex_lock(&core->record_lock);
+	list_for_each_entry(listener, &core->listeners, node)
+		uses |= listener->uses;
+	mutex_unlock(&core->record_lock);
+	return uses;
+}
+EXPORT_SYMBOL_GPL(edip_in_use);
+
+/**
+ * edip_brightness - reach the backlight's driver
+ * @edip: the module
+ * @percent: the new level, or a negative number to leave it
+ *
+ * Return: the level, -EOPNOTSUPP if there is no such driver, or another error.
+ */
+int edip_brightness(struct edip *edip, int percent)
+{
+	struct edip_core *core = to_core(edip);
+	struct edip_listener *listener;
+	int ret = -EOPNOTSUPP;
+
+	mutex_lock(&core->event_lock);
+	list_for_each_entry(listener, &core->listeners, node)
+		if (listener->brightness)
+			ret = listener->brightness(listener, percent);
+	mutex_unlock(&core->event_lock);
+	return ret;
+}
+EXPORT_SYMBOL_GPL(edip_brightness);

@@ -1,0 +1,182 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The DRM driver's life: probe, unbinding, suspend and shutdown. */
+#include <linux/debugfs.h>
+#include <linux/dma-mapping.h>
+#include <linux/module.h>
+#include <linux/platform_device.h>
+#include <linux/property.h>
+#include <linux/seq_file.h>
+
+#include <drm/drm_atomic_helper.h>
+#include <drm/drm_drv.h>
+#include <drm/drm_fourcc.h>
+#include <drm/drm_gem_shmem_helper.h>
+#include <drm/drm_managed.h>
+#include <drm/drm_modeset_helper.h>
+
+#include "display.h"
+
+DEFINE_DRM_GEM_FOPS(edip_drm_fops);
+
+static const struct drm_driver edip_drm_driver = {
+	.driver_features = DRIVER_MODESET | DRIVER_GEM | DRIVER_ATOMIC,
+	.fops = &edip_drm_fops,
+	DRM_GEM_SHMEM_DRIVER_OPS,
+	DRM_FBDEV_SHMEM_DRIVER_OPS,
+	.name = "edip",
+	.desc = "ELECTRONIC ASSEMBLY eDIP",
+	.major = 1,
+};
+
+static int display_show(struct seq_file *m, void *unused)
+{
+	struct edip_display *display = m->private;
+	char names[EDIP_SHORTCUTS_TEXT];
+
+	edip_shortcuts_name(READ_ONCE(display->can), names, sizeof(names));
+	seq_printf(m, "busy %d\nslices %u\nlost_slices %u\nshortcuts %s\n",
+		   !!work_busy(&display->work.work), READ_ONCE(display->sent),
+		   READ_ONCE(display->lost), names);
+	return 0;
+}
+DEFINE_SHOW_ATTRIBUTE(display);
+
+static int edip_display_event(struct edip_listener *listener, enum edip_event event)
+{
+	struct edip_display *display = container_of(listener, struct edip_display, listener);
+
+	if (event == EDIP_EVENT_RESTORE)
+		WRITE_ONCE(display->unproven, true);
+	if (event == EDIP_EVENT_SCREEN)
+		queue_delayed_work(system_dfl_wq, &display->work, 0);
+	return 0;
+}
+
+static void free_memory(struct drm_device *drm, void *memory)
+{
+	kvfree(memory);
+}
+
+static void *allocate(struct edip_display *display, size_t size)
+{
+	void *memory = kvzalloc(size, GFP_KERNEL);
+
+	if (!memory || drmm_add_action_or_reset(&display->drm, free_memory, memory))
+		return NULL;
+	return memory;
+}
+
+static int init_pictures(struct edip_display *display)
+{
+	const struct edip_model *model = display->model;
+	void *planner = allocate(display, edip_plan_size(model));
+
+	display->frame = allocate(display, sizeof(u16) * model->width * model->height);
+	display->line = allocate(display, sizeof(u32) * model->width);
+	if (!planner || !display->frame || !display->line)
+		return -ENOMEM;
+	display->planner = edip_plan_init(planner, display->edip->dialect);
+	INIT_DELAYED_WORK(&display->work, model->paper ? edip_paper_work : edip_flush_work);
+	return drmm_mutex_init(&display->drm, &display->frame_lock);
+}
+
+static void stop_worker(void *data)
+{
+	struct edip_display *display = data;
+
+	WRITE_ONCE(display->stop, true);
+	cancel_delayed_work_sync(&display->work);
+	if (display->model->paper)
+		edip_paper_finish(display);
+}
+
+static void unplug(void *data)
+{
+	struct edip_display *display = data;
+
+	drm_dev_unplug(&display->drm);
+	drm_atomic_helper_shutdown(&display->drm);
+	edip_set_lit(display->edip, true);
+}
+
+static void remove_file(void *data)
+{
+	debugfs_remove(data);
+}
+
+static int edip_drm_probe(struct platform_device *pdev)
+{
+	struct device *dev = &pdev->dev;
+	struct edip *edip = edip_from_child(dev);
+	struct edip_display *display;
+	int ret;
+
+	display = devm_drm_dev_alloc(dev, &edip_drm_driver, struct edip_display, drm);
+	if (IS_ERR(display))
+		return PTR_ERR(display);
+	platform_set_drvdata(pdev, display);
+	display->edip = edip;
+	display->model = edip->dialect->model;
+	display->rotation = edip->rotation;
+	display->dither = device_property_read_bool(edip->dev, "displayvisions,dither");
+	display->listener.event = edip_display_event;
+
+	/* Importing a buffer maps it for this device, though only the CPU reads it. */
+	dma_coerce_mask_and_coherent(dev, DMA_BIT_MASK(64));
+
+	ret = init_pictures(display) ?: edip_kms_init(display);
+	ret = ret ?: devm_add_action_or_reset(dev, stop_worker, display);
+	ret = ret ?: devm_edip_subscribe(dev, &display->listener);
+	ret = ret ?: devm_add_action_or_reset(dev, remove_file,
+			debugfs_create_file("display", 0444, edip->debugfs, display, &display_fops));
+	ret = ret ?: drm_dev_register(&display->drm, 0);
+	ret = ret ?: devm_add_action_or_reset(dev, unplug, display);
+	if (ret)
+		return ret;
+
+	drm_client_setup_with_fourcc(&display->drm, DRM_FORMAT_RGB565);
+	return 0;
+}
+
+static void edip_drm_shutdown(struct platform_device *pdev)
+{
+	struct edip_display *display = platform_get_drvdata(pdev);
+
+	drm_atomic_helper_shutdown(&display->drm);
+	stop_worker(display);
+}
+
+static int edip_drm_suspend(struct device *dev)
+{
+	struct edip_display *display = dev_get_drvdata(dev);
+	int ret = drm_mode_config_helper_suspend(&display->drm);
+
+	if (!ret)
+		stop_worker(display);
+	return ret;
+}
+
+static int edip_drm_resume(struct device *dev)
+{
+	struct edip_display *display = dev_get_drvdata(dev);
+
+	WRITE_ONCE(display->stop, false);
+	queue_delayed_work(system_dfl_wq, &display->work, 0);
+	return drm_mode_config_helper_resume(&display->drm);
+}
+
+static DEFINE_SIMPLE_DEV_PM_OPS(edip_drm_pm_ops, edip_drm_suspend, edip_drm_resume);
+
+static struct platform_driver edip_drm_platform_driver = {
+	.driver = {
+		.name = "edip-drm",
+		.pm = pm_sleep_ptr(&edip_drm_pm_ops),
+	},
+	.probe = edip_drm_probe,
+	.shutdown = edip_drm_shutdown,
+};
+module_platform_driver(edip_drm_platform_driver);
+
+MODULE_ALIAS("platform:edip-drm");
+MODULE_DESCRIPTION("DRM driver for eDIP displays");
+MODULE_LICENSE("GPL");

@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The simulator's control channel, for the module that EDIP_PANEL numbers. */
+#ifndef GUEST_SIMULATOR_H
+#define GUEST_SIMULATOR_H
+
+#include <stdint.h>
+
+#define PRINTF_LIKE(index) __attribute__((__format__(printf, index, (index) + 1)))
+
+int sim_panel(void);
+/* Returns the answer after "ok ". Exits if the simulator refuses. */
+const char *sim_text(const char *format, ...) PRINTF_LIKE(1);
+#define sim(...) strtoll(sim_text(__VA_ARGS__), NULL, 10)
+/* The caller frees the pixels. */
+uint16_t *sim_screen(int *width, int *height);
+
+#endif

@@ -1,0 +1,159 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The DRM device. The first three cases are the display tests that every bus and model takes. */
+#include <sys/mman.h>
+
+#include "card.h"
+
+static struct card card;
+
+static struct buffer show(uint32_t format, const struct picture *picture)
+{
+	struct buffer buffer = card_buffer(&card, format, panel.width, panel.height);
+
+	buffer_fill(&buffer, picture, 0, 0);
+	card_set(&card, &buffer, 0, 0);
+	return buffer;
+}
+
+static void has_one_mode_with_a_physical_size(void)
+{
+	const drmModeModeInfo *mode = card.connector->modes;
+	int width, height;
+
+	free(sim_screen(&width, &height));
+	CHECK(!strcmp(drmGetVersion(card.fd)->name, "edip"));
+	CHECK_EQ(card.connector->connection, DRM_MODE_CONNECTED);
+	CHECK_EQ(mode->hdisplay, panel.rotation % 180 ? height : width);
+	CHECK_EQ(mode->vdisplay, panel.rotation % 180 ? width : height);
+	/* The TFTs have about five pixels to the millimetre; the ePaper's size is unknown. */
+	CHECK_LE(abs((int)card.connector->mmWidth * 10 - (panel.paper ? 0 : mode->hdisplay * 19 / 10)), 80);
+	CHECK_EQ(card.connector->mmWidth > card.connector->mmHeight,
+		 !panel.paper && mode->hdisplay > mode->vdisplay);
+}
+
+static void only_dirty_rectangles_of_rgb565_appear(void)
+{
+	struct picture picture = random_picture(), other = random_picture();
+	struct buffer buffer = show(DRM_FORMAT_RGB565, &picture);
+	drmModeClip clips[] = {
+		{ 1, 2, 30, 19 }, { panel.width - 7, panel.height - 9, panel.width, panel.height },
+	};
+
+	expect_picture(&picture);
+	buffer_fill(&buffer, &other, 0, 0);
+	CHECK_EQ(drmModeDirtyFB(card.fd, buffer.id, clips, 2), 0);
+	for (const drmModeClip *c = clips; c < clips + 2; c++)
+		for (int y = c->y1; y < c->y2; y++)
+			memcpy(picture.pixels + y * panel.width + c->x1,
+			       other.pixels + y * panel.width + c->x1, 2 * (c->x2 - c->x1));
+	expect_picture(&picture);
+}
+
+static void flipped_pages_of_xrgb8888_appear(void)
+{
+	struct picture first = random_picture(), second = random_picture();
+	struct buffer back = card_buffer(&card, DRM_FORMAT_XRGB8888, panel.width, panel.height);
+
+	show(DRM_FORMAT_XRGB8888, &first);
+	if (!panel.paper)
+		expect_picture(&first);
+	buffer_fill(&back, &second, 0, 0);
+	card_flip(&card, &back);
+	expect_picture(&second);
+}
+
+static void shows_its_part_of_a_larger_buffer(void)
+{
+	struct buffer buffer = card_buffer(&card, DRM_FORMAT_XRGB8888, panel.width + 100, panel.height + 9);
+	struct picture picture = random_picture();
+
+	buffer_fill(&buffer, &picture, 99, 7);
+	card_set(&card, &buffer, 99, 7);
+	expect_picture(&picture);
+}
+
+static void shows_a_buffer_from_another_device(void)
+{
+	struct card other = { open_node("/sys/devices/*/vgem/drm/card*", "/dev/dri", O_RDWR) };
+	struct buffer buffer = { .format = DRM_FORMAT_XRGB8888 };
+	struct picture picture = random_picture();
+	uint64_t size, offset;
+	uint32_t handle;
+	int shared;
+
+	CHECK_EQ(drmModeCreateDumbBuffer(other.fd, panel.width, panel.height, 32, 0, &handle,
+					 &buffer.pitch, &size), 0);
+	CHECK_EQ(drmModeMapDumbBuffer(other.fd, handle, &offset), 0);
+	buffer.map = mmap(NULL, size, PROT_WRITE, MAP_SHARED, other.fd, offset);
+	CHECK(buffer.map != MAP_FAILED);
+	buffer_fill(&buffer, &picture, 0, 0);
+
+	CHECK_EQ(drmPrimeHandleToFD(other.fd, handle, DRM_RDWR, &shared), 0);
+	CHECK_EQ(drmPrimeFDToHandle(card.fd, shared, &handle), 0);
+	CHECK_EQ(drmModeAddFB2(card.fd, panel.width, panel.height, buffer.format, (uint32_t[4]){ handle },
+			       (uint32_t[4]){ buffer.pitch }, (uint32_t[4]){ 0 }, &buffer.id, 0), 0);
+	card_set(&card, &buffer, 0, 0);
+	expect_picture(&picture);
+}
+
+/* Sixty frames of noise are 15 MB. With the module refusing all data, none can have gone. */
+static void flips_never_wait_and_the_newest_frame_wins(void)
+{
+	struct picture picture = random_picture(), noise = picture_new(panel.width, panel.height);
+	struct buffer last = show(DRM_FORMAT_RGB565, &picture), noisy[2];
+	long payload;
+
+	expect_picture(&picture);
+	for (int i = 0; i < 2; i++) {
+		picture_paint(&noise, 0, 0, panel.width, panel.height, TEXTURE_NOISE);
+		noisy[i] = card_buffer(&card, DRM_FORMAT_RGB565, panel.width, panel.height);
+		buffer_fill(&noisy[i], &noise, 0, 0);
+	}
+	sim("set nak_run 1000000");
+	payload = sim("get payload_bytes");
+	for (int i = 0; i < 60; i++)
+		card_flip(&card, &noisy[i % 2]);
+	card_flip(&card, &last);
+	CHECK_EQ(sim("get payload_bytes"), payload);
+	sim("set nak_run 0");
+	wait_until_idle();
+	expect_picture(&picture);
+	CHECK_LE(sim("get payload_bytes") - payload, 20000);
+}
+
+static void the_backlight_follows_dpms(void)
+{
+	struct picture picture = random_picture();
+	struct buffer buffer = show(DRM_FORMAT_RGB565, &picture);
+
+	EVENTUALLY(sim("get light"));
+	CHECK_EQ(drmModeSetCrtc(card.fd, card.crtc, 0, 0, 0, NULL, 0, NULL), 0);
+	EVENTUALLY(!sim("get light"));
+	picture = random_picture();
+	buffer_fill(&buffer, &picture, 0, 0);
+	card_set(&card, &buffer, 0, 0);
+	EVENTUALLY(sim("get light"));
+	expect_picture(&picture);
+}
+
+int main(int argc, char **argv)
+{
+	static struct test_case cases[] = {
+		CASE(has_one_mode_with_a_physical_size),
+		CASE(only_dirty_rectangles_of_rgb565_appear),
+		CASE(flipped_pages_of_xrgb8888_appear),
+		CASE(shows_its_part_of_a_larger_buffer),
+		CASE(shows_a_buffer_from_another_device),
+		CASE(flips_never_wait_and_the_newest_frame_wins),
+		CASE(the_backlight_follows_dpms),
+		{ 0 }
+	};
+
+	panel_find();
+	card = card_open();
+	if (argc == 2 && !strcmp(argv[1], "--basic")) {
+		cases[3].name = NULL;
+		argc = 1;
+	}
+	return run_cases(cases, argc, argv);
+}

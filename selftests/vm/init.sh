@@ -1,0 +1,51 @@
+#!/bin/busybox sh
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash disable=SC1091,SC2154
+# The guest's first process. It loads modules by modalias, as udev would, and
+# runs /command: on x86 inside the host's own root, shared read-only.
+/bin/busybox mkdir -p /proc /sys /dev /sbin /usr/bin /usr/sbin /host /scratch /new /tmp
+/bin/busybox mount -t proc proc /proc
+/bin/busybox --install -s
+export PATH=/usr/sbin:/usr/bin:/sbin:/bin
+mount -t sysfs sys /sys
+mount -t devtmpfs dev /dev
+mount -t debugfs debug /sys/kernel/debug
+. /settings
+
+modprobe -qa virtio_pci virtio_console 9pnet_virtio 9p overlay evdev
+mount -t 9p -o ro,trans=virtio,version=9p2000.L,msize=512000,cache=loose host /host
+for port in /sys/class/virtio-ports/*; do
+	until [ -n "$(cat "$port/name" 2>/dev/null)" ]; do sleep 0.1; done
+	ln -s "/dev/${port##*/}" "/dev/$(cat "$port/name")"
+done
+
+root=/new
+if [ "$(uname -m)" = x86_64 ]; then
+	mount -t tmpfs scratch /scratch
+	mkdir /scratch/upper /scratch/work
+	mount -t overlay -o lowerdir=/host,upperdir=/scratch/upper,workdir=/scratch/work root /new
+	mkdir -p /dev/pts /dev/shm /new/lib/modules
+	mount -t devpts pts /dev/pts
+	mount -t tmpfs run /new/run
+	for dir in proc sys dev lib/modules; do mount -o rbind "/$dir" "/new/$dir"; done
+	mkdir /new/run/out
+	mount -t 9p -o trans=virtio,version=9p2000.L out /new/run/out
+else
+	root=/
+	for dir in "$TOP" "$BUILD" "$CACHE"; do
+		mkdir -p "$dir" && mount -o bind "/host$dir" "$dir"
+	done
+fi
+
+# shellcheck disable=SC2016
+uevent sh -c '[ "$ACTION" != add ] || [ -z "$MODALIAS" ] || exec modprobe -q "$MODALIAS"' &
+[ ! -e /dev/edip-relay-port ] || { modprobe edip-test-relay && { "/host$GUEST/pump" & }; }
+cat /sys/bus/serial/devices/*/modalias /sys/bus/pci/devices/*/modalias 2>/dev/null |
+	xargs -r modprobe -qa &
+grep -h -e gpio- -e regulator /sys/bus/platform/devices/*/modalias | xargs -r modprobe -qa &
+
+# shellcheck disable=SC2016
+chroot "$root" /bin/sh -c 'cd "$TOP" && PATH=$GUEST:$BUILD:$TOP/selftests/guest:$PATH && eval "$1"' \
+	sh "$(cat /command)"
+echo "edip-guest: exit $?"
+poweroff -f

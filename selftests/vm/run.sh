@@ -1,0 +1,154 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# Boots a VM with simulated panels, runs a command in it and prints the console.
+#
+#   run.sh [OPTION...] PANEL... -- COMMAND
+#
+# A panel is the simulator's "MODEL[,SETTING=VALUE...]", then any number of
+# "+PROPERTY[=VALUE]" for its firmware node. +sbuf and +reset wire those pins;
+# +declared=MODEL and +mode=SPI_MODE make the node disagree with the module.
+#
+#   -k KERNEL    6.12-amd64 (default), 6.1-amd64, 6.12-arm64 or debug-amd64
+#   -b BUS       uart (default), rs485, usb, spi, i2c, or none
+#   -r BAUD      default 230400, or 115200 with an eLABEL
+#   -p           pace the line
+#   -x PROPERTY  for the relay: can-lsb-first, clock-frequency=, max-transfer=
+#   -q ARGUMENT  for QEMU
+#   -s ARGUMENT  for the simulator
+#   -e KEY=VALUE what the first module must report after shutdown
+#   -o DIRECTORY for logs; the x86 guest can write to it as /run/out
+#   -t SECONDS   time limit; default 300
+#
+# It fails if the command fails, the kernel warns or the simulator objects.
+set -euo pipefail
+# shellcheck source=selftests/vm/common.sh
+. "$(dirname "$0")/common.sh"
+# shellcheck source=selftests/vm/firmware.sh
+. "$RIG/firmware.sh"
+
+kernel=6.12-amd64 bus=uart baud='' limit=300 out=$BUILD/vm/last
+pacing=(--unpaced) relay_properties=() qemu=() sim=() expected=() panels=()
+while getopts k:b:r:px:q:s:e:o:t: option; do
+	case $option in
+	k) kernel=$OPTARG ;;
+	b) bus=$OPTARG ;;
+	r) baud=$OPTARG ;;
+	p) pacing=() ;;
+	x) relay_properties+=("$OPTARG") ;;
+	q) qemu+=("$OPTARG") ;;
+	s) sim+=("$OPTARG") ;;
+	e) expected+=("$OPTARG") ;;
+	o) out=$OPTARG ;;
+	t) limit=$OPTARG ;;
+	*) exit 2 ;;
+	esac
+done
+shift $((OPTIND - 1))
+while [ $# -gt 0 ] && [ "$1" != -- ]; do
+	panels+=("$1")
+	shift
+done
+[ $# -eq 2 ] || die "usage: run.sh [OPTION...] PANEL... -- COMMAND"
+[ -n "$baud" ] || { [[ ${panels[*]} == *elabel20* ]] && baud=115200 || baud=230400; }
+
+mkdir -p "$out/initramfs"
+out=$(realpath "$out")
+sockets=$(mktemp -d)
+sim_pid=''
+trap '[ -z "$sim_pid" ] || kill "$sim_pid" 2>/dev/null; rm -rf "$sockets"' EXIT
+
+add_port() {
+	qemu+=(-chardev "socket,id=$1,path=$sockets/$2" -device "virtserialport,chardev=$1,name=$1")
+}
+
+start_simulator() {
+	local i
+
+	sim+=("${pacing[@]}" --baud "$baud" --relay "$sockets/relay" --png "$out/panel.png")
+	case $bus in
+	uart | rs485 | none) sim+=(--socket "$sockets/uart") ;;
+	usb) sim+=(--pty "$sockets/uart") ;;
+	spi | i2c) sim+=(--bus "$bus") ;;
+	*) die "unknown bus '$bus': use uart, rs485, usb, spi or i2c" ;;
+	esac
+	# The guest tells the panels apart by their project names.
+	for i in "${!panels[@]}"; do
+		read_panel "$i"
+		case $bus in uart | usb | none) address=7 ;; esac
+		sim+=("${panels[i]%%+*},address=$address,project=$((i + 1))")
+	done
+	"$BUILD/edip-sim" --control "$sockets/control" "${sim[@]}" 2>"$out/simulator.log" &
+	sim_pid=$!
+	until [ -S "$sockets/relay" ] && [ -S "$sockets/control" ] && [[ $bus == ?[p2]? || -e $sockets/uart ]]; do
+		kill -0 "$sim_pid" 2>/dev/null || die "$(cat "$out/simulator.log")"
+		sleep 0.05
+	done
+}
+
+describe_machine() {
+	local uart=(-serial "unix:$sockets/uart")
+
+	qemu=(-device virtio-serial-pci "${qemu[@]}")
+	add_port edip-sim control
+	if [[ $kernel == *-arm64 ]]; then
+		machine=(-cpu cortex-a53 -m 512 -smp "${EDIP_CPUS:-1}")
+		write_device_tree
+		guest=$BUILD/guest-arm64
+		qemu=(qemu-system-aarch64 -M virt "${machine[@]}" -dtb "$out/panels.dtb" "${uart[@]}"
+			-chardev "stdio,id=console,signal=on" -device "pci-serial,chardev=console" "${qemu[@]}")
+		return
+	fi
+
+	write_acpi
+	[[ $bus != ?[p2]? && ${panels[*]} != *+sbuf* && ${panels[*]} != *+reset* ]] ||
+		add_port edip-relay-port relay
+	case $bus in
+	spi | i2c) uart=() ;;
+	usb)
+		uart=(-device qemu-xhci -chardev "serial,id=ftdi,path=$(readlink "$sockets/uart")"
+			-device "usb-serial,id=adapter,chardev=ftdi" -monitor "unix:$sockets/monitor,server=on,wait=off")
+		qemu+=(-chardev "socket,id=qemu-monitor,path=$sockets/monitor,reconnect=1"
+			-device "virtserialport,chardev=qemu-monitor,name=qemu-monitor")
+		;;
+	esac
+	guest=$BUILD/guest-x86
+	qemu=(qemu-system-x86_64 -M pc -m "${EDIP_MEMORY:-1024}" -smp "${EDIP_CPUS:-1}" -serial stdio
+		"${uart[@]}" -acpitable "file=$out/panels.aml" "${qemu[@]}"
+		-virtfs "local,path=${out//,/,,},mount_tag=out,security_model=none")
+}
+
+boot() {
+	local dir=$BUILD/kernel/$kernel${EDIP_VARIANT:+-$EDIP_VARIANT}
+
+	printf '%s\n' "$1" >"$out/initramfs/command"
+	printf 'export %s=%q\n' TOP "$TOP" BUILD "$BUILD" CACHE "$CACHE" GUEST "$guest" \
+		EDIP_BAUD "$baud" EDIP_BUS "$bus" EDIP_SLOW "${EDIP_SLOW:-1}" >"$out/initramfs/settings"
+	(cat "$dir/base.cpio" && cd "$out/initramfs" && find . | cpio --quiet -o -H newc) >"$sockets/initrd"
+	timeout --foreground "$limit" "${qemu[@]}" -nodefaults -display none -no-reboot \
+		-kernel "$CACHE/$kernel/vmlinuz" -initrd "$sockets/initrd" \
+		-append "console=ttyS0 loglevel=5 panic=-1 mitigations=off cryptomgr.notests" \
+		-virtfs local,path=/,mount_tag=host,security_model=none,readonly=on,multidevs=remap \
+		</dev/null | sed -u 's/\r$//' | tee "$out/console.log"
+}
+
+# Prints what went wrong, if anything did.
+find_trouble() {
+	local pair
+
+	grep -q '^edip-guest: exit 0$' "$out/console.log" || echo "the guest's command failed"
+	grep -q 'reboot: Power down' "$out/console.log" || echo "the guest did not shut down"
+	grep -E 'WARNING:|BUG:|Oops|Call [Tt]race|UBSAN|\*ERROR\*|unreferenced object' "$out/console.log" || true
+	for pair in "${expected[@]}"; do
+		[ "$(EDIP_SIM=$sockets/control "$BUILD/guest-x86/sim" get "${pair%=*}")" = "${pair#*=}" ] ||
+			echo "after shutdown, the module does not have $pair"
+	done
+}
+
+start_simulator
+describe_machine
+boot "$2" || true
+trouble=$(find_trouble)
+kill "$sim_pid" 2>/dev/null || true
+wait "$sim_pid" || trouble+=$'\n'$(cat "$out/simulator.log")
+sim_pid=''
+[ -z "$trouble" ] || die "$trouble"

@@ -1,0 +1,147 @@
+// SPDX-License-Identifier: GPL-2.0
+/* /dev/edipN, with its errors put into words. */
+#include <fcntl.h>
+#include <glob.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include "edipctl.h"
+
+static const struct reason {
+	int error, status;
+	const char *text;
+} reasons[] = {
+	{ ENOLINK, EXIT_MODULE, "the module does not answer" },
+	{ ECONNRESET, EXIT_MODULE, "the module has reset" },
+	{ EIO, EXIT_MODULE, "a fault on the line left it unknown how much has run" },
+	{ ETIMEDOUT, EXIT_MODULE, "the module has stopped running commands" },
+	{ ENODEV, EXIT_NO_DEVICE, "the module has been removed" },
+	{ EBUSY, EXIT_REFUSED, "another program, or the GPIO, keypad, ADC or backlight driver, is using that" },
+	{ EACCES, EXIT_REFUSED, "another program has the screen" },
+	{ EPERM, EXIT_REFUSED, "writing the flash or EEPROM needs CAP_SYS_RAWIO" },
+	{ EPROTO, EXIT_REFUSED, "that would break the link to the module" },
+	{ EOPNOTSUPP, EXIT_INPUT, "this model or firmware cannot do that" },
+};
+
+void device_fail(const struct device *device, const char *action)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(reasons); i++)
+		if (reasons[i].error == errno)
+			errx(reasons[i].status, "%s: cannot %s: %s", device->path, action, reasons[i].text);
+	err(EXIT_MODULE, "%s: cannot %s", device->path, action);
+}
+
+void device_ioctl(const struct device *device, unsigned long request, void *data, const char *action)
+{
+	if (ioctl(device->fd, request, data))
+		device_fail(device, action);
+}
+
+static void choose_only_device(char *path, size_t size)
+{
+	glob_t found;
+
+	if (glob("/dev/edip[0-9]*", 0, NULL, &found))
+		errx(EXIT_NO_DEVICE, "there is no module: see dmesg, or 'edipctl attach' for USB");
+	if (found.gl_pathc > 1)
+		errx(EXIT_INPUT, "there are several modules: choose one of 'edipctl list' with -d");
+	snprintf(path, size, "%s", found.gl_pathv[0]);
+	globfree(&found);
+}
+
+struct device device_open(const char *name, int flags)
+{
+	struct device device = { 0 };
+
+	if (name)
+		snprintf(device.path, sizeof(device.path), "%s%s", strchr(name, '/') ? "" : "/dev/", name);
+	else
+		choose_only_device(device.path, sizeof(device.path));
+	device.fd = open(device.path, flags | O_CLOEXEC | O_NOCTTY);
+	if (device.fd < 0)
+		err(errno == EACCES ? EXIT_REFUSED : EXIT_NO_DEVICE, "%s", device.path);
+	if (ioctl(device.fd, EDIP_IOC_INFO, &device.info) ||
+	    !edip_parse_version(device.info.version, &device.dialect))
+		errx(EXIT_NO_DEVICE, "%s is not an eDIP module", device.path);
+	return device;
+}
+
+/* What edipctl draws must outlast it. */
+void device_share_screen(const struct device *device)
+{
+	device_ioctl(device, EDIP_IOC_SHARE_SCREEN, NULL, "take the screen");
+	if (!(device->info.flags & EDIP_INFO_NATIVE) && isatty(STDERR_FILENO))
+		warnx("took the screen; 'edipctl screen linux' gives it back");
+}
+
+/* There is one buffer, so there is one batch at a time. */
+struct edip_batch device_batch(const struct edip_dialect *dialect)
+{
+	static u8 buffer[EDIP_MAX_WRITE];
+
+	return (struct edip_batch){ dialect, buffer, 0, sizeof(buffer) };
+}
+
+void device_write(const struct device *device, const struct edip_batch *batch)
+{
+	if (batch->len > batch->size)
+		errx(EXIT_INPUT, "%zu bytes are more than the limit of %zu", batch->len, batch->size);
+	if (write(device->fd, batch->buf, batch->len) < 0)
+		device_fail(device, "send");
+}
+
+/* If the commands are refused, the screen goes back to Linux as edipctl exits. */
+void device_write_on_screen(const struct device *device, const struct edip_batch *batch)
+{
+	if (!(device->info.flags & EDIP_INFO_NATIVE))
+		device_ioctl(device, EDIP_IOC_TAKE_SCREEN, NULL, "take the screen");
+	device_write(device, batch);
+	device_share_screen(device);
+}
+
+/* Returns the data of the waiting records of one type. The device must be non-blocking. */
+struct bytes device_replies(const struct device *device, u8 type)
+{
+	struct bytes bytes = { allocate(EDIP_MAX_WRITE) };
+	u8 records[4096];
+	ssize_t len;
+
+	while ((len = read(device->fd, records, sizeof(records))) > 0) {
+		for (const u8 *r = records; r < records + len; r += 2 + r[1]) {
+			if (r[0] != type || bytes.len + r[1] > EDIP_MAX_WRITE)
+				continue;
+			memcpy(bytes.data + bytes.len, r + 2, r[1]);
+			bytes.len += r[1];
+		}
+	}
+	return bytes;
+}
+
+struct bytes device_hardcopy(const struct device *device, int width, int height)
+{
+	struct edip_hardcopy area = { .width = width, .height = height, .size = 3 * width * height + 1024 };
+	u8 *data = allocate(area.size);
+
+	area.data = (uintptr_t)data;
+	device_ioctl(device, EDIP_IOC_HARDCOPY, &area, "read the screen");
+	return (struct bytes){ data, area.size };
+}
+
+/* Draws in the top left corner. Returns the EDIP_CAN_* that work, or a negative number. */
+int device_prove(const struct device *device, const struct edip_dialect *dialect)
+{
+	static struct edip_proof proof;
+	struct edip_batch batch = device_batch(dialect);
+	struct bytes reply;
+
+	edip_batch_add(&batch, EDIP_OP_ORIENTATION, 0);
+	edip_batch_add(&batch, EDIP_OP_IMAGE_ANGLE, 0);
+	edip_batch_add(&batch, EDIP_OP_IMAGE_MIRROR, 0);
+	edip_batch_add(&batch, EDIP_OP_IMAGE_TRANSPARENCY, 2);
+	edip_batch_put(&batch, proof.commands, edip_proof_draw(&proof, dialect));
+	device_write(device, &batch);
+	reply = device_replies(device, EDIP_REC_HARDCOPY);
+	memcpy(proof.reply, reply.data, min(reply.len, sizeof(proof.reply)));
+	free(reply.data);
+	return edip_proof_judge(&proof, reply.len);
+}
