@@ -69,10 +69,12 @@ static inline void edip_hrtimer_setup(struct hrtimer *timer,
 #endif
 
 /* What a backlight is asked whether it belongs to */
-#if defined(_LINUX_BACKLIGHT_H) && EDIP_KERNEL_BEFORE(6, 10)
+#if defined(_LINUX_BACKLIGHT_H) && EDIP_KERNEL_BEFORE(6, 9)
 #define controls_device check_fb
+#define edip_controls_t int
 #define edip_blanked_t struct fb_info
 #else
+#define edip_controls_t bool
 #define edip_blanked_t struct device
 #endif
 
@@ -118,6 +120,50 @@ static inline void edip_hrtimer_setup(struct hrtimer *timer,
 /* Before 6.13 there are no such operations, and libdrm needs a date. */
 #if EDIP_KERNEL_BEFORE(6, 13)
 #define DRM_FBDEV_SHMEM_DRIVER_OPS .date = "0"
+#endif
+
+#if EDIP_KERNEL_BEFORE(6, 15) && !EDIP_KERNEL_BEFORE(6, 11)
+#include <drm/drm_gem_shmem_helper.h>
+
+/*
+ * Here fbdev's deferred I/O borrows page->mapping of every page that a program
+ * has touched through mmap, and leaves it NULL. Freeing the shmem file then
+ * loops for ever, and so would unbinding the driver. Give the pages back first.
+ */
+static inline void edip_gem_vunmap(struct drm_gem_object *gem, struct iosys_map *map)
+{
+	struct drm_gem_shmem_object *shmem = to_drm_gem_shmem_obj(gem);
+
+	for (size_t i = 0; shmem->pages && shmem->vmap_use_count == 1 && i < gem->size >> PAGE_SHIFT; i++)
+		if (!page_folio(shmem->pages[i])->mapping)
+			page_folio(shmem->pages[i])->mapping = gem->filp->f_mapping;
+	drm_gem_shmem_object_vunmap(gem, map);
+}
+
+static inline struct drm_gem_object *edip_gem_create(struct drm_device *drm, size_t size)
+{
+	static const struct drm_gem_object_funcs funcs = {
+		.free = drm_gem_shmem_object_free,
+		.print_info = drm_gem_shmem_object_print_info,
+		.pin = drm_gem_shmem_object_pin,
+		.unpin = drm_gem_shmem_object_unpin,
+		.get_sg_table = drm_gem_shmem_object_get_sg_table,
+		.vmap = drm_gem_shmem_object_vmap,
+		.vunmap = edip_gem_vunmap,
+		.mmap = drm_gem_shmem_object_mmap,
+		.vm_ops = &drm_gem_shmem_vm_ops,
+	};
+	struct drm_gem_shmem_object *shmem = kzalloc_obj(*shmem);
+
+	if (!shmem)
+		return ERR_PTR(-ENOMEM);
+	shmem->base.funcs = &funcs;
+	return &shmem->base;
+}
+
+#define EDIP_GEM_CREATE_OBJECT edip_gem_create
+#else
+#define EDIP_GEM_CREATE_OBJECT NULL
 #endif
 
 #endif /* _DRM_DEVICE_H_ */

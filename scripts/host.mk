@@ -71,11 +71,15 @@ $(B)/edip-bench: $(call objects,bench,$(basename $(wildcard selftests/bench/*.c)
 		selftests/host/trace $(RIG))
 	$(call link,bench,-llzma -llz4 -lz -lm)
 
-# The guest's programs. Those without libdrm are static, to run without the host's root.
-GUEST_LIB := $(addprefix selftests/,guest/simulator guest/panel guest/evdev guest/lines host/check host/pictures)
-GUEST_STATIC := sim pump test-fbdev test-input test-pins test-recovery test-control test-paper \
-	test-suspend
-GUEST_DRM := test-drm test-unbind measure
+$(B)/counter: $(call objects,release,userspace-tools/examples/counter)
+	$(call link,release)
+
+# The guest's programs. The static ones run without the host's root, and on arm64.
+GUEST_LIB := $(addprefix selftests/,guest/simulator guest/panel guest/evdev guest/lines host/check \
+	host/pictures)
+GUEST_STATIC := sim pump wait-for-panel make-flash-file test-fbdev test-input test-pins \
+	test-recovery test-control test-paper test-suspend test-consumers
+GUEST_DYNAMIC := test-drm test-unbind test-soak measure same-picture every-command
 
 define guest
 $(GUEST_STATIC:%=$(B)/guest-$1/%): $(B)/guest-$1/%: $(call objects,$1,selftests/guest/% $(GUEST_LIB))
@@ -84,7 +88,10 @@ $(GUEST_STATIC:%=$(B)/guest-$1/%): $(B)/guest-$1/%: $(call objects,$1,selftests/
 endef
 $(foreach arch,x86 arm64,$(eval $(call guest,$(arch))))
 
-$(GUEST_DRM:%=$(B)/guest-x86/%): $(B)/guest-x86/%: $(call objects,x86,selftests/guest/% \
-		selftests/guest/card selftests/host/trace $(GUEST_LIB))
+$(GUEST_DYNAMIC:%=$(B)/guest-x86/%): $(B)/guest-x86/%: $(call objects,x86,selftests/guest/% \
+		selftests/guest/card selftests/guest/load selftests/host/trace $(SYNTAX) $(GUEST_LIB))
 	@mkdir -p $(@D)
-	$(call link,x86,-ldrm -llzma)
+	$(call link,x86,-Xlinker --as-needed -ldrm -llzma -lpng)
+
+GUEST := $(addprefix $(B)/guest-x86/,$(GUEST_STATIC) $(GUEST_DYNAMIC))
+GUEST_ARM64 := $(addprefix $(B)/guest-arm64/,sim test-fbdev test-consumers)

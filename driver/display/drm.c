@@ -23,6 +23,7 @@ static const struct drm_driver edip_drm_driver = {
 	.fops = &edip_drm_fops,
 	DRM_GEM_SHMEM_DRIVER_OPS,
 	DRM_FBDEV_SHMEM_DRIVER_OPS,
+	.gem_create_object = EDIP_GEM_CREATE_OBJECT,
 	.name = "edip",
 	.desc = "ELECTRONIC ASSEMBLY eDIP",
 	.major = 1,

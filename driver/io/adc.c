@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The two analogue inputs. The module converts to millivolts itself, so the scale is 1. */
+#include <linux/capability.h>
 #include <linux/iio/buffer.h>
 #include <linux/iio/iio.h>
 #include <linux/iio/trigger_consumer.h>

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The backlight. Its level cannot be read, so we set it at probe. */
 #include <linux/backlight.h>
+#include <linux/capability.h>
 #include <linux/module.h>
 #include <linux/platform_device.h>
 #include <linux/property.h>
@@ -60,7 +61,8 @@ static int edip_backlight_update(struct backlight_device *device)
 }
 
 /* Blanking comes from our own display through the core, not from any framebuffer. */
-static bool edip_backlight_controls(struct backlight_device *device, edip_blanked_t *display)
+static edip_controls_t edip_backlight_controls(struct backlight_device *device,
+					       edip_blanked_t *display)
 {
 	return false;
 }

@@ -6,6 +6,7 @@
 
 #include "../host/pictures.h"
 #include "../host/rig.h"
+#include "judge.h"
 #include "yardstick.h"
 
 #define BYTES_PER_SECOND	(RIG_BAUD / 10.0)
@@ -19,15 +20,6 @@ struct run {
 };
 
 static int misses;
-
-static void judge(const char *what, double value, const char *unit, bool at_least, double limit)
-{
-	bool met = at_least ? value >= limit : value <= limit;
-
-	printf("%-58s %8.3f%-2s (%s %g) %s\n", what, value, unit, at_least ? "at least" : "at most",
-	       limit, met ? "ok" : "MISSED");
-	misses += !met;
-}
 
 static struct rig *open_panel(int width, int height)
 {
@@ -156,14 +148,14 @@ static void bench_scaling(void)
 		worst = fmax(worst, large / small);
 	}
 	putchar('\n');
-	judge("Time per pixel with five times the pixels, worst ratio", worst, "", false, 2);
+	misses += judge("Time per pixel with five times the pixels, worst ratio", worst, "", false, 2);
 
 	/* The DRM device adds one screen for the commits, and two slices. */
 	for (const struct edip_model *m = edip_models; m < edip_models + EDIP_MODELS; m++)
 		if (!m->paper)
 			memory = fmax(memory, 1 + (edip_plan_size(m) + 2 * sizeof(struct edip_slice) +
 						   sizeof(struct edip_proof)) / (2.0 * m->width * m->height));
-	judge("Memory per TFT panel, in RGB565 screens", memory, "", false, 5);
+	misses += judge("Memory per TFT panel, in RGB565 screens", memory, "", false, 5);
 }
 
 static void bench_pages(const char *path)
@@ -180,7 +172,7 @@ static void bench_pages(const char *path)
 		rig_show(rig, trace_frame(&pages, i == 1 ? pages.count - 1 : 0));
 		cost[i] = rig->module->stats.data_bytes;
 	}
-	judge("Going back a page on the eDIPTFT57, against drawing it", 100.0 * cost[2] / cost[0], "%",
+	misses += judge("Going back a page on the eDIPTFT57, against drawing it", 100.0 * cost[2] / cost[0], "%",
 	      false, 10);
 	free(pages.pixels);
 	rig_close(rig);
@@ -201,17 +193,17 @@ int main(int argc, char **argv)
 	if (sum.count) {
 		printf("UI traces with a Target: %.0f times fewer bytes than raw, %.1f than LZ4\n",
 		       exp(sum.log_raw / sum.count), exp(sum.log_lz4 / sum.count));
-		judge("Bytes against the Target, worst UI trace", sum.worst, "", false, 1);
-		judge("Bytes against the Target, geometric mean", exp(sum.log_ratio / sum.count), "",
+		misses += judge("Bytes against the Target, worst UI trace", sum.worst, "", false, 1);
+		misses += judge("Bytes against the Target, geometric mean", exp(sum.log_ratio / sum.count), "",
 		      false, 0.8);
-		judge("Planning time against wire time, UI traces", 100 * sum.plan_s / sum.wire_s, "%",
+		misses += judge("Planning time against wire time, UI traces", 100 * sum.plan_s / sum.wire_s, "%",
 		      false, 2);
 	}
 	if (sum.photo) {
-		judge("Photo against the Target, without preview", sum.photo, "", false, 1.05);
-		judge("Added by the preview", sum.preview, "%", false, 10);
+		misses += judge("Photo against the Target, without preview", sum.photo, "", false, 1.05);
+		misses += judge("Added by the preview", sum.preview, "%", false, 10);
 	}
-	judge("Throughput with one packet in 100 faulty", 100 * sum.clean_s / sum.faulty_s, "%", true,
+	misses += judge("Throughput with one packet in 100 faulty", 100 * sum.clean_s / sum.faulty_s, "%", true,
 	      70);
 	if (first > 1)
 		bench_pages(argv[2]);

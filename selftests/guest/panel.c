@@ -128,11 +128,16 @@ static bool locate(void)
 	return *panel.dir && find_path("edip-drm.*/graphics/fb*") && find_path("edip-buzzer.*/input/*");
 }
 
-void panel_find(void)
+void panel_wait(void)
 {
 	for (double start = now_ms(); !locate(); usleep(50000))
 		if (now_ms() - start > patience_ms())
 			errx(1, "panel %d does not appear", sim_panel());
+}
+
+void panel_find(void)
+{
+	panel_wait();
 	if (sscanf(read_text("edip-drm.*/graphics/fb*/virtual_size"), "%d,%d", &panel.width,
 		   &panel.height) != 2)
 		errx(1, "the framebuffer has no size");
@@ -220,4 +225,22 @@ struct picture random_picture(void)
 	if (panel.paper)
 		picture_to_greys(&p);
 	return p;
+}
+
+void expect_to_draw(void)
+{
+	struct picture picture = random_picture();
+	int fd = fb_open();
+
+	fb_show(fd, &picture);
+	expect_picture(&picture);
+	free(picture.pixels);
+	close(fd);
+}
+
+void suspend_system(void)
+{
+	CHECK_EQ(write_text("/sys/power/pm_test", "devices"), 0);
+	write_text("/sys/module/suspend/parameters/pm_test_delay", "1");
+	CHECK_EQ(write_text("/sys/power/state", "freeze"), 0);
 }

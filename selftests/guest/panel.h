@@ -31,7 +31,8 @@ double patience_ms(void);
 	for (double start_ = now_ms(); !(condition); usleep(10000)) \
 		check_that(now_ms() - start_ < patience_ms(), "==", 1, #condition, __LINE__)
 
-/* Waits for the panel's devices, and takes the console off all panels. */
+/* Both wait for the panel's devices. The second also takes the console off all panels. */
+void panel_wait(void);
 void panel_find(void);
 /* Paths may hold wildcards; relative ones start at panel.dir. NULL if nothing matches. */
 const char *find_path(const char *format, ...) PRINTF_LIKE(1);
@@ -52,5 +53,9 @@ void wait_until_idle(void);
 int fb_open(void);
 void fb_show(int fd, const struct picture *picture);
 struct picture random_picture(void);
+/* Draws a random picture, and expects it. */
+void expect_to_draw(void);
+/* Suspends the devices for a second. */
+void suspend_system(void);
 
 #endif

@@ -4,13 +4,6 @@
 
 #include "panel.h"
 
-static void suspend(void)
-{
-	CHECK_EQ(write_text("/sys/power/pm_test", "devices"), 0);
-	write_text("/sys/module/suspend/parameters/pm_test_delay", "1");
-	CHECK_EQ(write_text("/sys/power/state", "freeze"), 0);
-}
-
 static void an_upload_goes_on_after_suspend(void)
 {
 	struct picture picture = random_picture();
@@ -19,7 +12,7 @@ static void an_upload_goes_on_after_suspend(void)
 	picture_paint(&picture, 0, 0, 200, 150, TEXTURE_PHOTO);
 	fb_show(fd, &picture);
 	usleep(300000);
-	suspend();
+	suspend_system();
 	expect_picture(&picture);
 	CHECK_EQ(sim("get light"), 1);
 	CHECK_EQ(sim("get padding"), 0);
@@ -35,7 +28,7 @@ static void a_module_that_lost_power_in_suspend_is_restored(void)
 	expect_picture(&picture);
 	sim("set boot_ms 1500");
 	sim("reset");
-	suspend();
+	suspend_system();
 	expect_picture(&picture);
 	EVENTUALLY(sim("get area_count") == 1);
 	close(fd);

@@ -48,4 +48,4 @@ grep -h -e gpio- -e regulator /sys/bus/platform/devices/*/modalias | xargs -r mo
 chroot "$root" /bin/sh -c 'cd "$TOP" && PATH=$GUEST:$BUILD:$TOP/selftests/guest:$PATH && eval "$1"' \
 	sh "$(cat /command)"
 echo "edip-guest: exit $?"
-poweroff -f
+poweroff -nf

@@ -13,8 +13,8 @@
 #   -r BAUD      default 230400, or 115200 with an eLABEL
 #   -p           pace the line
 #   -x PROPERTY  for the relay: can-lsb-first, clock-frequency=, max-transfer=
+#   -w           show the first panel in a window, whose keys go to the guest
 #   -q ARGUMENT  for QEMU
-#   -s ARGUMENT  for the simulator
 #   -e KEY=VALUE what the first module must report after shutdown
 #   -o DIRECTORY for logs; the x86 guest can write to it as /run/out
 #   -t SECONDS   time limit; default 300
@@ -26,9 +26,9 @@ set -euo pipefail
 # shellcheck source=selftests/vm/firmware.sh
 . "$RIG/firmware.sh"
 
-kernel=6.12-amd64 bus=uart baud='' limit=300 out=$BUILD/vm/last
+kernel=6.12-amd64 bus=uart baud='' limit=300 window='' out=$BUILD/vm/last
 pacing=(--unpaced) relay_properties=() qemu=() sim=() expected=() panels=()
-while getopts k:b:r:px:q:s:e:o:t: option; do
+while getopts k:b:r:px:wq:e:o:t: option; do
 	case $option in
 	k) kernel=$OPTARG ;;
 	b) bus=$OPTARG ;;
@@ -36,7 +36,7 @@ while getopts k:b:r:px:q:s:e:o:t: option; do
 	p) pacing=() ;;
 	x) relay_properties+=("$OPTARG") ;;
 	q) qemu+=("$OPTARG") ;;
-	s) sim+=("$OPTARG") ;;
+	w) window=1 ;;
 	e) expected+=("$OPTARG") ;;
 	o) out=$OPTARG ;;
 	t) limit=$OPTARG ;;
@@ -71,6 +71,10 @@ start_simulator() {
 	spi | i2c) sim+=(--bus "$bus") ;;
 	*) die "unknown bus '$bus': use uart, rs485, usb, spi or i2c" ;;
 	esac
+	if [ -n "$window" ]; then
+		sim+=(--window --keys-to "$sockets/qmp")
+		qemu+=(-qmp "unix:$sockets/qmp,server=on,wait=off")
+	fi
 	# The guest tells the panels apart by their project names.
 	for i in "${!panels[@]}"; do
 		read_panel "$i"
@@ -122,9 +126,13 @@ boot() {
 
 	printf '%s\n' "$1" >"$out/initramfs/command"
 	printf 'export %s=%q\n' TOP "$TOP" BUILD "$BUILD" CACHE "$CACHE" GUEST "$guest" \
-		EDIP_BAUD "$baud" EDIP_BUS "$bus" EDIP_SLOW "${EDIP_SLOW:-1}" >"$out/initramfs/settings"
+		EDIP_BAUD "$baud" EDIP_BUS "$bus" EDIP_HOST_OUT "$out" \
+		EDIP_PTY "$(readlink "$sockets/uart")" EDIP_SLOW "${EDIP_SLOW:-1}" >"$out/initramfs/settings"
 	(cat "$dir/base.cpio" && cd "$out/initramfs" && find . | cpio --quiet -o -H newc) >"$sockets/initrd"
-	timeout --foreground "$limit" "${qemu[@]}" -nodefaults -display none -no-reboot \
+	# The VM ends with the simulator, as when its window is closed.
+	(tail --pid="$sim_pid" -s 0.2 -f /dev/null && [ -s "$sockets/pid" ] && kill "$(cat "$sockets/pid")") \
+		>/dev/null 2>&1 &
+	timeout --foreground "$limit" "${qemu[@]}" -pidfile "$sockets/pid" -nodefaults -display none -no-reboot \
 		-kernel "$CACHE/$kernel/vmlinuz" -initrd "$sockets/initrd" \
 		-append "console=ttyS0 loglevel=5 panic=-1 mitigations=off cryptomgr.notests" \
 		-virtfs local,path=/,mount_tag=host,security_model=none,readonly=on,multidevs=remap \

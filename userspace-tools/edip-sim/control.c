@@ -40,17 +40,14 @@ static bool get(struct request *r)
 		return result(r, "%s", r->m->last_error);
 	if (!strcmp(r->word[1], "faults"))
 		return result(r, "%d", r->server->line.faults.injected);
-	if (!strcmp(r->word[1], "pending"))
-		return result(r, "%zu", queue_len(&r->m->to_send));
+	if (!strcmp(r->word[1], "stopwatch"))
+		return result(r, "%lld", (long long)r->server->watch.elapsed);
 	return module_get(r->m, r->word[1], &value) && result(r, "%d", value);
 }
 
 static bool set(struct request *r)
 {
-	if (strcmp(r->word[1], "paced") != 0)
-		return module_set(r->m, r->word[1], r->word[2]);
-	r->server->paced = r->number[2];
-	return true;
+	return module_set(r->m, r->word[1], r->word[2]);
 }
 
 static bool screen(struct request *r)
@@ -74,6 +71,30 @@ static bool pixel(struct request *r)
 {
 	return on_screen(r, 1) &&
 	       result(r, "%d", r->m->pixels[r->number[2] * r->m->model->width + r->number[1]]);
+}
+
+static bool watch(struct request *r)
+{
+	struct server *server = r->server;
+
+	if (!on_screen(r, 1))
+		return false;
+	server->watch.pixel = &r->m->pixels[r->number[2] * r->m->model->width + r->number[1]];
+	server->watch.colour = r->number[3] < 0 ? ~*server->watch.pixel : r->number[3];
+	server->watch.start = r->m->now;
+	server->watch.elapsed = -1;
+	return true;
+}
+
+static void check_watch(struct server *server)
+{
+	int colour = server->watch.colour;
+
+	if (server->watch.pixel && (colour < 0 ? *server->watch.pixel != ~colour :
+				    *server->watch.pixel == colour)) {
+		server->watch.elapsed = server->line.now - server->watch.start;
+		server->watch.pixel = NULL;
+	}
 }
 
 static bool png(struct request *r)
@@ -155,6 +176,7 @@ static const struct verb {
 	{ "pixel", 2, pixel }, { "png", 1, png }, { "touch", 3, touch }, { "key", 1, key },
 	{ "inputs", 1, inputs }, { "extended", 1, extended }, { "inject", 1, put_hex },
 	{ "feed", 1, put_hex }, { "reset", 0, reset }, { "faults", 2, faults }, { "quit", 0, quit },
+	{ "watch", 3, watch },
 };
 
 static bool run_line(struct request *r, char *text)
@@ -190,6 +212,7 @@ void control_run(struct server *server)
 {
 	struct queue *in = &server->control.in, *out = &server->control.out;
 
+	check_watch(server);
 	while (queue_len(in)) {
 		char *text = (char *)in->data + in->head, *end = memchr(text, '\n', queue_len(in));
 		struct request r = { .server = server };

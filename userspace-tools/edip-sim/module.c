@@ -161,7 +161,7 @@ void module_advance(struct sim_module *m, int64_t now)
 	m->now = now;
 	run_timers(m);
 	/* A full send buffer holds up the commands behind the one that filled it. */
-	while (queue_len(&m->received) && m->busy_until <= now && !m->s.asleep &&
+	while (queue_len(&m->received) && m->busy_until <= now && !m->s.asleep && !m->opt.hung &&
 	       queue_len(&m->to_send) <= (size_t)m->opt.send_size)
 		parser_feed(m, &m->parser, queue_get(&m->received));
 }

@@ -51,7 +51,7 @@ struct sim_options {
 	int idle_byte, ack_delay, boot_ms, pixel_ns;
 	int broken_overlap, invert_mono, swap_16, no_transparency, no_zoom, no_layer;
 	int hardcopy_depth, clockwise, select_deselects, bad_flash;
-	int nak_run, plugged, project;
+	int nak_run, plugged, hung, project;
 };
 
 struct sim_stats {

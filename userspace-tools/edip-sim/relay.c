@@ -19,8 +19,10 @@ static void hold_in_reset(struct sim_line *line, int index, bool held)
 {
 	struct sim_module *m = index < line->count ? line->modules[index] : NULL;
 
-	if (m && m->in_reset && !held)
+	if (m && m->in_reset && !held) {
+		m->opt.hung = 0;
 		module_reset(m);
+	}
 	if (m)
 		m->in_reset = held;
 }

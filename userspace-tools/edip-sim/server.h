@@ -21,6 +21,12 @@ struct server {
 	int64_t relay_busy_until;
 	uint8_t sbuf[MAX_MODULES];
 	const char *qmp_path;
+	/* A stopwatch that runs until a pixel has a colour, or until it loses ~colour. */
+	struct {
+		const uint16_t *pixel;
+		int colour;
+		int64_t start, elapsed;
+	} watch;
 };
 
 /* port.c */

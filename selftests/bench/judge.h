@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef BENCH_JUDGE_H
+#define BENCH_JUDGE_H
+
+#include <stdbool.h>
+#include <stdio.h>
+
+/* Prints a figure beside its target. Returns 1 if it misses that, or else 0. */
+static inline int judge(const char *what, double value, const char *unit, bool at_least, double limit)
+{
+	bool met = at_least ? value >= limit : value <= limit;
+
+	printf("%-56s %8.*f %-2s (at %s %.4g) %s\n", what, value < 10 ? 3 : 1, value, unit,
+	       at_least ? "least" : "most", limit, met ? "ok" : "MISSED");
+	fflush(stdout);
+	return !met;
+}
+
+#endif

@@ -1,0 +1,74 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash disable=SC1091
+# For the guest's shell tests. A test is a function, which fails at its first failing command.
+. "$CACHE/scripts/tools/testing/selftests/kselftest/ktap_helpers.sh"
+export LC_ALL=C.UTF-8
+
+eventually() {
+	local deadline=$((SECONDS + 90 * EDIP_SLOW))
+
+	until "$@"; do
+		[ "$SECONDS" -lt "$deadline" ] || { echo "never true: $*" >&2 && return 1; }
+		sleep 0.1
+	done
+}
+
+prints() {
+	[ "$("${@:2}")" = "$1" ]
+}
+
+# fails STATUS MESSAGE COMMAND...
+fails() {
+	local output status=0
+
+	output=$("${@:3}" 2>&1) || status=$?
+	[[ $status = "$1" && $output == *"$2"* ]] || { echo "status $status: $output" >&2 && return 1; }
+}
+
+logged() {
+	dmesg | grep -qE "$1"
+}
+
+# Makes panel number $1 the one that "sim" and "ctl" mean.
+use_panel() {
+	export EDIP_PANEL=$1
+	wait-for-panel
+	device=$(basename "$(dirname "$(grep -lx "project $(($1 + 1))" /sys/class/edip/*/project)")")
+}
+
+ctl() {
+	edipctl -d "$device" "$@"
+}
+
+tap() {
+	sim touch down "$1" "$2"
+	sleep 0.1
+	sim touch up "$1" "$2"
+}
+
+start_udev() {
+	export SYSTEMD_IGNORE_CHROOT=1
+	wait-for-panel
+	mkdir -p /run/udev/rules.d
+	cp "$TOP/packaging/60-edip.rules" /run/udev/rules.d
+	/lib/systemd/systemd-udevd --daemon --resolve-names=never 2>/dev/null
+	udevadm trigger -c add -s input -s drm -s graphics
+	udevadm settle
+}
+
+run_tests() {
+	local test
+
+	ktap_print_header
+	ktap_set_plan $#
+	for test; do
+		(
+			set -eE
+			trap 'echo "# line $LINENO failed: $BASH_COMMAND"' ERR
+			"$test"
+		)
+		# shellcheck disable=SC2181
+		if [ $? -eq 0 ]; then ktap_test_pass "$test"; else ktap_test_fail "$test"; fi
+	done
+	ktap_finished
+}

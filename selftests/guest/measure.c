@@ -1,0 +1,204 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The benchmark's part in the VM:
+ *
+ *	measure bytes TRACE BYTES	the cost of a trace, against the host's figure
+ *	measure feel PHOTOS		typing, preview, line use, flips and outages
+ *	measure io PHOTOS		touch, GPIO and ADC during an upload
+ */
+#include "../bench/judge.h"
+#include "../host/trace.h"
+#include "card.h"
+#include "evdev.h"
+#include "lines.h"
+
+#define SAMPLES 60
+
+static struct trace trace;
+static struct card card;
+static struct buffer buffer;
+static int misses, photo;
+
+static int ascending(const void *a, const void *b)
+{
+	return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+static double percentile(double *samples, int percent)
+{
+	qsort(samples, SAMPLES, sizeof(*samples), ascending);
+	return samples[(SAMPLES * percent + 99) / 100 - 1];
+}
+
+static struct picture load_frame(int index)
+{
+	struct picture frame = { trace.width, trace.height, trace_frame(&trace, index % trace.count) };
+
+	buffer_fill(&buffer, &frame, 0, 0);
+	return frame;
+}
+
+static void commit(void)
+{
+	CHECK_EQ(drmModeDirtyFB(card.fd, buffer.id, NULL, 0), 0);
+}
+
+static void measure_bytes(long on_host)
+{
+	long start = 0, bytes;
+
+	for (int i = 0; i < trace.count; i++) {
+		struct picture frame = load_frame(i);
+
+		commit();
+		expect_picture(&frame);
+		if (!i)
+			start = sim("get data_bytes");
+	}
+	bytes = sim("get data_bytes") - start;
+	printf("%s: %ld bytes through the VM, %ld on the host\n", trace.name, bytes, on_host);
+	misses += judge("Difference", 100.0 * labs(bytes - on_host) / on_host, "%", false, 5);
+}
+
+/* A photo takes at least 7 s, so this keeps the link busy. */
+static void keep_uploading(void)
+{
+	static double started;
+
+	if (now_ms() - started > 5000) {
+		load_frame(++photo);
+		commit();
+		started = now_ms();
+	}
+	usleep(20000 + random_below(40000));
+}
+
+static double stopwatch_ms(void)
+{
+	do
+		usleep(50000);
+	while (sim("get stopwatch") < 0);
+	return sim("get stopwatch") / 1e3;
+}
+
+static double type_character(int n)
+{
+	struct picture glyph = picture_new(8, 16);
+	int x = 8 * (n % 60), y = 256;
+
+	picture_paint(&glyph, 0, 0, 8, 16, TEXTURE_GLYPHS);
+	buffer_fill(&buffer, &glyph, x, y);
+	sim("watch %d %d %d", x + 7, y + 15, glyph.pixels[8 * 16 - 1]);
+	CHECK_EQ(drmModeDirtyFB(card.fd, buffer.id, &(drmModeClip){ x, y, x + 8, y + 16 }, 1), 0);
+	free(glyph.pixels);
+	return stopwatch_ms();
+}
+
+static double flips_per_second(void)
+{
+	struct buffer other = card_buffer(&card, DRM_FORMAT_RGB565, panel.width, panel.height);
+	double start = now_ms();
+
+	for (int i = 0; i < 240; i++)
+		card_flip(&card, i & 1 ? &buffer : &other);
+	return 240e3 / (now_ms() - start);
+}
+
+static double ms_until_link_is(const char *state)
+{
+	double start = now_ms();
+
+	EVENTUALLY(!strcmp(read_text("edip-control.*/edip/*/link"), state));
+	return now_ms() - start;
+}
+
+static void measure_upload(void)
+{
+	struct picture frame = load_frame(1);
+	double start;
+	long payload;
+
+	sim("watch %d %d -1", panel.width / 2, panel.height - 24);
+	commit();
+	misses += judge("Until the preview covers a photo", stopwatch_ms(), "ms", false, 1000);
+	start = now_ms();
+	payload = sim("get payload_bytes");
+	sleep(5);
+	payload = sim("get payload_bytes") - payload;
+	misses += judge("Payload's share of the line during an upload",
+	      100 * payload / (atof(getenv("EDIP_BAUD")) / 1e4 * (now_ms() - start)), "%", true, 90);
+	expect_picture(&frame);
+}
+
+static void measure_feel(void)
+{
+	double idle[SAMPLES], busy[SAMPLES];
+
+	for (int i = 0; i < SAMPLES; i++)
+		idle[i] = type_character(i);
+	misses += judge("Typed character, idle link, 95th percentile", percentile(idle, 95), "ms", false, 30);
+	measure_upload();
+	photo = 1;
+	for (int i = 0; i < SAMPLES; i++) {
+		keep_uploading();
+		busy[i] = type_character(i);
+	}
+	misses += judge("Typed character during an upload, 95th percentile", percentile(busy, 95), "ms", false, 200);
+
+	misses += judge("Flips per second, saturated link", flips_per_second(), "", true, 55);
+	sim("set plugged 0");
+	misses += judge("Until unplugging is noticed", ms_until_link_is("down"), "ms", false, 3000);
+	misses += judge("Flips per second, dead link", flips_per_second(), "", true, 55);
+	sim("set plugged 1");
+	misses += judge("Until the module's return is noticed", ms_until_link_is("up"), "ms", false, 3000);
+	sim("reset");
+	misses += judge("Until a reset is noticed and mended", ms_until_link_is("down") + ms_until_link_is("up"),
+	      "ms", false, 3000);
+}
+
+static void measure_io(void)
+{
+	int touch = evdev_open("touch"), line = lines_request(LINE_OUT(1), 1, GPIO_V2_LINE_FLAG_OUTPUT);
+	int adc = open(find_path("edip-adc.*/iio:device*/in_voltage0_raw") ?: "", O_RDONLY);
+	double packet_ms = 259 * 1e4 / atof(getenv("EDIP_BAUD")), ms[3][SAMPLES];
+	struct report report;
+	char text[16];
+
+	for (int i = 0; i < 3 * SAMPLES; i++) {
+		double start;
+
+		keep_uploading();
+		start = now_ms();
+		if (i % 3 == 0) {
+			sim("touch %s 10 10", i & 1 ? "up" : "down");
+			CHECK(evdev_next(touch, &report, patience_ms()));
+		} else {
+			CHECK(i % 3 == 1 ? !lines_set(line, 1, i & 1) : pread(adc, text, sizeof(text), 0) > 0);
+		}
+		ms[i % 3][i / 3] = now_ms() - start;
+	}
+	misses += judge("Touch to evdev during an upload, median", percentile(ms[0], 50), "ms", false, 4 * packet_ms);
+	misses += judge("GPIO write during an upload, 95th percentile", percentile(ms[1], 95), "ms", false, 8 * packet_ms);
+	misses += judge("ADC read during an upload, 95th percentile", percentile(ms[2], 95), "ms", false, 8 * packet_ms);
+}
+
+int main(int argc, char **argv)
+{
+	if (argc < 3)
+		return 2;
+	trace_load(&trace, argv[2]);
+	panel_find();
+	EVENTUALLY(find_path("edip-adc.*/iio:device*") && sim("get area_count"));
+	card = card_open();
+	buffer = card_buffer(&card, DRM_FORMAT_RGB565, panel.width, panel.height);
+	card_set(&card, &buffer, 0, 0);
+	wait_until_idle();
+
+	if (argc == 4)
+		measure_bytes(atol(argv[3]));
+	else if (!strcmp(argv[1], "feel"))
+		measure_feel();
+	else
+		measure_io();
+	return !!misses;
+}

@@ -1,0 +1,86 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# The arguments name what the panels' probes are to do; suite.sh sets the panels up for it.
+# shellcheck source=selftests/guest/lib.sh
+. "$(dirname "$0")/lib.sh"
+
+time_of() {
+	dmesg | grep -E "$1" | sed -n '1s/^\[ *\([0-9]*\)\..*/\1/p'
+}
+
+no_module_fails_in_seconds_and_holds_up_nothing() {
+	local device=/sys/bus/serial/devices/serial0-0 start
+
+	eventually logged 'no answer from the module: check its power, RxD and TxD.*230400 baud'
+	[ $(($(time_of 'no answer') - $(time_of 'out-of-tree'))) -le $((5 * EDIP_SLOW)) ]
+	eventually test ! -e "$device/driver"
+
+	# While the next probe is still under way, the module has loaded and we go on.
+	rmmod edip_serdev
+	start=$(dmesg | grep -c 'no answer')
+	modprobe edip_serdev async_probe=1
+	prints "$start" grep -c 'no answer' <(dmesg)
+	eventually prints $((start + 1)) eval "dmesg | grep -c 'no answer'"
+}
+
+another_model_is_named() {
+	eventually logged "expected an eDIPTFT43, but the module is \"EA eDIPTFT32-A.*check 'compatible'"
+}
+
+a_wrong_spi_mode_is_rejected() {
+	export EDIP_PANEL=1
+	eventually logged 'no answer from the module: .*CPOL, CPHA and DORD'
+	[[ $(sim get last_error) == 'wrong SPI mode'* ]]
+	sim set errors 0
+}
+
+bad_properties_are_named() {
+	eventually logged 'rotation must be 0, 90, 180 or 270'
+	eventually logged 'a keypad has 0 to 8 rows'
+	eventually logged 'this model or firmware has no shift registers'
+	eventually logged 'linux,keymap is missing'
+}
+
+a_half_sent_image_is_finished() {
+	local driver=/sys/bus/spi/drivers/edip name
+
+	use_panel 5
+	name=$(basename "$(realpath "/sys/class/edip/$device/device/..")")
+	echo "$name" >"$driver/unbind"
+	sim feed 1b554c00000000473136100000000003000040004000400040001e000000
+	echo "$name" >"$driver/bind"
+	test-fbdev written_pixels_appear >/dev/null
+	[ "$(sim get padding)" -gt 0 ]
+}
+
+the_reset_line_frees_a_stuck_module() {
+	use_panel 6
+	logged 'EA eDIPTFT43-A V1.1'
+	prints 1 sim get resets
+}
+
+the_screen_can_be_left_to_the_project() {
+	use_panel 7
+	eventually test -e "/sys/class/edip/$device/device/../edip-backlight."*/backlight
+	prints native cat "/sys/class/edip/$device/screen"
+	prints 1 sim get terminal
+	prints 1 sim get processes
+	prints 30 sim get brightness
+	ctl screen linux
+	test-fbdev written_pixels_appear >/dev/null
+}
+
+a_dead_neighbour_stalls_nobody() {
+	local count
+
+	use_panel 0
+	sim set plugged 0
+	eventually prints down cat "/sys/class/edip/$device/link"
+	count=$(dmesg | grep -c 'the module ')
+	EDIP_PANEL=1 test-drm --basic >/dev/null
+	prints "$count" grep -c 'the module ' <(dmesg)
+	sim set plugged 1
+	eventually prints up cat "/sys/class/edip/$device/link"
+}
+
+run_tests "$@"

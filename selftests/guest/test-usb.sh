@@ -1,0 +1,46 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# A module behind QEMU's FTDI adapter.
+# shellcheck source=selftests/guest/lib.sh
+. "$(dirname "$0")/lib.sh"
+
+attach() {
+	eventually compgen -G '/dev/ttyUSB*' >/dev/null
+	edipctl attach /dev/ttyUSB* "$@" >/run/attach.log 2>&1 &
+	eventually grep -qx "attached=/dev/ttyUSB[0-9]* baud=$EDIP_BAUD" /run/attach.log
+}
+
+attach_finds_the_rate_and_model_and_lets_go() {
+	attach --rotation 90
+	fails 4 'attached already' edipctl attach /dev/ttyUSB0
+	prints eDIPTFT43 cat /sys/class/edip/edip0/model
+	EDIP_ROTATION=90 test-fbdev written_pixels_appear >/dev/null
+	kill $!
+	wait $!
+	[ ! -e /dev/edip0 ]
+}
+
+pulling_the_adapter_in_mid_frame_is_safe() {
+	local status=0
+
+	attach
+	wait-for-panel
+	exec 3<>/dev/fb0 4<>/dev/edip0
+	head -c 200000 /dev/urandom >&3
+	sleep 1
+	grep -qx 'busy 1' /sys/kernel/debug/edip/*/display
+	echo 'device_del adapter' >/dev/qemu-monitor
+	wait $! || status=$?
+	[ "$status" = 3 ] && [ ! -e /dev/edip0 ]
+	exec 3>&- 4>&-
+
+	# The module was left in mid-image.
+	echo 'chardev-remove ftdi' >/dev/qemu-monitor
+	echo "chardev-add serial,id=ftdi,path=$EDIP_PTY" >/dev/qemu-monitor
+	echo 'device_add usb-serial,id=adapter,chardev=ftdi' >/dev/qemu-monitor
+	attach
+	sim set errors 0
+	test-fbdev written_pixels_appear >/dev/null
+}
+
+run_tests attach_finds_the_rate_and_model_and_lets_go pulling_the_adapter_in_mid_frame_is_safe

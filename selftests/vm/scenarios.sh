@@ -1,0 +1,137 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash disable=SC2016
+# The VM tests. Each scenario is one boot: "vm" takes the arguments of run.sh.
+# The longest come first, since they run two at a time.
+
+scenarios=(desktops unbind models uart spi i2c edipctl rs485 usb probe rotation paper uart_sbuf
+	spi_modes arm64 arm64_rs485 recipes i2c_limits uart_probe)
+
+keypad=+keypad,num-columns=3+linux,keymap=0x2:0x10003:0x20004
+matrix=$keypad:0x1000010:0x1010011:0x1020012+keypad,num-rows=2+debounce-delay-ms=20
+full=$matrix+displayvisions,shift-registers=32
+display='t test-fbdev; t test-drm --basic'
+io='modprobe iio-trig-hrtimer; mount -t configfs none /sys/kernel/config; t test-input; t test-pins'
+no_wait='modprobe edip-drm paper_interval_ms=0; echo 0 >/sys/module/edip_drm/parameters/paper_interval_ms'
+
+# each COUNT COMMAND runs it for the first COUNT panels.
+each() {
+	echo "for EDIP_PANEL in $(seq -s' ' 0 $(($1 - 1))); do export EDIP_PANEL; $2; done; EDIP_PANEL=0"
+}
+
+scenario_uart() {
+	vm -e light=0 "ediptft43$full" -- "t test-modules.sh; modprobe vgem; t test-fbdev; t test-drm; $io;
+		t test-recovery; last test-suspend"
+}
+
+scenario_uart_sbuf() {
+	vm -p "ediptft43,receive_size=192,pixel_ns=300$full+sbuf" -- "$display; $io"
+}
+
+scenario_uart_probe() {
+	vm ediptft43,plugged=0 -- 't test-probe.sh no_module_fails_in_seconds_and_holds_up_nothing' &&
+		vm ediptft32+declared=ediptft43 -- 't test-probe.sh another_model_is_named'
+}
+
+scenario_spi() {
+	vm -b spi -e light=0 "ediptft43,ack_delay=3$full+sbuf+reset+displayvisions,lsb-first" \
+		"ediptft57,lsb_first=0,idle_byte=0,macros=$TOP/selftests/guest/project.kmc" \
+		-- "$display; $io; t test-recovery; EDIP_PANEL=1 t test-control"
+}
+
+# Both bit orders in all four modes, on a controller that can do them
+scenario_spi_modes() {
+	vm -b spi -x can-lsb-first ediptft32,spi_mode={0..3}{+spi-lsb-first,\,lsb_first=0} \
+		-- "$(each 8 't test-fbdev written_pixels_appear')"
+}
+
+scenario_i2c() {
+	vm -b i2c "ediptft43,ack_delay=2$full" -- "$display; $io; t test-recovery"
+}
+
+scenario_i2c_limits() {
+	vm -b i2c -x max-transfer=32 ediptft32 -- "$display" &&
+		vm -b i2c -x clock-frequency=400000 ediptft32,idle_byte=0 -- 't test-fbdev written_pixels_appear'
+}
+
+scenario_rs485() {
+	vm -b rs485 ediptft43,address=1 ediptft43,address=2,select_deselects ediptft32,address=200 -- "
+		$(each 3 "$display"); t test-recovery; t test-probe.sh a_dead_neighbour_stalls_nobody;
+		for i in 0 1 2; do EDIP_PANEL=\$i t test-fbdev mapped_pixels_appear & done; wait"
+}
+
+scenario_usb() {
+	vm -b usb -p ediptft43 -- "t test-usb.sh; $display; t test-recovery"
+}
+
+scenario_unbind() {
+	vm ediptft43 -- "EDIP_CYCLES=${EDIP_CYCLES:-100} t test-unbind"
+}
+
+# Old firmware, and firmware without any shortcut, on top of the five models
+scenario_models() {
+	vm -b i2c ediptft32 ediptft43,version=10 ediptft57 ediptft70 elabel20,turbo+displayvisions,turbo \
+		ediptft32,broken_overlap=511,invert_mono,swap_16,no_transparency,no_zoom,hardcopy_depth=8 \
+		-- "$no_wait; $(each 5 "$display"); EDIP_PANEL=5 t test-drm --basic"
+}
+
+scenario_rotation() {
+	local corners='t test-input each_corner_is_touched_where_it_is_drawn'
+
+	vm -b rs485 ediptft{43+rotation=0,32+rotation=90,57+rotation=180,70+rotation=270} \
+		elabel20+rotation=90 \
+		"ediptft32+touchscreen-inverted-x+touchscreen-swapped-x-y+displayvisions,touch-beep$keypad+debounce-delay-ms=60000" \
+		-- "$no_wait; $(each 4 "export EDIP_ROTATION=\$((90 * EDIP_PANEL)); $display; $corners");
+		EDIP_PANEL=4 EDIP_ROTATION=90 t test-fbdev written_pixels_appear;
+		EDIP_PANEL=5 EDIP_ROTATION=0 t test-input the_touchscreen_properties_apply keys_wired_to_ground_are_debounced"
+}
+
+scenario_paper() {
+	vm -e asleep=2 elabel20+displayvisions,power-down-mode=2 -- 't test-paper' &&
+		vm -b spi elabel20,lsb_first=0+displayvisions,dither -- 't test-paper dithering_keeps_the_mean'
+}
+
+scenario_probe() {
+	vm -b spi ediptft32,lsb_first=0{+declared=ediptft43,+mode=0,+rotation=45,+keypad\,num-rows=9} \
+		ediptft32,lsb_first=0{+displayvisions\,shift-registers=1+keypad\,num-columns=2,} \
+		ediptft43,lsb_first=0,version=11,hung+reset \
+		ediptft43,lsb_first=0,saved_brightness=30+displayvisions,native-screen \
+		-- 't test-probe.sh another_model_is_named a_wrong_spi_mode_is_rejected bad_properties_are_named \
+		a_half_sent_image_is_finished the_reset_line_frees_a_stuck_module the_screen_can_be_left_to_the_project'
+}
+
+scenario_edipctl() {
+	vm -b spi {ediptft{32,43,57,70},elabel20},lsb_first=0 -- 't test-edipctl.sh'
+}
+
+scenario_recipes() {
+	vm "ediptft43$matrix" -- 't test-recipes.sh'
+}
+
+scenario_desktops() {
+	vm -p -q -device -q bochs-display ediptft43 -- 't test-desktop.sh'
+}
+
+scenario_arm64() {
+	vm -k 6.12-arm64 -e light=0 ediptft43+rotation=180 -- 'EDIP_ROTATION=180 t test-fbdev; t test-consumers'
+}
+
+scenario_arm64_rs485() {
+	vm -k 6.12-arm64 -b rs485 ediptft43,address=1 ediptft32,address=2 \
+		-- "$(each 2 't test-fbdev written_pixels_appear'); t test-consumers"
+}
+
+# These run only by name.
+
+scenario_flash() {
+	vm -t 1200 -b spi ediptft32,lsb_first=0 -- \
+		'EDIP_FLASH_BYTES=4194304 t test-edipctl.sh a_flash_file_arrives_despite_naks'
+}
+
+scenario_allocations() {
+	vm -t 3000 "ediptft43$matrix" -- \
+		"t test-unbind unbinding_with_every_file_open_is_safe probing_survives_each_failed_allocation"
+}
+
+scenario_soak() {
+	vm -t 3000 ediptft43 -- "export EDIP_SOAK_SECONDS=${EDIP_SOAK_SECONDS:-1200}; last test-soak"
+}

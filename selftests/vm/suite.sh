@@ -1,0 +1,54 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# Runs scenarios of scenarios.sh, by default all, and prints their KTAP.
+#
+#   suite.sh KERNEL [SCENARIO...]
+set -uo pipefail
+# shellcheck source=selftests/vm/common.sh
+. "$(dirname "$0")/common.sh"
+# shellcheck source=selftests/vm/scenarios.sh
+. "$RIG/scenarios.sh"
+
+kernel=$1
+shift
+[ $# -eq 0 ] || scenarios=("$@")
+
+# "t" runs a test and goes on if it fails. "last" runs one that suspends.
+# shellcheck disable=SC2016
+prelude='t() { "$@" || touch /dev/failed; }
+last() { [ ! -e /dev/failed ] && cp "$GUEST/$1" /dev && exec "/dev/$1"; }'
+
+vm() {
+	"$RIG/run.sh" -k "$kernel" -o "$BUILD/vm/$kernel/$name" -t $((300 * ${EDIP_SLOW:-1})) "${@:1:$#-1}" \
+		"$prelude; ${*: -1}; [ ! -e /dev/failed ]"
+}
+
+run_scenario() {
+	local name=$1 log=$BUILD/vm/$kernel/$1.log start=$SECONDS verdict=ok
+
+	"scenario_$name" >"$log" 2>&1 || verdict='not ok'
+	{
+		echo "# $name on $kernel, $((SECONDS - start)) s"
+		if [ "$verdict" = ok ]; then
+			grep -E '^(ok|not ok|# )' "$log" | grep -v '^# Totals'
+		else
+			grep -v 'name collision' "$log"
+		fi
+		echo "$verdict - $name ends with no kernel warning and no complaint from the simulator"
+	} | flock "$0" cat
+	[ "$verdict" = ok ]
+}
+
+mkdir -p "$BUILD/vm/$kernel"
+status=0 running=0
+for name in "${scenarios[@]}"; do
+	declare -F "scenario_$name" >/dev/null || die "there is no scenario '$name'"
+	# The arm64 scenarios bring their own kernel.
+	[[ $# -gt 0 || $name != arm64* || $kernel = 6.12-amd64 ]] || continue
+	[ $((running++)) -lt "${EDIP_JOBS:-$(nproc)}" ] || { wait -n || status=1; running=$((running - 1)); }
+	run_scenario "$name" &
+done
+while [ $((running--)) -gt 0 ]; do
+	wait -n || status=1
+done
+exit $status
