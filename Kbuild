@@ -22,7 +22,8 @@ endif
 
 obj-$(CONFIG_EDIP) += edip-core.o
 edip-core-y := $(addprefix driver/core/,batch.o connect.o events.o fence.o g16.o model.o packet.o \
-	poll.o power.o probe.o queue.o reply.o scan.o screen.o select.o syntax.o thread.o transfer.o)
+	poll.o power.o probe.o queue.o reply.o retry.o scan.o screen.o select.o syntax.o thread.o \
+	transfer.o)
 
 obj-$(CONFIG_EDIP_UART) += edip-uart.o
 edip-uart-y := driver/bus/uart.o

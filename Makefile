@@ -1,3 +1,106 @@
-B ?= build
+# SPDX-License-Identifier: GPL-2.0
+# "make help" lists the targets. The kernel's build system reads Kbuild instead.
+
+B := build
 CACHE := $(or $(EDIP_CACHE),$(or $(XDG_CACHE_HOME),$(HOME)/.cache)/edip)
+MAKEFLAGS += --no-print-directory
+
+KERNEL ?= 6.12-amd64
+MODEL ?= ediptft43
+BUS ?= uart
+CLIENT ?= console
+SECONDS ?= 600
+export EDIP_G16_DIR ?= $(abspath ../shared/g16)
+
+all: modules tools
+
 include scripts/host.mk
+include scripts/install.mk
+
+help:
+	@echo 'demo            a VM on a simulated panel; MODEL=, BUS=, CLIENT=console|x|weston'
+	@echo 'test            host tests and VM scenarios; KERNEL=6.1-amd64, SCENARIOS='
+	@echo 'lint            checkpatch, sparse, W=1, kernel-doc, clang-tidy, shellcheck, Sphinx'
+	@echo 'bench           bytes and times; TRACES= for the bytes of your own'
+	@echo 'all, install, uninstall, deb   KDIR=, DESTDIR=, PREFIX=, ARCH=, CROSS_COMPILE='
+	@echo 'docs            the manual, in $(B)/docs'
+	@echo 'test-host       only the tests that need no VM'
+	@echo 'test-slow       the 4 MB flash file, and the suite on Linux 6.1'
+	@echo 'test-debug      the suite and a soak on the newest kernel, with sanitisers and coverage'
+	@echo 'test-builds     every architecture, in tree, and each option off in turn'
+	@echo 'test-packages   the .debs and "make install" in a clean VM'
+	@echo 'fuzz            each fuzzer for SECONDS=600'
+
+parallel = @$(MAKE) -s -j$(shell nproc) $1
+VM_PROGRAMS = $(B)/edip-sim $(B)/edipctl $(B)/counter $(GUEST)
+
+kernel-scripts:
+	@scripts/deps.sh tools kernel
+	@selftests/vm/fetch.sh scripts
+
+# The modules and initramfs for a cached kernel
+kernel-%:
+	@scripts/deps.sh kernel vm
+	@selftests/vm/modules.sh $*
+	@selftests/vm/initramfs.sh $*
+
+vm-programs: kernel-scripts
+	@scripts/deps.sh vm
+	$(call parallel,$(VM_PROGRAMS))
+
+test-programs:
+	@scripts/deps.sh tools kernel vm desktop cross test
+	@$(MAKE) vm-programs
+	$(call parallel,$(HOST_TESTS) $(FUZZERS) $(GUEST_ARM64) $(GUEST_I386))
+
+demo:
+	@scripts/deps.sh tools kernel vm $(if $(filter console,$(CLIENT)),,desktop)
+	@$(MAKE) vm-programs kernel-$(KERNEL)
+	@selftests/vm/demo.sh '$(KERNEL)' '$(MODEL)' '$(BUS)' '$(CLIENT)'
+
+test: test-programs
+	@$(MAKE) kernel-$(KERNEL) kernel-6.12-arm64
+	@selftests/run.sh $(if $(SCENARIOS),vm,all) $(KERNEL) $(SCENARIOS)
+
+test-host: test-programs
+	@selftests/run.sh host
+
+test-slow: test-programs kernel-6.12-amd64 kernel-6.1-amd64
+	@selftests/run.sh vm 6.12-amd64 flash
+	@selftests/run.sh vm 6.1-amd64
+
+test-debug: test-programs
+	@scripts/deps.sh debug
+	@selftests/vm/debug.sh $(SCENARIOS)
+
+test-builds:
+	@scripts/deps.sh kernel cross debug
+	@selftests/builds.sh
+
+test-packages: deb vm-programs kernel-6.12-amd64
+	@scripts/deps.sh packages
+	@selftests/vm/packages.sh
+
+fuzz: test-programs
+	@selftests/fuzz/run.sh $(SECONDS)
+
+bench: kernel-scripts
+	@scripts/deps.sh bench
+	$(call parallel,$(B)/edip-bench)
+	@$(if $(TRACES),,$(MAKE) vm-programs kernel-$(KERNEL))
+	@selftests/bench/run.sh $(KERNEL) $(TRACES)
+
+lint: kernel-scripts $(B)/shim/.done
+	@scripts/deps.sh lint
+	@scripts/lint.sh $(HOST_FLAGS) $$($(PKG_CONFIG) --cflags sdl2)
+
+docs:
+	@scripts/deps.sh lint
+	@/usr/bin/python3 -m sphinx -qW -d $(B)/doctrees Documentation $(B)/docs
+
+clean:
+	rm -rf $(B)
+	[ ! -e Module.symvers ] || $(MAKE) -C $(KDIR) M=$(CURDIR) clean
+
+.PHONY: all help kernel-scripts vm-programs test-programs demo test test-host test-slow test-debug \
+	test-builds test-packages fuzz bench lint docs clean

@@ -39,7 +39,9 @@ CC_asan = $(CC) -O2 -g $(SANITISE)
 # As in the kernel, no vector instructions.
 CC_bench = $(CC) -O2 -g -fno-tree-vectorize
 CC_fuzz = clang -O2 -g $(SANITISE) -fsanitize=fuzzer-no-link
+CC_gcov = $(CC) -O1 --coverage
 CC_x86 = $(CC) -O2
+CC_i386 = $(CC) -O2 -m32 -idirafter /usr/include/x86_64-linux-gnu
 CC_arm64 = aarch64-linux-gnu-gcc -O2
 
 define flavour
@@ -48,7 +50,7 @@ $(B)/$1/%.o: %.c $(B)/shim/.done
 	@mkdir -p $$(@D)
 	@$$(CC_$1) $$(HOST_FLAGS) $$(EXTRA_FLAGS) -MMD -MP -c $$< -o $$@
 endef
-$(foreach f,release asan bench fuzz x86 arm64,$(eval $(call flavour,$f)))
+$(foreach f,release asan bench fuzz gcov x86 i386 arm64,$(eval $(call flavour,$f)))
 -include $(shell find $(B) -name '*.d' -not -path '*/kernel/*' 2>/dev/null)
 .SECONDARY:
 
@@ -64,8 +66,11 @@ $(B)/edip-sim: $(call objects,release,$(SIM_ALL))
 $(B)/edipctl: $(call objects,release,$(EDIPCTL) $(SYNTAX) $(PLANNER))
 	$(call link,release,$(shell $(PKG_CONFIG) --libs libpng stb))
 
-$(B)/test-%: $(call objects,asan,selftests/host/test-% selftests/host/check selftests/host/trace $(RIG))
-	$(call link,asan,-llzma)
+$(B)/test-%: $(call objects,asan,selftests/host/test-% selftests/host/check $(RIG))
+	$(call link,asan)
+
+$(B)/gcov/test-%: $(call objects,gcov,selftests/host/test-% selftests/host/check $(RIG))
+	$(call link,gcov)
 
 $(B)/edip-bench: $(call objects,bench,$(basename $(wildcard selftests/bench/*.c)) \
 		selftests/host/trace $(RIG))
@@ -86,7 +91,7 @@ $(GUEST_STATIC:%=$(B)/guest-$1/%): $(B)/guest-$1/%: $(call objects,$1,selftests/
 	@mkdir -p $$(@D)
 	$$(call link,$1,-static)
 endef
-$(foreach arch,x86 arm64,$(eval $(call guest,$(arch))))
+$(foreach arch,x86 i386 arm64,$(eval $(call guest,$(arch))))
 
 $(GUEST_DYNAMIC:%=$(B)/guest-x86/%): $(B)/guest-x86/%: $(call objects,x86,selftests/guest/% \
 		selftests/guest/card selftests/guest/load selftests/host/trace $(SYNTAX) $(GUEST_LIB))
@@ -94,4 +99,13 @@ $(GUEST_DYNAMIC:%=$(B)/guest-x86/%): $(B)/guest-x86/%: $(call objects,x86,selfte
 	$(call link,x86,-Xlinker --as-needed -ldrm -llzma -lpng)
 
 GUEST := $(addprefix $(B)/guest-x86/,$(GUEST_STATIC) $(GUEST_DYNAMIC))
+GUEST_I386 := $(B)/guest-i386/test-control
 GUEST_ARM64 := $(addprefix $(B)/guest-arm64/,sim test-fbdev test-consumers)
+
+HOST_TESTS := $(patsubst selftests/host/%.c,$(B)/%,$(wildcard selftests/host/test-*.c))
+FUZZERS := $(patsubst selftests/fuzz/%.c,$(B)/%,$(wildcard selftests/fuzz/fuzz-*.c))
+
+$(B)/fuzz-notation: $(call objects,fuzz,$(addprefix userspace-tools/edipctl/,notation charset))
+$(B)/fuzz-notation: LDFLAGS += -Wl,--wrap=errx
+$(FUZZERS): $(B)/fuzz-%: $(call objects,fuzz,selftests/fuzz/fuzz-% $(RIG))
+	$(call link,fuzz,-fsanitize=fuzzer)

@@ -125,7 +125,13 @@ int edip_connect_first(struct edip_core *core, bool any_model)
 	int ret;
 
 	core->link.absent = true;
-	ret = connect_within(core, &status, any_model, EAGER_MS);
+	if (any_model || edip_retry_running()) {
+		ret = connect_within(core, &status, any_model, EAGER_MS);
+	} else {
+		ret = connect(core, &status, false);
+		if (ret && ret != -ENODEV)
+			return edip_retry_later(dev);
+	}
 	if (ret == -ENOLINK) {
 		msleep(SILENCE_MS);
 		core->link.absent = false;

@@ -99,6 +99,12 @@ int edip_connect_first(struct edip_core *core, bool any_model);
 void edip_reconnect(struct edip_core *core);
 void edip_link_failed(struct edip_core *core, int error);
 
+/* retry.c */
+bool edip_retry_running(void);
+int edip_retry_later(struct device *dev);
+int edip_retry_init(void);
+void edip_retry_exit(void);
+
 /* events.c */
 void edip_events_init(struct edip_core *core);
 void edip_announce(struct edip_core *core, unsigned long events);

@@ -170,7 +170,9 @@ int edip_link_connect(struct edip_link *link)
 	if (ret)
 		return ret;
 	edip_link_size_packets(link);
+	link->connecting = true;
 	ret = settle_blindly(link);
+	link->connecting = false;
 	if (!ret)
 		edip_link_size_packets(link);
 	return ret;

@@ -89,6 +89,7 @@ struct edip_fence {
  * @max_payload: largest payload that the module takes
  * @verified: it cannot have reset since it last reported our settings
  * @absent: it is probably not there, so keep the waits on a shared line short
+ * @connecting: it may be stuck, so do not wait long for it to take data
  * @has_turn: we hold the shared line
  * @stray_ack: an ACK has arrived that no reply accounts for
  * @heard: a byte has arrived since the last frame was sent
@@ -123,7 +124,7 @@ struct edip_link {
 	struct edip_link_stats stats;
 
 	u8 packet_size, reply_size, timeout_cs, max_payload;
-	bool verified, absent, has_turn, stray_ack, heard;
+	bool verified, absent, connecting, has_turn, stray_ack, heard;
 	u8 waiting, room;
 	u8 owed_header;
 	u8 owed_entry[EDIP_G16_ENTRY];

@@ -4,6 +4,7 @@
  * 74HC4094s. Outputs cannot be read back, so we write only those that someone
  * has set, and loading the driver changes none.
  */
+#include <linux/acpi.h>
 #include <linux/bitmap.h>
 #include <linux/gpio/driver.h>
 #include <linux/interrupt.h>
@@ -305,6 +306,7 @@ static int edip_gpio_probe(struct platform_device *pdev)
 	struct device *dev = &pdev->dev;
 	struct edip *edip = edip_from_child(dev);
 	unsigned int count = FIRST_EXTENDED + PINS * edip->shift_registers;
+	struct fwnode_handle *node = dev_fwnode(edip->dev);
 	struct edip_gpio *gpio;
 	int ret;
 
@@ -323,7 +325,8 @@ static int edip_gpio_probe(struct platform_device *pdev)
 	gpio->chip = (struct gpio_chip){
 		.label = dev_name(dev),
 		.parent = dev,
-		.fwnode = dev_fwnode(edip->dev),
+		/* An ACPI data node, as on an RS-485 line, cannot name an interrupt domain. */
+		.fwnode = is_acpi_data_node(node) ? NULL : node,
 		.owner = THIS_MODULE,
 		.base = -1,
 		.ngpio = count,
@@ -345,7 +348,7 @@ static int edip_gpio_probe(struct platform_device *pdev)
 	};
 	gpio_irq_chip_set_chip(&gpio->chip.irq, &edip_gpio_irq_chip);
 	/* With several modules our names collide, so leave the naming to a board that does it. */
-	if (!device_property_present(edip->dev, "gpio-line-names")) {
+	if (!fwnode_property_present(gpio->chip.fwnode, "gpio-line-names")) {
 		gpio->chip.names = name_lines(dev, count);
 		if (!gpio->chip.names)
 			return -ENOMEM;

@@ -4,7 +4,8 @@
 
 start_x() {
 	export DISPLAY=:0
-	Xorg :0 vt2 -config "$TOP/packaging/xorg-$1.conf" -logfile "/run/out/xorg-$1.log" -nocursor \
+	sed "s|/dev/fb0|$(realpath /dev/fb-edip)|" "$TOP/packaging/xorg-$1.conf" >/run/xorg.conf
+	Xorg :0 vt2 -config /run/xorg.conf -logfile "/run/out/xorg-$1.log" -nocursor \
 		-noreset -s 0 -extension GLX 2>/dev/null &
 	server=$!
 	eventually xsetroot -solid '#204060' 2>/dev/null

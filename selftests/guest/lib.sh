@@ -5,7 +5,7 @@
 export LC_ALL=C.UTF-8
 
 eventually() {
-	local deadline=$((SECONDS + 90 * EDIP_SLOW))
+	local deadline=$((SECONDS + 60 * ${EDIP_SLOW:-1}))
 
 	until "$@"; do
 		[ "$SECONDS" -lt "$deadline" ] || { echo "never true: $*" >&2 && return 1; }
@@ -56,15 +56,19 @@ start_udev() {
 	udevadm settle
 }
 
+# Tests that cannot run here, and why
+declare -A skip_reasons=()
+
 run_tests() {
 	local test
 
 	ktap_print_header
 	ktap_set_plan $#
 	for test; do
+		[ -z "${skip_reasons[$test]:-}" ] || { ktap_test_skip "$test: ${skip_reasons[$test]}" && continue; }
 		(
 			set -eE
-			trap 'echo "# line $LINENO failed: $BASH_COMMAND"' ERR
+			trap 'echo "# line ${BASH_LINENO[0]}, $LINENO failed: $BASH_COMMAND"' ERR
 			"$test"
 		)
 		# shellcheck disable=SC2181

@@ -161,7 +161,7 @@ a_flash_file_arrives_despite_naks() {
 	make-flash-file "$size" >project.df 2>project.sum
 	fails 2 'takes .df files' ctl flash project.sum
 	sim set nak_run 200
-	ctl flash project.df >report &
+	ctl flash project.df >report 2>/dev/null &
 	while kill -0 $! 2>/dev/null; do
 		sim set nak_run 5
 		sleep 0.5

@@ -80,6 +80,7 @@ static void a_finger_drags_and_never_sticks(void)
 	sim("reset");
 	expect_touch(fd, &r, 0, 50, 60);
 	EVENTUALLY(sim("get area_count") == 1);
+	wait_until_idle();
 	close(fd);
 }
 

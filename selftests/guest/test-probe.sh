@@ -8,19 +8,28 @@ time_of() {
 	dmesg | grep -E "$1" | sed -n '1s/^\[ *\([0-9]*\)\..*/\1/p'
 }
 
+# The probe fails, and is then repeated with patience. That one holds up no modprobe.
 no_module_fails_in_seconds_and_holds_up_nothing() {
-	local device=/sys/bus/serial/devices/serial0-0 start
+	local message='no answer from the module: check its power, RxD and TxD.*230400 baud'
 
-	eventually logged 'no answer from the module: check its power, RxD and TxD.*230400 baud'
-	[ $(($(time_of 'no answer') - $(time_of 'out-of-tree'))) -le $((5 * EDIP_SLOW)) ]
-	eventually test ! -e "$device/driver"
+	eventually logged "$message"
+	[ $(($(time_of 'no answer') - $(time_of 'out-of-tree'))) -le $((6 * EDIP_SLOW)) ]
+	eventually test ! -e /sys/bus/serial/devices/serial0-0/driver
 
-	# While the next probe is still under way, the module has loaded and we go on.
 	rmmod edip_serdev
-	start=$(dmesg | grep -c 'no answer')
-	modprobe edip_serdev async_probe=1
-	prints "$start" grep -c 'no answer' <(dmesg)
-	eventually prints $((start + 1)) eval "dmesg | grep -c 'no answer'"
+	dmesg -C
+	modprobe -a edip_serdev vgem
+	fails 1 '' logged "$message"
+	eventually logged "$message"
+}
+
+a_module_that_starts_slowly_is_found() {
+	rmmod edip_serdev
+	sim set boot_ms 2000
+	sim set plugged 1
+	sim reset
+	modprobe edip_serdev
+	test-fbdev written_pixels_appear >/dev/null
 }
 
 another_model_is_named() {

@@ -8,6 +8,7 @@ attach() {
 	eventually compgen -G '/dev/ttyUSB*' >/dev/null
 	edipctl attach /dev/ttyUSB* "$@" >/run/attach.log 2>&1 &
 	eventually grep -qx "attached=/dev/ttyUSB[0-9]* baud=$EDIP_BAUD" /run/attach.log
+	wait-for-panel
 }
 
 attach_finds_the_rate_and_model_and_lets_go() {
@@ -24,7 +25,6 @@ pulling_the_adapter_in_mid_frame_is_safe() {
 	local status=0
 
 	attach
-	wait-for-panel
 	exec 3<>/dev/fb0 4<>/dev/edip0
 	head -c 200000 /dev/urandom >&3
 	sleep 1

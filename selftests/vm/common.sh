@@ -17,6 +17,11 @@ die() {
 	exit 1
 }
 
+debian_mirror() {
+	# shellcheck disable=SC2016
+	apt-get indextargets --no-release-info --format '$(REPO_URI)' 'Release: bookworm' | sed -n 1p
+}
+
 # Sets ARCH and CROSS_COMPILE for a kernel name such as 6.12-arm64.
 select_arch() {
 	case $1 in

@@ -24,9 +24,7 @@ private_apt() {
 		-o "Dir::Cache=$state" -o "APT::Architecture=$1" -o "APT::Architectures::=$1"
 		-o "APT::Sandbox::User=$(id -un)" -o Acquire::Retries=3)
 	if [ $# -gt 1 ]; then
-		# shellcheck disable=SC2016
-		mirror=$(apt-get indextargets --no-release-info --format '$(REPO_URI)' \
-			'Release: bookworm' | sed -n 1p)
+		mirror=$(debian_mirror)
 		echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $mirror $2 main" \
 			>"$state/sources.list"
 		apt+=(-o "Dir::Etc::sourcelist=$state/sources.list" -o "Dir::Etc::sourceparts=$state/empty")

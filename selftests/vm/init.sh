@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash disable=SC1091,SC2154
 # The guest's first process. It loads modules by modalias, as udev would, and
-# runs /command: on x86 inside the host's own root, shared read-only.
+# runs /command: on x86 inside the host's root, or EDIP_ROOT, shared read-only.
 /bin/busybox mkdir -p /proc /sys /dev /sbin /usr/bin /usr/sbin /host /scratch /new /tmp
 /bin/busybox mount -t proc proc /proc
 /bin/busybox --install -s
@@ -10,6 +10,7 @@ export PATH=/usr/sbin:/usr/bin:/sbin:/bin
 mount -t sysfs sys /sys
 mount -t devtmpfs dev /dev
 mount -t debugfs debug /sys/kernel/debug
+ln -s /proc/self/fd /dev/fd
 . /settings
 
 modprobe -qa virtio_pci virtio_console 9pnet_virtio 9p overlay evdev
@@ -23,11 +24,12 @@ root=/new
 if [ "$(uname -m)" = x86_64 ]; then
 	mount -t tmpfs scratch /scratch
 	mkdir /scratch/upper /scratch/work
-	mount -t overlay -o lowerdir=/host,upperdir=/scratch/upper,workdir=/scratch/work root /new
+	mount -t overlay -o "lowerdir=/host$EDIP_ROOT,upperdir=/scratch/upper,workdir=/scratch/work" root /new
 	mkdir -p /dev/pts /dev/shm /new/lib/modules
 	mount -t devpts pts /dev/pts
 	mount -t tmpfs run /new/run
-	for dir in proc sys dev lib/modules; do mount -o rbind "/$dir" "/new/$dir"; done
+	for dir in proc sys dev; do mount -o rbind "/$dir" "/new/$dir"; done
+	[ -n "$EDIP_ROOT" ] || mount -o bind /lib/modules /new/lib/modules
 	mkdir /new/run/out
 	mount -t 9p -o trans=virtio,version=9p2000.L out /new/run/out
 else
@@ -45,7 +47,7 @@ cat /sys/bus/serial/devices/*/modalias /sys/bus/pci/devices/*/modalias 2>/dev/nu
 grep -h -e gpio- -e regulator /sys/bus/platform/devices/*/modalias | xargs -r modprobe -qa &
 
 # shellcheck disable=SC2016
-chroot "$root" /bin/sh -c 'cd "$TOP" && PATH=$GUEST:$BUILD:$TOP/selftests/guest:$PATH && eval "$1"' \
+chroot "$root" /bin/sh -c 'PATH=$GUEST:$BUILD:$TOP/selftests/guest:$PATH && eval "$1"' \
 	sh "$(cat /command)"
 echo "edip-guest: exit $?"
 poweroff -nf

@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # Makes build/kernel/KERNEL/base.cpio: busybox, our modules and those they need.
 set -euo pipefail
+shopt -s nullglob
 # shellcheck source=selftests/vm/common.sh
 . "$(dirname "$0")/common.sh"
 

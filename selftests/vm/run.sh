@@ -127,7 +127,7 @@ boot() {
 	printf '%s\n' "$1" >"$out/initramfs/command"
 	printf 'export %s=%q\n' TOP "$TOP" BUILD "$BUILD" CACHE "$CACHE" GUEST "$guest" \
 		EDIP_BAUD "$baud" EDIP_BUS "$bus" EDIP_HOST_OUT "$out" \
-		EDIP_PTY "$(readlink "$sockets/uart")" EDIP_SLOW "${EDIP_SLOW:-1}" >"$out/initramfs/settings"
+		EDIP_ROOT "${EDIP_ROOT:-}" EDIP_PTY "$(readlink "$sockets/uart")" EDIP_SLOW "${EDIP_SLOW:-1}" >"$out/initramfs/settings"
 	(cat "$dir/base.cpio" && cd "$out/initramfs" && find . | cpio --quiet -o -H newc) >"$sockets/initrd"
 	# The VM ends with the simulator, as when its window is closed.
 	(tail --pid="$sim_pid" -s 0.2 -f /dev/null && [ -s "$sockets/pid" ] && kill "$(cat "$sockets/pid")") \

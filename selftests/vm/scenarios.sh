@@ -28,14 +28,16 @@ scenario_uart_sbuf() {
 }
 
 scenario_uart_probe() {
-	vm ediptft43,plugged=0 -- 't test-probe.sh no_module_fails_in_seconds_and_holds_up_nothing' &&
+	vm ediptft43,plugged=0 -- 't test-probe.sh no_module_fails_in_seconds_and_holds_up_nothing \
+		a_module_that_starts_slowly_is_found' &&
 		vm ediptft32+declared=ediptft43 -- 't test-probe.sh another_model_is_named'
 }
 
 scenario_spi() {
 	vm -b spi -e light=0 "ediptft43,ack_delay=3$full+sbuf+reset+displayvisions,lsb-first" \
 		"ediptft57,lsb_first=0,idle_byte=0,macros=$TOP/selftests/guest/project.kmc" \
-		-- "$display; $io; t test-recovery; EDIP_PANEL=1 t test-control"
+		-- "$display; $io; t test-recovery; export EDIP_PANEL=1; t test-control;
+		t $BUILD/guest-i386/test-control describes_the_module bad_ioctls_are_refused"
 }
 
 # Both bit orders in all four modes, on a controller that can do them

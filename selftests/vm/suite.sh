@@ -16,11 +16,12 @@ shift
 # "t" runs a test and goes on if it fails. "last" runs one that suspends.
 # shellcheck disable=SC2016
 prelude='t() { "$@" || touch /dev/failed; }
-last() { [ ! -e /dev/failed ] && cp "$GUEST/$1" /dev && exec "/dev/$1"; }'
+finish() { [ ! -e /sys/kernel/debug/gcov ] || t debug-report.sh; [ ! -e /dev/failed ]; }
+last() { finish && cp "$GUEST/$1" /dev && exec "/dev/$1"; }'
 
 vm() {
 	"$RIG/run.sh" -k "$kernel" -o "$BUILD/vm/$kernel/$name" -t $((300 * ${EDIP_SLOW:-1})) "${@:1:$#-1}" \
-		"$prelude; ${*: -1}; [ ! -e /dev/failed ]"
+		"$prelude; ${*: -1}; finish"
 }
 
 run_scenario() {

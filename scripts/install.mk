@@ -1,0 +1,67 @@
+# SPDX-License-Identifier: GPL-2.0
+# Building for a real machine, installing and packaging.
+
+KDIR ?= /lib/modules/$(shell uname -r)/build
+PREFIX ?= /usr/local
+UDEVDIR ?= $(if $(filter /usr,$(PREFIX)),/lib,$(PREFIX)/lib)/udev/rules.d
+UNITDIR ?= $(if $(filter /usr,$(PREFIX)),/lib,$(PREFIX)/lib)/systemd/system
+ifeq ($(origin CC),default)
+CC := $(CROSS_COMPILE)gcc
+endif
+
+RELEASE = $(shell sed -n 's/.*UTS_RELEASE "\(.*\)"/\1/p' $(KDIR)/include/generated/utsrelease.h)
+MODULE_DIR = $(DESTDIR)/lib/modules/$(RELEASE)/updates/edip
+OVERLAYS := $(patsubst dts/%.dts,$(B)/overlays/%.dtbo,$(wildcard dts/*.dts))
+
+# SOURCE:DESTINATION
+FILES := $(B)/edipctl:$(PREFIX)/bin/edipctl \
+	uapi/edip.h:$(PREFIX)/include/edip.h \
+	userspace-tools/edipctl/edipctl.1:$(PREFIX)/share/man/man1/edipctl.1 \
+	userspace-tools/edipctl/edipctl.bash:$(PREFIX)/share/bash-completion/completions/edipctl \
+	packaging/60-edip.rules:$(UDEVDIR)/60-edip.rules \
+	$(B)/edip-attach@.service:$(UNITDIR)/edip-attach@.service \
+	$(foreach f,$(OVERLAYS),$f:$(PREFIX)/share/edip/overlays/$(notdir $f)) \
+	$(foreach f,$(wildcard packaging/*.ini packaging/xorg-*),$f:$(PREFIX)/share/edip/$(notdir $f))
+
+modules:
+	@[ -d $(KDIR) ] || { echo "edip: no kernel headers in $(KDIR); install them or set KDIR" >&2; exit 1; }
+	$(MAKE) -C $(KDIR) M=$(CURDIR) modules
+
+tools: $(B)/edipctl $(OVERLAYS)
+
+$(B)/overlays/%.dtbo: dts/%.dts dts/edip-rpi.dtsi
+	@mkdir -p $(@D)
+	dtc -q -@ -o $@ $<
+
+install: install-modules install-tools
+
+install-modules: modules
+	install -D -m 644 -t $(MODULE_DIR) edip-*.ko
+	$(if $(DESTDIR),,depmod $(RELEASE))
+
+install-tools: tools
+	sed 's|@BINDIR@|$(PREFIX)/bin|' packaging/edip-attach@.service >$(B)/edip-attach@.service
+	@for pair in $(FILES); do \
+		install -v -D -m "$$([ -x "$${pair%%:*}" ] && echo 755 || echo 644)" "$${pair%%:*}" \
+			"$(DESTDIR)$${pair#*:}" || exit; \
+	done
+
+uninstall:
+	@for pair in $(FILES); do rm -fv "$(DESTDIR)$${pair#*:}"; done
+	rm -f $(MODULE_DIR)/edip-*.ko
+	@for dir in $(MODULE_DIR) $(addprefix $(DESTDIR)$(PREFIX)/share/edip,/overlays /); do \
+		[ ! -d $$dir ] || rmdir $$dir; \
+	done
+	$(if $(DESTDIR),,depmod $(RELEASE))
+
+deb:
+	@scripts/deps.sh tools deb
+	rm -rf $(B)/deb
+	mkdir -p $(B)/deb/edip
+	cp -r Kbuild Makefile README.md Documentation driver dts packaging scripts uapi userspace-tools \
+		packaging/debian $(B)/deb/edip
+	cd $(B)/deb/edip && env -u MAKEFLAGS dpkg-buildpackage -b -uc -us >../build.log 2>&1 || \
+		{ cat ../build.log; exit 1; }
+	@ls $(B)/deb/*.deb
+
+.PHONY: modules tools install install-modules install-tools uninstall deb

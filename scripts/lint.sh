@@ -1,0 +1,76 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# All the static checks. The arguments are the compiler flags for the tools.
+set -uo pipefail
+# shellcheck source=selftests/vm/common.sh
+. "$(dirname "$0")/../selftests/vm/common.sh"
+cd "$TOP" || exit 1
+
+flags=("$@")
+status=0
+
+files() {
+	find "$@" ! -name '*.mod.c' | sort
+}
+
+# A check passes if it succeeds and says nothing.
+check() {
+	local output
+
+	echo "lint: $1"
+	output=$("$1" 2>&1) && [ -z "$output" ] && return
+	echo "$output"
+	status=1
+}
+
+run_checkpatch() {
+	xargs -P "$(nproc)" -n 12 "$CACHE/scripts/scripts/checkpatch.pl" --no-tree --strict --terse \
+		--show-types --no-summary --quiet "$@" -f
+}
+
+checkpatch_driver() {
+	{ files driver uapi -name '*.[ch]' ! -name compat.h && echo Kconfig selftests/vm/relay.c; } |
+		run_checkpatch &&
+		echo driver/compat.h | run_checkpatch --ignore LINUX_VERSION_CODE,COMPLEX_MACRO,MACRO_ARG_UNUSED
+}
+
+# The rules that are left out ask for what only the kernel has, or forbid what a shim must do.
+checkpatch_user_space() {
+	local kernel_only=PREFER_KERNEL_TYPES,PREFER_DEFINED_ATTRIBUTE_MACRO,CAMELCASE,BIT_MACRO,VOLATILE
+
+	kernel_only+=,SSCANF_TO_KSTRTO,NAKED_SSCANF,STRCPY,ARRAY_SIZE,TRACING_LOGGING
+	files userspace-tools selftests -name '*.[ch]' ! -path selftests/vm/relay.c ! -name kernel-shim.h |
+		run_checkpatch --ignore "$kernel_only" &&
+		echo userspace-tools/kernel-shim/kernel-shim.h |
+		run_checkpatch --ignore "$kernel_only,NEW_TYPEDEFS,MACRO_ARG_REUSE,MACRO_ARG_PRECEDENCE"
+}
+
+sparse_and_w1() {
+	EDIP_VARIANT=lint "$RIG/modules.sh" 6.12-amd64 W=1 C=2 CONFIG_EDIP_TEST_RELAY=n
+}
+
+kernel_doc() {
+	files driver uapi -name '*.[ch]' | xargs "$CACHE/scripts/scripts/kernel-doc" -none -Wall
+}
+
+clang_tidy() {
+	files userspace-tools -name '*.c' |
+		xargs -P "$(nproc)" -I{} clang-tidy --quiet {} -- "${flags[@]}" 2>&1 |
+		sed '/warnings\? generated\.$/d'
+}
+
+shell_check() {
+	{ files . -name build -prune -false -o -name '*.sh' -o -name '*.bash' && echo .ci/run; } |
+		xargs shellcheck -x
+}
+
+manual() {
+	make -s docs && man --warnings -l userspace-tools/edipctl/edipctl.1 >/dev/null
+}
+
+"$RIG/fetch.sh" 6.12-amd64 || exit 1
+for name in ${LINT:-checkpatch_driver checkpatch_user_space sparse_and_w1 kernel_doc clang_tidy \
+	shell_check manual}; do
+	check "$name"
+done
+exit $status

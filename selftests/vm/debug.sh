@@ -1,0 +1,25 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# Runs the scenarios, failing allocations and the soak on the debug kernel, and
+# measures the driver's line coverage over those and the host's tests.
+#
+#   debug.sh [SCENARIO...]
+set -euo pipefail
+# shellcheck source=selftests/vm/common.sh
+. "$(dirname "$0")/common.sh"
+# shellcheck source=selftests/vm/scenarios.sh
+. "$RIG/scenarios.sh"
+
+export EDIP_SLOW=5 EDIP_MEMORY=2048
+"$RIG/modules.sh" debug-amd64 GCOV_PROFILE=y
+"$RIG/initramfs.sh" debug-amd64
+if [ $# -gt 0 ]; then
+	exec "$TOP/selftests/run.sh" vm debug-amd64 "$@"
+fi
+
+rm -rf "$BUILD/vm/debug-amd64"
+mapfile -t scenarios < <(printf '%s\n' soak allocations "${scenarios[@]}" | grep -v arm64)
+status=0
+"$TOP/selftests/run.sh" vm debug-amd64 "${scenarios[@]}" || status=1
+"$TOP/selftests/coverage.sh" || status=1
+exit $status

@@ -1,0 +1,30 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# The host's side of "make demo": demo.sh KERNEL MODEL BUS CLIENT
+set -euo pipefail
+# shellcheck source=selftests/vm/common.sh
+. "$(dirname "$0")/common.sh"
+
+kernel=$1 panel=$2 bus=$3 client=$4 out=$BUILD/vm/demo
+case $client in
+console | x | weston) ;;
+*) die "unknown client '$client': use console, x or weston" ;;
+esac
+case $bus in
+spi) panel+=+displayvisions,lsb-first ;;
+i2c) [[ $panel != elabel20* ]] || panel=${panel/elabel20/elabel20,turbo}+displayvisions,turbo ;;
+esac
+options=(-k "$kernel" -b "$bus" -p -o "$out")
+mkdir -p "$out"
+
+if [ -n "${DISPLAY:-}${WAYLAND_DISPLAY:-}" ]; then
+	say "booting; type into the panel's window, and close it or leave the shell to stop"
+	EDIP_CPUS=2 "$RIG/run.sh" "${options[@]}" -w -t 0 "$panel" -- "demo.sh $client window" \
+		>"$out/run.log" 2>&1 || grep -q 'terminating on signal' "$out/run.log" || die "$(cat "$out/run.log")"
+else
+	say "booting; there is no display, so a script types for you"
+	"$RIG/run.sh" "${options[@]}" "$panel" -- "demo.sh $client picture" >"$out/run.log" 2>&1 ||
+		die "$(cat "$out/run.log")"
+	cp "$out/demo.png" "$BUILD/demo.png"
+	say "the panel's picture is in $BUILD/demo.png"
+fi
