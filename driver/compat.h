@@ -87,6 +87,10 @@ static inline void edip_hrtimer_setup(struct hrtimer *timer,
 #define edip_gpio_set_result(ret) (ret)
 #endif
 
+#ifndef aligned_s64
+#define aligned_s64 s64 __aligned(8)
+#endif
+
 #if defined(_IIO_BUFFER_GENERIC_H_) && EDIP_KERNEL_BEFORE(6, 16)
 #define iio_push_to_buffers_with_ts(iio, data, size, time) \
 	iio_push_to_buffers_with_timestamp(iio, data, time)
@@ -100,16 +104,16 @@ static inline void edip_hrtimer_setup(struct hrtimer *timer,
 #define drm_atomic_commit drm_atomic_state
 #endif
 
-#if __has_include(<drm/clients/drm_client_setup.h>)
+#if !EDIP_KERNEL_BEFORE(6, 14)
 #include <drm/clients/drm_client_setup.h>
 #include <drm/drm_fbdev_shmem.h>
 #elif !EDIP_KERNEL_BEFORE(6, 13)
 #include <drm/drm_client_setup.h>
 #include <drm/drm_fbdev_shmem.h>
-#elif __has_include(<drm/drm_fbdev_shmem.h>)
+#elif !EDIP_KERNEL_BEFORE(6, 11)
 #include <drm/drm_fbdev_shmem.h>
 #define drm_client_setup_with_fourcc(drm, fourcc) drm_fbdev_shmem_setup(drm, 16)
-#elif __has_include(<drm/drm_fbdev_generic.h>)
+#elif !EDIP_KERNEL_BEFORE(6, 3)
 #include <drm/drm_fbdev_generic.h>
 #define drm_client_setup_with_fourcc(drm, fourcc) drm_fbdev_generic_setup(drm, 16)
 #else
@@ -134,7 +138,8 @@ static inline void edip_gem_vunmap(struct drm_gem_object *gem, struct iosys_map 
 {
 	struct drm_gem_shmem_object *shmem = to_drm_gem_shmem_obj(gem);
 
-	for (size_t i = 0; shmem->pages && shmem->vmap_use_count == 1 && i < gem->size >> PAGE_SHIFT; i++)
+	for (size_t i = 0;
+	     shmem->pages && shmem->vmap_use_count == 1 && i < gem->size >> PAGE_SHIFT; i++)
 		if (!page_folio(shmem->pages[i])->mapping)
 			page_folio(shmem->pages[i])->mapping = gem->filp->f_mapping;
 	drm_gem_shmem_object_vunmap(gem, map);

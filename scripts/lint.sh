@@ -1,5 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
+# shellcheck disable=SC2317
 # All the static checks. The arguments are the compiler flags for the tools.
 set -uo pipefail
 # shellcheck source=selftests/vm/common.sh

@@ -33,8 +33,8 @@ static int declare(struct device *dev, struct fwnode_handle *node, struct edip_l
 
 	if (fwnode_property_read_u32(node, "reg", &address) || address >= EDIP_ADDRESSES ||
 	    __test_and_set_bit(address, line->declared))
-		return dev_err_probe(dev, -EINVAL, "%pfwP needs a 'reg' of its own, from 0 to 255\n",
-				     node);
+		return dev_err_probe(dev, -EINVAL,
+				     "%pfwP needs a 'reg' of its own, from 0 to 255\n", node);
 	return 0;
 }
 
@@ -56,7 +56,7 @@ int devm_edip_add_rs485_modules(struct device *dev, struct edip_uart *uart)
 	__set_bit(EDIP_DEFAULT_ADDRESS, bus.line->selected);
 	if (test_bit(EDIP_DEFAULT_ADDRESS, bus.line->declared) &&
 	    bitmap_weight(bus.line->declared, EDIP_ADDRESSES) > 1)
-		dev_warn(dev, "after a reset, address 7 runs what is meant for others: choose another\n");
+		dev_warn(dev, "avoid address 7: after a reset it runs what is meant for others\n");
 
 	device_for_each_child_node(dev, node) {
 		u32 address = 0;

@@ -132,7 +132,8 @@ static int edip_spi_probe(struct spi_device *spi)
 	port->hz = min_not_zero(spi->max_speed_hz, limits->spi_hz);
 	port->pause_us = limits->read_pause_us;
 	if (port->hz < spi->controller->min_speed_hz)
-		return dev_err_probe(dev, -EINVAL, "the SPI controller cannot run as slowly as %u Hz\n",
+		return dev_err_probe(dev, -EINVAL,
+				     "the SPI controller cannot run as slowly as %u Hz\n",
 				     port->hz);
 	ret = set_bit_order(port);
 	if (ret)
@@ -143,7 +144,8 @@ static int edip_spi_probe(struct spi_device *spi)
 		.context = port,
 		.byte_ns = NSEC_PER_SEC / port->hz * BITS_PER_BYTE,
 		.clocked = true,
-		.advice = "its SPIMODE strap, and that CPOL, CPHA and DORD match (open: mode 3, LSB first)",
+		.advice =
+			"its SPIMODE strap, and that CPOL, CPHA and DORD match (open: mode 3, LSB first)",
 	};
 	return edip_probe(dev, &port->bus, model, spi->irq);
 }

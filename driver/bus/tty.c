@@ -43,7 +43,8 @@ static int edip_tty_write(struct edip_uart *uart, const u8 *buf, size_t len)
 		ssize_t ret;
 
 		set_bit(TTY_DO_WRITE_WAKEUP, &tty->flags);
-		if (!wait_event_timeout(uart->wait, tty_write_room(tty), edip_uart_write_timeout(uart)))
+		if (!wait_event_timeout(uart->wait, tty_write_room(tty),
+					edip_uart_write_timeout(uart)))
 			return -ETIMEDOUT;
 		ret = tty->ops->write(tty, buf, len);
 		if (ret <= 0)
@@ -89,7 +90,8 @@ static int attach(struct edip_tty *port, const struct edip_attach *request)
 	};
 	struct platform_device *module;
 
-	if (request->rotation % 90 || request->rotation > 270 || request->flags & ~EDIP_ATTACH_NATIVE ||
+	if (request->rotation % 90 || request->rotation > 270 ||
+	    request->flags & ~EDIP_ATTACH_NATIVE ||
 	    memchr_inv(request->reserved, 0, sizeof(request->reserved)) ||
 	    tty_get_baud_rate(port->tty) < MIN_BAUD)
 		return -EINVAL;

@@ -108,7 +108,8 @@ EXPORT_SYMBOL_GPL(edip_uart_write_timeout);
 int edip_uart_check_baud(struct device *dev, const struct edip_uart *uart,
 			 const struct edip_model *model)
 {
-	for (u32 baud = model->min_baud; baud <= model->max_baud; baud = baud == 38400 ? 57600 : 2 * baud)
+	for (u32 baud = model->min_baud; baud <= model->max_baud;
+	     baud = baud == 38400 ? 57600 : 2 * baud)
 		if (baud == uart->baud)
 			return 0;
 	return dev_err_probe(dev, -EINVAL, "the %s has no strap for %u baud: check current-speed\n",

@@ -10,7 +10,12 @@
 #define MAX_BRIGHTNESS 100
 
 /* Offsets in the reply to ESC SI */
-enum { INFO_FLASH_KB = 12, INFO_FLASH_CRC = 14, INFO_FLASH_CRC_EXPECTED = 16, INFO_FLASH_USED = 18 };
+enum {
+	INFO_FLASH_KB = 12,
+	INFO_FLASH_CRC = 14,
+	INFO_FLASH_CRC_EXPECTED = 16,
+	INFO_FLASH_USED = 18
+};
 
 void edip_control_info(struct edip *edip, struct edip_info *info)
 {
@@ -22,8 +27,10 @@ void edip_control_info(struct edip *edip, struct edip_info *info)
 		.width = model->width,
 		.height = model->height,
 		.firmware = edip->dialect->version,
-		.flags = (edip->has_touch ? EDIP_INFO_TOUCH : 0) | (model->paper ? EDIP_INFO_PAPER : 0) |
-			 (status.up ? EDIP_INFO_LINK_UP : 0) | (status.native ? EDIP_INFO_NATIVE : 0),
+		.flags = (edip->has_touch ? EDIP_INFO_TOUCH : 0) |
+			 (model->paper ? EDIP_INFO_PAPER : 0) |
+			 (status.up ? EDIP_INFO_LINK_UP : 0) |
+			 (status.native ? EDIP_INFO_NATIVE : 0),
 		.packet_size = status.packet_size,
 		.flash_kb = get_unaligned_le16(status.info + INFO_FLASH_KB),
 		.flash_crc = get_unaligned_le16(status.info + INFO_FLASH_CRC),
@@ -70,10 +77,11 @@ static int set_brightness(struct edip *edip, const u32 __user *from)
 	return percent > MAX_BRIGHTNESS ? -ERANGE : min(edip_brightness(edip, percent), 0);
 }
 
-static int fetch_hardcopy(struct edip *edip, const struct edip_hardcopy *area, struct edip_xfer *reply)
+static int fetch_hardcopy(struct edip *edip, const struct edip_hardcopy *area,
+			  struct edip_xfer *reply)
 {
 	u8 buf[16];
-	struct edip_batch batch = { edip->dialect, buf, 0, sizeof(buf) };
+	struct edip_batch batch = EDIP_BATCH(edip->dialect, buf);
 	struct edip_message message = { .xfer = *reply, .priority = EDIP_PRIORITY_NATIVE };
 	int ret;
 

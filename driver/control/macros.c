@@ -31,13 +31,14 @@ static bool held_back(struct edip_control *control, int kind, u8 number)
 	edip_get_status(control->edip, &status);
 	return status.macros_held && strchr(EDIP_EVENT_MACROS, letters[kind]) &&
 	       !(status.native && letters[kind] == EDIP_MACRO_TOUCH) &&
-	       !test_bit(number, macros->enabled[kind]) && !test_bit(number, macros->disabled[kind]);
+	       !test_bit(number, macros->enabled[kind]) &&
+	       !test_bit(number, macros->disabled[kind]);
 }
 
 int edip_macro_run(struct edip_control *control, const struct edip_file *file, int kind, u8 number)
 {
 	u8 buf[16];
-	struct edip_batch batch = { control->edip->dialect, buf, 0, sizeof(buf) };
+	struct edip_batch batch = EDIP_BATCH(control->edip->dialect, buf);
 	bool lift = held_back(control, kind, number);
 
 	if (!has_kind(control->edip, kind))
@@ -57,7 +58,8 @@ int edip_macro_enable(struct edip_control *control, int kind, u8 first, u8 last,
 
 	mutex_lock(&macros->lock);
 	if (has_kind(control->edip, kind))
-		ret = edip_command(control->edip, enable ? EDIP_OP_MACRO_ENABLE : EDIP_OP_MACRO_DISABLE,
+		ret = edip_command(control->edip,
+				   enable ? EDIP_OP_MACRO_ENABLE : EDIP_OP_MACRO_DISABLE,
 				   letters[kind], first, last);
 	if (!ret) {
 		bitmap_set(enable ? macros->enabled[kind] : macros->disabled[kind], first,
@@ -81,7 +83,8 @@ int edip_macro_set_page(struct edip_control *control, u8 page)
 	return ret;
 }
 
-static int restore_ranges(struct edip *edip, unsigned int op, int kind, const unsigned long *numbers)
+static int restore_ranges(struct edip *edip, unsigned int op, int kind,
+			  const unsigned long *numbers)
 {
 	unsigned int first, end;
 	int ret = 0;
@@ -94,7 +97,8 @@ static int restore_ranges(struct edip *edip, unsigned int op, int kind, const un
 /* The core sets macros up afresh whenever it announces the screen. */
 int edip_macro_event(struct edip_listener *listener, enum edip_event event)
 {
-	struct edip_macro_settings *macros = &container_of(listener, struct edip_control, listener)->macros;
+	struct edip_macro_settings *macros =
+		&container_of(listener, struct edip_control, listener)->macros;
 	struct edip *edip = listener->edip;
 	int ret = 0;
 
@@ -102,8 +106,12 @@ int edip_macro_event(struct edip_listener *listener, enum edip_event event)
 	if (event == EDIP_EVENT_RESTORE && macros->page >= 0)
 		ret = edip_command(edip, EDIP_OP_MACRO_PAGE, macros->page);
 	for (int kind = 0; event == EDIP_EVENT_SCREEN && kind < EDIP_MACRO_KINDS; kind++) {
-		ret = ret ?: restore_ranges(edip, EDIP_OP_MACRO_ENABLE, kind, macros->enabled[kind]);
-		ret = ret ?: restore_ranges(edip, EDIP_OP_MACRO_DISABLE, kind, macros->disabled[kind]);
+		ret = ret   ?:
+			      restore_ranges(edip, EDIP_OP_MACRO_ENABLE, kind,
+					     macros->enabled[kind]);
+		ret = ret   ?:
+			      restore_ranges(edip, EDIP_OP_MACRO_DISABLE, kind,
+					     macros->disabled[kind]);
 	}
 	mutex_unlock(&macros->lock);
 	return ret;

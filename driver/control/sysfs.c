@@ -126,8 +126,9 @@ static int parse_macros(const char *text, int *kind, u8 numbers[2])
 		if (!*word)
 			continue;
 		if (*kind < 0 && !count && !isdigit(*word)) {
-			*kind = strcmp(word, "all") ? match_string(edip_macro_names, ALL_KINDS, word) :
-				ALL_KINDS;
+			*kind = strcmp(word, "all") ?
+					match_string(edip_macro_names, ALL_KINDS, word) :
+					ALL_KINDS;
 			if (*kind < 0)
 				return -EINVAL;
 		} else if (count == 2 || kstrtou8(word, 10, &numbers[count++])) {
@@ -218,7 +219,9 @@ static int set_page(struct edip_control *control, const char *text)
 {
 	u8 page;
 
-	return kstrtou8(text, 10, &page) ?: page > MAX_PAGE ? -ERANGE : edip_macro_set_page(control, page);
+	return kstrtou8(text, 10, &page) ?:
+		       page > MAX_PAGE	 ? -ERANGE :
+					   edip_macro_set_page(control, page);
 }
 
 static ssize_t macro_page_show(struct device *dev, struct device_attribute *attr, char *buf)

@@ -20,7 +20,8 @@ struct needs {
 	bool hardcopy;
 };
 
-static int note_command(struct needs *needs, const struct edip_scan *scan, const u8 *bytes, size_t len)
+static int note_command(struct needs *needs, const struct edip_scan *scan, const u8 *bytes,
+			size_t len)
 {
 	needs->flags |= scan->command->flags;
 	if (scan->command->flags & EDIP_RUNS_MACRO)
@@ -67,7 +68,8 @@ static int check_syntax(const struct edip_dialect *dialect, const u8 *buf, size_
 	return edip_scan_idle(&scan) ? 0 : -ENODATA;
 }
 
-static int check_rights(struct edip_control *control, const struct edip_file *file, unsigned int flags)
+static int check_rights(struct edip_control *control, const struct edip_file *file,
+			unsigned int flags)
 {
 	if (flags & EDIP_USES_LINK)
 		return -EPROTO;

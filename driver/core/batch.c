@@ -38,7 +38,8 @@ bool edip_batch_vadd(struct edip_batch *batch, unsigned int op, va_list args)
 	edip_batch_put(batch, syntax->name, strlen(syntax->name));
 	for (const char *f = syntax->format; *f && strchr("rxybcw", *f); f++)
 		for (int i = *f == 'r' ? 4 : 1; i; i--)
-			put_number(batch, va_arg(args, int), *f == 'w' || (wide && strchr("rxy", *f)));
+			put_number(batch, va_arg(args, int),
+				   *f == 'w' || (wide && strchr("rxy", *f)));
 	return true;
 }
 

@@ -21,7 +21,7 @@
 static int ask(struct edip_core *core, unsigned int op, u8 type, u8 *reply, size_t size)
 {
 	u8 buf[4];
-	struct edip_batch batch = { &core->link.dialect, buf, 0, sizeof(buf) };
+	struct edip_batch batch = EDIP_BATCH(&core->link.dialect, buf);
 	struct edip_xfer xfer = {
 		.buf = buf, .flags = EDIP_XFER_SYNC, .reply_type = type, .reply = reply,
 		.reply_size = size,
@@ -68,7 +68,7 @@ static int identify(struct edip_core *core, struct edip_status *status, bool any
 static int connect(struct edip_core *core, struct edip_status *status, bool any_model)
 {
 	u8 buf[EDIP_SCREEN_SETUP_BYTES];
-	struct edip_batch setup = { &core->link.dialect, buf, 0, sizeof(buf) };
+	struct edip_batch setup = EDIP_BATCH(&core->link.dialect, buf);
 	int ret;
 
 	core->asleep = false;
@@ -120,6 +120,7 @@ static int connect_within(struct edip_core *core, struct edip_status *status, bo
 
 int edip_connect_first(struct edip_core *core, bool any_model)
 {
+	const char *expected = any_model ? "eDIP" : core->link.dialect.model->name;
 	struct device *dev = core->edip.dev;
 	struct edip_status status = { };
 	int ret;
@@ -128,7 +129,9 @@ int edip_connect_first(struct edip_core *core, bool any_model)
 	if (any_model || edip_retry_running()) {
 		ret = connect_within(core, &status, any_model, EAGER_MS);
 	} else {
+		core->link.hurry = true;
 		ret = connect(core, &status, false);
+		core->link.hurry = false;
 		if (ret && ret != -ENODEV)
 			return edip_retry_later(dev);
 	}
@@ -143,20 +146,19 @@ int edip_connect_first(struct edip_core *core, bool any_model)
 	}
 
 	if (ret == -ENOLINK)
-		return dev_err_probe(dev, -ENXIO, "no answer from the module: check its power, %s\n",
+		return dev_err_probe(dev, -ENXIO,
+				     "no answer from the module: check its power, %s\n",
 				     core->link.bus->advice);
 	if (ret == -ENODEV)
-		return dev_err_probe(dev, ret,
-				     "expected an %s, but the module is \"%s\": check 'compatible'\n",
-				     any_model ? "eDIP" : core->link.dialect.model->name,
-				     status.version);
+		return dev_err_probe(dev, ret, "check 'compatible': expected an %s, found \"%s\"\n",
+				     expected, status.version);
 	if (ret)
 		return dev_err_probe(dev, ret,
 				     "the module answers but runs no commands: a stored macro may be looping (see pin DPOM)\n");
 
 	core->edip.has_touch = !core->link.dialect.model->paper &&
-			       (status.info[INFO_TOUCH_X] == '+' || status.info[INFO_TOUCH_Y] == '+' ||
-				strstr(status.version, "TP+"));
+			       (status.info[INFO_TOUCH_X] == '+' ||
+				status.info[INFO_TOUCH_Y] == '+' || strstr(status.version, "TP+"));
 	dev_info(dev, "%s\n", status.version);
 	return 0;
 }
@@ -175,12 +177,16 @@ static void mark_down(struct edip_core *core, int error)
 
 void edip_link_failed(struct edip_core *core, int error)
 {
+	const char *what = "has stopped running commands";
+
 	lockdep_assert_held(&core->link_lock);
 
+	if (error == -ECONNRESET)
+		what = "has reset";
+	if (error == -ENOLINK)
+		what = "does not answer";
 	if (!READ_ONCE(core->link.hurry))
-		dev_warn_ratelimited(core->edip.dev, "the module %s\n",
-				     error == -ECONNRESET ? "has reset" :
-				     error == -ENOLINK ? "does not answer" : "has stopped running commands");
+		dev_warn_ratelimited(core->edip.dev, "the module %s\n", what);
 	mark_down(core, error);
 }
 

@@ -24,7 +24,7 @@ void edip_fence_make(struct edip_link *link, struct edip_fence *fence)
 {
 	u16 token = ++link->token;
 	u8 echo[] = { 5, EDIP_ESC, EDIP_REC_FENCE, 2, token_byte(token), token_byte(token >> 7) };
-	struct edip_batch batch = { &link->dialect, fence->command, 0, EDIP_FENCE_LEN };
+	struct edip_batch batch = EDIP_BATCH(&link->dialect, fence->command);
 
 	edip_batch_add(&batch, EDIP_OP_ECHO);
 	edip_batch_put(&batch, echo, sizeof(echo));
@@ -101,7 +101,8 @@ static int pad_and_fence(struct edip_link *link, unsigned int timeout_ms)
 	int ret;
 
 	if (link->owed_header) {
-		memcpy(zeros + link->owed_header - EDIP_G16_ENTRY, link->owed_entry, EDIP_G16_ENTRY);
+		memcpy(zeros + link->owed_header - EDIP_G16_ENTRY, link->owed_entry,
+		       EDIP_G16_ENTRY);
 		ret = send_repeatable(link, zeros, link->owed_header);
 		if (ret)
 			return ret;

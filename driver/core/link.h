@@ -6,7 +6,8 @@
  * Errors, from the mildest:
  *	-EIO		a transfer may be incomplete, but the link is in order
  *	-ECONNRESET	the module has reset
- *	-ETIMEDOUT	it answers, but does not take or run commands
+ *	-ENOBUFS	it has refused data for too long
+ *	-ETIMEDOUT	it takes commands, but does not run them
  *	-ENOLINK	it does not answer
  * After all but the first, only edip_link_connect() may follow.
  */
@@ -81,7 +82,7 @@ struct edip_fence {
  * @on_poll: optional; called after each poll
  * @poll_us: time between polls during a transfer
  * @attention: SBUF asks for a poll; may be set at any time
- * @hurry: the device is going away, so do not wait long; may be set at any time
+ * @hurry: someone is waiting to bind or unbind, so be brief; may be set at any time
  * @stats: the counters
  * @packet_size: largest payload to send
  * @reply_size: largest payload that the module is to send

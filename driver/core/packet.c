@@ -72,13 +72,13 @@ static int read_clocked(struct edip_link *link)
 /* Returns the next byte that is not a clocked bus's idle level. */
 static int read_byte(struct edip_link *link, unsigned int timeout_us)
 {
-	int ret;
+	int ret = -ETIMEDOUT;
 	u8 byte;
 
 	if (link->bus->clocked)
 		ret = read_clocked(link);
-	else
-		ret = link->bus->ops->read(link->bus, &byte, 1, timeout_us) == 1 ? byte : -ETIMEDOUT;
+	else if (link->bus->ops->read(link->bus, &byte, 1, timeout_us) == 1)
+		ret = byte;
 	link->heard |= ret >= 0;
 	return ret;
 }

@@ -99,7 +99,8 @@ int edip_link_resync(struct edip_link *link)
 
 		if (!edip_request(link, EDIP_REQ_SETTINGS, 3)) {
 			link->max_payload = link->reply[2];
-			same = link->reply[3] == link->reply_size && link->reply[4] == link->timeout_cs;
+			same = link->reply[3] == link->reply_size &&
+			       link->reply[4] == link->timeout_cs;
 			link->absent = false;
 			if (!read_buffers(link)) {
 				link->verified = same;

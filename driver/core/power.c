@@ -35,7 +35,7 @@ void edip_set_stopped(struct edip_core *core, bool stopped)
 static int power_down(struct edip_core *core)
 {
 	u8 buf[4];
-	struct edip_batch batch = { core->edip.dialect, buf, 0, sizeof(buf) };
+	struct edip_batch batch = EDIP_BATCH(core->edip.dialect, buf);
 	int ret = 0;
 
 	edip_batch_add(&batch, EDIP_OP_POWER_DOWN, core->power_down_mode);

@@ -194,7 +194,7 @@ EXPORT_SYMBOL_GPL(edip_send);
 int edip_command(struct edip *edip, unsigned int op, ...)
 {
 	u8 buf[COMMAND_BYTES];
-	struct edip_batch batch = { edip->dialect, buf, 0, sizeof(buf) };
+	struct edip_batch batch = EDIP_BATCH(edip->dialect, buf);
 	va_list args;
 	bool known;
 
@@ -220,7 +220,7 @@ EXPORT_SYMBOL_GPL(edip_command);
 int edip_query(struct edip *edip, unsigned int op, u8 argument, u8 type, u8 *reply, size_t len)
 {
 	u8 buf[COMMAND_BYTES];
-	struct edip_batch batch = { edip->dialect, buf, 0, sizeof(buf) };
+	struct edip_batch batch = EDIP_BATCH(edip->dialect, buf);
 	struct edip_message message = {
 		.xfer = { .buf = buf, .flags = EDIP_XFER_SYNC, .reply_type = type, .reply = reply,
 			  .reply_size = len },

@@ -47,7 +47,7 @@ static void set_owner(struct edip_core *core, bool native)
 static int change_hands(struct edip_core *core, bool native)
 {
 	u8 buf[EDIP_SCREEN_SETUP_BYTES];
-	struct edip_batch batch = { core->edip.dialect, buf, 0, sizeof(buf) };
+	struct edip_batch batch = EDIP_BATCH(core->edip.dialect, buf);
 	struct edip_message message = { .xfer = { .buf = buf, .flags = EDIP_XFER_SYNC } };
 	int ret;
 

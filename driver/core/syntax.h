@@ -124,6 +124,10 @@ struct edip_batch {
 	size_t size;
 };
 
+/* An empty batch in an array */
+#define EDIP_BATCH(for_dialect, array) \
+	((struct edip_batch){ .dialect = (for_dialect), .buf = (array), .size = sizeof(array) })
+
 bool edip_batch_vadd(struct edip_batch *batch, unsigned int op, va_list args);
 bool edip_batch_add(struct edip_batch *batch, unsigned int op, ...);
 void edip_batch_native_defaults(struct edip_batch *batch);

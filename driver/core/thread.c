@@ -73,7 +73,8 @@ static s64 step(struct edip_core *core)
 		if (!ktime_after(core->retry_at, ktime_get()))
 			edip_reconnect(core);
 		WRITE_ONCE(link->attention, false);
-		return core->status.up ? 0 : max_t(s64, ktime_ms_delta(core->retry_at, ktime_get()), 1);
+		wait_ms = ktime_ms_delta(core->retry_at, ktime_get());
+		return core->status.up ? 0 : max_t(s64, wait_ms, 1);
 	}
 
 	wait_ms = poll_interval_ms(core) - ktime_ms_delta(ktime_get(), link->polled_at);
@@ -105,7 +106,8 @@ static int edip_thread(void *data)
 		if (wait_ms < 0)
 			wait_event_idle(core->wait, has_work(core));
 		else if (wait_ms)
-			wait_event_idle_timeout(core->wait, has_work(core), msecs_to_jiffies(wait_ms));
+			wait_event_idle_timeout(core->wait, has_work(core),
+						msecs_to_jiffies(wait_ms));
 		else
 			cond_resched();
 	}

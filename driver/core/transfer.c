@@ -171,7 +171,7 @@ int edip_link_send(struct edip_link *link, const u8 *payload, u8 len)
 
 		if (ktime_ms_delta(ktime_get(), start) >
 		    (link->connecting || READ_ONCE(link->hurry) ? EDIP_RUN_MS : NAK_PATIENCE_MS))
-			return -ETIMEDOUT;
+			return -ENOBUFS;
 		pause_us = clamp(2 * pause_us, 250U, 16000U);
 		edip_link_sleep(link, pause_us);
 		if (link->room < len)

@@ -175,7 +175,9 @@ bool edip_rle_allowed(struct edip_rect r, int depth)
 
 static int pixel_bytes(struct edip_rect r, int depth, int rle)
 {
-	return edip_rle_allowed(r, depth) ? min(rle, edip_raw_bytes(r, depth)) : edip_raw_bytes(r, depth);
+	int raw = edip_raw_bytes(r, depth);
+
+	return edip_rle_allowed(r, depth) ? min(rle, raw) : raw;
 }
 
 static void offer(struct edip_choice *best, struct edip_choice c)
@@ -186,7 +188,8 @@ static void offer(struct edip_choice *best, struct edip_choice c)
 
 static void offer_passes(struct edip_planner *p, const struct survey *s, struct edip_choice *best)
 {
-	struct edip_choice c = { DRAW_PASS, .rect = s->pass[0].box, .colour = { p->colours.list[0] } };
+	struct edip_choice c = { DRAW_PASS, .rect = s->pass[0].box,
+				 .colour = { p->colours.list[0] } };
 
 	for (unsigned int i = 0; i < p->colours.count; i++) {
 		const struct pass *pass = &s->pass[i];
@@ -230,7 +233,8 @@ static void offer_indexed(struct edip_planner *p, const struct survey *s, struct
 	int entries = (int)p->colours.count + s->clear, depth = indexed_depth(entries);
 
 	if (COST_IMAGE + 2 * entries <= p->options.packet_size) {
-		c.pixel_cost = pixel_bytes(c.rect, depth, depth == 4 ? s->rle4.bytes : s->rle8.bytes);
+		c.pixel_cost =
+			pixel_bytes(c.rect, depth, depth == 4 ? s->rle4.bytes : s->rle8.bytes);
 	} else if (long_palette_is_safe(p, c.rect, entries)) {
 		c.pixel_cost = rect_area(c.rect) + COST_FENCE;
 		c.long_palette = true;
@@ -244,21 +248,24 @@ static void offer_indexed(struct edip_planner *p, const struct survey *s, struct
 
 static void offer_images(struct edip_planner *p, const struct survey *s, struct edip_choice *best)
 {
-	struct edip_rect r = s->rect;
-	int bytes;
+	struct edip_choice c = { .rect = s->rect };
 
 	if (s->seen_count == 2 && can(p, EDIP_CAN_MONO)) {
-		bytes = pixel_bytes(r, 1, s->mono_bits / 8 + rect_h(r) * 3 / 2);
-		offer(best, (struct edip_choice){
-			DRAW_MONO, COST_IMAGE + COST_MONO_COLOURS / 2 + bytes +
-			edip_colour_cost(p, s->seen[0]) + edip_colour_cost(p, s->seen[1]), bytes, r,
-			{ max(s->seen[0], s->seen[1]), min(s->seen[0], s->seen[1]) } });
+		c.method = DRAW_MONO;
+		c.colour[0] = max(s->seen[0], s->seen[1]);
+		c.colour[1] = min(s->seen[0], s->seen[1]);
+		c.pixel_cost = pixel_bytes(c.rect, 1, s->mono_bits / 8 + rect_h(c.rect) * 3 / 2);
+		c.cost = COST_IMAGE + COST_MONO_COLOURS / 2 + c.pixel_cost +
+			 edip_colour_cost(p, s->seen[0]) + edip_colour_cost(p, s->seen[1]);
+		offer(best, c);
 	}
 	offer_indexed(p, s, best);
 	if (can(p, EDIP_CAN_DIRECT)) {
-		bytes = pixel_bytes(r, 16, s->rle16.bytes);
-		offer(best, (struct edip_choice){ DRAW_DIRECT, COST_IMAGE + bytes, bytes, r,
-						  .clear = s->clear });
+		c.method = DRAW_DIRECT;
+		c.clear = s->clear;
+		c.pixel_cost = pixel_bytes(c.rect, 16, s->rle16.bytes);
+		c.cost = COST_IMAGE + c.pixel_cost;
+		offer(best, c);
 	}
 }
 
@@ -284,13 +291,15 @@ void edip_choose(struct edip_planner *p, struct edip_rect r, struct edip_choice 
 	for (int y = r.y1; y < r.y2; y++) {
 		survey_row(p, &s, y);
 		if (colours->count > MAX_PASSES &&
-		    (huge || (colours->count > 16 ? s.rle8.bytes : s.rle4.bytes) > 5 * COST_MAX_IMAGE / 4))
+		    (huge ||
+		     (colours->count > 16 ? s.rle8.bytes : s.rle4.bytes) > 5 * COST_MAX_IMAGE / 4))
 			return;
 	}
 
 	if (s.seen_count == 1) {
-		*choice = (struct edip_choice){ DRAW_FILL, COST_FILL + edip_colour_cost(p, s.seen[0]),
-						0, r, { s.seen[0] } };
+		*choice = (struct edip_choice){ .method = DRAW_FILL, .rect = r };
+		choice->colour[0] = s.seen[0];
+		choice->cost = COST_FILL + edip_colour_cost(p, s.seen[0]);
 		return;
 	}
 	offer_images(p, &s, choice);

@@ -128,8 +128,10 @@ static int edip_drm_probe(struct platform_device *pdev)
 	ret = init_pictures(display) ?: edip_kms_init(display);
 	ret = ret ?: devm_add_action_or_reset(dev, stop_worker, display);
 	ret = ret ?: devm_edip_subscribe(dev, &display->listener);
-	ret = ret ?: devm_add_action_or_reset(dev, remove_file,
-			debugfs_create_file("display", 0444, edip->debugfs, display, &display_fops));
+	ret = ret   ?:
+		      devm_add_action_or_reset(dev, remove_file,
+					       debugfs_create_file("display", 0444, edip->debugfs,
+								   display, &display_fops));
 	ret = ret ?: drm_dev_register(&display->drm, 0);
 	ret = ret ?: devm_add_action_or_reset(dev, unplug, display);
 	if (ret)

@@ -32,8 +32,8 @@ static u8 colour_number(struct edip_planner *p, u16 colour)
 		/* The datasheets do not say when ESC FU looks its colours up. */
 		if (pen->mono >> 8 == FIRST_SLOT + slot || (pen->mono & 0xff) == FIRST_SLOT + slot)
 			pen->mono = 0;
-		edip_batch_add(&p->batch, EDIP_OP_DEFINE_COLOUR, FIRST_SLOT + slot, colour >> 8 & 0xf8,
-			       colour >> 3 & 0xfc, colour << 3 & 0xf8);
+		edip_batch_add(&p->batch, EDIP_OP_DEFINE_COLOUR, FIRST_SLOT + slot,
+			       colour >> 8 & 0xf8, colour >> 3 & 0xfc, colour << 3 & 0xf8);
 	}
 	pen->used[slot] = ++pen->clock;
 	return FIRST_SLOT + slot;

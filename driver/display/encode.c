@@ -12,7 +12,7 @@ static u16 symbol(const struct edip_planner *p, const struct edip_choice *c, u16
 static int write_image(struct edip_planner *p, const struct edip_choice *c,
 		       const struct edip_g16_image *image)
 {
-	struct edip_batch out = { p->dialect, p->image, 0, sizeof(p->image) };
+	struct edip_batch out = EDIP_BATCH(p->dialect, p->image);
 	struct edip_rect r = c->rect;
 
 	edip_g16_put_header(&out, image);
@@ -24,7 +24,8 @@ static int write_image(struct edip_planner *p, const struct edip_choice *c,
 
 			end = run_end(row, x, r.x2);
 			clear = image->key >= 0 && next_bit(dirty_row(p, y), x, end) == end;
-			memset16(p->row + x - r.x1, clear ? image->key : symbol(p, c, row[x]), end - x);
+			memset16(p->row + x - r.x1, clear ? image->key : symbol(p, c, row[x]),
+				 end - x);
 		}
 		edip_g16_put_row(&out, image, p->row);
 	}

@@ -82,7 +82,8 @@ bool edip_fills(struct edip_planner *p, struct edip_job *job)
 			end = run_end(wanted, x, area.x2);
 			/* Short runs need depth, and the row above has tried this one. */
 			if (end - x < MIN_RULE_WIDTH &&
-			    (y + MIN_SIDE > area.y2 || *wanted_at(p, x, y + MIN_SIDE - 1) != wanted[x] ||
+			    (y + MIN_SIDE > area.y2 ||
+			     *wanted_at(p, x, y + MIN_SIDE - 1) != wanted[x] ||
 			     (y > area.y1 && end - x < MIN_SIDE && is_dirty(p, x, y - 1) &&
 			      *wanted_at(p, x, y - 1) == wanted[x])))
 				continue;

@@ -21,8 +21,9 @@ static void convert_row(const struct edip_display *display, bool wide, int x, in
 
 	if (display->model->paper)
 		for (int i = 0; i < count; i++, to += step)
-			*to = edip_to_grey(wide ? le32_to_cpu(xrgb[i]) : edip_widen(le16_to_cpu(rgb[i])), x + i, y,
-				      display->dither);
+			*to = edip_to_grey(wide ? le32_to_cpu(xrgb[i]) :
+						  edip_widen(le16_to_cpu(rgb[i])),
+					   x + i, y, display->dither);
 	else if (wide)
 		for (int i = 0; i < count; i++, to += step)
 			*to = edip_narrow(le32_to_cpu(xrgb[i]));
@@ -66,14 +67,15 @@ void edip_frame_copy(struct edip_display *display, const struct drm_plane_state 
 		     const struct iosys_map *pixels, const struct drm_rect *clip)
 {
 	const struct drm_framebuffer *fb = state->fb;
-	int left = (state->src.x1 >> 16) - state->dst.x1, top = (state->src.y1 >> 16) - state->dst.y1;
+	int left = (state->src.x1 >> 16) - state->dst.x1,
+	    top = (state->src.y1 >> 16) - state->dst.y1;
 	long step = offset_on_panel(display, 1, 0) - offset_on_panel(display, 0, 0);
 	size_t cpp = fb->format->cpp[0];
-	struct edip_rect r = rect_clip(edip_rect(clip->x1 - left, clip->y1 - top, clip->x2 - left,
-						 clip->y2 - top),
-				       edip_rect(0, 0, display->mode.hdisplay, display->mode.vdisplay));
+	struct edip_rect screen = edip_rect(0, 0, display->mode.hdisplay, display->mode.vdisplay);
+	struct edip_rect r = edip_rect(clip->x1, clip->y1, clip->x2, clip->y2);
 
 	lockdep_assert_held(&display->frame_lock);
+	r = rect_clip(screen, rect_move(r, -left, -top));
 	if (rect_empty(r))
 		return;
 	for (int y = r.y1; y < r.y2; y++) {

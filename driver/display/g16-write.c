@@ -25,8 +25,8 @@ void edip_g16_put_header(struct edip_batch *out, const struct edip_g16_image *im
 	int key = max(image->key, 0);
 	u8 fixed[] = { 'G', '1', '6', image->depth, image->key >= 0, key,
 		       image->colours ?: (unsigned int)key >> 8, 0, EDIP_G16_SAME_SIZE, 0, 0 };
-	u16 entry[] = { rect_w(image->rect), rect_h(image->rect), EDIP_G16_HEADER + 2 * image->colours,
-			image->rle ? EDIP_G16_RLE << 8 : 0 };
+	u16 entry[] = { rect_w(image->rect), rect_h(image->rect),
+			EDIP_G16_HEADER + 2 * image->colours, image->rle ? EDIP_G16_RLE << 8 : 0 };
 
 	edip_batch_add(out, EDIP_OP_IMAGE, image->rect.x1, image->rect.y1);
 	edip_batch_put(out, fixed, sizeof(fixed));

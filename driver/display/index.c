@@ -15,7 +15,8 @@ int edip_next_anchor(const struct edip_planner *p, const u16 *row, int x, int en
 	const u16 *above = row - p->width;
 
 	for (x = max(x, 1); x < end; x++) {
-		while (x < end && (quad(row + x) == quad(above + x) || quad(row + x) == quad(row + x - 1)))
+		while (x < end &&
+		       (quad(row + x) == quad(above + x) || quad(row + x) == quad(row + x - 1)))
 			x += 4;
 		if (x >= end || row[x] == row[x - 1] || row[x] == above[x])
 			continue;
@@ -103,7 +104,8 @@ int edip_index_find(const struct edip_planner *p, enum edip_patch patch, int x, 
 		if ((from_x != x || from_y != y) && (from_y < p->height || p->layer_valid) &&
 		    *mirror_at(p, from_x, from_y) == *wanted_at(p, x, y) &&
 		    patch_hash(p, patch, mirror_at(p, from_x, from_y)) == hash)
-			found[count++] = (struct edip_offset){ (s16)(from_x - x), (s16)(from_y - y) };
+			found[count++] =
+				(struct edip_offset){ (s16)(from_x - x), (s16)(from_y - y) };
 	}
 	return count;
 }

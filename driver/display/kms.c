@@ -45,7 +45,8 @@ static void edip_plane_update(struct drm_plane *plane, struct drm_atomic_commit 
 		mutex_lock(&display->frame_lock);
 		drm_atomic_helper_damage_iter_init(&iter, old, state);
 		drm_atomic_for_each_plane_damage(&iter, &clip)
-			edip_frame_copy(display, state, to_drm_shadow_plane_state(state)->data, &clip);
+			edip_frame_copy(display, state, to_drm_shadow_plane_state(state)->data,
+					&clip);
 		if (display->model->paper)
 			edip_paper_schedule(display);
 		else
@@ -254,7 +255,8 @@ int edip_kms_init(struct edip_display *display)
 	hrtimer_setup(&display->vblank, edip_vblank_tick, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
 
 	ret = drm_universal_plane_init(drm, &display->plane, 0, &edip_plane_funcs, formats,
-				       ARRAY_SIZE(formats), modifiers, DRM_PLANE_TYPE_PRIMARY, NULL);
+				       ARRAY_SIZE(formats), modifiers, DRM_PLANE_TYPE_PRIMARY,
+				       NULL);
 	ret = ret ?: drm_crtc_init_with_planes(drm, &display->crtc, &display->plane, NULL,
 					       &edip_crtc_funcs, NULL);
 	ret = ret ?: drm_encoder_init(drm, &display->encoder, &edip_encoder_funcs,
@@ -273,5 +275,6 @@ int edip_kms_init(struct edip_display *display)
 	drm_crtc_helper_add(&display->crtc, &edip_crtc_helper_funcs);
 	drm_connector_helper_add(&display->connector, &edip_connector_helper_funcs);
 	drm_mode_config_reset(drm);
-	return display->plane.state && display->crtc.state && display->connector.state ? 0 : -ENOMEM;
+	return display->plane.state && display->crtc.state && display->connector.state ? 0 :
+											 -ENOMEM;
 }

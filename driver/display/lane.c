@@ -26,7 +26,8 @@ void edip_lane_push(struct edip_lane *lane, struct edip_rect r, enum edip_stage 
 	lane->job[lane->jobs++] = (struct edip_job){ r, stage, r.y1 };
 }
 
-static void push_halves(struct edip_lane *lane, const struct edip_rect half[2], enum edip_stage stage)
+static void push_halves(struct edip_lane *lane, const struct edip_rect half[2],
+			enum edip_stage stage)
 {
 	edip_lane_push(lane, half[1], stage);
 	edip_lane_push(lane, half[0], stage);

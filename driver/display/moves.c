@@ -76,7 +76,8 @@ static int gain(const struct edip_planner *p, struct edip_offset from, struct ed
 
 		for (int x = r.x1; x + 4 <= r.x2; x += 4) {
 			u64 pixels = quad(wanted + x);
-			int change = (pixels == quad(shown + x + source)) - (pixels == quad(shown + x));
+			int change =
+				(pixels == quad(shown + x + source)) - (pixels == quad(shown + x));
 
 			sum += change * (pixels == quad_of(pixels) ? 1 : DETAIL);
 		}
@@ -151,7 +152,8 @@ static struct edip_rect first_strip(const struct edip_planner *p, struct edip_mo
 	if (dy * dy * rect_w(r) >= dx * dx * rect_h(r) && dy)
 		return dy > 0 ? edip_rect(r.x1, r.y1, r.x2, source.y1) :
 				edip_rect(r.x1, source.y2, r.x2, r.y2);
-	return dx > 0 ? edip_rect(r.x1, r.y1, source.x1, r.y2) : edip_rect(source.x2, r.y1, r.x2, r.y2);
+	return dx > 0 ? edip_rect(r.x1, r.y1, source.x1, r.y2) :
+			edip_rect(source.x2, r.y1, r.x2, r.y2);
 }
 
 bool edip_strips(struct edip_planner *p)
@@ -196,7 +198,8 @@ bool edip_moves(struct edip_planner *p, struct edip_rect damage, bool settled)
 	    edip_pages(p))
 		return true;
 
-	for (int i = 0, misses = 0; i < MAX_MOVES && misses < MAX_MISSES && best->votes >= MIN_VOTES;
+	for (int i = 0, misses = 0;
+	     i < MAX_MOVES && misses < MAX_MISSES && best->votes >= MIN_VOTES;
 	     i++, best = winner(p)) {
 		struct edip_move move = best->move;
 		int worth = 0;

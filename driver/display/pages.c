@@ -32,8 +32,9 @@ static int missing(const struct edip_planner *p, const u16 *picture, const u16 *
 
 static void copy(struct edip_planner *p, struct edip_rect r, int to_y, int from_y)
 {
-	edip_emit_copy(p, (struct edip_move){ rect_move(r, 0, to_y - r.y1),
-					      { 0, (s16)(from_y - to_y) } });
+	struct edip_move move = { rect_move(r, 0, to_y - r.y1), { 0, (s16)(from_y - to_y) } };
+
+	edip_emit_copy(p, move);
 }
 
 static void trade(struct edip_planner *p, unsigned long wanted_back, int spare)

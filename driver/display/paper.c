@@ -32,7 +32,7 @@ void edip_paper_schedule(struct edip_display *display)
 static int refresh(struct edip_display *display)
 {
 	u8 buf[4];
-	struct edip_batch batch = { display->edip->dialect, buf, 0, sizeof(buf) };
+	struct edip_batch batch = EDIP_BATCH(display->edip->dialect, buf);
 	struct edip_message message = {
 		.xfer = { .buf = buf, .flags = EDIP_XFER_SYNC },
 		.priority = EDIP_PRIORITY_DISPLAY,
@@ -54,13 +54,15 @@ static bool update(struct edip_display *display, bool at_once)
 	u32 hash;
 
 	edip_flush_take_frame(display);
-	hash = jhash(edip_plan_wanted(display->planner), sizeof(u16) * model->width * model->height, 0);
+	hash = jhash(edip_plan_wanted(display->planner), sizeof(u16) * model->width * model->height,
+		     0);
 	if (paper->known && hash == paper->shown[0])
 		return true;
 
 	if (hash == paper->shown[1])
 		repeats = min(paper->repeats + 1, MAX_REPEATS);
-	due = paper->refreshed_at + ((u64)msecs_to_jiffies(READ_ONCE(paper_interval_ms)) << repeats);
+	due = paper->refreshed_at +
+	      ((u64)msecs_to_jiffies(READ_ONCE(paper_interval_ms)) << repeats);
 	if (!at_once && paper->refreshed_at && time_before64(get_jiffies_64(), due)) {
 		queue_delayed_work(system_dfl_wq, &display->work,
 				   min_t(u64, due - get_jiffies_64(), 60 * HZ));

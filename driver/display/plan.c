@@ -125,8 +125,9 @@ void edip_plan_update(struct edip_planner *p, const u16 *frame, struct edip_rect
 
 	damage = rect_clip(damage, whole_screen(p));
 	for (int y = damage.y1; y < damage.y2 && damage.x1 < damage.x2; y++)
-		changed = rect_join(changed, update_row(p, frame + (long)y * p->width,
-							edip_rect(damage.x1, y, damage.x2, y + 1), tiles));
+		changed = rect_join(changed,
+				    update_row(p, frame + (long)y * p->width,
+					       edip_rect(damage.x1, y, damage.x2, y + 1), tiles));
 
 	count = bitmap_weight(tiles, MAX_TILES);
 	if (count <= QUICK_TILES && !edip_lane_idle(&p->bulk)) {
@@ -208,8 +209,9 @@ static bool take_fresh_row(struct edip_planner *p, int first, int count)
 /* Takes the next block of fresh tiles, going round the screen. */
 static bool take_fresh(struct edip_planner *p)
 {
-	int across = tiles_across(p), first = (int)find_next_bit(p->fresh, MAX_TILES, p->next_fresh);
-	int count, rows = 0, x, y;
+	int first = (int)find_next_bit(p->fresh, MAX_TILES, p->next_fresh);
+	int across = tiles_across(p), count, rows = 0, x, y;
+	struct edip_rect block;
 
 	if (first == MAX_TILES)
 		first = (int)find_first_bit(p->fresh, MAX_TILES);
@@ -222,8 +224,8 @@ static bool take_fresh(struct edip_planner *p)
 		rows++;
 
 	p->next_fresh = first + count;
-	edip_lane_push(&p->quick, rect_clip(p->fresh_box, edip_rect(x * TILE, y * TILE,
-			(x + count) * TILE, (y + rows) * TILE)), STAGE_FILLS);
+	block = edip_rect(x * TILE, y * TILE, (x + count) * TILE, (y + rows) * TILE);
+	edip_lane_push(&p->quick, rect_clip(p->fresh_box, block), STAGE_FILLS);
 	return true;
 }
 
@@ -312,7 +314,7 @@ bool edip_plan_slice(struct edip_planner *p, struct edip_slice *slice, bool ahea
 	slice->count = 0;
 	slice->fenced = false;
 	p->slice = slice;
-	p->batch = (struct edip_batch){ p->dialect, slice->buf, 0, sizeof(slice->buf) };
+	p->batch = EDIP_BATCH(p->dialect, slice->buf);
 	fill_slice(p, ahead);
 	slice->len = p->batch.len;
 	return slice->len;

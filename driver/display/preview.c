@@ -66,13 +66,14 @@ static void draw_band(struct edip_planner *p, int across, int down)
 {
 	int zoom = p->preview_zoom, x1 = p->preview.x1, y1 = p->preview.y1;
 	struct edip_g16_image image = { edip_rect(x1, y1, x1 + across, y1 + down), 16, .key = -1 };
-	struct edip_batch out = { p->dialect, p->image, 0, sizeof(p->image) };
+	struct edip_batch out = EDIP_BATCH(p->dialect, p->image);
 	struct edip_choice band = { DRAW_DIRECT, .rect = p->preview };
 
 	edip_g16_put_header(&out, &image);
 	for (int y = y1; y < y1 + down * zoom; y += zoom) {
 		for (int i = 0; i < across; i++) {
-			struct edip_rect block = rect_move(edip_rect(0, 0, zoom, zoom), x1 + i * zoom, y);
+			struct edip_rect block =
+				rect_move(edip_rect(0, 0, zoom, zoom), x1 + i * zoom, y);
 
 			p->row[i] = average(p, block);
 			edip_paint_mirror(p, block, p->row[i]);

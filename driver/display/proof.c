@@ -21,8 +21,10 @@
 #define ODD		0x1234
 
 /* Columns of the last row. */
-enum { AT_FILL = 0, AT_MONO = 2, AT_DIRECT = 4, AT_KEY4 = 6, AT_KEY16 = 8, AT_MASK = 10,
-       AT_LAYER = 12, AT_ZOOM = 16 };
+enum {
+	AT_FILL = 0, AT_MONO = 2, AT_DIRECT = 4, AT_KEY4 = 6, AT_KEY16 = 8, AT_MASK = 10,
+	AT_LAYER = 12, AT_ZOOM = 16,
+};
 
 const struct edip_shortcut edip_shortcuts[] = {
 	{ "up-left", BIT(0) }, { "up", BIT(1) }, { "up-right", BIT(2) }, { "left", BIT(3) },
@@ -61,7 +63,8 @@ static void draw_chart(struct edip_batch *b)
 	put_image(b, 0, 0, EDIP_PROOF_WIDTH, EDIP_PROOF_HEIGHT, 4, false);
 	for (int y = 0; y < EDIP_PROOF_HEIGHT; y++)
 		for (int x = 0; x < EDIP_PROOF_WIDTH; x += 2)
-			edip_batch_put(b, (u8[]){ chart_index(x, y) << 4 | chart_index(x + 1, y) }, 1);
+			edip_batch_put(b, (u8[]){ chart_index(x, y) << 4 | chart_index(x + 1, y) },
+				       1);
 }
 
 /* The source of cell i's copy. Its target is one pixel further in direction i. */
@@ -114,7 +117,7 @@ static void draw_last_row(struct edip_batch *b)
  */
 size_t edip_proof_draw(struct edip_proof *proof, const struct edip_dialect *dialect)
 {
-	struct edip_batch b = { dialect, proof->commands, 0, sizeof(proof->commands) };
+	struct edip_batch b = EDIP_BATCH(dialect, proof->commands);
 
 	edip_batch_add(&b, EDIP_OP_IMAGE_ZOOM, 1, 1);
 	draw_chart(&b);
@@ -139,7 +142,8 @@ static u32 judge_overlaps(const u16 *pixels)
 
 		for (int y = r.y1; y < r.y2; y++)
 			for (int x = r.x1; x < r.x2; x++)
-				if (pixels[(y + i / 3 - 1) * EDIP_PROOF_WIDTH + x + i % 3 - 1] != chart(x, y))
+				if (pixels[(y + i / 3 - 1) * EDIP_PROOF_WIDTH + x + i % 3 - 1] !=
+				    chart(x, y))
 					can &= ~BIT(i);
 	}
 	return can;

@@ -17,7 +17,8 @@ static bool all_of(const struct edip_planner *p, int x1, int x2, int y, u16 colo
 static struct edip_rect best_stroke(const struct edip_planner *p, int x, int y)
 {
 	u16 colour = *wanted_at(p, x, y);
-	struct edip_rect best = { 0 }, r = edip_rect(x, y, run_end(wanted_at(p, 0, y), x, p->width), y);
+	struct edip_rect best = { 0 },
+			 r = edip_rect(x, y, run_end(wanted_at(p, 0, y), x, p->width), y);
 	int most = 0;
 
 	for (;;) {

@@ -62,7 +62,7 @@ static irqreturn_t edip_adc_trigger(int irq, void *data)
 	struct iio_dev *iio = poll->indio_dev;
 	struct {
 		u16 mv[CHANNELS];
-		s64 timestamp __aligned(8);
+		aligned_s64 timestamp;
 	} scan = { };
 	int count = 0, ret = 0;
 
@@ -104,7 +104,8 @@ static const struct iio_info edip_adc_info = {
 
 static int edip_adc_event(struct edip_listener *listener, enum edip_event event)
 {
-	return event == EDIP_EVENT_RESTORE ? edip_command(listener->edip, EDIP_OP_ANALOG_SCAN, 1) : 0;
+	return event == EDIP_EVENT_RESTORE ? edip_command(listener->edip, EDIP_OP_ANALOG_SCAN, 1) :
+					     0;
 }
 
 static int edip_adc_probe(struct platform_device *pdev)

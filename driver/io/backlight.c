@@ -35,7 +35,7 @@ struct edip_backlight {
 static int send_state(struct edip_backlight *light, bool on, bool save)
 {
 	u8 buf[16];
-	struct edip_batch batch = { light->edip->dialect, buf, 0, sizeof(buf) };
+	struct edip_batch batch = EDIP_BATCH(light->edip->dialect, buf);
 
 	lockdep_assert_held(&light->device->update_lock);
 	light->in_charge = true;
@@ -87,7 +87,8 @@ static int edip_backlight_event(struct edip_listener *listener, enum edip_event 
 
 static int edip_backlight_brightness(struct edip_listener *listener, int percent)
 {
-	struct backlight_device *device = container_of(listener, struct edip_backlight, listener)->device;
+	struct backlight_device *device =
+		container_of(listener, struct edip_backlight, listener)->device;
 
 	if (percent < 0)
 		return READ_ONCE(device->props.brightness);

@@ -32,7 +32,8 @@ static void edip_buzzer_work(struct work_struct *work)
 						on ? 1 : started ? shortest_beep : 0) || on;
 }
 
-static int edip_buzzer_sound(struct input_dev *input, unsigned int type, unsigned int code, int value)
+static int edip_buzzer_sound(struct input_dev *input, unsigned int type, unsigned int code,
+			     int value)
 {
 	struct edip_buzzer *buzzer = input_get_drvdata(input);
 
@@ -48,7 +49,8 @@ static int edip_buzzer_sound(struct input_dev *input, unsigned int type, unsigne
 static int edip_buzzer_event(struct edip_listener *listener, enum edip_event event)
 {
 	if (event == EDIP_EVENT_RESTORE)
-		queue_work(system_dfl_wq, &container_of(listener, struct edip_buzzer, listener)->work);
+		queue_work(system_dfl_wq,
+			   &container_of(listener, struct edip_buzzer, listener)->work);
 	return 0;
 }
 

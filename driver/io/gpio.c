@@ -62,12 +62,13 @@ static bool is_input(unsigned int line)
 static int write_outputs(struct edip_gpio *gpio, const unsigned long *lines)
 {
 	struct edip *edip = gpio->listener.edip;
-	struct edip_batch batch = { edip->dialect, gpio->commands, 0, sizeof(gpio->commands) };
+	struct edip_batch batch = EDIP_BATCH(edip->dialect, gpio->commands);
 	unsigned int count = gpio->chip.ngpio, line = find_first_bit(lines, count);
 
 	lockdep_assert_held(&gpio->lock);
 	/* Once all eight are known, several can change at the same instant. */
-	if (bitmap_get_value8(gpio->known, 0) == 0xff && hweight8(bitmap_get_value8(lines, 0)) > 1) {
+	if (bitmap_get_value8(gpio->known, 0) == 0xff &&
+	    hweight8(bitmap_get_value8(lines, 0)) > 1) {
 		edip_batch_add(&batch, EDIP_OP_PORT_WRITE, WHOLE_PORT,
 			       (int)bitmap_get_value8(gpio->levels, 0));
 		line = FIRST_EXTENDED;
@@ -90,7 +91,8 @@ static int write_outputs(struct edip_gpio *gpio, const unsigned long *lines)
 }
 
 /* Levels that cannot be sent now are sent when the module is back. */
-static int set_lines(struct edip_gpio *gpio, const unsigned long *lines, const unsigned long *levels)
+static int set_lines(struct edip_gpio *gpio, const unsigned long *lines,
+		     const unsigned long *levels)
 {
 	unsigned int count = gpio->chip.ngpio;
 	int ret, tries = 3;
@@ -139,7 +141,8 @@ static int read_inputs(struct edip_gpio *gpio)
 			  sizeof(reply)) ?: reply[1];
 }
 
-static int edip_gpio_get_multiple(struct gpio_chip *chip, unsigned long *lines, unsigned long *levels)
+static int edip_gpio_get_multiple(struct gpio_chip *chip, unsigned long *lines,
+				  unsigned long *levels)
 {
 	struct edip_gpio *gpio = gpiochip_get_data(chip);
 	int inputs = bitmap_get_value8(lines, FIRST_INPUT) ? read_inputs(gpio) : 0;
@@ -264,7 +267,7 @@ static int edip_gpio_event(struct edip_listener *listener, enum edip_event event
 {
 	struct edip_gpio *gpio = container_of(listener, struct edip_gpio, listener);
 	u8 buf[12];
-	struct edip_batch batch = { listener->edip->dialect, buf, 0, sizeof(buf) };
+	struct edip_batch batch = EDIP_BATCH(listener->edip->dialect, buf);
 	int ret;
 
 	if (event != EDIP_EVENT_RESTORE)
@@ -286,10 +289,12 @@ static const char *const *name_lines(struct device *dev, unsigned int count)
 
 	for (unsigned int line = 0; names && line < count; line++) {
 		if (line < FIRST_EXTENDED)
-			names[line] = devm_kasprintf(dev, GFP_KERNEL, "%s%u", is_input(line) ? "IN" : "OUT",
+			names[line] = devm_kasprintf(dev, GFP_KERNEL, "%s%u",
+						     is_input(line) ? "IN" : "OUT",
 						     line % PINS + 1);
 		else
-			names[line] = devm_kasprintf(dev, GFP_KERNEL, "EXT%u", line - FIRST_EXTENDED);
+			names[line] =
+				devm_kasprintf(dev, GFP_KERNEL, "EXT%u", line - FIRST_EXTENDED);
 		if (!names[line])
 			return NULL;
 	}
@@ -311,7 +316,8 @@ static int edip_gpio_probe(struct platform_device *pdev)
 	int ret;
 
 	if (edip->shift_registers && !edip_syntax_find(edip->dialect, EDIP_OP_PORT_EXTENDED))
-		return dev_err_probe(dev, -EINVAL, "this model or firmware has no shift registers\n");
+		return dev_err_probe(dev, -EINVAL,
+				     "this model or firmware has no shift registers\n");
 	gpio = devm_kzalloc(dev, sizeof(*gpio), GFP_KERNEL);
 	if (!gpio)
 		return -ENOMEM;
@@ -320,7 +326,10 @@ static int edip_gpio_probe(struct platform_device *pdev)
 	INIT_KFIFO(gpio->changes);
 	gpio->inputs = -1;
 	gpio->listener = (struct edip_listener){
-		.record = edip_gpio_record, .event = edip_gpio_event, .uses = EDIP_USES_GPIO, .edip = edip,
+		.record = edip_gpio_record,
+		.event = edip_gpio_event,
+		.uses = EDIP_USES_GPIO,
+		.edip = edip,
 	};
 	gpio->chip = (struct gpio_chip){
 		.label = dev_name(dev),

@@ -32,7 +32,8 @@ static unsigned int keymap_rows(const struct edip *edip)
 /* What the module cannot debounce is done here. */
 static bool bounces(struct edip_keypad *keypad, u8 key)
 {
-	if (keypad->debounce_ms > MAX_DEBOUNCE_STEPS * DEBOUNCE_STEP_MS && key == keypad->last_key &&
+	if (keypad->debounce_ms > MAX_DEBOUNCE_STEPS * DEBOUNCE_STEP_MS &&
+	    key == keypad->last_key &&
 	    ktime_ms_delta(ktime_get(), keypad->last_press) < keypad->debounce_ms)
 		return true;
 	keypad->last_key = key;
@@ -62,13 +63,13 @@ static void edip_keypad_record(struct edip_listener *listener, const struct edip
 static int edip_keypad_event(struct edip_listener *listener, enum edip_event event)
 {
 	struct edip_keypad *keypad = container_of(listener, struct edip_keypad, listener);
+	u32 ms = min_t(u32, keypad->debounce_ms, MAX_DEBOUNCE_STEPS * DEBOUNCE_STEP_MS);
 	struct edip *edip = listener->edip;
 
 	if (event != EDIP_EVENT_RESTORE)
 		return 0;
 	return edip_command(edip, EDIP_OP_KEYPAD, edip->keypad_columns, edip->keypad_rows,
-			    DIV_ROUND_UP(min_t(u32, keypad->debounce_ms,
-					       MAX_DEBOUNCE_STEPS * DEBOUNCE_STEP_MS), DEBOUNCE_STEP_MS));
+			    DIV_ROUND_UP(ms, DEBOUNCE_STEP_MS));
 }
 
 static int edip_keypad_probe(struct platform_device *pdev)
@@ -93,10 +94,12 @@ static int edip_keypad_probe(struct platform_device *pdev)
 	ret = matrix_keypad_build_keymap(NULL, NULL, keymap_rows(edip), edip->keypad_columns,
 					 keypad->keymap, keypad->input);
 	if (ret)
-		return dev_err_probe(dev, ret, "linux,keymap is missing or does not fit the keypad\n");
+		return dev_err_probe(dev, ret,
+				     "linux,keymap is missing or does not fit the keypad\n");
 	input_set_capability(keypad->input, EV_MSC, MSC_SCAN);
 
-	return edip_input_register(dev, keypad->input) ?: devm_edip_subscribe(dev, &keypad->listener);
+	ret = edip_input_register(dev, keypad->input);
+	return ret ?: devm_edip_subscribe(dev, &keypad->listener);
 }
 
 static struct platform_driver edip_keypad_driver = {

@@ -43,7 +43,8 @@ static void report_finger(struct edip_touch *touch, bool down)
 static void report_position(struct edip_touch *touch, unsigned int x, unsigned int y)
 {
 	const struct edip *edip = touch->listener.edip;
-	unsigned int right = edip->dialect->model->width - 1, bottom = edip->dialect->model->height - 1;
+	unsigned int right = edip->dialect->model->width - 1,
+		     bottom = edip->dialect->model->height - 1;
 
 	x = min(x, right);
 	y = min(y, bottom);
@@ -89,7 +90,7 @@ static int edip_touch_event(struct edip_listener *listener, enum edip_event even
 	struct edip *edip = listener->edip;
 	const struct edip_model *model = edip->dialect->model;
 	u8 buf[40];
-	struct edip_batch batch = { edip->dialect, buf, 0, sizeof(buf) };
+	struct edip_batch batch = EDIP_BATCH(edip->dialect, buf);
 	u32 epoch;
 
 	if (event != EDIP_EVENT_LOST && event != EDIP_EVENT_SCREEN)
@@ -101,7 +102,8 @@ static int edip_touch_event(struct edip_listener *listener, enum edip_event even
 	edip_batch_add(&batch, EDIP_OP_TOUCH_DELETE, 0, 0);
 	edip_batch_add(&batch, EDIP_OP_TOUCH_BEEP, touch->beep);
 	if (!touch->beep)
-		edip_batch_add(&batch, EDIP_OP_TOUCH_SOUND, ALL_TOUCH_SOUNDS, NO_SOUND, SAME_VOLUME);
+		edip_batch_add(&batch, EDIP_OP_TOUCH_SOUND, ALL_TOUCH_SOUNDS, NO_SOUND,
+			       SAME_VOLUME);
 	edip_batch_add(&batch, EDIP_OP_TOUCH_FREE_AREA, 0, 0, model->width - 1, model->height - 1);
 	edip_batch_add(&batch, EDIP_OP_TOUCH_ENABLE, 1);
 	return edip_send(edip, &batch);

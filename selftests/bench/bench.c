@@ -43,7 +43,8 @@ static void play(const struct trace *trace, struct run *run)
 	rig_allow(rig, EDIP_CAN_ALL & ~(run->turned ? EDIP_CAN_LAYER : 0));
 	for (int i = 0; i < trace->count; i++) {
 		for (int n = 0; n < w * h; n++) {
-			int x = run->turned ? h - 1 - n / w : n % w, y = run->turned ? n % w : n / w;
+			int x = run->turned ? h - 1 - n / w : n % w,
+			    y = run->turned ? n % w : n / w;
 
 			if (y < frame.height)
 				frame.pixels[y * frame.width + x] = trace_frame(trace, i)[n];
@@ -108,8 +109,8 @@ static void bench_trace(const char *path)
 		sum.log_lz4 += log((double)others.lz4 / plain.bytes);
 	}
 	printf("%-26s %7ld %6.2f %7.1f %9ld %8ld %8ld %7ld %7ld %7ld\n", trace.name, plain.bytes,
-	       plain.bytes / BYTES_PER_SECOND, plain.plan_s * 1e3, others.raw, others.rle, others.lz4,
-	       others.zlib, target, turned.bytes);
+	       plain.bytes / BYTES_PER_SECOND, plain.plan_s * 1e3, others.raw, others.rle,
+	       others.lz4, others.zlib, target, turned.bytes);
 	free(trace.pixels);
 }
 
@@ -135,7 +136,8 @@ static double time_texture(const char *model, enum texture texture)
 static void bench_scaling(void)
 {
 	static const char *const names[TEXTURES] = {
-		"flat", "noise", "few colours", "glyphs", "checkerboard", "photo", "specks", "commands",
+		"flat",		"noise", "few colours", "glyphs",
+		"checkerboard", "photo", "specks",	"commands",
 	};
 	double worst = 0, memory = 0;
 
@@ -148,13 +150,16 @@ static void bench_scaling(void)
 		worst = fmax(worst, large / small);
 	}
 	putchar('\n');
-	misses += judge("Time per pixel with five times the pixels, worst ratio", worst, "", false, 2);
+	misses += judge("Time per pixel with five times the pixels, worst ratio", worst, "", false,
+			2);
 
 	/* The DRM device adds one screen for the commits, and two slices. */
 	for (const struct edip_model *m = edip_models; m < edip_models + EDIP_MODELS; m++)
 		if (!m->paper)
-			memory = fmax(memory, 1 + (edip_plan_size(m) + 2 * sizeof(struct edip_slice) +
-						   sizeof(struct edip_proof)) / (2.0 * m->width * m->height));
+			memory = fmax(memory,
+				      1 + (edip_plan_size(m) + 2 * sizeof(struct edip_slice) +
+					   sizeof(struct edip_proof)) /
+						      (2.0 * m->width * m->height));
 	misses += judge("Memory per TFT panel, in RGB565 screens", memory, "", false, 5);
 }
 
@@ -172,8 +177,8 @@ static void bench_pages(const char *path)
 		rig_show(rig, trace_frame(&pages, i == 1 ? pages.count - 1 : 0));
 		cost[i] = rig->module->stats.data_bytes;
 	}
-	misses += judge("Going back a page on the eDIPTFT57, against drawing it", 100.0 * cost[2] / cost[0], "%",
-	      false, 10);
+	misses += judge("Going back a page on the eDIPTFT57, against drawing it",
+			100.0 * cost[2] / cost[0], "%", false, 10);
 	free(pages.pixels);
 	rig_close(rig);
 }
@@ -193,18 +198,20 @@ int main(int argc, char **argv)
 	if (sum.count) {
 		printf("UI traces with a Target: %.0f times fewer bytes than raw, %.1f than LZ4\n",
 		       exp(sum.log_raw / sum.count), exp(sum.log_lz4 / sum.count));
-		misses += judge("Bytes against the Target, worst UI trace", sum.worst, "", false, 1);
-		misses += judge("Bytes against the Target, geometric mean", exp(sum.log_ratio / sum.count), "",
-		      false, 0.8);
-		misses += judge("Planning time against wire time, UI traces", 100 * sum.plan_s / sum.wire_s, "%",
-		      false, 2);
+		misses +=
+			judge("Bytes against the Target, worst UI trace", sum.worst, "", false, 1);
+		misses += judge("Bytes against the Target, geometric mean",
+				exp(sum.log_ratio / sum.count), "", false, 0.8);
+		misses += judge("Planning time against wire time, UI traces",
+				100 * sum.plan_s / sum.wire_s, "%", false, 2);
 	}
 	if (sum.photo) {
-		misses += judge("Photo against the Target, without preview", sum.photo, "", false, 1.05);
+		misses += judge("Photo against the Target, without preview", sum.photo, "", false,
+				1.05);
 		misses += judge("Added by the preview", sum.preview, "%", false, 10);
 	}
-	misses += judge("Throughput with one packet in 100 faulty", 100 * sum.clean_s / sum.faulty_s, "%", true,
-	      70);
+	misses += judge("Throughput with one packet in 100 faulty",
+			100 * sum.clean_s / sum.faulty_s, "%", true, 70);
 	if (first > 1)
 		bench_pages(argv[2]);
 	bench_scaling();

@@ -6,7 +6,8 @@
 #include <stdio.h>
 
 /* Prints a figure beside its target. Returns 1 if it misses that, or else 0. */
-static inline int judge(const char *what, double value, const char *unit, bool at_least, double limit)
+static inline int judge(const char *what, double value, const char *unit, bool at_least,
+			double limit)
 {
 	bool met = at_least ? value >= limit : value <= limit;
 

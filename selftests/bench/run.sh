@@ -14,7 +14,7 @@ in_vm() {
 	EDIP_CPUS=2 "$RIG/run.sh" -k "$kernel" -o "$BUILD/vm/bench" "$@" | grep -vE '^(\[|edip-guest)' || status=1
 }
 
-"$BUILD/edip-bench" --pages "$traces/gtk-pages.640x480.rgb565.xz" "$traces"/*.xz |
+"$BUILD/edip-bench" --pages "$traces/qt-pages.640x480.rgb565.xz" "$traces"/*.xz |
 	tee "$BUILD/bench.log" || status=1
 
 bytes=$(awk '$1 == "x-desktop.480x272" { print $2 }' "$BUILD/bench.log")

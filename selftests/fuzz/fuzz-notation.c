@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A command file is refused, or gives whole and valid commands. errx() is wrapped at link time. */
+#include <assert.h>
 #include <setjmp.h>
 
 #include "../../userspace-tools/edipctl/edipctl.h"
-#include "fuzz.h"
+
+int LLVMFuzzerTestOneInput(const u8 *data, size_t size);
 
 struct options options;
 static jmp_buf refused;
@@ -19,7 +21,7 @@ void __wrap_errx(int status, const char *format, ...)
 void *allocate(size_t size)
 {
 	free(text);
-	text = must_alloc(NULL, size);
+	text = calloc(1, size);
 	return text;
 }
 

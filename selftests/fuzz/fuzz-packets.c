@@ -16,7 +16,8 @@ static int fuzz_write(struct edip_bus *bus, const u8 *buf, size_t len, size_t ex
 		payload[i] = take(&input, &left);
 	if (kind & 0x80) {
 		queue_put_byte(&answer, ACK);
-		queue_put(&answer, frame, edip_frame(frame, kind & 0x40 ? DC1 : DC2, payload, kind % 64));
+		queue_put(&answer, frame,
+			  edip_frame(frame, kind & 0x40 ? DC1 : DC2, payload, kind % 64));
 	} else {
 		queue_put(&answer, payload, kind % 64);
 	}
@@ -50,8 +51,8 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 	struct edip_bus bus = { &ops, .byte_ns = 43402, .clocked = mode & 1, .address = 1,
 				.line = mode & 2 ? &line : NULL };
 	struct edip_link link = { .on_record = on_record, .verified = true, .poll_us = 40000 };
-	struct edip_xfer xfer = { commands, sizeof(commands), mode >> 4 & 7, 0, EDIP_REC_VERSION, reply,
-				  sizeof(reply) };
+	struct edip_xfer xfer = { commands, sizeof(commands), mode >> 4 & 7, 0, EDIP_REC_VERSION,
+				  reply,    sizeof(reply) };
 
 	input = data;
 	left = size;

@@ -24,9 +24,14 @@ static void change(struct picture *frame, int kind, const u8 **data, size_t *siz
 int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 {
 	static const char *const specs[] = {
-		"ediptft32", "ediptft32,receive_size=192", "elabel20", "ediptft32,broken_overlap=511",
-		"ediptft32,broken_overlap=130,invert_mono", "ediptft32,swap_16,no_zoom",
-		"ediptft32,no_transparency", "ediptft57",
+		"ediptft32",
+		"ediptft32,receive_size=192",
+		"elabel20",
+		"ediptft32,broken_overlap=511",
+		"ediptft32,broken_overlap=130,invert_mono",
+		"ediptft32,swap_16,no_zoom",
+		"ediptft32,no_transparency",
+		"ediptft57",
 	};
 	u8 mode = take(&data, &size);
 	struct rig *rig = rig_open(specs[mode % 8], BUS_UART);

@@ -12,7 +12,7 @@ fuzz() {
 	local name=$1 dir=$BUILD/fuzz-runs/$1 limit=-runs=20000 findings=() verdict=ok
 
 	[ "$name" != planner ] || limit=-runs=150
-	[ -n "$seconds" ] && limit=-max_total_time=$seconds || rm -rf "$dir"
+	if [ -n "$seconds" ]; then limit=-max_total_time=$seconds; else rm -rf "$dir"; fi
 	mkdir -p "$dir/corpus"
 	[ ! -d "$TOP/selftests/fuzz/findings/$name" ] || findings=("$TOP/selftests/fuzz/findings/$name")
 	"$BUILD/fuzz-$name" -seed=1 -timeout=60 -max_len=1024 "$limit" -dict="$TOP/selftests/fuzz/dictionary" \

@@ -16,19 +16,33 @@ struct card card_open(void)
 	return card;
 }
 
-struct buffer card_buffer(const struct card *card, uint32_t format, int width, int height)
+struct buffer dumb_buffer(int fd, uint32_t format, int width, int height)
 {
 	struct buffer buffer = { .format = format };
+	int bits = format == DRM_FORMAT_RGB565 ? 16 : 32;
 	uint64_t size, offset;
-	uint32_t handle;
 
-	CHECK_EQ(drmModeCreateDumbBuffer(card->fd, width, height, format == DRM_FORMAT_RGB565 ? 16 : 32, 0,
-					 &handle, &buffer.pitch, &size), 0);
-	CHECK_EQ(drmModeAddFB2(card->fd, width, height, format, (uint32_t[4]){ handle },
-			       (uint32_t[4]){ buffer.pitch }, (uint32_t[4]){ 0 }, &buffer.id, 0), 0);
-	CHECK_EQ(drmModeMapDumbBuffer(card->fd, handle, &offset), 0);
-	buffer.map = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED, card->fd, offset);
+	CHECK(!drmModeCreateDumbBuffer(fd, width, height, bits, 0, &buffer.handle, &buffer.pitch,
+				       &size));
+	CHECK_EQ(drmModeMapDumbBuffer(fd, buffer.handle, &offset), 0);
+	buffer.map = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED, fd, offset);
 	CHECK(buffer.map != MAP_FAILED);
+	return buffer;
+}
+
+void card_add(const struct card *card, struct buffer *buffer, int width, int height)
+{
+	uint32_t handles[4] = { buffer->handle }, pitches[4] = { buffer->pitch }, zeros[4] = { 0 };
+
+	CHECK(!drmModeAddFB2(card->fd, width, height, buffer->format, handles, pitches, zeros,
+			     &buffer->id, 0));
+}
+
+struct buffer card_buffer(const struct card *card, uint32_t format, int width, int height)
+{
+	struct buffer buffer = dumb_buffer(card->fd, format, width, height);
+
+	card_add(card, &buffer, width, height);
 	return buffer;
 }
 
@@ -52,15 +66,17 @@ void buffer_fill(const struct buffer *buffer, const struct picture *picture, int
 
 void card_set(const struct card *card, const struct buffer *buffer, int x, int y)
 {
-	CHECK_EQ(drmModeSetCrtc(card->fd, card->crtc, buffer->id, x, y, &card->connector->connector_id, 1,
-				card->connector->modes), 0);
+	CHECK_EQ(drmModeSetCrtc(card->fd, card->crtc, buffer->id, x, y,
+				&card->connector->connector_id, 1, card->connector->modes),
+		 0);
 }
 
 void card_flip(const struct card *card, const struct buffer *buffer)
 {
 	struct drm_event_vblank event;
 
-	CHECK_EQ(drmModePageFlip(card->fd, card->crtc, buffer->id, DRM_MODE_PAGE_FLIP_EVENT, NULL), 0);
+	CHECK_EQ(drmModePageFlip(card->fd, card->crtc, buffer->id, DRM_MODE_PAGE_FLIP_EVENT, NULL),
+		 0);
 	CHECK_EQ(poll(&(struct pollfd){ card->fd, POLLIN }, 1, patience_ms()), 1);
 	CHECK_EQ(read(card->fd, &event, sizeof(event)), sizeof(event));
 	CHECK_EQ(event.base.type, DRM_EVENT_FLIP_COMPLETE);

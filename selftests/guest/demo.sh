@@ -58,7 +58,7 @@ x)
 	;;
 weston)
 	start_udev
-	start_weston
+	start_weston ''
 	weston-terminal --maximized --font-size=11 --shell=/run/shell 2>/dev/null &
 	;;
 esac

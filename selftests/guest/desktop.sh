@@ -16,7 +16,7 @@ start_weston() {
 	export XDG_RUNTIME_DIR=/run/weston WAYLAND_DISPLAY=wayland-1
 	mkdir -p "$XDG_RUNTIME_DIR"
 	chmod 700 "$XDG_RUNTIME_DIR"
-	printf '%s\n' "$(cat "$TOP/packaging/weston.ini")" "${1:-}" >/run/weston.ini
+	printf '%s\n' "$(cat "$TOP/packaging/weston.ini")" "$1" >/run/weston.ini
 	env -u WAYLAND_DISPLAY -u DISPLAY weston --backend=drm-backend.so --tty=2 --debug \
 		--drm-device="$(basename "$(realpath /dev/dri/edip)")" --config=/run/weston.ini \
 		--log=/run/out/weston.log >/dev/null 2>&1 &

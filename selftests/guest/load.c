@@ -30,8 +30,9 @@ int use_everything(const struct files *f, int round)
 	for (int i = 0; i < 8000; i++)
 		f->buffer.map[i] = random_below(256);
 	return (drmModeDirtyFB(f->card.fd, f->buffer.id, NULL, 0) != 0) +
-	       (lines_set(f->line, 1, round & 1) != 0) + (pread(f->adc, text, sizeof(text), 0) < 0) +
-	       (write(f->control, "\033SV", 3) < 0) + (read(f->control, text, sizeof(text)) < 0) +
+	       (lines_set(f->line, 1, round & 1) != 0) +
+	       (pread(f->adc, text, sizeof(text), 0) < 0) + (write(f->control, "\033SV", 3) < 0) +
+	       (read(f->control, text, sizeof(text)) < 0) +
 	       (ioctl(f->touch, EVIOCGNAME(sizeof(text)), text) < 0);
 }
 
@@ -39,7 +40,8 @@ void close_everything(const struct files *f)
 {
 	munmap(f->map, 4096);
 	munmap(f->buffer.map, f->buffer.pitch * panel.height);
-	for (const int *fd = (int[]){ f->card.fd, f->fb, f->touch, f->line, f->adc, f->control, -1 };
+	for (const int *fd =
+		     (int[]){ f->card.fd, f->fb, f->touch, f->line, f->adc, f->control, -1 };
 	     *fd >= 0; fd++)
 		close(*fd);
 }

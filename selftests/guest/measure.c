@@ -21,7 +21,8 @@ static int misses, photo;
 
 static int ascending(const void *a, const void *b)
 {
-	return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+	return (*(const double *)a > *(const double *)b) -
+	       (*(const double *)a < *(const double *)b);
 }
 
 static double percentile(double *samples, int percent)
@@ -32,7 +33,8 @@ static double percentile(double *samples, int percent)
 
 static struct picture load_frame(int index)
 {
-	struct picture frame = { trace.width, trace.height, trace_frame(&trace, index % trace.count) };
+	struct picture frame = { trace.width, trace.height,
+				 trace_frame(&trace, index % trace.count) };
 
 	buffer_fill(&buffer, &frame, 0, 0);
 	return frame;
@@ -85,11 +87,12 @@ static double type_character(int n)
 {
 	struct picture glyph = picture_new(8, 16);
 	int x = 8 * (n % 60), y = 256;
+	drmModeClip clip = { x, y, x + 8, y + 16 };
 
 	picture_paint(&glyph, 0, 0, 8, 16, TEXTURE_GLYPHS);
 	buffer_fill(&buffer, &glyph, x, y);
 	sim("watch %d %d %d", x + 7, y + 15, glyph.pixels[8 * 16 - 1]);
-	CHECK_EQ(drmModeDirtyFB(card.fd, buffer.id, &(drmModeClip){ x, y, x + 8, y + 16 }, 1), 0);
+	CHECK_EQ(drmModeDirtyFB(card.fd, buffer.id, &clip, 1), 0);
 	free(glyph.pixels);
 	return stopwatch_ms();
 }
@@ -126,7 +129,8 @@ static void measure_upload(void)
 	sleep(5);
 	payload = sim("get payload_bytes") - payload;
 	misses += judge("Payload's share of the line during an upload",
-	      100 * payload / (atof(getenv("EDIP_BAUD")) / 1e4 * (now_ms() - start)), "%", true, 90);
+			100 * payload / (atof(getenv("EDIP_BAUD")) / 1e4 * (now_ms() - start)), "%",
+			true, 90);
 	expect_picture(&frame);
 }
 
@@ -136,29 +140,33 @@ static void measure_feel(void)
 
 	for (int i = 0; i < SAMPLES; i++)
 		idle[i] = type_character(i);
-	misses += judge("Typed character, idle link, 95th percentile", percentile(idle, 95), "ms", false, 30);
+	misses += judge("Typed character, idle link, 95th percentile", percentile(idle, 95), "ms",
+			false, 30);
 	measure_upload();
 	photo = 1;
 	for (int i = 0; i < SAMPLES; i++) {
 		keep_uploading();
 		busy[i] = type_character(i);
 	}
-	misses += judge("Typed character during an upload, 95th percentile", percentile(busy, 95), "ms", false, 200);
+	misses += judge("Typed character during an upload, 95th percentile", percentile(busy, 95),
+			"ms", false, 200);
 
 	misses += judge("Flips per second, saturated link", flips_per_second(), "", true, 55);
 	sim("set plugged 0");
 	misses += judge("Until unplugging is noticed", ms_until_link_is("down"), "ms", false, 3000);
 	misses += judge("Flips per second, dead link", flips_per_second(), "", true, 55);
 	sim("set plugged 1");
-	misses += judge("Until the module's return is noticed", ms_until_link_is("up"), "ms", false, 3000);
+	misses += judge("Until the module's return is noticed", ms_until_link_is("up"), "ms", false,
+			3000);
 	sim("reset");
-	misses += judge("Until a reset is noticed and mended", ms_until_link_is("down") + ms_until_link_is("up"),
-	      "ms", false, 3000);
+	misses += judge("Until a reset is noticed and mended",
+			ms_until_link_is("down") + ms_until_link_is("up"), "ms", false, 3000);
 }
 
 static void measure_io(void)
 {
-	int touch = evdev_open("touch"), line = lines_request(LINE_OUT(1), 1, GPIO_V2_LINE_FLAG_OUTPUT);
+	int touch = evdev_open("touch"),
+	    line = lines_request(LINE_OUT(1), 1, GPIO_V2_LINE_FLAG_OUTPUT);
 	int adc = open(find_path("edip-adc.*/iio:device*/in_voltage0_raw") ?: "", O_RDONLY);
 	double packet_ms = 259 * 1e4 / atof(getenv("EDIP_BAUD")), ms[3][SAMPLES];
 	struct report report;
@@ -173,13 +181,17 @@ static void measure_io(void)
 			sim("touch %s 10 10", i & 1 ? "up" : "down");
 			CHECK(evdev_next(touch, &report, patience_ms()));
 		} else {
-			CHECK(i % 3 == 1 ? !lines_set(line, 1, i & 1) : pread(adc, text, sizeof(text), 0) > 0);
+			CHECK(i % 3 == 1 ? !lines_set(line, 1, i & 1) :
+					   pread(adc, text, sizeof(text), 0) > 0);
 		}
 		ms[i % 3][i / 3] = now_ms() - start;
 	}
-	misses += judge("Touch to evdev during an upload, median", percentile(ms[0], 50), "ms", false, 4 * packet_ms);
-	misses += judge("GPIO write during an upload, 95th percentile", percentile(ms[1], 95), "ms", false, 8 * packet_ms);
-	misses += judge("ADC read during an upload, 95th percentile", percentile(ms[2], 95), "ms", false, 8 * packet_ms);
+	misses += judge("Touch to evdev during an upload, median", percentile(ms[0], 50), "ms",
+			false, 4 * packet_ms);
+	misses += judge("GPIO write during an upload, 95th percentile", percentile(ms[1], 95), "ms",
+			false, 8 * packet_ms);
+	misses += judge("ADC read during an upload, 95th percentile", percentile(ms[2], 95), "ms",
+			false, 8 * packet_ms);
 }
 
 int main(int argc, char **argv)

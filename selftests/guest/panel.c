@@ -121,11 +121,13 @@ static bool locate(void)
 		strcpy(strrchr(path, '/'), "/device");
 		dir = realpath(path, NULL);
 		if (dir)
-			snprintf(panel.dir, sizeof(panel.dir), "%.*s", (int)(strrchr(dir, '/') - dir), dir);
+			snprintf(panel.dir, sizeof(panel.dir), "%.*s",
+				 (int)(strrchr(dir, '/') - dir), dir);
 		free(dir);
 	}
 	globfree(&found);
-	return *panel.dir && find_path("edip-drm.*/graphics/fb*") && find_path("edip-buzzer.*/input/*");
+	return *panel.dir && find_path("edip-drm.*/graphics/fb*") &&
+	       find_path("edip-buzzer.*/input/*");
 }
 
 void panel_wait(void)
@@ -164,7 +166,8 @@ void to_panel(int *x, int *y)
 
 static uint32_t expected_sum(const struct picture *picture)
 {
-	int count = panel.width * panel.height, pitch = panel.rotation % 180 ? panel.height : panel.width;
+	int count = panel.width * panel.height,
+	    pitch = panel.rotation % 180 ? panel.height : panel.width;
 	struct picture turned = picture_new(count, 1);
 	uint32_t sum = 2166136261U;
 
@@ -221,7 +224,8 @@ struct picture random_picture(void)
 	picture_paint(&p, 3, 5, 61, 40, TEXTURE_GLYPHS);
 	picture_paint(&p, p.width / 2 - 20, p.height / 2 - 10, 41, 21, TEXTURE_PHOTO);
 	for (int i = 0; i < 4; i++)
-		picture_paint(&p, i & 1 ? p.width - 5 : 0, i & 2 ? p.height - 3 : 0, 5, 3, TEXTURE_NOISE);
+		picture_paint(&p, i & 1 ? p.width - 5 : 0, i & 2 ? p.height - 3 : 0, 5, 3,
+			      TEXTURE_NOISE);
 	if (panel.paper)
 		picture_to_greys(&p);
 	return p;

@@ -35,10 +35,10 @@ double patience_ms(void);
 void panel_wait(void);
 void panel_find(void);
 /* Paths may hold wildcards; relative ones start at panel.dir. NULL if nothing matches. */
-const char *find_path(const char *format, ...) PRINTF_LIKE(1);
+const char *find_path(const char *format, ...) PRINTF_LIKE(1, 2);
 const char *read_text(const char *pattern);
 /* Returns 0 or -errno. */
-int write_text(const char *pattern, const char *format, ...) PRINTF_LIKE(2);
+int write_text(const char *pattern, const char *format, ...) PRINTF_LIKE(2, 3);
 /* Opens the node in /dev that has the name of a directory in sysfs. */
 int open_node(const char *pattern, const char *dev, int flags);
 long link_counter(const char *name);

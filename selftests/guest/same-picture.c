@@ -9,7 +9,14 @@
 #include "simulator.h"
 
 /* Words of the dump's header */
-enum { XWD_HEADER = 0, XWD_WIDTH = 4, XWD_HEIGHT = 5, XWD_BITS = 11, XWD_PITCH = 12, XWD_COLOURS = 19 };
+enum {
+	XWD_HEADER = 0,
+	XWD_WIDTH = 4,
+	XWD_HEIGHT = 5,
+	XWD_BITS = 11,
+	XWD_PITCH = 12,
+	XWD_COLOURS = 19
+};
 
 static void read_xwd(const char *path, uint16_t *pixels, int width, int height)
 {
@@ -21,7 +28,8 @@ static void read_xwd(const char *path, uint16_t *pixels, int width, int height)
 	for (int i = 0; i < 25; i++)
 		h[i] = be32toh(h[i]);
 	if (h[XWD_WIDTH] != width || h[XWD_HEIGHT] != height || h[XWD_BITS] != 16 ||
-	    h[XWD_PITCH] != 2 * width || fseek(file, h[XWD_HEADER] + 12 * h[XWD_COLOURS], SEEK_SET) ||
+	    h[XWD_PITCH] != 2 * width ||
+	    fseek(file, h[XWD_HEADER] + 12 * h[XWD_COLOURS], SEEK_SET) ||
 	    !fread(pixels, 2 * width * height, 1, file))
 		errx(1, "%s: not a 16-bit dump of %dx%d pixels", path, width, height);
 }
@@ -31,7 +39,8 @@ static void read_png(const char *path, uint16_t *pixels, int width, int height)
 	png_image png = { .version = PNG_IMAGE_VERSION };
 	uint8_t (*rgba)[4] = malloc(4 * width * height);
 
-	if (!png_image_begin_read_from_file(&png, path) || png.width != width || png.height != height)
+	if (!png_image_begin_read_from_file(&png, path) || png.width != width ||
+	    png.height != height)
 		errx(1, "%s: not a PNG of %dx%d pixels", path, width, height);
 	png.format = PNG_FORMAT_RGBA;
 	if (!png_image_finish_read(&png, NULL, rgba, 0, NULL))

@@ -5,11 +5,11 @@
 
 #include <stdint.h>
 
-#define PRINTF_LIKE(index) __attribute__((__format__(printf, index, (index) + 1)))
+#define PRINTF_LIKE(format, rest) __attribute__((__format__(printf, format, rest)))
 
 int sim_panel(void);
 /* Returns the answer after "ok ". Exits if the simulator refuses. */
-const char *sim_text(const char *format, ...) PRINTF_LIKE(1);
+const char *sim_text(const char *format, ...) PRINTF_LIKE(1, 2);
 #define sim(...) strtoll(sim_text(__VA_ARGS__), NULL, 10)
 /* The caller frees the pixels. */
 uint16_t *sim_screen(int *width, int *height);

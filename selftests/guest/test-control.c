@@ -7,7 +7,6 @@
 #include "panel.h"
 
 #define ATTRIBUTE(name)	"edip-control.*/edip/*/" name
-#define BYTES(text)	text, sizeof(text) - 1
 
 _Static_assert(sizeof(struct edip_info) == 192 && sizeof(struct edip_hardcopy) == 24, "ABI");
 
@@ -19,9 +18,9 @@ static int open_control(int flags)
 	return open_node("edip-control.*/edip/*", "/dev", flags | O_NONBLOCK);
 }
 
-static int try_write(int to, const void *bytes, size_t len)
+static int try_write(int to, struct literal bytes)
 {
-	return write(to, bytes, len) < 0 ? -errno : 0;
+	return write(to, bytes.data, bytes.len) < 0 ? -errno : 0;
 }
 
 static int try_ioctl(int on, unsigned long request, void *argument)
@@ -45,27 +44,39 @@ static void describes_the_module(void)
 
 static void bad_writes_are_refused_whole(void)
 {
-	static const struct { const char *bytes; size_t len; int error; } writes[] = {
-		{ BYTES("\033"), ENODATA }, { BYTES("\033YS"), ENODATA }, { BYTES("\033YTabc"), ENODATA },
-		{ BYTES("\033UL\0\0\0\0G16\1\0\0\0\0\3\0\0\10\0\2\0\10\0\2\0\036\0\0\0\0"), ENODATA },
+	const struct { struct literal bytes; int error;
+	} writes[] = {
+		{ BYTES("\033"), ENODATA },
+		{ BYTES("\033YS"), ENODATA },
+		{ BYTES("\033YTabc"), ENODATA },
+		{ BYTES("\033UL\0\0\0\0G16\1\0\0\0\0\3\0\0\10\0\2\0\10\0\2\0\036\0\0\0\0"),
+		  ENODATA },
 		{ BYTES("\033UL\0\0\0\0G16\3\0\0\0\0\3\0\0\1\0\1\0"), EBADMSG },
-		{ BYTES("\033UL\177\2\0\0G16\1\0\0\0\0\3\0\0\2\0\1\0\2\0\1\0\036\0\0\0\0"), ERANGE },
-		{ BYTES("#YW1,1,"), EILSEQ }, { BYTES("\033DO\1"), EOPNOTSUPP },
-		{ BYTES("\033GP\200\2\0\0"), ERANGE }, { BYTES("\033YQ\15\033YW\1\1\0"), ERANGE },
-		{ BYTES("\033KA\1"), EPROTO }, { BYTES("\033SB\4\033M\1\1"), EPROTO },
-		{ BYTES("\033YW\1\1"), EBUSY }, { BYTES("\033YH\1"), EBUSY }, { BYTES("\033VA\0"), EBUSY },
+		{ BYTES("\033UL\177\2\0\0G16\1\0\0\0\0\3\0\0\2\0\1\0\2\0\1\0\036\0\0\0\0"),
+		  ERANGE },
+		{ BYTES("#YW1,1,"), EILSEQ },
+		{ BYTES("\033DO\1"), EOPNOTSUPP },
+		{ BYTES("\033GP\200\2\0\0"), ERANGE },
+		{ BYTES("\033YQ\15\033YW\1\1\0"), ERANGE },
+		{ BYTES("\033KA\1"), EPROTO },
+		{ BYTES("\033SB\4\033M\1\1"), EPROTO },
+		{ BYTES("\033YW\1\1"), EBUSY },
+		{ BYTES("\033YH\1"), EBUSY },
+		{ BYTES("\033VA\0"), EBUSY },
 		{ BYTES("\033DL"), EACCES },
 	};
 	static char buffer[EDIP_MAX_WRITE + 1] = "\033YS\002";
 	long beeps = sim("get beeps");
 
 	for (size_t i = 0; i < sizeof(writes) / sizeof(*writes); i++) {
-		memcpy(buffer + 4, writes[i].bytes, writes[i].len);
-		CHECK_EQ(try_write(fd, buffer, 4 + writes[i].len), -writes[i].error);
+		struct literal both = { buffer, 4 + writes[i].bytes.len };
+
+		memcpy(buffer + 4, writes[i].bytes.data, writes[i].bytes.len);
+		CHECK_EQ(try_write(fd, both), -writes[i].error);
 	}
-	CHECK_EQ(try_write(fd, buffer, sizeof(buffer)), -EMSGSIZE);
+	CHECK_EQ(try_write(fd, (struct literal){ buffer, sizeof(buffer) }), -EMSGSIZE);
 	CHECK_EQ(sim("get beeps"), beeps);
-	CHECK_EQ(try_write(fd, buffer, 4), 0);
+	CHECK_EQ(try_write(fd, BYTES("\033YS\002")), 0);
 	CHECK_EQ(sim("get beeps"), beeps + 1);
 	expect_picture(&picture);
 }
@@ -80,9 +91,11 @@ static void bad_ioctls_are_refused(void)
 	CHECK_EQ(try_ioctl(fd, EDIP_IOC_RUN_MACRO, &(struct edip_macro){ 'N', 1, 1 }), -EINVAL);
 	CHECK_EQ(try_ioctl(fd, EDIP_IOC_RUN_MACRO, &(struct edip_macro){ 'L', 1 }), -EINVAL);
 	CHECK_EQ(try_ioctl(fd, EDIP_IOC_SET_BRIGHTNESS, &(__u32){ 101 }), -ERANGE);
-	CHECK_EQ(try_ioctl(fd, EDIP_IOC_HARDCOPY, &(struct edip_hardcopy){ 0, 0, 1, 1, .reserved = 1 }),
+	CHECK_EQ(try_ioctl(fd, EDIP_IOC_HARDCOPY,
+			   &(struct edip_hardcopy){ 0, 0, 1, 1, .reserved = 1 }),
 		 -EINVAL);
-	CHECK_EQ(try_ioctl(fd, EDIP_IOC_HARDCOPY, &(struct edip_hardcopy){ 65535, 0, 2, 1 }), -ERANGE);
+	CHECK_EQ(try_ioctl(fd, EDIP_IOC_HARDCOPY, &(struct edip_hardcopy){ 65535, 0, 2, 1 }),
+		 -ERANGE);
 	CHECK_EQ(try_ioctl(fd, EDIP_IOC_HARDCOPY, &(struct edip_hardcopy){ 0, 0, 2, 1 }), -ENOSPC);
 	CHECK_EQ(try_ioctl(fd, EDIP_IOC_FLASH_END, NULL), -EINVAL);
 	CHECK_EQ(try_ioctl(reader, EDIP_IOC_TAKE_SCREEN, NULL), -EBADF);
@@ -115,7 +128,8 @@ static void the_brightness_goes_through_the_backlight_class(void)
 static void macros_of_every_kind_run_and_the_picture_survives(void)
 {
 	static const char *const macros[] = {
-		"1", NULL, "touch 3", "port 254", "bit 5", "matrix 6", "process 7", "analog 8", "menu 9",
+		"1",	    NULL,	 "touch 3",  "port 254", "bit 5",
+		"matrix 6", "process 7", "analog 8", "menu 9",
 	};
 
 	for (int i = 0; i < 9; i++) {
@@ -190,7 +204,7 @@ static void records_are_whole_and_overflow_is_reported(void)
 	CHECK_EQ(read(reader, records, sizeof(records)) < 0 ? errno : 0, EAGAIN);
 	for (int i = 0; i < 600; i++)
 		memcpy(queries + 3 * i, "\033SV", 3);
-	CHECK_EQ(try_write(fd, queries, 3 * 600), 0);
+	CHECK_EQ(write(fd, queries, sizeof(queries)), sizeof(queries));
 	CHECK_EQ(poll(&(struct pollfd){ reader, POLLIN }, 1, 0), 1);
 	CHECK_EQ(read(reader, records, 5) < 0 ? errno : 0, EMSGSIZE);
 

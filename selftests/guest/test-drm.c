@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The DRM device. The first three cases are the display tests that every bus and model takes. */
-#include <sys/mman.h>
-
 #include "card.h"
 
 static struct card card;
@@ -26,7 +24,9 @@ static void has_one_mode_with_a_physical_size(void)
 	CHECK_EQ(mode->hdisplay, panel.rotation % 180 ? height : width);
 	CHECK_EQ(mode->vdisplay, panel.rotation % 180 ? width : height);
 	/* The TFTs have about five pixels to the millimetre; the ePaper's size is unknown. */
-	CHECK_LE(abs((int)card.connector->mmWidth * 10 - (panel.paper ? 0 : mode->hdisplay * 19 / 10)), 80);
+	CHECK_LE(abs((int)card.connector->mmWidth * 10 -
+		     (panel.paper ? 0 : mode->hdisplay * 19 / 10)),
+		 80);
 	CHECK_EQ(card.connector->mmWidth > card.connector->mmHeight,
 		 !panel.paper && mode->hdisplay > mode->vdisplay);
 }
@@ -42,7 +42,7 @@ static void only_dirty_rectangles_of_rgb565_appear(void)
 	expect_picture(&picture);
 	buffer_fill(&buffer, &other, 0, 0);
 	CHECK_EQ(drmModeDirtyFB(card.fd, buffer.id, clips, 2), 0);
-	for (const drmModeClip *c = clips; c < clips + 2; c++)
+	for (const struct drm_clip_rect *c = clips; c < clips + 2; c++)
 		for (int y = c->y1; y < c->y2; y++)
 			memcpy(picture.pixels + y * panel.width + c->x1,
 			       other.pixels + y * panel.width + c->x1, 2 * (c->x2 - c->x1));
@@ -64,7 +64,8 @@ static void flipped_pages_of_xrgb8888_appear(void)
 
 static void shows_its_part_of_a_larger_buffer(void)
 {
-	struct buffer buffer = card_buffer(&card, DRM_FORMAT_XRGB8888, panel.width + 100, panel.height + 9);
+	struct buffer buffer =
+		card_buffer(&card, DRM_FORMAT_XRGB8888, panel.width + 100, panel.height + 9);
 	struct picture picture = random_picture();
 
 	buffer_fill(&buffer, &picture, 99, 7);
@@ -74,24 +75,14 @@ static void shows_its_part_of_a_larger_buffer(void)
 
 static void shows_a_buffer_from_another_device(void)
 {
-	struct card other = { open_node("/sys/devices/*/vgem/drm/card*", "/dev/dri", O_RDWR) };
-	struct buffer buffer = { .format = DRM_FORMAT_XRGB8888 };
+	int other = open_node("/sys/devices/*/vgem/drm/card*", "/dev/dri", O_RDWR), shared;
+	struct buffer buffer = dumb_buffer(other, DRM_FORMAT_XRGB8888, panel.width, panel.height);
 	struct picture picture = random_picture();
-	uint64_t size, offset;
-	uint32_t handle;
-	int shared;
 
-	CHECK_EQ(drmModeCreateDumbBuffer(other.fd, panel.width, panel.height, 32, 0, &handle,
-					 &buffer.pitch, &size), 0);
-	CHECK_EQ(drmModeMapDumbBuffer(other.fd, handle, &offset), 0);
-	buffer.map = mmap(NULL, size, PROT_WRITE, MAP_SHARED, other.fd, offset);
-	CHECK(buffer.map != MAP_FAILED);
 	buffer_fill(&buffer, &picture, 0, 0);
-
-	CHECK_EQ(drmPrimeHandleToFD(other.fd, handle, DRM_RDWR, &shared), 0);
-	CHECK_EQ(drmPrimeFDToHandle(card.fd, shared, &handle), 0);
-	CHECK_EQ(drmModeAddFB2(card.fd, panel.width, panel.height, buffer.format, (uint32_t[4]){ handle },
-			       (uint32_t[4]){ buffer.pitch }, (uint32_t[4]){ 0 }, &buffer.id, 0), 0);
+	CHECK_EQ(drmPrimeHandleToFD(other, buffer.handle, DRM_RDWR, &shared), 0);
+	CHECK_EQ(drmPrimeFDToHandle(card.fd, shared, &buffer.handle), 0);
+	card_add(&card, &buffer, panel.width, panel.height);
 	card_set(&card, &buffer, 0, 0);
 	expect_picture(&picture);
 }

@@ -47,7 +47,8 @@ static void the_console_scrolls_by_copying(void)
 	long bytes;
 
 	after.pixels = malloc(2 * panel.width * panel.height);
-	CHECK_EQ(sscanf(basename(find_path("edip-drm.*/graphics/fb*")), "fb%u", &map.framebuffer), 1);
+	CHECK_EQ(sscanf(basename(find_path("edip-drm.*/graphics/fb*")), "fb%u", &map.framebuffer),
+		 1);
 	console_bind(true);
 	CHECK_EQ(ioctl(fd, FBIOPUT_CON2FBMAP, &map), 0);
 	dprintf(tty, "\033[?25l\033[2J");
@@ -62,7 +63,8 @@ static void the_console_scrolls_by_copying(void)
 	EVENTUALLY(shows_framebuffer(fd, &after));
 	CHECK_LE(sim("get data_bytes") - bytes, 600);
 	for (int rows = 8; rows <= 32; rows *= 2)
-		shifted += !memcmp(after.pixels, before.pixels + rows * panel.width, 2 * 64 * panel.width);
+		shifted += !memcmp(after.pixels, before.pixels + rows * panel.width,
+				   2 * 64 * panel.width);
 	CHECK_EQ(shifted, 1);
 	console_bind(false);
 	close(tty);

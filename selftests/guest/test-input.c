@@ -153,7 +153,8 @@ enum { BATCH = 10, BURST = 1000 };
 /* Writes event number n in hex, perhaps after a malformed record. */
 static char *put_event(char *hex, int n)
 {
-	static const char *const malformed[] = { "", "1b48050110", "1b4d01", "1b3fff", "", "00ff", "1b5002" };
+	static const char *const malformed[] = { "", "1b48050110", "1b4d01", "1b3fff",
+						 "", "00ff",	   "1b5002" };
 
 	hex += sprintf(hex, "%s", malformed[n % 7]);
 	if (n % 3 == 0)
@@ -184,7 +185,8 @@ static void a_burst_loses_and_reorders_nothing(void)
 			else if (n % 3 == 1)
 				expect_key(keypad, KEY_1 + n % 2, n % 2);
 			else
-				CHECK_EQ(lines_next_edge(in1, patience_ms()), 2 * LINE_IN(1) + (n / 3 & 1));
+				CHECK_EQ(lines_next_edge(in1, patience_ms()),
+					 2 * LINE_IN(1) + (n / 3 & 1));
 		}
 	}
 	sim("set reply_split 128");

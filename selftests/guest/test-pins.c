@@ -9,10 +9,11 @@
 
 static void lines_have_names_and_taken_ones_are_refused(void)
 {
-	static const struct { int line; const char *name; bool free; } lines[] = {
-		{ 0, "OUT1" }, { 2, "OUT3" }, { 3, "OUT4", true }, { 5, "OUT6", true }, { 6, "OUT7" },
-		{ 7, "OUT8" }, { 8, "IN1", true }, { 12, "IN5", true }, { 13, "IN6" }, { 15, "IN8" },
-		{ 16, "EXT0", true }, { 271, "EXT255", true },
+	static const struct { int line; const char *name; bool free;
+	} lines[] = {
+		{ 0, "OUT1" }, { 2, "OUT3" }, { 3, "OUT4", true },  { 5, "OUT6", true },
+		{ 6, "OUT7" }, { 7, "OUT8" }, { 8, "IN1", true },   { 12, "IN5", true },
+		{ 13, "IN6" }, { 15, "IN8" }, { 16, "EXT0", true }, { 271, "EXT255", true },
 	};
 	int chip = chip_open();
 
@@ -66,7 +67,8 @@ static void rebinding_glitches_no_output(void)
 static void inputs_are_read_and_raise_their_edges(void)
 {
 	int both = lines_request(LINE_IN(1), 4, BOTH_EDGES);
-	int falling = lines_request(LINE_IN(5), 1, GPIO_V2_LINE_FLAG_INPUT | GPIO_V2_LINE_FLAG_EDGE_FALLING);
+	int falling = lines_request(LINE_IN(5), 1,
+				    GPIO_V2_LINE_FLAG_INPUT | GPIO_V2_LINE_FLAG_EDGE_FALLING);
 
 	CHECK_EQ(lines_get(both, 15), 15);
 	sim("inputs 0xed");

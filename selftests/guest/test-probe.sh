@@ -33,7 +33,7 @@ a_module_that_starts_slowly_is_found() {
 }
 
 another_model_is_named() {
-	eventually logged "expected an eDIPTFT43, but the module is \"EA eDIPTFT32-A.*check 'compatible'"
+	eventually logged "check 'compatible': expected an eDIPTFT43, found \"EA eDIPTFT32-A"
 }
 
 a_wrong_spi_mode_is_rejected() {
@@ -57,7 +57,8 @@ a_half_sent_image_is_finished() {
 	name=$(basename "$(realpath "/sys/class/edip/$device/device/..")")
 	echo "$name" >"$driver/unbind"
 	sim feed 1b554c00000000473136100000000003000040004000400040001e000000
-	echo "$name" >"$driver/bind"
+	# The quick probe leaves the padding to the patient one.
+	fails 1 'No such device' tee "$driver/bind" <<<"$name"
 	test-fbdev written_pixels_appear >/dev/null
 	[ "$(sim get padding)" -gt 0 ]
 }

@@ -14,8 +14,10 @@ static void faults_leave_the_picture_exact_and_the_outputs_alone(void)
 
 	sim("faults 10 %d", 1 + sim_panel());
 	while (sim("get faults") < goal) {
-		picture_paint(&picture, random_below(200), random_below(200), 64, 16, TEXTURE_HOSTILE);
-		picture_paint(&picture, random_below(200), random_below(200), 40, 30, TEXTURE_PHOTO);
+		picture_paint(&picture, random_below(200), random_below(200), 64, 16,
+			      TEXTURE_HOSTILE);
+		picture_paint(&picture, random_below(200), random_below(200), 40, 30,
+			      TEXTURE_PHOTO);
 		picture_shift(&picture, 0, 0, panel.width, panel.height, 0, -3);
 		fb_show(fd, &picture);
 		wait_until_idle();

@@ -60,8 +60,8 @@ static void everything_at_once_stays_right_and_memory_flat(void)
 		if (!lowest[quarter] || kb < lowest[quarter])
 			lowest[quarter] = kb;
 	}
-	note("%d rounds, %lld faults; slab by quarter: %ld, %ld, %ld, %ld KiB", round, sim("get faults"),
-	     lowest[0], lowest[1], lowest[2], lowest[3]);
+	note("%d rounds, %lld faults; slab by quarter: %ld, %ld, %ld, %ld KiB", round,
+	     sim("get faults"), lowest[0], lowest[1], lowest[2], lowest[3]);
 	CHECK(lowest[1] && lowest[3]);
 	CHECK_LE(lowest[3] - lowest[1], MAX_GROWTH_KB);
 
@@ -73,7 +73,9 @@ static void everything_at_once_stays_right_and_memory_flat(void)
 
 int main(int argc, char **argv)
 {
-	static const struct test_case cases[] = { CASE(everything_at_once_stays_right_and_memory_flat), { 0 } };
+	static const struct test_case cases[] = {
+		CASE(everything_at_once_stays_right_and_memory_flat), { 0 }
+	};
 
 	CHECK_EQ(mlockall(MCL_CURRENT), 0);
 	panel_find();

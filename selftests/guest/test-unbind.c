@@ -30,10 +30,12 @@ static void unbinding_with_every_file_open_is_safe(void)
 	expect_to_draw();
 }
 
-/* For a kernel with CONFIG_FAILSLAB. Each allocation of a probe fails in turn, until none is left. */
+/* For a kernel with CONFIG_FAILSLAB. Each allocation of a probe fails in turn, until none is left.
+ */
 static void probing_survives_each_failed_allocation(void)
 {
 	int nth = 1, left = 0;
+	char text[16];
 
 	CHECK_EQ(write_text("/sys/kernel/debug/failslab/ignore-gfp-wait", "N"), 0);
 	CHECK_EQ(write_text("/sys/kernel/debug/failslab/verbose", "0"), 0);
@@ -42,7 +44,7 @@ static void probing_survives_each_failed_allocation(void)
 		fd = open("/proc/thread-self/fail-nth", O_RDWR);
 		CHECK(dprintf(fd, "%d", nth) > 0);
 		bind_driver("bind");
-		left = pread(fd, (char[16]){ 0 }, 16, 0) > 2;
+		left = pread(fd, text, sizeof(text), 0) > 2;
 		CHECK_EQ(pwrite(fd, "0", 1, 0), 1);
 		close(fd);
 	}

@@ -36,8 +36,8 @@ pulling_the_adapter_in_mid_frame_is_safe() {
 
 	# The module was left in mid-image.
 	echo 'chardev-remove ftdi' >/dev/qemu-monitor
-	echo "chardev-add serial,id=ftdi,path=$EDIP_PTY" >/dev/qemu-monitor
-	echo 'device_add usb-serial,id=adapter,chardev=ftdi' >/dev/qemu-monitor
+	echo "chardev-add serial,id=again,path=$EDIP_PTY" >/dev/qemu-monitor
+	echo 'device_add usb-serial,id=adapter,chardev=again' >/dev/qemu-monitor
 	attach
 	sim set errors 0
 	test-fbdev written_pixels_appear >/dev/null

@@ -10,6 +10,14 @@ struct test_case {
 
 #define CASE(function)	{ #function, function }
 
+/* A string literal that may hold NULs */
+struct literal {
+	const char *data;
+	unsigned int len;
+};
+
+#define BYTES(text)	((struct literal){ text, sizeof(text) - 1 })
+
 #define CHECK(condition)	check_that(!!(condition), "==", 1, #condition, __LINE__)
 #define CHECK_EQ(actual, expected)	check_that(actual, "==", expected, #actual, __LINE__)
 #define CHECK_LE(actual, limit)		check_that(actual, "<=", limit, #actual, __LINE__)

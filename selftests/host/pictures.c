@@ -135,8 +135,9 @@ void picture_price_label(struct picture *p)
 	for (int x = 0, bar = 0; x < p->width; x++) {
 		bar ^= random_below(3) > 0;
 		for (int y = 0; y < p->height; y++) {
-			int black = y < 48 ? x < 168 && glyph_pixel(x / 8 * 7 + y / 16 * 3, x % 8, y % 16) :
-				    bar && y > 50 && x > 10 && x < 160;
+			int black = y < 48 ? x < 168 && glyph_pixel(x / 8 * 7 + y / 16 * 3, x % 8,
+								    y % 16) :
+					     bar && y > 50 && x > 10 && x < 160;
 
 			p->pixels[y * p->width + x] = black ? 0 : 0xffff;
 		}

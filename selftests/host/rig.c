@@ -196,7 +196,8 @@ static int64_t cpu_ns(void)
 void rig_update(struct rig *rig, const u16 *frame)
 {
 	rig->plan_ns -= cpu_ns();
-	edip_plan_update(rig->planner, frame, edip_rect(0, 0, rig->model->width, rig->model->height));
+	edip_plan_update(rig->planner, frame,
+			 edip_rect(0, 0, rig->model->width, rig->model->height));
 	rig->plan_ns += cpu_ns();
 }
 

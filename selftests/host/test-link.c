@@ -86,7 +86,9 @@ static void faults_with_every_shortcut_missing(void)
 static void faults_on_a_shared_line_reach_no_neighbour(void)
 {
 	static const char *const specs[] = {
-		"ediptft32,address=1", "ediptft32,address=2,select_deselects", "ediptft32,address=7",
+		"ediptft32,address=1",
+		"ediptft32,address=2,select_deselects",
+		"ediptft32,address=7",
 	};
 	struct sim_line line = { BUS_UART };
 	struct edip_line shared = { 0 };
@@ -118,8 +120,12 @@ static void faults_on_a_shared_line_reach_no_neighbour(void)
 
 static void a_command_left_half_sent_is_finished(void)
 {
-	static const struct { const char *bytes; size_t len; } halves[] = {
-		{ "\033", 1 }, { "\033RF\001", 4 }, { "\033ZL\001\0\001\0abc", 10 }, { "#ZL1,1,abc", 10 },
+	static const struct { const char *bytes; size_t len;
+	} halves[] = {
+		{ "\033", 1 },
+		{ "\033RF\001", 4 },
+		{ "\033ZL\001\0\001\0abc", 10 },
+		{ "#ZL1,1,abc", 10 },
 		{ "\033SB\377", 4 },
 		{ "\033UL\0\0\0\0G16\020\0\0\0\0\3\0\0\100\1\360\0\100\1\360\0\036\0\0\0", 30 },
 		{ "\033UL\0\0\0\0G16\020\0\0\0\0\3\0\0\100\1\360\0\100\1\360\0\036\0\0\200", 30 },
@@ -132,7 +138,8 @@ static void a_command_left_half_sent_is_finished(void)
 		rig->module->quiet = true;
 		queue_put(&rig->module->received, halves[i].bytes, halves[i].len);
 		CHECK_EQ(rig_connect(rig), 0);
-		/* What the earlier host left, and the first fence in it, is not ours to answer for. */
+		/* What the earlier host left, and the first fence in it, is not ours to answer for.
+		 */
 		rig->module->stats.errors = 0;
 		picture_paint(&frame, 0, 0, 100, 100, TEXTURE_HOSTILE);
 		rig_show(rig, frame.pixels);
@@ -152,7 +159,8 @@ static void resets_and_unplugging_in_mid_image_are_harmless(void)
 		rig->outage_in = 1 + random_below(3000);
 		rig->outage_resets = i & 1;
 		while (rig->outage_in) {
-			picture_paint(&frame, 0, 0, 128, 30, i & 2 ? TEXTURE_HOSTILE : TEXTURE_PHOTO);
+			picture_paint(&frame, 0, 0, 128, 30,
+				      i & 2 ? TEXTURE_HOSTILE : TEXTURE_PHOTO);
 			rig_show(rig, frame.pixels);
 		}
 		check_unharmed(rig, &frame, 0);

@@ -115,7 +115,7 @@ static void each_missing_shortcut_is_found_and_avoided(void)
 
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
 		bool layer = cases[i].lacks & EDIP_CAN_LAYER || !i;
-		u32 expected = EDIP_CAN_ALL & ~cases[i].lacks & ~(layer ? 0 : EDIP_CAN_LAYER);
+		u32 expected = EDIP_CAN_ALL & ~(cases[i].lacks | !layer * EDIP_CAN_LAYER);
 
 		snprintf(spec, sizeof(spec), "ediptft%d,%s", layer ? 57 : 32, cases[i].option);
 		start(spec, 100 + i);
@@ -173,8 +173,8 @@ static void constant_change_starves_nothing(void)
 			rig_step(rig);
 		}
 		for (int y = 0; y < 272; y++)
-			CHECK(!memcmp(rig->module->pixels + y * 480 + 256, frame.pixels + y * 480 + 256,
-				      2 * (480 - 256)));
+			CHECK(!memcmp(rig->module->pixels + y * 480 + 256,
+				      frame.pixels + y * 480 + 256, 2 * (480 - 256)));
 	}
 }
 
@@ -186,7 +186,8 @@ static void the_previous_page_comes_back_from_the_layer(void)
 	start("ediptft57", 12);
 	for (int i = 0; i < 6; i++) {
 		if (i < 2)
-			picture_paint(&pages[i], 0, 32, 640, 448, i ? TEXTURE_PHOTO : TEXTURE_GLYPHS);
+			picture_paint(&pages[i], 0, 32, 640, 448,
+				      i ? TEXTURE_PHOTO : TEXTURE_GLYPHS);
 		memcpy(frame.pixels, pages[i % 2].pixels, 2 * rig_pixels(rig));
 		if (i < 2)
 			cost[i] = show();

@@ -39,21 +39,37 @@ static void check_got(const struct queue *expected)
 static void put_event(struct queue *q)
 {
 	int x = random_below(480), y = random_below(272), kind = random_below(3);
+	int value = random_below(8) ? 1 + random_below(64) : ESC;
 
 	if (kind == 0)
 		queue_put(q, (u8[]){ ESC, 'H', 5, random_below(3), x, x >> 8, y, y >> 8 }, 8);
 	else
-		queue_put(q, (u8[]){ ESC, kind == 1 ? 'M' : 'P', 1,
-				     !random_below(8) ? ESC : 1 + random_below(64) }, 4);
+		queue_put(q, (u8[]){ ESC, kind == 1 ? 'M' : 'P', 1, value }, 4);
 }
 
 static void put_malformed(struct queue *q)
 {
 	static const char *const samples[] = {
-		"\033", "\033H", "\033H\005", "\033H\005\001", "\033H\005\001\020\001",
-		"\033H\005\001\020\001\020", "\033H\005\011\020\001\020\001", "\033H\002\001\001",
-		"\033M\001", "\033M\001\377", "\033M\002\001\001", "\033P\001", "\033?\377", "\033V\310abc",
-		"\033V", "\033Y\002", "\033D\003\001", "\033UL", "\033I\003", "\377\376",
+		"\033",
+		"\033H",
+		"\033H\005",
+		"\033H\005\001",
+		"\033H\005\001\020\001",
+		"\033H\005\001\020\001\020",
+		"\033H\005\011\020\001\020\001",
+		"\033H\002\001\001",
+		"\033M\001",
+		"\033M\001\377",
+		"\033M\002\001\001",
+		"\033P\001",
+		"\033?\377",
+		"\033V\310abc",
+		"\033V",
+		"\033Y\002",
+		"\033D\003\001",
+		"\033UL",
+		"\033I\003",
+		"\377\376",
 	};
 	const char *sample = samples[random_below(ARRAY_SIZE(samples))];
 
@@ -86,7 +102,7 @@ static void no_event_is_lost_among_malformed_records_at_any_split(void)
 static void a_hardcopy_ends_where_its_pixels_do(void)
 {
 	static const char bytes[] = "\033UL\0\0\0\0G16\020\0\0\0\0\3\0\0\2\0\1\0\2\0\1\0\036\0\0\0"
-				    "\033M\001\005" "\033M\001\006" "\033T\0";
+				    "\033M\001\005\033M\001\006\033T\0";
 	struct queue in = { 0 };
 
 	queue_put(&in, bytes, sizeof(bytes) - 1);

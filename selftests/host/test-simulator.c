@@ -5,7 +5,6 @@
 #include "check.h"
 #include "rig.h"
 
-#define BYTES(text)	(const u8 *)text, sizeof(text) - 1
 #define AT_ORIGIN	"\033UL\0\0\0\0G16"
 
 static struct sim_line line;
@@ -21,10 +20,20 @@ static void start(const char *spec, enum sim_bus bus)
 	line_advance(&line, 1000000);
 }
 
-static void feed(const u8 *bytes, size_t len)
+static void feed_part(const void *bytes, size_t len)
 {
 	queue_put(&m->received, bytes, len);
 	module_advance(m, m->now);
+}
+
+static void feed(struct literal bytes)
+{
+	feed_part(bytes.data, bytes.len);
+}
+
+static void deliver(struct literal bytes)
+{
+	line_deliver(&line, NULL, (const u8 *)bytes.data, bytes.len);
 }
 
 static void decodes_the_vendors_rle_examples(void)
@@ -66,19 +75,20 @@ static void decode_font(const char *name, int width, int height)
 
 	for (int i = 0; i < 10; i++) {
 		const u8 *entry = file + table + 8 * i;
-		size_t from = entry[4] | entry[5] << 8, to = i < 9 ? entry[12] | entry[13] << 8 : len;
+		size_t from = entry[4] | entry[5] << 8,
+		       to = i < 9 ? entry[12] | entry[13] << 8 : len;
 		struct edip_g16_reader reader = { &sink, i };
 
 		start("ediptft43", BUS_UART);
 		feed(BYTES("\033DF\011"));
-		feed(file, 17);
-		feed(file + 16, 1);
-		feed(file + 18, table - 18);
-		feed(entry, 4);
-		feed((u8[]){ table + 8, (table + 8) >> 8, 0, entry[7] }, 4);
-		feed(file + from, to - from - 1);
+		feed_part(file, 17);
+		feed_part(file + 16, 1);
+		feed_part(file + 18, table - 18);
+		feed_part(entry, 4);
+		feed_part((u8[]){ table + 8, (table + 8) >> 8, 0, entry[7] }, 4);
+		feed_part(file + from, to - from - 1);
 		CHECK_EQ(m->stats.commands, 1);
-		feed(file + to - 1, 1);
+		feed_part(file + to - 1, 1);
 		CHECK_EQ(m->stats.commands, 2);
 		CHECK_EQ(m->stats.errors, 0);
 
@@ -98,7 +108,11 @@ static void decodes_the_vendors_files_to_their_last_byte(void)
 
 static void reports_what_the_datasheets_forbid(void)
 {
-	static const struct { const char *spec; const u8 *bytes; size_t len; const char *why; } bad[] = {
+	const struct {
+		const char *spec;
+		struct literal bytes;
+		const char *why;
+	} bad[] = {
 		{ "ediptft43", BYTES("\033QQ"), "unknown command" },
 		{ "ediptft43", BYTES("x"), "stray byte" },
 		{ "ediptft43", BYTES("\033GP\340\001\0\0"), "off the screen" },
@@ -110,7 +124,8 @@ static void reports_what_the_datasheets_forbid(void)
 		{ "ediptft43,version=14", BYTES("\033ST\0"), "needs firmware 1.5" },
 		{ "elabel20", BYTES("\033RC"), "unknown command" },
 		{ "ediptft43", BYTES(AT_ORIGIN "\2\0\0\0\0\3\0\0\1\0\1\0"), "unknown depth" },
-		{ "ediptft43", BYTES(AT_ORIGIN "\1\0\0\0\0\3\0\0\1\0\1\0\1\0\1\0\037\0\0\0"), "offset" },
+		{ "ediptft43", BYTES(AT_ORIGIN "\1\0\0\0\0\3\0\0\1\0\1\0\1\0\1\0\037\0\0\0"),
+		  "offset" },
 		{ "ediptft43", BYTES(AT_ORIGIN "\1\0\0\0\0\3\0\0\1\0\2\0\1\0\2\0\036\0\0\200\201"),
 		  "crosses a row" },
 		{ "ediptft43", BYTES(AT_ORIGIN "\10\0\0\1\0\3\0\0\1\0\1\0\0\0\1\0\1\0\040\0\0\0\1"),
@@ -119,7 +134,7 @@ static void reports_what_the_datasheets_forbid(void)
 
 	for (size_t i = 0; i < ARRAY_SIZE(bad); i++) {
 		start(bad[i].spec, BUS_UART);
-		feed(bad[i].bytes, bad[i].len);
+		feed(bad[i].bytes);
 		CHECK_EQ(m->stats.errors, 1);
 		CHECK(strstr(m->last_error, bad[i].why));
 	}
@@ -130,7 +145,7 @@ static void answers_packets_as_the_datasheet_shows(void)
 	u8 frame[EDIP_MAX_FRAME], pause[200] = "\033X\377";
 
 	start("ediptft43,receive_size=256", BUS_UART);
-	line_deliver(&line, NULL, BYTES("\x12\x01S\x66"));
+	deliver(BYTES("\x12\x01S\x66"));
 	CHECK_EQ(queue_len(&line.answer), 4);
 	CHECK(!memcmp(line.answer.data, "\x06\x11\x00\x11", 4));
 	queue_clear(&line.answer);
@@ -140,9 +155,9 @@ static void answers_packets_as_the_datasheet_shows(void)
 		CHECK_EQ(queue_get(&line.answer), i ? NAK : ACK);
 	}
 	CHECK_EQ(m->stats.errors, 0);
-	line_deliver(&line, NULL, BYTES("\x11\x01\x00\x13"));
+	deliver(BYTES("\x11\x01\x00\x13"));
 	CHECK_EQ(queue_get(&line.answer), NAK);
-	line_deliver(&line, NULL, BYTES("x"));
+	deliver(BYTES("x"));
 	CHECK_EQ(m->stats.errors, 2);
 }
 

@@ -3,6 +3,13 @@
 #include "check.h"
 #include "rig.h"
 
+static void agree(const struct sim_module *m, const u8 *name, bool driver, bool simulator)
+{
+	if (driver != simulator)
+		note("%s with firmware %d: ESC %.2s", m->model->name, m->opt.version, name + 1);
+	CHECK_EQ(driver, simulator);
+}
+
 /* Feeds a command with 1 for every number to both. */
 static void compare(struct sim_module *m, const struct edip_dialect *dialect, int first, int second)
 {
@@ -22,22 +29,18 @@ static void compare(struct sim_module *m, const struct edip_dialect *dialect, in
 			byte = 'N';
 		result = edip_scan_byte(&scan, byte);
 		parser_feed(m, &m->parser, byte);
-		if (result != EDIP_SCAN_UNKNOWN && (result == EDIP_SCAN_END) != (m->parser.step == P_IDLE))
-			note("%s: ESC %c%c ends elsewhere", m->model->name, first, second);
 		if (result != EDIP_SCAN_UNKNOWN)
-			CHECK_EQ(result == EDIP_SCAN_END, m->parser.step == P_IDLE);
+			agree(m, name, result == EDIP_SCAN_END, m->parser.step == P_IDLE);
 	}
 	/* The driver cannot know the length of the eLABEL's images. */
-	if (dialect->model->paper && first == 'U' && second == 'L')
-		return;
-	if ((result == EDIP_SCAN_UNKNOWN) != (m->stats.errors > errors))
-		note("%s %u: ESC %c%c: %s", m->model->name, dialect->version, first, second, m->last_error);
-	CHECK_EQ(result == EDIP_SCAN_UNKNOWN, m->stats.errors > errors);
+	if (!dialect->model->paper || first != 'U' || second != 'L')
+		agree(m, name, result == EDIP_SCAN_UNKNOWN, m->stats.errors > errors);
 }
 
 static void both_know_the_same_commands_with_the_same_lengths(void)
 {
-	for (const struct edip_model *model = edip_models; model < edip_models + EDIP_MODELS; model++) {
+	for (const struct edip_model *model = edip_models; model < edip_models + EDIP_MODELS;
+	     model++) {
 		struct sim_module *m = module_new(strchr(model->compatible, ',') + 1, BUS_UART);
 
 		m->quiet = true;

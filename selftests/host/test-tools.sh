@@ -19,6 +19,7 @@ untidy_command_files_give_the_same_bytes() {
 	for encoding in UTF-16 UTF-16LE UTF-16BE UTF-32; do
 		iconv -f UTF-8 -t "$encoding" crlf.kmc >"$encoding.kmc"
 	done
+	# shellcheck disable=SC2016
 	printf '; a "title" #DL\n\n\t#zl  10 , 10  "Grüße €" ; why\n #gd0,0,$1df,0x10f,#x5' >loose.kmc
 	for file in *.kmc; do
 		prints "$bytes" compile -f "$file"

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-# shellcheck shell=bash disable=SC2154
+# shellcheck shell=bash disable=SC2154,SC2028
 # Describes the panels of run.sh to the guest: in ACPI on x86, in the device
 # tree on arm64.
 

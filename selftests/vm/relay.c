@@ -141,10 +141,11 @@ static int relay_i2c_transfer(struct i2c_adapter *adapter, struct i2c_msg *msg, 
 	mutex_lock(&relay.lock);
 	for (int i = 0; i < msg->len; i++) {
 		relay.request.pairs[i][0] = read ? 0 : msg->buf[i];
-		relay.request.pairs[i][1] = i ? 0 : min_t(s64, 255, ktime_us_delta(ktime_get(),
-										   relay.i2c_idle_since));
+		relay.request.pairs[i][1] =
+			i ? 0 : min_t(s64, 255, ktime_us_delta(ktime_get(), relay.i2c_idle_since));
 	}
-	ret = exchange(read ? RELAY_I2C_READ : RELAY_I2C_WRITE, msg->addr, 0, relay.i2c_hz, msg->len);
+	ret = exchange(read ? RELAY_I2C_READ : RELAY_I2C_WRITE, msg->addr, 0, relay.i2c_hz,
+		       msg->len);
 	if (!ret && read)
 		memcpy(msg->buf, relay.reply.data, msg->len);
 	relay.i2c_idle_since = ktime_get();
@@ -228,9 +229,16 @@ static const struct irq_chip relay_irq_chip = {
 static int add_gpio(struct device *dev)
 {
 	relay.chip = (struct gpio_chip){
-		.label = "edip-relay", .parent = dev, .owner = THIS_MODULE, .base = -1,
-		.ngpio = 2 * MODULES, .can_sleep = true, .get = relay_gpio_get, .set = relay_gpio_set,
-		.direction_input = relay_gpio_input, .direction_output = relay_gpio_output,
+		.label = "edip-relay",
+		.parent = dev,
+		.owner = THIS_MODULE,
+		.base = -1,
+		.ngpio = 2 * MODULES,
+		.can_sleep = true,
+		.get = relay_gpio_get,
+		.set = relay_gpio_set,
+		.direction_input = relay_gpio_input,
+		.direction_output = relay_gpio_output,
 		.irq = { .threaded = true, .handler = handle_simple_irq },
 	};
 	gpio_irq_chip_set_chip(&relay.chip.irq, &relay_irq_chip);

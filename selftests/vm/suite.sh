@@ -19,6 +19,7 @@ prelude='t() { "$@" || touch /dev/failed; }
 finish() { [ ! -e /sys/kernel/debug/gcov ] || t debug-report.sh; [ ! -e /dev/failed ]; }
 last() { finish && cp "$GUEST/$1" /dev && exec "/dev/$1"; }'
 
+# shellcheck disable=SC2317
 vm() {
 	"$RIG/run.sh" -k "$kernel" -o "$BUILD/vm/$kernel/$name" -t $((300 * ${EDIP_SLOW:-1})) "${@:1:$#-1}" \
 		"$prelude; ${*: -1}; finish"

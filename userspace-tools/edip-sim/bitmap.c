@@ -81,8 +81,7 @@ static void hardcopy_stand_in(struct sim_module *m, struct box b)
 	queue_put(&m->to_send, (uint8_t[]){ b.x1, b.y1 }, 2);
 	for (int y = b.y1; y <= b.y2; y++)
 		for (int x = b.x1; x <= b.x2; x++)
-			queue_put_byte(&m->to_send, 1 + palette_index(m->s.palette + 1, 4,
-					*screen_at(m, m->pixels, x, y)));
+			queue_put_byte(&m->to_send, 1 + (*screen_at(m, m->pixels, x, y) >> 14));
 }
 
 static void hardcopy(struct sim_module *m, const struct parser *p)

@@ -201,7 +201,8 @@ static bool run_line(struct request *r, char *text)
 			continue;
 		if (count == verbs[i].arguments + 1 && verbs[i].run(r))
 			return true;
-		result(r, "bad arguments for '%s', which takes %d", verbs[i].name, verbs[i].arguments);
+		result(r, "bad arguments for '%s', which takes %d", verbs[i].name,
+		       verbs[i].arguments);
 		return false;
 	}
 	result(r, "unknown request");
@@ -227,6 +228,7 @@ void control_run(struct server *server)
 		queue_put(out, r.result, strlen(r.result));
 		queue_put_byte(out, '\n');
 		if (r.with_pixels)
-			queue_put(out, screen_view(r.m), sizeof(uint16_t) * r.m->width * r.m->height);
+			queue_put(out, screen_view(r.m),
+				  sizeof(uint16_t) * r.m->width * r.m->height);
 	}
 }

@@ -21,7 +21,7 @@ void image_begin(struct image *image, int x, int y, bool to_layer)
 	image->to_layer = to_layer;
 }
 
-static int malformed(struct sim_module *m, const char *why)
+static int bad_image(struct sim_module *m, const char *why)
 {
 	module_error(m, "malformed image: %s", why);
 	return -1;
@@ -33,21 +33,21 @@ static int read_header(struct sim_module *m, struct image *image)
 
 	image->depth = h[10];
 	if (memcmp(h + 7, "G16", 3) != 0)
-		return malformed(m, "no G16 mark");
+		return bad_image(m, "no G16 mark");
 	if (h[10] != 1 && h[10] != 4 && h[10] != 8 && h[10] != 16)
-		return malformed(m, "unknown depth");
+		return bad_image(m, "unknown depth");
 	if (h[11] > 1 || h[14] || h[15] > 3 || h[17] < h[16] ||
 	    (h[10] == 1 && (h[11] || h[12] || h[13])))
-		return malformed(m, "reserved or impossible header field");
+		return bad_image(m, "reserved or impossible header field");
 	if (h[10] == 4 || h[10] == 8)
 		image->colours = h[13] ? h[13] : 256;
 	if (h[10] == 4 && image->colours > 16)
-		return malformed(m, "more than 16 colours at depth 4");
+		return bad_image(m, "more than 16 colours at depth 4");
 	image->key = !h[11] ? -1 : h[10] == 16 ? word(h + 12) : h[12];
 	if (image->colours && image->key >= image->colours)
-		return malformed(m, "the transparent index is outside the palette");
+		return bad_image(m, "the transparent index is outside the palette");
 	if (h[17] != h[16])
-		return malformed(m, "several pictures in an upload");
+		return bad_image(m, "several pictures in an upload");
 	image->need = HEADER + 2 * image->colours + ENTRY;
 	return 0;
 }
@@ -72,11 +72,11 @@ static int read_entry(struct sim_module *m, struct image *image)
 	b = extent(m, image);
 	if (!image->width || !image->height || image->width > word(image->head + 18) ||
 	    image->height > word(image->head + 20))
-		return malformed(m, "the picture's size contradicts the header");
+		return bad_image(m, "the picture's size contradicts the header");
 	if ((word(entry + 4) | entry[6] << 16) != image->need)
-		return malformed(m, "wrong data offset");
+		return bad_image(m, "wrong data offset");
 	if (b.x2 >= m->width || b.y2 >= m->height)
-		return malformed(m, "it leaves the screen");
+		return bad_image(m, "it leaves the screen");
 	return 0;
 }
 
@@ -127,7 +127,7 @@ static int put_unit(struct sim_module *m, struct image *image, int unit)
 		int value = unit >> i * image->depth & ((1 << image->depth) - 1);
 
 		if (image->colours && value >= image->colours)
-			return malformed(m, "a pixel is outside the palette");
+			return bad_image(m, "a pixel is outside the palette");
 		put_pixel(m, image, image->column++, value);
 	}
 	if (image->column == image->width) {
@@ -145,7 +145,7 @@ static int read_pixels(struct sim_module *m, struct image *image, int byte)
 		image->run = (byte & 0x7f) + 1;
 		image->repeat = byte & 0x80;
 		if (image->run > (image->width - image->column + per_unit - 1) / per_unit)
-			return malformed(m, "a run crosses a row");
+			return bad_image(m, "a run crosses a row");
 		return 0;
 	}
 	if (image->depth == 16 && !image->unit_bytes++) {

@@ -11,7 +11,7 @@
 
 #include "server.h"
 
-enum { IDLE_US = 20000, BUSY_US = 500, FRAME_US = 30000 };
+enum { IDLE_US = 20000, BUSY_US = 500, FRAME_US = 30000, PORTS = 3 };
 
 static const char usage[] =
 	"Usage: edip-sim [OPTION...] [MODEL[,SETTING=VALUE...]]...\n"
@@ -121,11 +121,11 @@ static void check_baud(const struct sim_module *m)
 
 static void wait_until(int64_t due)
 {
-	struct port *ports[] = { &server.uart, &server.relay, &server.control };
-	struct pollfd fds[COUNT_OF(ports)];
+	struct port *ports[PORTS] = { &server.uart, &server.relay, &server.control };
+	struct pollfd fds[PORTS];
 	int64_t wait = due - clock_us();
 
-	for (size_t i = 0; i < COUNT_OF(ports); i++) {
+	for (size_t i = 0; i < PORTS; i++) {
 		struct port *port = ports[i];
 		bool held = port == &server.relay && server.line.now < server.relay_busy_until;
 
@@ -134,9 +134,10 @@ static void wait_until(int64_t due)
 		fds[i].fd = port->fd >= 0 ? port->fd : port->listener;
 		fds[i].events = POLLIN | (!held && queue_len(&port->out) ? POLLOUT : 0);
 	}
-	if (ppoll(fds, COUNT_OF(fds), &(struct timespec){ 0, wait > 0 ? wait * 1000 : 0 }, NULL) <= 0)
+	if (ppoll(fds, COUNT_OF(fds), &(struct timespec){ 0, wait > 0 ? wait * 1000 : 0 }, NULL) <=
+	    0)
 		return;
-	for (size_t i = 0; i < COUNT_OF(ports); i++)
+	for (size_t i = 0; i < PORTS; i++)
 		if (fds[i].revents & ~POLLOUT)
 			port_service(ports[i]);
 }

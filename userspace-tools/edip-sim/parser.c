@@ -14,12 +14,12 @@
 
 static const struct command *const tables[] = {
 	image_commands, draw_commands, system_commands, pin_commands, macro_commands,
-	touch_commands, gauge_commands, entry_commands,
+	touch_commands, gauge_commands, entry_commands, NULL,
 };
 
 static const struct command *find_command(const struct sim_module *m, const char *name)
 {
-	for (size_t i = 0; i < COUNT_OF(tables); i++)
+	for (size_t i = 0; tables[i]; i++)
 		for (const struct command *c = tables[i]; c->name; c++)
 			if (c->name[0] == name[0] && c->name[1] == name[1] &&
 			    (c->models & m->model->id))

@@ -67,13 +67,14 @@ static void addressing(struct sim_module *m, int action, int address)
 	}
 }
 
-static void request(struct sim_module *m, const uint8_t *data, int len)
+static void serve_request(struct sim_module *m, const uint8_t *data, int len)
 {
 	if (len == 1 && data[0] == 'S') {
 		reply_send_buffer(m);
 	} else if (len == 1 && data[0] == 'I') {
-		reply(m, DC2, (uint8_t[]){ at_most(queue_len(&m->to_send), 255),
-					   at_most(free_space(m), 255) }, 2);
+		int ready = at_most(queue_len(&m->to_send), 255);
+
+		reply(m, DC2, (uint8_t[]){ ready, at_most(free_space(m), 255) }, 2);
 	} else if (len == 1 && data[0] == 'P') {
 		reply(m, DC2, (uint8_t[]){ 255, m->s.packet_size, m->s.timeout }, 3);
 	} else if (len == 1 && data[0] == 'R') {
@@ -128,7 +129,7 @@ static void whole_packet(struct sim_module *m)
 	} else if (m->packet[0] == DC1) {
 		data_packet(m, data, len);
 	} else {
-		request(m, data, len);
+		serve_request(m, data, len);
 	}
 }
 

@@ -90,7 +90,8 @@ int64_t relay_run(struct server *server, int64_t now)
 		memcpy(&request, in->data + in->head, sizeof(request));
 		len = le32toh(request.len);
 		if (len > RELAY_MAX_BYTES)
-			errx(1, "relay request of %zu bytes; the limit is %d", len, RELAY_MAX_BYTES);
+			errx(1, "relay request of %zu bytes; the limit is %d", len,
+			     RELAY_MAX_BYTES);
 		if (queue_len(in) < sizeof(request) + 2 * len)
 			break;
 		takes = serve(server, &request, in->data + in->head + sizeof(request), (int)len);

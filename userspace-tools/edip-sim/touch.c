@@ -30,7 +30,8 @@ static void remove_area(struct sim_module *m, int index, bool erase)
 	if (erase)
 		screen_fill(m, s->areas[index].box, s->display_bg);
 	s->area_count--;
-	memmove(&s->areas[index], &s->areas[index + 1], (s->area_count - index) * sizeof(*s->areas));
+	memmove(&s->areas[index], &s->areas[index + 1],
+		(s->area_count - index) * sizeof(*s->areas));
 	s->held = -1;
 }
 

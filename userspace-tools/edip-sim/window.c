@@ -39,15 +39,27 @@ bool window_open(struct server *server)
 
 /* QEMU's names for the keys that it does not name as SDL does. */
 static const char *const key_names[SDL_NUM_SCANCODES] = {
-	[SDL_SCANCODE_RETURN] = "ret", [SDL_SCANCODE_ESCAPE] = "esc", [SDL_SCANCODE_SPACE] = "spc",
-	[SDL_SCANCODE_MINUS] = "minus", [SDL_SCANCODE_EQUALS] = "equal",
-	[SDL_SCANCODE_LEFTBRACKET] = "bracket_left", [SDL_SCANCODE_RIGHTBRACKET] = "bracket_right",
-	[SDL_SCANCODE_BACKSLASH] = "backslash", [SDL_SCANCODE_SEMICOLON] = "semicolon",
-	[SDL_SCANCODE_APOSTROPHE] = "apostrophe", [SDL_SCANCODE_GRAVE] = "grave_accent",
-	[SDL_SCANCODE_COMMA] = "comma", [SDL_SCANCODE_PERIOD] = "dot", [SDL_SCANCODE_SLASH] = "slash",
-	[SDL_SCANCODE_PAGEUP] = "pgup", [SDL_SCANCODE_PAGEDOWN] = "pgdn",
-	[SDL_SCANCODE_LCTRL] = "ctrl", [SDL_SCANCODE_RCTRL] = "ctrl_r", [SDL_SCANCODE_LALT] = "alt",
-	[SDL_SCANCODE_LSHIFT] = "shift", [SDL_SCANCODE_RSHIFT] = "shift_r",
+	[SDL_SCANCODE_RETURN] = "ret",
+	[SDL_SCANCODE_ESCAPE] = "esc",
+	[SDL_SCANCODE_SPACE] = "spc",
+	[SDL_SCANCODE_MINUS] = "minus",
+	[SDL_SCANCODE_EQUALS] = "equal",
+	[SDL_SCANCODE_LEFTBRACKET] = "bracket_left",
+	[SDL_SCANCODE_RIGHTBRACKET] = "bracket_right",
+	[SDL_SCANCODE_BACKSLASH] = "backslash",
+	[SDL_SCANCODE_SEMICOLON] = "semicolon",
+	[SDL_SCANCODE_APOSTROPHE] = "apostrophe",
+	[SDL_SCANCODE_GRAVE] = "grave_accent",
+	[SDL_SCANCODE_COMMA] = "comma",
+	[SDL_SCANCODE_PERIOD] = "dot",
+	[SDL_SCANCODE_SLASH] = "slash",
+	[SDL_SCANCODE_PAGEUP] = "pgup",
+	[SDL_SCANCODE_PAGEDOWN] = "pgdn",
+	[SDL_SCANCODE_LCTRL] = "ctrl",
+	[SDL_SCANCODE_RCTRL] = "ctrl_r",
+	[SDL_SCANCODE_LALT] = "alt",
+	[SDL_SCANCODE_LSHIFT] = "shift",
+	[SDL_SCANCODE_RSHIFT] = "shift_r",
 };
 
 static void forward_key(const struct server *server, SDL_Scancode code, bool down)
@@ -64,7 +76,8 @@ static void forward_key(const struct server *server, SDL_Scancode code, bool dow
 		key[len] = (char)(isalnum(name[len]) ? tolower(name[len]) : '_');
 	key[len] = 0;
 	dprintf(qmp, "{\"execute\":\"input-send-event\",\"arguments\":{\"events\":[{\"type\":");
-	dprintf(qmp, "\"key\",\"data\":{\"down\":%s,\"key\":{\"type\":\"qcode\",\"data\":\"%s\"}}}]}}\n",
+	dprintf(qmp,
+		"\"key\",\"data\":{\"down\":%s,\"key\":{\"type\":\"qcode\",\"data\":\"%s\"}}}]}}\n",
 		down ? "true" : "false", key);
 	while (read(qmp, ignored, sizeof(ignored)) > 0)
 		;
@@ -85,22 +98,24 @@ static void pointer(struct sim_module *m, int type, int x, int y)
 
 static void lamp(const struct sim_module *m, int position, uint32_t rgb, int percent)
 {
+	SDL_Rect square = { position * LAMP + 1, m->model->height + 3, 6, 6 };
 	int level = 20 + percent * 80 / 100;
 
 	SDL_SetRenderDrawColor(renderer, (rgb >> 16) * level / 100, (rgb >> 8 & 0xff) * level / 100,
 			       (rgb & 0xff) * level / 100, 255);
-	SDL_RenderFillRect(renderer, &(SDL_Rect){ position * LAMP + 1, m->model->height + 3, 6, 6 });
+	SDL_RenderFillRect(renderer, &square);
 }
 
 static void paint(struct sim_module *m)
 {
+	SDL_Rect screen = { 0, 0, m->model->width, m->model->height };
 	int light = m->s.light ? m->s.brightness : 0, shade = 40 + light * 215 / 100;
 
 	SDL_SetRenderDrawColor(renderer, 0, 0, 0, 255);
 	SDL_RenderClear(renderer);
 	SDL_UpdateTexture(texture, NULL, screen_view(m), m->model->width * 2);
 	SDL_SetTextureColorMod(texture, shade, shade, shade);
-	SDL_RenderCopy(renderer, texture, NULL, &(SDL_Rect){ 0, 0, m->model->width, m->model->height });
+	SDL_RenderCopy(renderer, texture, NULL, &screen);
 	for (int bit = 0; bit < 8; bit++) {
 		lamp(m, bit, 0x00ff00, 100 * (m->s.outputs >> bit & 1));
 		lamp(m, FIRST_INPUT + bit, 0x4080ff, 100 * (m->inputs >> bit & 1));

@@ -10,8 +10,8 @@
 #define MODULE_SHARP_S	0xe1
 
 /* Returns the bytes written, and leaves in *len those that could not be converted. */
-static size_t convert(const char *to, const char *from, const void *in, size_t *len, void *out,
-		      size_t size)
+static size_t recode(const char *to, const char *from, const void *in, size_t *len, void *out,
+		     size_t size)
 {
 	iconv_t converter = iconv_open(to, from);
 	char *source = (char *)in, *target = out;
@@ -43,7 +43,7 @@ char *decode_text(struct bytes bytes, const char *name)
 	size_t size = 4 * bytes.len, left = bytes.len, len, kept = 0, line = 1;
 	char *text = allocate(size + 2);
 
-	len = convert("UTF-8", encoding, bytes.data, &left, text, size);
+	len = recode("UTF-8", encoding, bytes.data, &left, text, size);
 	for (size_t i = strncmp(text, "\xef\xbb\xbf", 3) ? 0 : 3; i < len; i++) {
 		if (!text[i])
 			errx(EXIT_INPUT, "%s:%zu: a NUL byte; this is not a text file", name, line);
@@ -53,7 +53,8 @@ char *decode_text(struct bytes bytes, const char *name)
 		line += text[kept++] == '\n';
 	}
 	if (left)
-		errx(EXIT_INPUT, "%s:%zu: byte 0x%02x is not %s; name the encoding, as in --encoding windows-1252",
+		errx(EXIT_INPUT,
+		     "%s:%zu: byte 0x%02x is not %s; name the encoding, as in --encoding windows-1252",
 		     name, line, bytes.data[bytes.len - left], encoding);
 	/* DOS editors end a file with Ctrl-Z. */
 	text[kept - (kept && text[kept - 1] == 0x1a)] = 0;
@@ -84,7 +85,7 @@ int to_module_character(int unicode)
 		return unicode;
 	if (unicode == EURO || unicode == BETA)
 		return unicode == EURO ? MODULE_EURO : MODULE_SHARP_S;
-	return convert("CP437", "WCHAR_T", &wide, &len, &code, 1) && code > MODULE_EURO ? code : -1;
+	return recode("CP437", "WCHAR_T", &wide, &len, &code, 1) && code > MODULE_EURO ? code : -1;
 }
 
 void from_module_text(const u8 *data, size_t len, char *utf8, size_t size)
@@ -92,7 +93,7 @@ void from_module_text(const u8 *data, size_t len, char *utf8, size_t size)
 	size_t at = 0;
 
 	for (size_t i = 0; i < len && data[i]; i++)
-		at += convert("UTF-8", data[i] == MODULE_EURO ? "CP1252" : "CP437", data + i,
+		at += recode("UTF-8", data[i] == MODULE_EURO ? "CP1252" : "CP437", data + i,
 			      &(size_t){ 1 }, utf8 + at, size - at - 1);
 	utf8[at] = 0;
 }

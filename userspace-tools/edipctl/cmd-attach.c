@@ -78,8 +78,8 @@ static int find_baud(int fd, const char *path)
 	}
 	if (!known)
 		errx(EXIT_INPUT, "no module has a strap for %ld baud", options.baud);
-	errx(EXIT_NO_DEVICE, "%s: no module answers: check its power, RxD and TxD, and that ADR0-2 are open",
-	     path);
+	errx(EXIT_NO_DEVICE,
+	     "%s: no module answers: check its power, RxD and TxD, and that ADR0-2 are open", path);
 }
 
 /* Otherwise an FTDI chip holds each ACK back for 16 ms, longer than a packet takes. */
@@ -104,7 +104,8 @@ int run_attach(int count, char **args)
 	if (fd < 0 || ioctl(fd, TIOCGETD, &ldisc))
 		err(errno == EACCES ? EXIT_REFUSED : EXIT_NO_DEVICE, "%s", args[0]);
 	if (ldisc)
-		errx(EXIT_REFUSED, "%s is attached already, with line discipline %d", args[0], ldisc);
+		errx(EXIT_REFUSED, "%s is attached already, with line discipline %d", args[0],
+		     ldisc);
 	ask_for_low_latency(fd);
 	baud = find_baud(fd, args[0]);
 
@@ -112,8 +113,8 @@ int run_attach(int count, char **args)
 	signal(SIGTERM, on_signal);
 	ldisc = (int)options.ldisc;
 	if (ioctl(fd, TIOCSETD, &ldisc))
-		err(EXIT_REFUSED, "%s: cannot set the line discipline, which needs root and edip-tty",
-		    args[0]);
+		err(EXIT_REFUSED,
+		    "%s: cannot set the line discipline, which needs root and edip-tty", args[0]);
 	if (ioctl(fd, EDIP_IOC_ATTACH, &attach))
 		err(EXIT_MODULE, "%s: the driver refuses the module, and dmesg says why", args[0]);
 	report_on_one_line();

@@ -13,8 +13,8 @@ static void show_progress(size_t done, size_t total)
 	static const char bar[BAR_WIDTH + 1] = "########################################";
 
 	if (isatty(STDERR_FILENO))
-		fprintf(stderr, "\r[%-*.*s] %3zu%%%s", BAR_WIDTH, (int)(done * BAR_WIDTH / total), bar,
-			done * 100 / total, done == total ? "\n" : "");
+		fprintf(stderr, "\r[%-*.*s] %3zu%%%s", BAR_WIDTH, (int)(done * BAR_WIDTH / total),
+			bar, done * 100 / total, done == total ? "\n" : "");
 }
 
 int run_flash(int count, char **args)
@@ -31,8 +31,8 @@ int run_flash(int count, char **args)
 		errx(EXIT_INPUT, "%s: the %s takes %s files from the vendor's compiler", args[0],
 		     device.info.model, suffix);
 	if (!file.len || file.len > limit)
-		errx(EXIT_INPUT, "%s: has %zu bytes; the limit for this module is 1 to %zu", args[0],
-		     file.len, limit);
+		errx(EXIT_INPUT, "%s: has %zu bytes; the limit for this module is 1 to %zu",
+		     args[0], file.len, limit);
 
 	device_ioctl(&device, EDIP_IOC_FLASH_BEGIN, NULL, "start programming");
 	for (size_t at = 0, len; at < file.len; at += len) {
@@ -51,7 +51,8 @@ int run_flash(int count, char **args)
 	report_flag("flash_valid", valid);
 	report_end();
 	if (!valid)
-		errx(EXIT_MODULE, "the flash has CRC %04x instead of %04x: check pin WP, and try again",
+		errx(EXIT_MODULE,
+		     "the flash has CRC %04x instead of %04x: check pin WP, and try again",
 		     device.info.flash_crc, device.info.flash_crc_expected);
 	return 0;
 }

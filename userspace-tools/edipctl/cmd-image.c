@@ -48,8 +48,10 @@ static u32 blend(u32 pixel, u32 background)
 	u32 alpha = pixel >> 24, result = 0;
 
 	for (int shift = 0; shift < 24; shift += 8)
-		result |= ((pixel >> shift & 0xff) * alpha + (background >> shift & 0xff) * (255 - alpha)) /
-			  255 << shift;
+		result |= ((pixel >> shift & 0xff) * alpha +
+			   (background >> shift & 0xff) * (255 - alpha)) /
+				  255
+			  << shift;
 	return result;
 }
 
@@ -65,7 +67,8 @@ static u16 *compose(const struct image *image, const struct edip_model *model)
 			u32 pixel = blend(inside ? image->pixels[y * image->width + x] : 0,
 					  model->paper ? 0xffffff : 0);
 
-			*to++ = model->paper ? edip_to_grey(pixel, x, y, options.dither) : edip_narrow(pixel);
+			*to++ = model->paper ? edip_to_grey(pixel, x, y, options.dither) :
+					       edip_narrow(pixel);
 		}
 	}
 	return frame;
@@ -74,8 +77,10 @@ static u16 *compose(const struct image *image, const struct edip_model *model)
 static void draw(const struct device *device, const u16 *frame)
 {
 	const struct edip_model *model = device->dialect.model;
-	struct edip_planner *planner = edip_plan_init(allocate(edip_plan_size(model)), &device->dialect);
-	struct edip_plan_options plan = { .packet_size = device->info.packet_size, .preview = true };
+	struct edip_planner *planner =
+		edip_plan_init(allocate(edip_plan_size(model)), &device->dialect);
+	struct edip_plan_options plan = { .packet_size = device->info.packet_size,
+					  .preview = true };
 	static struct edip_slice slice;
 
 	if (!model->paper)
@@ -96,8 +101,8 @@ int run_show(int count, char **args)
 	u16 *frame;
 
 	if (image.width > model->width || image.height > model->height)
-		errx(EXIT_INPUT, "%s: %dx%d pixels do not fit on the %dx%d screen", args[0], image.width,
-		     image.height, model->width, model->height);
+		errx(EXIT_INPUT, "%s: %dx%d pixels do not fit on the %dx%d screen", args[0],
+		     image.width, image.height, model->width, model->height);
 	frame = compose(&image, model);
 	device_share_screen(&device);
 	edip_batch_add(&batch, EDIP_OP_TERMINAL_OFF);

@@ -107,7 +107,8 @@ static void check_images(void)
 	if (can < 0)
 		return;
 	for (const struct edip_shortcut *s = edip_shortcuts; s->name; s++) {
-		snprintf(key, sizeof(key), "%s%s", s->bits & EDIP_CAN_OVERLAP_ALL ? "overlap_" : "", s->name);
+		snprintf(key, sizeof(key), "%s%s", s->bits & EDIP_CAN_OVERLAP_ALL ? "overlap_" : "",
+			 s->name);
 		report_flag(key, can & s->bits);
 	}
 	require("rle_4_bit", rle_arrives(15, &depth));

@@ -11,7 +11,8 @@ static struct edip_dialect named_dialect(const char *name)
 	for (const struct edip_model *m = edip_models; m < edip_models + EDIP_MODELS; m++)
 		if (!strcasecmp(name, m->name))
 			return (struct edip_dialect){ m, 99 };
-	errx(EXIT_INPUT, "unknown model '%s': use ediptft32, ediptft43, ediptft57, ediptft70 or elabel20",
+	errx(EXIT_INPUT,
+	     "unknown model '%s': use ediptft32, ediptft43, ediptft57, ediptft70 or elabel20",
 	     name);
 }
 
@@ -49,7 +50,8 @@ int run_send(int count, char **args)
 	unsigned int uses;
 
 	if (!count && !options.file)
-		errx(EXIT_INPUT, "send needs commands, in quotes so that the shell keeps the #, or --file");
+		errx(EXIT_INPUT,
+		     "send needs commands, in quotes so that the shell keeps the #, or --file");
 	if (options.model)
 		device.dialect = named_dialect(options.model);
 	else
@@ -77,7 +79,8 @@ int run_text(int count, char **args)
 
 	/* Otherwise some byte might stand for an entry of the string table. */
 	edip_batch_add(&batch, EDIP_OP_STRING_CODE, 0);
-	edip_batch_add(&batch, EDIP_OP_TEXT, (int)parse_number(args[0], "X", 0, device.info.width - 1),
+	edip_batch_add(&batch, EDIP_OP_TEXT,
+		       (int)parse_number(args[0], "X", 0, device.info.width - 1),
 		       (int)parse_number(args[1], "Y", 0, device.info.height - 1));
 	for (const char *at = text; *at;) {
 		int unicode = next_character(&at), code = to_module_character(unicode);
@@ -119,7 +122,8 @@ int run_macro(int count, char **args)
 		if (!strcmp(kinds[i] + 1, count == 2 ? args[0] : "normal"))
 			macro.kind = kinds[i][0];
 	if (!macro.kind)
-		errx(EXIT_INPUT, "the kinds are normal, touch, port, bit, matrix, process, analog and menu");
+		errx(EXIT_INPUT,
+		     "the kinds are normal, touch, port, bit, matrix, process, analog and menu");
 	device = device_open(options.device, O_WRONLY);
 	device_ioctl(&device, EDIP_IOC_RUN_MACRO, &macro, "run the macro");
 	return 0;
@@ -147,7 +151,8 @@ int run_play(int count, char **args)
 		errx(EXIT_INPUT, "the %s has no speaker; try 'edipctl beep'", device.info.model);
 	if (notes && (count > 1 || strlen(args[0]) > MAX_NOTES ||
 		      args[0][strspn(args[0], "CDEFGAHcdefgahP#12345678")]))
-		errx(EXIT_INPUT, "notes are one word of up to %d of CDEFGAH, cdefgah, #, P and 1 to 8",
+		errx(EXIT_INPUT,
+		     "notes are one word of up to %d of CDEFGAH, cdefgah, #, P and 1 to 8",
 		     MAX_NOTES);
 	if (notes)
 		edip_batch_put(&batch, args[0], strlen(args[0]));
@@ -177,7 +182,8 @@ int run_calibrate(int count, char **args)
 		warnx("follow the instructions on the panel");
 		edip_batch_add(&batch, EDIP_OP_TOUCH_ADJUST);
 	} else {
-		edip_batch_add(&batch, EDIP_OP_ANALOG_CALIBRATE, (int)parse_number(args[1], "INPUT", 1, 2),
+		edip_batch_add(&batch, EDIP_OP_ANALOG_CALIBRATE,
+			       (int)parse_number(args[1], "INPUT", 1, 2),
 			       (int)parse_number(args[2], "MILLIVOLTS", 2000, 5000));
 	}
 	device_write(&device, &batch);

@@ -14,9 +14,11 @@ static const struct reason {
 	{ ENOLINK, EXIT_MODULE, "the module does not answer" },
 	{ ECONNRESET, EXIT_MODULE, "the module has reset" },
 	{ EIO, EXIT_MODULE, "a fault on the line left it unknown how much has run" },
+	{ ENOBUFS, EXIT_MODULE, "the module has refused data for a minute" },
 	{ ETIMEDOUT, EXIT_MODULE, "the module has stopped running commands" },
 	{ ENODEV, EXIT_NO_DEVICE, "the module has been removed" },
-	{ EBUSY, EXIT_REFUSED, "another program, or the GPIO, keypad, ADC or backlight driver, is using that" },
+	{ EBUSY, EXIT_REFUSED,
+	  "another program, or the GPIO, keypad, ADC or backlight driver, is using that" },
 	{ EACCES, EXIT_REFUSED, "another program has the screen" },
 	{ EPERM, EXIT_REFUSED, "writing the flash or EEPROM needs CAP_SYS_RAWIO" },
 	{ EPROTO, EXIT_REFUSED, "that would break the link to the module" },
@@ -27,11 +29,13 @@ void device_fail(const struct device *device, const char *action)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(reasons); i++)
 		if (reasons[i].error == errno)
-			errx(reasons[i].status, "%s: cannot %s: %s", device->path, action, reasons[i].text);
+			errx(reasons[i].status, "%s: cannot %s: %s", device->path, action,
+			     reasons[i].text);
 	err(EXIT_MODULE, "%s: cannot %s", device->path, action);
 }
 
-void device_ioctl(const struct device *device, unsigned long request, void *data, const char *action)
+void device_ioctl(const struct device *device, unsigned long request, void *data,
+		  const char *action)
 {
 	if (ioctl(device->fd, request, data))
 		device_fail(device, action);
@@ -54,7 +58,8 @@ struct device device_open(const char *name, int flags)
 	struct device device = { 0 };
 
 	if (name)
-		snprintf(device.path, sizeof(device.path), "%s%s", strchr(name, '/') ? "" : "/dev/", name);
+		snprintf(device.path, sizeof(device.path), "%s%s", strchr(name, '/') ? "" : "/dev/",
+			 name);
 	else
 		choose_only_device(device.path, sizeof(device.path));
 	device.fd = open(device.path, flags | O_CLOEXEC | O_NOCTTY);
@@ -85,7 +90,8 @@ struct edip_batch device_batch(const struct edip_dialect *dialect)
 void device_write(const struct device *device, const struct edip_batch *batch)
 {
 	if (batch->len > batch->size)
-		errx(EXIT_INPUT, "%zu bytes are more than the limit of %zu", batch->len, batch->size);
+		errx(EXIT_INPUT, "%zu bytes are more than the limit of %zu", batch->len,
+		     batch->size);
 	if (write(device->fd, batch->buf, batch->len) < 0)
 		device_fail(device, "send");
 }
@@ -119,7 +125,9 @@ struct bytes device_replies(const struct device *device, u8 type)
 
 struct bytes device_hardcopy(const struct device *device, int width, int height)
 {
-	struct edip_hardcopy area = { .width = width, .height = height, .size = 3 * width * height + 1024 };
+	struct edip_hardcopy area = { .width = width,
+				      .height = height,
+				      .size = 3 * width * height + 1024 };
 	u8 *data = allocate(area.size);
 
 	area.data = (uintptr_t)data;

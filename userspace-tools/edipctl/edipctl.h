@@ -68,7 +68,8 @@ struct device {
 
 struct device device_open(const char *name, int flags);
 void device_fail(const struct device *device, const char *action) __attribute__((__noreturn__));
-void device_ioctl(const struct device *device, unsigned long request, void *data, const char *action);
+void device_ioctl(const struct device *device, unsigned long request, void *data,
+		  const char *action);
 void device_share_screen(const struct device *device);
 void device_write(const struct device *device, const struct edip_batch *batch);
 void device_write_on_screen(const struct device *device, const struct edip_batch *batch);

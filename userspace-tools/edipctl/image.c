@@ -61,15 +61,17 @@ static struct image decode(struct bytes file, const char *path)
 	if (stbi_info_from_memory(file.data, (int)file.len, &image.width, &image.height, NULL)) {
 		if (image.width > EDIP_G16_MAX_SIDE || abs(image.height) > EDIP_G16_MAX_SIDE)
 			too_large(path);
-		rgba = stbi_load_from_memory(file.data, (int)file.len, &image.width, &image.height, NULL, 4);
+		rgba = stbi_load_from_memory(file.data, (int)file.len, &image.width, &image.height,
+					     NULL, 4);
 	}
 	if (!rgba || !pixel_count(&image))
-		errx(EXIT_INPUT, "%s: damaged or unsupported image (%s)", path, stbi_failure_reason());
+		errx(EXIT_INPUT, "%s: damaged or unsupported image (%s)", path,
+		     stbi_failure_reason());
 
 	image.pixels = allocate(sizeof(u32) * pixel_count(&image));
 	for (size_t i = 0; i < pixel_count(&image); i++)
-		image.pixels[i] = (u32)rgba[4 * i + 3] << 24 | rgba[4 * i] << 16 | rgba[4 * i + 1] << 8 |
-				  rgba[4 * i + 2];
+		image.pixels[i] = (u32)rgba[4 * i + 3] << 24 | rgba[4 * i] << 16 |
+				  rgba[4 * i + 1] << 8 | rgba[4 * i + 2];
 	stbi_image_free(rgba);
 	return image;
 }
@@ -123,7 +125,8 @@ struct bytes image_to_g16(const struct image *image)
 	struct edip_batch out = { &dialect, allocate(size), 0, size };
 	u16 palette[256] = { 0 }, row[EDIP_G16_MAX_SIDE + EDIP_G16_ROW_SLACK];
 	u16 *symbols = allocate(sizeof(u16) * COLOURS);
-	struct edip_g16_image g16 = { edip_rect(0, 0, image->width, image->height), 16, .palette = palette };
+	struct edip_g16_image g16 = { edip_rect(0, 0, image->width, image->height), 16,
+				      .palette = palette };
 
 	choose_colours(image, &g16, palette, symbols);
 	/* Raw, then RLE, and raw again if that was no better. */
@@ -132,7 +135,8 @@ struct bytes image_to_g16(const struct image *image)
 		g16.rle = try == 1;
 		out.len = 0;
 		edip_g16_put_header(&out, &g16);
-		for (const u32 *pixel = image->pixels; pixel < image->pixels + pixel_count(image);) {
+		for (const u32 *pixel = image->pixels;
+		     pixel < image->pixels + pixel_count(image);) {
 			for (int x = 0; x < image->width; x++, pixel++)
 				row[x] = is_clear(*pixel) ? g16.key : symbols[edip_narrow(*pixel)];
 			edip_g16_put_row(&out, &g16, row);

@@ -59,7 +59,7 @@ static void put_byte(struct source *s, long value)
 	edip_batch_put(s->out, &(u8){ value }, 1);
 }
 
-static long number(struct source *s, long most)
+static long take_number(struct source *s, long most)
 {
 	const char *start = s->at;
 	int base = *start == '$' || !strncasecmp(start, "0x", 2) ? 16 : 10;
@@ -81,7 +81,7 @@ static long number(struct source *s, long most)
 
 static void put_number(struct source *s, bool wide)
 {
-	long value = number(s, wide ? 0xffff : 0xff);
+	long value = take_number(s, wide ? 0xffff : 0xff);
 
 	put_byte(s, value);
 	if (wide)
@@ -205,7 +205,7 @@ static void put_parameter(struct source *s, char kind)
 		break;
 	case 'X':
 	case 'Y':
-		count = number(s, 255);
+		count = take_number(s, 255);
 		for (put_byte(s, count); count; count--)
 			put_number(s, wide);
 		break;
@@ -229,14 +229,15 @@ static const struct edip_syntax *read_name(struct source *s)
 		s->command[i] = (char)toupper((u8)*s->at++);
 	syntax = edip_syntax_find(dialect, EDIP_OP((u8)s->command[0], (u8)s->command[1]));
 	if (!syntax)
-		fail(s, start, "the %s with firmware %u.%u has no command #%s", dialect->model->name,
-		     dialect->version / 10, dialect->version % 10, s->command);
+		fail(s, start, "the %s with firmware %u.%u has no command #%s",
+		     dialect->model->name, dialect->version / 10, dialect->version % 10,
+		     s->command);
 	skip_blanks(s);
 	return syntax;
 }
 
 /* The bytes must be exactly one command: no text may end early and go on as another. */
-static void check(const struct source *s, const char *where, size_t from)
+static void check(const struct source *s, const char *format, const char *where, size_t from)
 {
 	struct edip_scan scan = { .dialect = s->out->dialect };
 	enum edip_scan_result result = EDIP_SCAN_MORE;
@@ -246,10 +247,11 @@ static void check(const struct source *s, const char *where, size_t from)
 	while (from < s->out->len && result == EDIP_SCAN_MORE)
 		result = edip_scan_byte(&scan, s->out->buf[from++]);
 	if (result == EDIP_SCAN_RANGE)
-		fail(s, where, "#%s reaches off the %dx%d screen, or has its values in the wrong order",
+		fail(s, where,
+		     "#%s reaches off the %dx%d screen, or has its values in the wrong order",
 		     s->command, scan.dialect->model->width, scan.dialect->model->height);
 	if (result != EDIP_SCAN_END || from < s->out->len)
-		fail(s, where, strchr(scan.command->format, 'g') ? "#%s has no valid G16 image" :
+		fail(s, where, strchr(format, 'g') ? "#%s has no valid G16 image" :
 		     "the text of #%s must not hold NUL, CR or LF", s->command);
 }
 
@@ -276,7 +278,7 @@ unsigned int compile_commands(struct edip_batch *batch, const char *text, const 
 			put_parameter(&s, *kind);
 		if (!at_end(&s))
 			fail(&s, s.at, "#%s has too many parameters", s.command);
-		check(&s, start, from);
+		check(&s, syntax->format, start, from);
 		uses |= syntax->flags;
 	}
 	return uses;

@@ -21,7 +21,8 @@ long parse_number(const char *text, const char *what, long low, long high)
 	long value = strtol(text, &end, 10);
 
 	if (end == text || *end || value < low || value > high)
-		errx(EXIT_INPUT, "%s must be a number from %ld to %ld, not '%s'", what, low, high, text);
+		errx(EXIT_INPUT, "%s must be a number from %ld to %ld, not '%s'", what, low, high,
+		     text);
 	return value;
 }
 

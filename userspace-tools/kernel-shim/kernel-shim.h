@@ -41,8 +41,18 @@ typedef int64_t ktime_t;
 #define GENMASK(high, low)	((2UL << (high)) - (1UL << (low)))
 #define container_of(p, type, member) ((type *)((char *)(p) - offsetof(type, member)))
 
-#define min(a, b)	({ __auto_type min_a = (a); __auto_type min_b = (b); min_a < min_b ? min_a : min_b; })
-#define max(a, b)	({ __auto_type max_a = (a); __auto_type max_b = (b); max_a > max_b ? max_a : max_b; })
+#define min(a, b)                              \
+	({                                     \
+		__auto_type min_a = (a);       \
+		__auto_type min_b = (b);       \
+		min_a < min_b ? min_a : min_b; \
+	})
+#define max(a, b)                              \
+	({                                     \
+		__auto_type max_a = (a);       \
+		__auto_type max_b = (b);       \
+		max_a > max_b ? max_a : max_b; \
+	})
 #define min_t(type, a, b)		min((type)(a), (type)(b))
 #define max_t(type, a, b)		max((type)(a), (type)(b))
 #define clamp(value, low, high)		min(max(value, low), high)
