@@ -23,8 +23,8 @@ RIG := $(SYNTAX) $(LINK) $(PLANNER) $(SIM_CORE) $(addprefix selftests/host/,rig 
 objects = $(addprefix $(B)/$1/,$(addsuffix .o,$2))
 
 # linux/errno.h is missing here because the C library includes the real one.
-SHIMMED := bitmap bitops bits ctype delay export kernel ktime log2 minmax semaphore stdarg \
-	string swab
+SHIMMED := bitmap bitops bits ctype delay export kernel ktime log2 minmax sched semaphore \
+	stdarg string swab
 $(B)/shim/.done: scripts/host.mk
 	@mkdir -p $(@D)/linux
 	@for h in $(SHIMMED); do \

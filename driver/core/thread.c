@@ -10,24 +10,23 @@
 /* Without SBUF, poll fast while someone is at the panel and slowly once they have left. */
 #define POLL_ACTIVE_MS	10
 #define POLL_NORMAL_MS	40
+#define POLL_BUSY_MS	60
 #define POLL_IDLE_MS	100
 #define ACTIVE_FOR_MS	2000
 #define IDLE_AFTER_MS	30000
 #define SBUF_STUCK_MS	10
 
-static bool needs_polling(struct edip_core *core)
-{
-	return !core->irq && !core->link.dialect.model->paper;
-}
-
-static unsigned int poll_interval_ms(struct edip_core *core)
+/* During a transfer, each poll takes the place of pixels. */
+static unsigned int poll_interval_ms(struct edip_core *core, bool busy)
 {
 	s64 quiet_ms = ktime_ms_delta(ktime_get(), core->link.record_at);
 
-	if (!needs_polling(core))
+	if (core->irq || core->link.dialect.model->paper)
 		return EDIP_CHECK_MS;
 	if (quiet_ms < ACTIVE_FOR_MS)
-		return POLL_ACTIVE_MS;
+		return busy ? POLL_NORMAL_MS : POLL_ACTIVE_MS;
+	if (busy)
+		return POLL_BUSY_MS;
 	return quiet_ms < IDLE_AFTER_MS ? POLL_NORMAL_MS : POLL_IDLE_MS;
 }
 
@@ -41,8 +40,7 @@ static void serve(struct edip_core *core, struct edip_message *message)
 		link->verified = false;
 		core->asleep = false;
 	}
-	/* Each poll takes the place of pixels, so those between packets keep one pace. */
-	link->poll_us = (needs_polling(core) ? POLL_NORMAL_MS : EDIP_CHECK_MS) * USEC_PER_MSEC;
+	link->poll_us = poll_interval_ms(core, true) * USEC_PER_MSEC;
 	ret = edip_link_transfer(link, &message->xfer);
 	if (ret && ret != -EIO)
 		edip_link_failed(core, ret);
@@ -77,7 +75,7 @@ static s64 step(struct edip_core *core)
 		return core->status.up ? 0 : max_t(s64, wait_ms, 1);
 	}
 
-	wait_ms = poll_interval_ms(core) - ktime_ms_delta(ktime_get(), link->polled_at);
+	wait_ms = poll_interval_ms(core, false) - ktime_ms_delta(ktime_get(), link->polled_at);
 	if (wait_ms > 0 && !link->waiting && !READ_ONCE(link->attention))
 		return wait_ms;
 	ret = edip_link_poll(link);
@@ -155,6 +153,8 @@ int devm_edip_start_thread(struct edip_core *core)
 	core->thread = kthread_run(edip_thread, core, "edip/%s", dev_name(dev));
 	if (IS_ERR(core->thread))
 		return PTR_ERR(core->thread);
+	/* The line stands still for as long as the thread waits for a processor. */
+	set_user_nice(core->thread, MIN_NICE);
 	ret = devm_add_action_or_reset(dev, stop_thread, core);
 	if (ret || !core->irq)
 		return ret;

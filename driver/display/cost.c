@@ -4,6 +4,8 @@
  * each way of drawing it would take. A run with a wrong pixel is drawn whole;
  * the others may be transparent.
  */
+#include <linux/sched.h>
+
 #include "planner.h"
 
 /* From this length on, a run of bits is cheaper repeated than spelt out. */
@@ -282,6 +284,8 @@ void edip_choose(struct edip_planner *p, struct edip_rect r, struct edip_choice 
 	bool huge = edip_raw_bytes(r, 4) > MAX_PADDING / 2;
 
 	*choice = (struct edip_choice){ .cost = COST_NEVER, .pixel_cost = COST_NEVER };
+	/* Every search comes through here, and the link must not wait for it to end. */
+	cond_resched();
 	colours->count = 0;
 	if (!++colours->round) {
 		memset(colours, 0, sizeof(*colours));

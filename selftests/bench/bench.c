@@ -15,7 +15,7 @@
 struct run {
 	bool preview, turned;
 	int fault_seed;
-	long bytes;
+	long bytes, payload;
 	double plan_s, elapsed_s;
 };
 
@@ -55,11 +55,13 @@ static void play(const struct trace *trace, struct run *run)
 		if (i)
 			continue;
 		rig->module->stats.data_bytes = 0;
+		rig->module->stats.payload_bytes = 0;
 		rig->plan_ns = 0;
 		start = ktime_get();
 		rig->line->faults = (struct faults){ run->fault_seed ? 100 : 0, run->fault_seed };
 	}
 	run->bytes = rig->module->stats.data_bytes;
+	run->payload = rig->module->stats.payload_bytes;
 	run->plan_s = rig->plan_ns / 1e9;
 	run->elapsed_s = (ktime_get() - start) / 1e9;
 	free(frame.pixels);
@@ -69,7 +71,7 @@ static void play(const struct trace *trace, struct run *run)
 static struct {
 	int count;
 	double log_ratio, log_raw, log_lz4, worst, plan_s, wire_s;
-	double clean_s, faulty_s, photo, preview;
+	double clean_s, faulty_s, photo, preview, share;
 } sum;
 
 static void bench_trace(const char *path)
@@ -95,6 +97,8 @@ static void bench_trace(const char *path)
 
 	if (!strncmp(trace.name, "photo.", 6) && target) {
 		sum.photo = (double)plain.bytes / target;
+		sum.share =
+			100 * plain.payload / BYTES_PER_SECOND / (plain.elapsed_s + plain.plan_s);
 		sum.preview = 100.0 * (shown.bytes - plain.bytes) / plain.bytes;
 	} else {
 		plain = shown;
@@ -209,6 +213,8 @@ int main(int argc, char **argv)
 		misses += judge("Photo against the Target, without preview", sum.photo, "", false,
 				1.05);
 		misses += judge("Added by the preview", sum.preview, "%", false, 10);
+		misses += judge("Payload's share of the line, if the host turns at once", sum.share,
+				"%", true, 90);
 	}
 	misses += judge("Throughput with one packet in 100 faulty",
 			100 * sum.clean_s / sum.faulty_s, "%", true, 70);

@@ -212,5 +212,6 @@ int main(int argc, char **argv)
 		measure_feel();
 	else
 		measure_io();
-	return !!misses;
+	/* Times in an emulator depend on the machine, so only bytes decide the status. */
+	return argc == 4 && misses;
 }

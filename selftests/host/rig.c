@@ -108,7 +108,7 @@ struct rig *rig_attach(struct sim_line *line, int index, struct edip_line *share
 		.address = rig->module->opt.address,
 	};
 	rig->link.on_record = on_record;
-	rig->link.poll_us = 40000;
+	rig->link.poll_us = 60000;
 	edip_link_init(&rig->link, &rig->bus, rig->model, 0);
 	rig->link.dialect.version = rig->module->opt.version;
 	rig->planner = edip_plan_init(must_alloc(NULL, edip_plan_size(rig->model)),

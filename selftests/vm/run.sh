@@ -115,6 +115,8 @@ describe_machine() {
 			-device "virtserialport,chardev=qemu-monitor,name=qemu-monitor")
 		;;
 	esac
+	# A PC's UART stops at 115200, and Linux then sets 9600. Make that divisor mean 230400.
+	[ "$baud" != 230400 ] || qemu+=(-global serial.baudbase=2764800)
 	guest=$BUILD/guest-x86
 	qemu=(qemu-system-x86_64 -M pc -m "${EDIP_MEMORY:-1024}" -smp "${EDIP_CPUS:-1}" -serial stdio
 		"${uart[@]}" -acpitable "file=$out/panels.aml" "${qemu[@]}"

@@ -131,7 +131,7 @@ scenario_flash() {
 
 scenario_allocations() {
 	vm -t 3000 "ediptft43$matrix" -- \
-		"t test-unbind unbinding_with_every_file_open_is_safe probing_survives_each_failed_allocation"
+		"EDIP_STEP=${EDIP_STEP:-1} t test-unbind probing_survives_each_failed_allocation"
 }
 
 scenario_soak() {

@@ -31,6 +31,7 @@ typedef int64_t ktime_t;
 
 #define IS_ENABLED(option)	(option)
 #define EXPORT_SYMBOL_GPL(name)
+#define cond_resched()		((void)0)
 #define READ_ONCE(x)		(x)
 #define WRITE_ONCE(x, value)	((x) = (value))
 #define ARRAY_SIZE(array)	(sizeof(array) / sizeof(*(array)))
