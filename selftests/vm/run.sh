@@ -125,7 +125,10 @@ describe_machine() {
 
 boot() {
 	local dir=$BUILD/kernel/$kernel${EDIP_VARIANT:+-$EDIP_VARIANT}
+	local arguments='mitigations=off cryptomgr.notests'
 
+	# With the sanitisers, QEMU's interrupt routing method would take 30 s for each PCI device.
+	[ "$kernel" != debug-amd64 ] || arguments=acpi=noirq
 	printf '%s\n' "$1" >"$out/initramfs/command"
 	printf 'export %s=%q\n' TOP "$TOP" BUILD "$BUILD" CACHE "$CACHE" GUEST "$guest" \
 		EDIP_BAUD "$baud" EDIP_BUS "$bus" EDIP_HOST_OUT "$out" \
@@ -136,7 +139,7 @@ boot() {
 		>/dev/null 2>&1 &
 	timeout --foreground "$limit" "${qemu[@]}" -pidfile "$sockets/pid" -nodefaults -display none -no-reboot \
 		-kernel "$CACHE/$kernel/vmlinuz" -initrd "$sockets/initrd" \
-		-append "console=ttyS0 loglevel=5 panic=-1 mitigations=off cryptomgr.notests" \
+		-append "console=ttyS0 loglevel=5 panic=-1 $arguments" \
 		-virtfs local,path=/,mount_tag=host,security_model=none,readonly=on,multidevs=remap \
 		</dev/null | sed -u 's/\r$//' | tee "$out/console.log"
 }
