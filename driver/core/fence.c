@@ -101,9 +101,12 @@ static int pad_and_fence(struct edip_link *link, unsigned int timeout_ms)
 	int ret;
 
 	if (link->owed_header) {
+		u64 doubtful = link->stats.doubtful;
+
 		memcpy(zeros + link->owed_header - EDIP_G16_ENTRY, link->owed_entry,
 		       EDIP_G16_ENTRY);
 		ret = send_repeatable(link, zeros, link->owed_header);
+		link->stats.entries += link->stats.doubtful - doubtful;
 		if (ret)
 			return ret;
 		link->owed_header = 0;

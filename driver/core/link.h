@@ -46,6 +46,7 @@ enum edip_request {
  * @naks: those that were refused
  * @doubtful: those whose fate was unknown
  * @padding: zeros sent to finish a command
+ * @entries: table entries sent again because the one before was in doubt too
  * @resyncs: times that an answer was missing or damaged
  * @fetches: packets of the send buffer's content
  */
@@ -56,6 +57,7 @@ struct edip_link_stats {
 	u64 naks;
 	u64 doubtful;
 	u64 padding;
+	u64 entries;
 	u64 resyncs;
 	u32 fetches;
 };

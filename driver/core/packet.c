@@ -137,8 +137,13 @@ int edip_exchange(struct edip_link *link, u8 start, const u8 *payload, u8 len)
 {
 	unsigned int timeout_us = transmit(link, start, payload, len, 1);
 	int verdict = timeout_us ? read_byte(link, timeout_us) : -ETIMEDOUT;
+	u8 next;
 
 	if (verdict != EDIP_ACK && verdict != EDIP_NAK)
+		return -EIO;
+	/* On SPI and I2C the next packet would wipe out an ACK behind a false NAK. */
+	if (verdict == EDIP_NAK && link->bus->clocked &&
+	    link->bus->ops->read(link->bus, &next, 1, 0) == 1 && next == EDIP_ACK)
 		return -EIO;
 	link->heard_at = ktime_get();
 	return verdict == EDIP_ACK ? 0 : -EAGAIN;

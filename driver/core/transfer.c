@@ -11,7 +11,8 @@
  * A palette too long for one packet is the exception, since zeros would go on
  * into the table entry behind it. The leading fence tells the fate of the first
  * packet. After a doubt about the second, the entry is sent again in its place:
- * it either completes the header or passes as a few pixels.
+ * it either completes the header or passes as a few pixels. Further doubts in a
+ * row can use up the image, so the entry must not be able to start a command.
  */
 #include <linux/errno.h>
 #include <linux/minmax.h>

@@ -55,6 +55,10 @@ every_overlay_applies_and_validates() {
 		# With the optional pins switched on, as the Raspberry Pi's firmware does on request
 		sed '/^\/include\//{r '"$TOP"'/dts/edip-rpi.dtsi
 			d}' "$overlay" | sed 's/__dormant__/__overlay__/' | dtc -q -@ -o overlay.dtbo
+		# That firmware drops a fragment's own phandle, where libfdt would copy it to the target.
+		for fragment in $(fdtget -l overlay.dtbo / | grep fragment); do
+			fdtput -d overlay.dtbo "/$fragment/__overlay__" phandle 2>/dev/null || true
+		done
 		fdtoverlay -i board.dtb -o applied.dtb overlay.dtbo
 		dtc -q -I dtb applied.dtb | grep -q 'displayvisions,ediptft43'
 		prints '' validate applied.dtb

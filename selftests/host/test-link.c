@@ -11,7 +11,14 @@
 static void check_unharmed(struct rig *rig, const struct picture *frame, int toggles)
 {
 	CHECK_EQ(rig_wrong_pixels(rig, frame->pixels), 0);
-	CHECK_EQ(rig->module->stats.errors, 0);
+
+	/* The one complaint that the link cannot avoid: see Documentation/link.rst. */
+	CHECK_LE(rig->module->stats.strays, EDIP_G16_ENTRY * (int)rig->link.stats.entries);
+	CHECK_EQ(rig->module->stats.errors, rig->module->stats.strays);
+	rig->module->stats.errors = 0;
+	rig->module->stats.strays = 0;
+	rig->link.stats.entries = 0;
+
 	CHECK_EQ(rig->module->stats.output_changes, toggles);
 	CHECK_EQ(rig->module->s.outputs, toggles % 2 << 7);
 	CHECK_EQ(rig->module->stats.eeprom_writes, 0);
@@ -138,9 +145,9 @@ static void a_command_left_half_sent_is_finished(void)
 		rig->module->quiet = true;
 		queue_put(&rig->module->received, halves[i].bytes, halves[i].len);
 		CHECK_EQ(rig_connect(rig), 0);
-		/* What the earlier host left, and the first fence in it, is not ours to answer for.
-		 */
+		/* What the earlier host left is not ours to answer for. */
 		rig->module->stats.errors = 0;
+		rig->module->stats.strays = 0;
 		picture_paint(&frame, 0, 0, 100, 100, TEXTURE_HOSTILE);
 		rig_show(rig, frame.pixels);
 		check_unharmed(rig, &frame, 0);

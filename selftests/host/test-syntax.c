@@ -16,7 +16,7 @@ static void compare(struct sim_module *m, const struct edip_dialect *dialect, in
 	struct edip_scan scan = { .dialect = dialect };
 	enum edip_scan_result result = EDIP_SCAN_MORE;
 	u8 name[] = { ESC, first, second };
-	int errors = m->stats.errors;
+	bool known = true;
 
 	m->parser.step = P_IDLE;
 	for (int i = 0; result == EDIP_SCAN_MORE; i++) {
@@ -29,12 +29,15 @@ static void compare(struct sim_module *m, const struct edip_dialect *dialect, in
 			byte = 'N';
 		result = edip_scan_byte(&scan, byte);
 		parser_feed(m, &m->parser, byte);
+		/* Later complaints are about the parameters, or the module's state. */
+		if (i == 2)
+			known = m->parser.command && !m->parser.bad;
 		if (result != EDIP_SCAN_UNKNOWN)
 			agree(m, name, result == EDIP_SCAN_END, m->parser.step == P_IDLE);
 	}
 	/* The driver cannot know the length of the eLABEL's images. */
 	if (!dialect->model->paper || first != 'U' || second != 'L')
-		agree(m, name, result == EDIP_SCAN_UNKNOWN, m->stats.errors > errors);
+		agree(m, name, result != EDIP_SCAN_UNKNOWN, known);
 }
 
 static void both_know_the_same_commands_with_the_same_lengths(void)

@@ -56,7 +56,7 @@ struct sim_options {
 
 struct sim_stats {
 	int errors, data_bytes, payload_bytes, request_bytes, packets, naks;
-	int padding, timeouts, commands, resets, beeps, eeprom_writes, refreshes;
+	int padding, strays, timeouts, commands, resets, beeps, eeprom_writes, refreshes;
 	int output_changes, macros_run, lost_events, flash_bytes, flash_sum;
 };
 

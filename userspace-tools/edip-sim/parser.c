@@ -201,6 +201,7 @@ static void between_commands(struct sim_module *m, struct parser *p, int byte)
 		/* Neither prints, so a host may pad with them. Tests can count them. */
 		m->stats.padding += p == &m->parser;
 	} else if (p == &m->parser) {
+		m->stats.strays++;
 		module_error(m, "stray byte 0x%02x between commands", byte);
 	}
 }
