@@ -25,7 +25,7 @@ help:
 	@echo 'all, install, uninstall, deb   KDIR=, DESTDIR=, PREFIX=, ARCH=, CROSS_COMPILE='
 	@echo 'docs            the manual, in $(B)/docs'
 	@echo 'test-host       only the tests that need no VM'
-	@echo 'test-slow       the 4 MB flash file, and the suite on Linux 6.1'
+	@echo 'test-slow       the 4 MB flash file, 100 unbinds, and the suite on Linux 6.1'
 	@echo 'test-debug      the suite and a soak on the newest kernel, with sanitisers and coverage'
 	@echo 'test-builds     every architecture, in tree, and each option off in turn'
 	@echo 'test-packages   the .debs and "make install" in a clean VM'
@@ -66,7 +66,7 @@ test-host: test-programs
 	@selftests/run.sh host
 
 test-slow: test-programs kernel-6.12-amd64 kernel-6.1-amd64
-	@selftests/run.sh vm 6.12-amd64 flash
+	@selftests/run.sh vm 6.12-amd64 flash unbind_100
 	@selftests/run.sh vm 6.1-amd64
 
 test-debug: test-programs

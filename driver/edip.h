@@ -113,6 +113,7 @@ int edip_brightness(struct edip *edip, int percent);
 bool edip_screen_epoch(struct edip *edip, u32 *epoch);
 int edip_screen_set_native(struct edip *edip, bool native);
 int edip_screen_repaint(struct edip *edip);
+int edip_screen_run_macro(struct edip *edip, struct edip_message *message);
 void edip_set_lit(struct edip *edip, bool lit);
 bool edip_is_lit(struct edip *edip);
 

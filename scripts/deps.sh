@@ -7,7 +7,7 @@
 set -euo pipefail
 
 declare -A groups=(
-	[tools]='gcc libc6-dev pkg-config libpng-dev libstb-dev libsdl2-dev device-tree-compiler'
+	[tools]='make gcc libc6-dev pkg-config libpng-dev libstb-dev libsdl2-dev device-tree-compiler'
 	[kernel]='gcc kmod xz-utils libelf1 libssl3 libdw1 debian-archive-keyring'
 	[vm]='qemu-system-x86 acpica-tools cpio libdrm-dev liblzma-dev'
 	[desktop]='udev xserver-xorg-core xserver-xorg-video-fbdev xserver-xorg-input-libinput xterm

@@ -32,18 +32,20 @@ run_checkpatch() {
 checkpatch_driver() {
 	{ files driver uapi -name '*.[ch]' ! -name compat.h && echo Kconfig selftests/vm/relay.c; } |
 		run_checkpatch &&
-		echo driver/compat.h | run_checkpatch --ignore LINUX_VERSION_CODE,COMPLEX_MACRO,MACRO_ARG_UNUSED
+		echo driver/compat.h |
+		run_checkpatch --ignore LINUX_VERSION_CODE,CONSTANT_COMPARISON,COMPLEX_MACRO,MACRO_ARG_UNUSED
 }
 
 # The rules that are left out ask for what only the kernel has, or forbid what a shim must do.
 checkpatch_user_space() {
 	local kernel_only=PREFER_KERNEL_TYPES,PREFER_DEFINED_ATTRIBUTE_MACRO,CAMELCASE,BIT_MACRO,VOLATILE
+	local shim=NEW_TYPEDEFS,MACRO_ARG_REUSE,MACRO_ARG_PRECEDENCE,MACRO_ARG_UNUSED,IS_ENABLED_CONFIG,EXPORT_SYMBOL
 
 	kernel_only+=,SSCANF_TO_KSTRTO,NAKED_SSCANF,STRCPY,ARRAY_SIZE,TRACING_LOGGING
 	files userspace-tools selftests -name '*.[ch]' ! -path selftests/vm/relay.c ! -name kernel-shim.h |
 		run_checkpatch --ignore "$kernel_only" &&
 		echo userspace-tools/kernel-shim/kernel-shim.h |
-		run_checkpatch --ignore "$kernel_only,NEW_TYPEDEFS,MACRO_ARG_REUSE,MACRO_ARG_PRECEDENCE"
+		run_checkpatch --ignore "$kernel_only,$shim"
 }
 
 sparse_and_w1() {

@@ -106,12 +106,10 @@ int edip_macro_event(struct edip_listener *listener, enum edip_event event)
 	if (event == EDIP_EVENT_RESTORE && macros->page >= 0)
 		ret = edip_command(edip, EDIP_OP_MACRO_PAGE, macros->page);
 	for (int kind = 0; event == EDIP_EVENT_SCREEN && kind < EDIP_MACRO_KINDS; kind++) {
-		ret = ret   ?:
-			      restore_ranges(edip, EDIP_OP_MACRO_ENABLE, kind,
-					     macros->enabled[kind]);
-		ret = ret   ?:
-			      restore_ranges(edip, EDIP_OP_MACRO_DISABLE, kind,
-					     macros->disabled[kind]);
+		ret = restore_ranges(edip, EDIP_OP_MACRO_ENABLE, kind, macros->enabled[kind]) ?:
+		      restore_ranges(edip, EDIP_OP_MACRO_DISABLE, kind, macros->disabled[kind]);
+		if (ret)
+			break;
 	}
 	mutex_unlock(&macros->lock);
 	return ret;

@@ -105,11 +105,9 @@ int edip_control_run(struct edip_control *control, const struct edip_file *file,
 	message.xfer.timeout_ms = needs.pause_ms + needs.extra_ms;
 	if (needs.hardcopy || needs.flags & EDIP_RUNS_MACRO)
 		message.xfer.flags |= EDIP_XFER_IMAGE;
-	ret = edip_run(control->edip, &message);
-	/* Nobody knows what a macro has done to Linux's picture. */
 	if (needs.flags & EDIP_RUNS_MACRO)
-		edip_screen_repaint(control->edip);
-	return ret;
+		return edip_screen_run_macro(control->edip, &message);
+	return edip_run(control->edip, &message);
 }
 
 /* After a gap, the rest of a flash file would mean something else. */

@@ -45,6 +45,7 @@
  * @overtaken: messages in a row that have gone before a waiting one
  * @status: as edip_get_status() tells it
  * @epoch: advances whenever the panel's content becomes uncertain
+ * @unready: the settings that pixels depend on are being changed
  * @stopped: the system is suspended or going down, or the device is going away
  * @flashing: only a flash file may be sent
  */
@@ -77,6 +78,7 @@ struct edip_core {
 	unsigned int overtaken;
 	struct edip_status status;
 	u32 epoch;
+	bool unready;
 	bool stopped;
 	bool flashing;
 };

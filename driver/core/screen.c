@@ -39,11 +39,18 @@ static void set_owner(struct edip_core *core, bool native)
 	spin_lock(&core->lock);
 	core->status.native = native;
 	core->status.macros_held |= !native;
+	spin_unlock(&core->lock);
+}
+
+/* Cancels the slices that are queued, and allows no more until the setup has run. */
+static void set_unready(struct edip_core *core, bool unready)
+{
+	spin_lock(&core->lock);
+	core->unready = unready;
 	core->epoch++;
 	spin_unlock(&core->lock);
 }
 
-/* Nothing of the picture is sent between the change of epoch and the commands. */
 static int change_hands(struct edip_core *core, bool native)
 {
 	u8 buf[EDIP_SCREEN_SETUP_BYTES];
@@ -57,15 +64,13 @@ static int change_hands(struct edip_core *core, bool native)
 		edip_screen_setup(&batch);
 	message.xfer.len = batch.len;
 
-	if (native)
-		set_owner(core, true);
-	edip_submit(&core->edip, &message);
+	set_unready(core, true);
 	/* From here on a reconnection does the setup, should this message fail. */
-	if (!native)
+	set_owner(core, native);
+	ret = edip_run(&core->edip, &message);
+	if (ret)
 		set_owner(core, false);
-	ret = edip_wait(&core->edip, &message);
-	if (ret && native)
-		set_owner(core, false);
+	set_unready(core, false);
 
 	edip_deliver(core, EDIP_EVENT_SCREEN);
 	edip_deliver(core, EDIP_EVENT_LIGHT);
@@ -112,6 +117,26 @@ int edip_screen_repaint(struct edip *edip)
 EXPORT_SYMBOL_GPL(edip_screen_repaint);
 
 /**
+ * edip_screen_run_macro - run commands that may change the picture or its settings
+ * @edip: the module
+ * @message: the commands
+ *
+ * Callers serialise this with the two functions above.
+ *
+ * Return: as edip_run().
+ */
+int edip_screen_run_macro(struct edip *edip, struct edip_message *message)
+{
+	int ret;
+
+	set_unready(to_core(edip), true);
+	ret = edip_run(edip, message);
+	edip_screen_repaint(edip);
+	return ret;
+}
+EXPORT_SYMBOL_GPL(edip_screen_run_macro);
+
+/**
  * edip_screen_epoch - may Linux draw, and is what it drew still there?
  * @edip: the module
  * @epoch: receives a number that stays the same for as long as it is
@@ -125,7 +150,8 @@ bool edip_screen_epoch(struct edip *edip, u32 *epoch)
 
 	spin_lock(&core->lock);
 	*epoch = core->epoch;
-	usable = core->status.up && !core->status.native && !core->stopped && !core->flashing;
+	usable = core->status.up && !core->status.native && !core->unready && !core->stopped &&
+		 !core->flashing;
 	spin_unlock(&core->lock);
 	return usable;
 }

@@ -105,6 +105,14 @@ static void remove_file(void *data)
 	debugfs_remove(data);
 }
 
+static int devm_add_file(struct device *dev, struct edip_display *display)
+{
+	struct dentry *file = debugfs_create_file("display", 0444, display->edip->debugfs, display,
+						  &display_fops);
+
+	return devm_add_action_or_reset(dev, remove_file, file);
+}
+
 static int edip_drm_probe(struct platform_device *pdev)
 {
 	struct device *dev = &pdev->dev;
@@ -128,10 +136,7 @@ static int edip_drm_probe(struct platform_device *pdev)
 	ret = init_pictures(display) ?: edip_kms_init(display);
 	ret = ret ?: devm_add_action_or_reset(dev, stop_worker, display);
 	ret = ret ?: devm_edip_subscribe(dev, &display->listener);
-	ret = ret   ?:
-		      devm_add_action_or_reset(dev, remove_file,
-					       debugfs_create_file("display", 0444, edip->debugfs,
-								   display, &display_fops));
+	ret = ret ?: devm_add_file(dev, display);
 	ret = ret ?: drm_dev_register(&display->drm, 0);
 	ret = ret ?: devm_add_action_or_reset(dev, unplug, display);
 	if (ret)

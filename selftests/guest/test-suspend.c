@@ -7,6 +7,7 @@
 static void an_upload_goes_on_after_suspend(void)
 {
 	struct picture picture = random_picture();
+	long padding = sim("get padding");
 	int fd = fb_open();
 
 	picture_paint(&picture, 0, 0, 200, 150, TEXTURE_PHOTO);
@@ -15,7 +16,7 @@ static void an_upload_goes_on_after_suspend(void)
 	suspend_system();
 	expect_picture(&picture);
 	CHECK_EQ(sim("get light"), 1);
-	CHECK_EQ(sim("get padding"), 0);
+	CHECK_EQ(sim("get padding"), padding);
 	close(fd);
 }
 

@@ -30,8 +30,7 @@ static void unbinding_with_every_file_open_is_safe(void)
 	expect_to_draw();
 }
 
-/* For a kernel with CONFIG_FAILSLAB. Each allocation of a probe fails in turn, until none is left.
- */
+/* For a kernel with CONFIG_FAILSLAB. Each allocation of a probe fails in turn. */
 static void probing_survives_each_failed_allocation(void)
 {
 	int nth = 1, left = 0;

@@ -10,7 +10,7 @@ set -euo pipefail
 # shellcheck source=selftests/vm/scenarios.sh
 . "$RIG/scenarios.sh"
 
-export EDIP_SLOW=5 EDIP_MEMORY=2048 EDIP_CYCLES=${EDIP_CYCLES:-20}
+export EDIP_SLOW=5 EDIP_MEMORY=2048
 "$RIG/modules.sh" debug-amd64 GCOV_PROFILE=y
 "$RIG/initramfs.sh" debug-amd64
 if [ $# -gt 0 ]; then

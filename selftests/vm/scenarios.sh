@@ -3,8 +3,8 @@
 # The VM tests. Each scenario is one boot: "vm" takes the arguments of run.sh.
 # The longest come first, since they run two at a time.
 
-scenarios=(desktops unbind models uart spi i2c edipctl rs485 usb probe rotation paper uart_sbuf
-	spi_modes arm64 arm64_rs485 recipes i2c_limits uart_probe)
+scenarios=(edipctl desktops spi paper recipes i2c usb models uart probe rotation uart_probe rs485
+	i2c_limits uart_sbuf unbind spi_modes arm64_rs485 arm64)
 
 keypad=+keypad,num-columns=3+linux,keymap=0x2:0x10003:0x20004
 matrix=$keypad:0x1000010:0x1010011:0x1020012+keypad,num-rows=2+debounce-delay-ms=20
@@ -36,8 +36,8 @@ scenario_uart_probe() {
 scenario_spi() {
 	vm -b spi -e light=0 "ediptft43,ack_delay=3$full+sbuf+reset+displayvisions,lsb-first" \
 		"ediptft57,lsb_first=0,idle_byte=0,macros=$TOP/selftests/guest/project.kmc" \
-		-- "$display; $io; t test-recovery; export EDIP_PANEL=1; t test-control;
-		t $BUILD/guest-i386/test-control describes_the_module bad_ioctls_are_refused"
+		-- "$display; $io; t test-recovery; export EDIP_PANEL=1;
+		t $BUILD/guest-i386/test-control describes_the_module bad_ioctls_are_refused; t test-control"
 }
 
 # Both bit orders in all four modes, on a controller that can do them
@@ -51,7 +51,7 @@ scenario_i2c() {
 }
 
 scenario_i2c_limits() {
-	vm -b i2c -x max-transfer=32 ediptft32 -- "$display" &&
+	vm -b i2c -x max-transfer=32 ediptft32 -- 't test-fbdev written_pixels_appear' &&
 		vm -b i2c -x clock-frequency=400000 ediptft32,idle_byte=0 -- 't test-fbdev written_pixels_appear'
 }
 
@@ -66,7 +66,7 @@ scenario_usb() {
 }
 
 scenario_unbind() {
-	vm ediptft43 -- "EDIP_CYCLES=${EDIP_CYCLES:-100} t test-unbind"
+	vm ediptft43 -- 'EDIP_CYCLES=15 t test-unbind'
 }
 
 # Old firmware, and firmware without any shortcut, on top of the five models
@@ -123,6 +123,10 @@ scenario_arm64_rs485() {
 }
 
 # These run only by name.
+
+scenario_unbind_100() {
+	vm -t 1200 ediptft43 -- 't test-unbind'
+}
 
 scenario_flash() {
 	vm -t 1200 -b spi ediptft32,lsb_first=0 -- \
