@@ -51,7 +51,7 @@ $(B)/$1/%.o: %.c $(B)/shim/.done
 	@$$(CC_$1) $$(HOST_FLAGS) $$(EXTRA_FLAGS) -MMD -MP -c $$< -o $$@
 endef
 $(foreach f,release asan bench fuzz gcov x86 i386 arm64,$(eval $(call flavour,$f)))
--include $(shell find $(B) -path $(B)/deb -prune -o -name '*.d' -print -not -path '*/kernel/*' 2>/dev/null)
+-include $(shell find $(B) \( -name deb -o -name kernel -o -name vm \) -prune -o -name '*.d' -print 2>/dev/null)
 .SECONDARY:
 
 link = @echo '  LD      $@'; $(CC_$1) $(LDFLAGS) $^ $2 -o $@

@@ -8,7 +8,7 @@ debug=/sys/kernel/debug
 mkdir -p /run/gcov
 cd "$debug/gcov$BUILD/kernel/debug-amd64"
 find driver -name '*.gcda' -exec cp --parents -t /run/gcov {} +
-tar -C /run/gcov -cf "/run/out/gcov-$(cat /proc/sys/kernel/random/boot_id).tar" driver
+tar -C /run/gcov -cf "$(mktemp /run/out/gcov-XXXXXX.tar)" driver
 
 echo scan >"$debug/kmemleak"
 cat "$debug/kmemleak"

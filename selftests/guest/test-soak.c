@@ -12,10 +12,8 @@
 
 static long slab_kb(void)
 {
-	const char *at;
+	const char *at = strstr(read_text("/proc/meminfo"), "SUnreclaim:");
 
-	write_text("/proc/sys/vm/drop_caches", "2");
-	at = strstr(read_text("/proc/meminfo"), "SUnreclaim:");
 	CHECK(at);
 	return atol(at + strlen("SUnreclaim:"));
 }

@@ -176,9 +176,10 @@ int main(int argc, char **argv)
 	while ((option = getopt_long(argc, argv, "h", options, NULL)) != -1)
 		parse_option(option);
 	do {
+		if (server.line.count == MAX_MODULES)
+			errx(2, "a line has up to %d modules", MAX_MODULES);
 		if (!line_add(&server.line, optind < argc ? argv[optind] : "ediptft43"))
-			errx(2, "cannot add module %d; a line has up to %d", server.line.count + 1,
-			     MAX_MODULES);
+			return 2;
 		if (server.line.bus == BUS_UART)
 			check_baud(server.line.modules[server.line.count - 1]);
 	} while (++optind < argc);
