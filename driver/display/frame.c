@@ -67,8 +67,8 @@ void edip_frame_copy(struct edip_display *display, const struct drm_plane_state 
 		     const struct iosys_map *pixels, const struct drm_rect *clip)
 {
 	const struct drm_framebuffer *fb = state->fb;
-	int left = (state->src.x1 >> 16) - state->dst.x1,
-	    top = (state->src.y1 >> 16) - state->dst.y1;
+	int left = (state->src.x1 >> 16) - state->dst.x1;
+	int top = (state->src.y1 >> 16) - state->dst.y1;
 	long step = offset_on_panel(display, 1, 0) - offset_on_panel(display, 0, 0);
 	size_t cpp = fb->format->cpp[0];
 	struct edip_rect screen = edip_rect(0, 0, display->mode.hdisplay, display->mode.vdisplay);

@@ -275,6 +275,7 @@ int edip_kms_init(struct edip_display *display)
 	drm_crtc_helper_add(&display->crtc, &edip_crtc_helper_funcs);
 	drm_connector_helper_add(&display->connector, &edip_connector_helper_funcs);
 	drm_mode_config_reset(drm);
-	return display->plane.state && display->crtc.state && display->connector.state ? 0 :
-											 -ENOMEM;
+	if (!display->plane.state || !display->crtc.state || !display->connector.state)
+		return -ENOMEM;
+	return 0;
 }

@@ -104,8 +104,9 @@ static const struct iio_info edip_adc_info = {
 
 static int edip_adc_event(struct edip_listener *listener, enum edip_event event)
 {
-	return event == EDIP_EVENT_RESTORE ? edip_command(listener->edip, EDIP_OP_ANALOG_SCAN, 1) :
-					     0;
+	if (event != EDIP_EVENT_RESTORE)
+		return 0;
+	return edip_command(listener->edip, EDIP_OP_ANALOG_SCAN, 1);
 }
 
 static int edip_adc_probe(struct platform_device *pdev)

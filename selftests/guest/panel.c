@@ -4,6 +4,7 @@
 #include <linux/fb.h>
 #include <stdarg.h>
 #include <time.h>
+#include <sys/mman.h>
 
 #include "panel.h"
 
@@ -240,6 +241,13 @@ void expect_to_draw(void)
 	expect_picture(&picture);
 	free(picture.pixels);
 	close(fd);
+}
+
+/* The host's files do not come back from suspend, and any path through them would hang. */
+void leave_host_files(void)
+{
+	if (mlockall(MCL_CURRENT) || chroot("/proc/1/root") || chdir("/"))
+		err(1, "cannot move to the initramfs");
 }
 
 void suspend_system(void)

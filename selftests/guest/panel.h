@@ -56,6 +56,7 @@ struct picture random_picture(void);
 /* Draws a random picture, and expects it. */
 void expect_to_draw(void);
 /* Suspends the devices for a second. */
+void leave_host_files(void);
 void suspend_system(void);
 
 #endif

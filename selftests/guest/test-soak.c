@@ -3,8 +3,6 @@
  * Everything at once, with faults, resets, suspend and rebinding, for
  * EDIP_SOAK_SECONDS. Suspend ends the access to the host's files, so it runs last.
  */
-#include <sys/mman.h>
-
 #include "load.h"
 
 #define LEAKS "/sys/kernel/debug/kmemleak"
@@ -75,7 +73,7 @@ int main(int argc, char **argv)
 		CASE(everything_at_once_stays_right_and_memory_flat), { 0 }
 	};
 
-	CHECK_EQ(mlockall(MCL_CURRENT), 0);
+	leave_host_files();
 	panel_find();
 	return run_cases(cases, argc, argv);
 }

@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* System suspend. It ends the guest's access to the host's files, so it runs last, from memory. */
-#include <sys/mman.h>
-
 #include "panel.h"
 
 static void an_upload_goes_on_after_suspend(void)
@@ -43,7 +41,7 @@ int main(int argc, char **argv)
 		{ 0 }
 	};
 
-	mlockall(MCL_CURRENT);
+	leave_host_files();
 	panel_find();
 	return run_cases(cases, argc, argv);
 }
