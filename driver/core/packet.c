@@ -19,6 +19,7 @@
 /* The vendor's sample code allows this long for an answer. */
 #define PROMPT_ANSWER_US	10000
 #define TIMEOUT_MARGIN_US	20000
+#define MAX_READ_PAUSE_US	8000U
 #define MAX_NOISE		(2 * EDIP_MAX_FRAME)
 
 static u8 checksum(const u8 *data, size_t len)
@@ -58,13 +59,14 @@ static int read_clocked(struct edip_link *link)
 	u8 byte;
 
 	while (link->bus->ops->read(link->bus, &byte, 1, 0) != 1 || byte == 0 || byte == 0xff) {
-		if (ktime_after(ktime_get(), deadline)) {
+		/* A host that was held up must still read past the first idle bytes. */
+		if (pause_us == MAX_READ_PAUSE_US && ktime_after(ktime_get(), deadline)) {
 			/* Each read was a byte to the module, and restarted its timeout. */
 			fsleep(patience_us(link));
 			return -ETIMEDOUT;
 		}
 		fsleep(pause_us);
-		pause_us = min(2 * pause_us, 8000U);
+		pause_us = min(2 * pause_us, MAX_READ_PAUSE_US);
 	}
 	return byte;
 }
