@@ -18,6 +18,13 @@ try() {
 	fi
 }
 
+# Debian's modpost for x86-64 cannot read 32-bit device tables, so look for 64-bit divisions here.
+armhf_objects() {
+	EDIP_TARGET=./ "$RIG/modules.sh" 6.12-armhf W=1 &&
+		arm-linux-gnueabihf-nm -u "$BUILD"/kernel/6.12-armhf/edip-*.o >"$BUILD/undefined" &&
+		! grep 'ldivmod' "$BUILD/undefined"
+}
+
 # A copy of the newest source, made of hard links, with the driver in drivers/mfd/edip
 graft() {
 	"$RIG/fetch.sh" newest
@@ -51,9 +58,10 @@ in_tree() {
 
 mkdir -p "$BUILD"
 {
-	for kernel in 6.1-amd64 6.12-amd64 6.12-arm64 6.12-armhf; do
+	for kernel in 6.1-amd64 6.12-amd64 6.12-arm64; do
 		try "out of tree for $kernel" env EDIP_VARIANT=w1 "$RIG/modules.sh" "$kernel" W=1
 	done
+	try "out of tree for 6.12-armhf, as far as the objects" armhf_objects
 	for option in "${options[@]}"; do
 		try "out of tree without $option" env EDIP_VARIANT=w1 "$RIG/modules.sh" 6.12-amd64 W=1 \
 			"CONFIG_$option=n"

@@ -28,4 +28,4 @@ done
 # Debian's headers come without the vmlinux that BTF needs.
 env -u MAKEFLAGS -u CFLAGS make -s -j"$(nproc)" -C "$CACHE/$kernel/build" M="$dir" ARCH="$ARCH" \
 	CROSS_COMPILE="$CROSS_COMPILE" CONFIG_DEBUG_INFO_BTF_MODULES= CONFIG_EDIP_TEST_RELAY=m \
-	KCFLAGS=-Werror "$@" modules
+	KCFLAGS=-Werror "$@" "${EDIP_TARGET:-modules}"
