@@ -139,5 +139,5 @@ scenario_allocations() {
 }
 
 scenario_soak() {
-	vm -t 3000 ediptft43 -- "export EDIP_SOAK_SECONDS=${EDIP_SOAK_SECONDS:-1200}; last test-soak"
+	vm -t 3000 ediptft43 -- "export EDIP_SOAK_SECONDS=${EDIP_SOAK_SECONDS:-1200}; last_with_libraries test-soak"
 }

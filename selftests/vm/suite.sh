@@ -13,11 +13,15 @@ kernel=$1
 shift
 [ $# -eq 0 ] || scenarios=("$@")
 
-# "t" runs a test and goes on if it fails. "last" runs one that suspends.
+# "t" runs a test and goes on if it fails. "last" runs one that suspends, from memory.
 # shellcheck disable=SC2016
 prelude='t() { "$@" || touch /dev/failed; }
 finish() { [ ! -e /sys/kernel/debug/gcov ] || t debug-report.sh; [ ! -e /dev/failed ]; }
-last() { finish && cp "$GUEST/$1" /dev && exec "/dev/$1"; }'
+last() { finish && cp "$GUEST/$1" /dev && exec "/dev/$1"; }
+last_with_libraries() {
+	finish && cp "$GUEST/$1" $(ldd "$GUEST/$1" | grep -o "/lib[^ ]*") /dev &&
+		exec /dev/ld-linux-x86-64.so.2 --library-path /dev "/dev/$1"
+}'
 
 # shellcheck disable=SC2317
 vm() {
