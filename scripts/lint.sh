@@ -68,7 +68,7 @@ shell_check() {
 }
 
 manual() {
-	make -s docs && man --warnings -l userspace-tools/edipctl/edipctl.1 >/dev/null
+	make -s docs && LC_ALL=C.UTF-8 man --warnings -l userspace-tools/edipctl/edipctl.1 >/dev/null
 }
 
 "$RIG/fetch.sh" 6.12-amd64 || exit 1
