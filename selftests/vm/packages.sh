@@ -14,7 +14,7 @@ if [ ! -e "$root/.complete" ]; then
 	say "making a clean Debian system in $root"
 	rm -rf "$root"
 	debootstrap --variant=minbase \
-		--include=dkms,udev,git,pkg-config,libc6-dev,libpng-dev,libstb-dev,device-tree-compiler,libelf1,libdw1,xz-utils \
+		--include=dkms,pahole,udev,git,pkg-config,libc6-dev,libpng-dev,libstb-dev,device-tree-compiler,libelf1,libdw1,xz-utils \
 		bookworm "$root" "$(debian_mirror)" >"$BUILD/debootstrap.log"
 	tar -C "$kernel/root" -c --exclude=./boot --exclude='*bin/busybox' . |
 		tar -C "$root" -x --keep-directory-symlink
