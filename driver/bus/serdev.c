@@ -10,7 +10,6 @@
 #include "../compat.h"
 
 #define RS485_DEFAULT_BAUD	115200
-#define MIN_BAUD		1200
 
 struct edip_serdev {
 	struct edip_uart uart;
@@ -51,8 +50,9 @@ static int edip_serdev_probe(struct serdev_device *serdev)
 	if (!port)
 		return -ENOMEM;
 	device_property_read_u32(dev, "current-speed", &baud);
-	if (baud < MIN_BAUD)
-		return dev_err_probe(dev, -EINVAL, "current-speed is below %u baud\n", MIN_BAUD);
+	if (baud < EDIP_MIN_BAUD)
+		return dev_err_probe(dev, -EINVAL, "current-speed is below %u baud\n",
+				     EDIP_MIN_BAUD);
 	port->serdev = serdev;
 	port->uart.write = edip_serdev_write;
 	edip_uart_init(&port->uart);

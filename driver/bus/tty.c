@@ -15,8 +15,6 @@
 
 #include "../compat.h"
 
-#define MIN_BAUD 1200
-
 static int ldisc = EDIP_LDISC;
 module_param(ldisc, int, 0444);
 MODULE_PARM_DESC(ldisc, "Number of the line discipline (default: 29)");
@@ -93,7 +91,7 @@ static int attach(struct edip_tty *port, const struct edip_attach *request)
 	if (request->rotation % 90 || request->rotation > 270 ||
 	    request->flags & ~EDIP_ATTACH_NATIVE ||
 	    memchr_inv(request->reserved, 0, sizeof(request->reserved)) ||
-	    tty_get_baud_rate(port->tty) < MIN_BAUD)
+	    tty_get_baud_rate(port->tty) < EDIP_MIN_BAUD)
 		return -EINVAL;
 	if (port->module)
 		return -EBUSY;

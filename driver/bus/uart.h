@@ -38,6 +38,7 @@ int edip_uart_irq(struct device *dev);
 
 /* A platform device of this name, with a struct edip_bus as its data, is a module. */
 #define EDIP_UART_MODULE "edip-uart"
+#define EDIP_MIN_BAUD 1200
 
 int devm_edip_add_rs485_modules(struct device *dev, struct edip_uart *uart);
 
