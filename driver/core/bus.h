@@ -38,12 +38,14 @@ struct edip_bus_ops {
  *	waiters in order and a mutex does not. Protects the rest.
  * @declared: the modules' addresses
  * @selected: those that may be selected
+ * @silent: those that did not acknowledge when they were last deselected
  * @unsettled: a late answer may still arrive
  */
 struct edip_line {
 	struct semaphore turn;
 	DECLARE_BITMAP(declared, EDIP_ADDRESSES);
 	DECLARE_BITMAP(selected, EDIP_ADDRESSES);
+	DECLARE_BITMAP(silent, EDIP_ADDRESSES);
 	bool unsettled;
 };
 

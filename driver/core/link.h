@@ -146,6 +146,7 @@ struct edip_link {
 size_t edip_frame(u8 *frame, u8 start, const u8 *payload, u8 len);
 int edip_leftovers(struct edip_link *link);
 int edip_exchange(struct edip_link *link, u8 start, const u8 *payload, u8 len);
+void edip_tell(struct edip_link *link, const u8 *request, u8 len, unsigned int pause_us);
 int edip_request(struct edip_link *link, enum edip_request request, u8 expect);
 
 /* select.c */

@@ -151,6 +151,20 @@ int edip_exchange(struct edip_link *link, u8 start, const u8 *payload, u8 len)
 	return verdict == EDIP_ACK ? 0 : -EAGAIN;
 }
 
+/**
+ * edip_tell - send a request that will probably not be answered
+ * @link: the link, which must be brought in step again before the next data
+ * @request: the content
+ * @len: its length
+ * @pause_us: how long to leave the line free for an ACK, which is discarded
+ */
+void edip_tell(struct edip_link *link, const u8 *request, u8 len, unsigned int pause_us)
+{
+	transmit(link, EDIP_DC2, request, len, 1);
+	fsleep(wire_us(link, len + 4) + pause_us);
+	edip_leftovers(link);
+}
+
 /* Reads the rest of a frame into link->reply. */
 static bool read_frame(struct edip_link *link, u8 start)
 {

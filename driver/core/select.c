@@ -2,7 +2,8 @@
 /*
  * Turns on a shared RS-485 line. Nobody knows whether selecting one address
  * deselects another, and two selected modules would both run what follows. So
- * every module that may be selected is deselected by name first.
+ * every module that may be selected is deselected by name first. One that does
+ * not acknowledge this may come back selected, so it is told again at every turn.
  */
 #include <linux/delay.h>
 
@@ -10,18 +11,38 @@
 
 #define TURN_US		40000
 #define DESELECT_TRIES	8
+#define REMINDER_US	1000
 
 enum { SELECT = 'S', DESELECT = 'D' };
 
 static int address(struct edip_link *link, u8 action, u8 which)
 {
 	u8 request[] = { EDIP_REQ_ADDRESS, action, which };
+	struct edip_line *line = link->bus->line;
 	int ret;
 
 	edip_leftovers(link);
 	ret = edip_exchange(link, EDIP_DC2, request, sizeof(request));
-	link->bus->line->unsettled |= ret != 0;
+	line->unsettled |= ret != 0;
+	if (ret && action == DESELECT && test_bit(which, line->declared))
+		__set_bit(which, line->silent);
+	else
+		__clear_bit(which, line->silent);
 	return ret;
+}
+
+/* A full wait for each ACK would let a dead module slow the others down. */
+static void remind_silent(struct edip_link *link)
+{
+	struct edip_line *line = link->bus->line;
+	unsigned int other;
+
+	for_each_set_bit(other, line->silent, EDIP_ADDRESSES) {
+		u8 request[] = { EDIP_REQ_ADDRESS, DESELECT, other };
+
+		edip_tell(link, request, sizeof(request), REMINDER_US);
+		line->unsettled = true;
+	}
 }
 
 static void deselect_others(struct edip_link *link)
@@ -67,6 +88,7 @@ static void select_own(struct edip_link *link, bool again)
 	deselect_others(link);
 	if (!__test_and_set_bit(link->bus->address, line->selected) || again)
 		address(link, SELECT, link->bus->address);
+	remind_silent(link);
 	if (line->unsettled)
 		link->verified = false;
 	line->unsettled = false;

@@ -90,29 +90,36 @@ static void faults_with_every_shortcut_missing(void)
 		BUS_UART, 5, 1000);
 }
 
-static void faults_on_a_shared_line_reach_no_neighbour(void)
+static void share_line(struct sim_line *line, struct edip_line *shared, struct rig *rigs[3])
 {
 	static const char *const specs[] = {
 		"ediptft32,address=1",
 		"ediptft32,address=2,select_deselects",
 		"ediptft32,address=7",
 	};
+
+	for (int i = 0; i < 3; i++) {
+		CHECK(line_add(line, specs[i]));
+		__set_bit(line->modules[i]->opt.address, shared->declared);
+		__set_bit(line->modules[i]->opt.address, shared->selected);
+	}
+	for (int i = 0; i < 3; i++) {
+		rigs[i] = rig_attach(line, i, shared);
+		CHECK_EQ(rig_connect(rigs[i]), 0);
+	}
+}
+
+static void faults_on_a_shared_line_reach_no_neighbour(void)
+{
 	struct sim_line line = { BUS_UART };
 	struct edip_line shared = { 0 };
 	struct picture frames[3];
 	struct rig *rigs[3];
 	int toggles[3] = { 0 };
 
-	for (int i = 0; i < 3; i++) {
-		CHECK(line_add(&line, specs[i]));
-		__set_bit(line.modules[i]->opt.address, shared.declared);
-		__set_bit(line.modules[i]->opt.address, shared.selected);
-	}
-	for (int i = 0; i < 3; i++) {
-		rigs[i] = rig_attach(&line, i, &shared);
+	share_line(&line, &shared, rigs);
+	for (int i = 0; i < 3; i++)
 		frames[i] = picture_new(320, 240);
-		CHECK_EQ(rig_connect(rigs[i]), 0);
-	}
 	random_seed(6);
 	line.faults = (struct faults){ .one_in = 12, .random = 6 };
 	for (int i = 0; line.faults.injected < 2000; i = (i + 1) % 3)
@@ -123,6 +130,54 @@ static void faults_on_a_shared_line_reach_no_neighbour(void)
 		rig_close(rigs[i]);
 	}
 	line_free(&line);
+}
+
+static ktime_t time_to_show_a_photo(struct rig *rig)
+{
+	struct picture frame = picture_new(320, 240);
+	ktime_t start = ktime_get();
+
+	picture_paint(&frame, 0, 0, 160, 100, TEXTURE_NOISE);
+	rig_show(rig, frame.pixels);
+	free(frame.pixels);
+	return ktime_get() - start;
+}
+
+/* A cable leaves a module as selected as it was, and power selects address 7. */
+static void a_module_that_returns_selected_runs_nothing_of_its_neighbours(void)
+{
+	for (int i = 0; i < 12; i++) {
+		struct sim_line line = { BUS_UART };
+		struct edip_line shared = { 0 };
+		struct rig *rigs[3], *lost, *other;
+		ktime_t undisturbed;
+
+		share_line(&line, &shared, rigs);
+		lost = rigs[i % 3];
+		other = rigs[(i + 1) % 3];
+		undisturbed = time_to_show_a_photo(other);
+		CHECK_EQ(rig_transfer(lost, "", 0, EDIP_XFER_SYNC), 0);
+
+		lost->module->opt.plugged = 0;
+		if (i & 1)
+			CHECK_EQ(rig_transfer(lost, "", 0, EDIP_XFER_SYNC), -ENOLINK);
+		CHECK_EQ(rig_transfer(other, TOGGLE_OUT8, 5, EDIP_XFER_SYNC), 0);
+		CHECK_LE(time_to_show_a_photo(other), undisturbed * 9 / 8);
+		if (i >= 6) {
+			module_reset(lost->module);
+			fsleep(2000000);
+		}
+		lost->module->opt.plugged = 1;
+
+		CHECK_EQ(rig_transfer(other, TOGGLE_OUT8, 5, EDIP_XFER_SYNC), 0);
+		CHECK_EQ(rig_connect(lost), 0);
+		for (int k = 0; k < 3; k++) {
+			CHECK_EQ(rigs[k]->module->stats.output_changes, 2 * (rigs[k] == other));
+			CHECK_EQ(rigs[k]->module->stats.errors, 0);
+			rig_close(rigs[k]);
+		}
+		line_free(&line);
+	}
 }
 
 static void a_command_left_half_sent_is_finished(void)
@@ -214,6 +269,7 @@ int main(int argc, char **argv)
 		CASE(faults_on_spi_never_run_a_wrong_command),
 		CASE(faults_with_every_shortcut_missing),
 		CASE(faults_on_a_shared_line_reach_no_neighbour),
+		CASE(a_module_that_returns_selected_runs_nothing_of_its_neighbours),
 		CASE(a_command_left_half_sent_is_finished),
 		CASE(resets_and_unplugging_in_mid_image_are_harmless),
 		CASE(a_silent_module_is_an_error_within_a_second),

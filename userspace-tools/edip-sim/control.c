@@ -45,9 +45,23 @@ static bool get(struct request *r)
 	return module_get(r->m, r->word[1], &value) && result(r, "%d", value);
 }
 
+static void excuse_line(struct sim_line *line, int64_t us)
+{
+	for (int i = 0; i < line->count; i++)
+		if (line->modules[i]->excused_until < line->now + us)
+			line->modules[i]->excused_until = line->now + us;
+}
+
 static bool set(struct request *r)
 {
-	return module_set(r->m, r->word[1], r->word[2]);
+	bool was_plugged = r->m->opt.plugged;
+
+	if (!module_set(r->m, r->word[1], r->word[2]))
+		return false;
+	/* A module that is still selected joins whatever exchange is under way. */
+	if (!was_plugged && r->m->opt.plugged && r->m->s.selected)
+		excuse_line(&r->server->line, 1000000);
+	return true;
 }
 
 static bool screen(struct request *r)
@@ -148,8 +162,7 @@ static bool put_hex(struct request *r)
 static bool reset(struct request *r)
 {
 	/* Address 7 wakes up selected, and then talks over its neighbours. */
-	for (int i = 0; i < r->server->line.count; i++)
-		r->server->line.modules[i]->excused_until = r->m->now + 5000000;
+	excuse_line(&r->server->line, 5000000);
 	module_reset(r->m);
 	return true;
 }
