@@ -47,6 +47,13 @@ static inline void edip_hrtimer_setup(struct hrtimer *timer,
 #define edip_serdev_count_t size_t
 #endif
 
+/* Before serdev had a shutdown of its own, the driver core called this one. */
+#if EDIP_KERNEL_BEFORE(7, 0)
+#define EDIP_SERDEV_SHUTDOWN(function) .driver.shutdown = edip_shutdown
+#else
+#define EDIP_SERDEV_SHUTDOWN(function) .shutdown = function
+#endif
+
 /* The flags and the count of a line discipline's receive_buf() */
 #if EDIP_KERNEL_BEFORE(6, 6)
 #define edip_tty_flag_t char

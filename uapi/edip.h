@@ -137,6 +137,7 @@ struct edip_attach {
 #define EDIP_IOC_FLASH_END	_IO(EDIP_IOC_MAGIC, 0x08)
 #define EDIP_IOC_SHARE_SCREEN	_IO(EDIP_IOC_MAGIC, 0x09)
 
+/* These two need CAP_SYS_ADMIN. */
 #define EDIP_IOC_ATTACH		_IOW(EDIP_IOC_MAGIC, 0x40, struct edip_attach)
 #define EDIP_IOC_DETACH		_IO(EDIP_IOC_MAGIC, 0x41)
 

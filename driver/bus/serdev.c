@@ -76,6 +76,11 @@ static int edip_serdev_probe(struct serdev_device *serdev)
 	return edip_probe(dev, &port->uart.bus, model, edip_uart_irq(dev));
 }
 
+static void __maybe_unused edip_serdev_shutdown(struct serdev_device *serdev)
+{
+	edip_shutdown(&serdev->dev);
+}
+
 static const struct of_device_id edip_serdev_of_ids[] = {
 	{ .compatible = "displayvisions,edip-rs485" },
 	{ .compatible = "displayvisions,ediptft32" },
@@ -95,6 +100,7 @@ static struct serdev_device_driver edip_serdev_driver = {
 		.probe_type = PROBE_PREFER_ASYNCHRONOUS,
 	},
 	.probe = edip_serdev_probe,
+	EDIP_SERDEV_SHUTDOWN(edip_serdev_shutdown),
 };
 module_serdev_device_driver(edip_serdev_driver);
 

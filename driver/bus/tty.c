@@ -119,6 +119,9 @@ static int edip_tty_ioctl(struct tty_struct *tty, unsigned int command, unsigned
 
 	if (command != EDIP_IOC_ATTACH && command != EDIP_IOC_DETACH)
 		return tty_mode_ioctl(tty, command, argument);
+	/* Others may be allowed to open a tty that has this discipline. */
+	if (!capable(CAP_SYS_ADMIN))
+		return -EPERM;
 	if (command == EDIP_IOC_ATTACH &&
 	    copy_from_user(&request, (void __user *)argument, sizeof(request)))
 		return -EFAULT;

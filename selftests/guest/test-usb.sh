@@ -14,6 +14,9 @@ attach() {
 attach_finds_the_rate_and_model_and_lets_go() {
 	attach --rotation 90
 	fails 4 'attached already' edipctl attach /dev/ttyUSB0
+	# EDIP_IOC_DETACH, from a user who may open the tty
+	# shellcheck disable=SC2016
+	fails 1 'not permitted' setpriv --reuid=65534 perl -e 'ioctl(STDIN, 0xed41, 0) or die $!' </dev/ttyUSB0
 	prints eDIPTFT43 cat /sys/class/edip/edip0/model
 	EDIP_ROTATION=90 test-fbdev written_pixels_appear >/dev/null
 	kill $!

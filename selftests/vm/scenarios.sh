@@ -87,8 +87,10 @@ scenario_rotation() {
 		EDIP_PANEL=5 EDIP_ROTATION=0 t test-input the_touchscreen_properties_apply keys_wired_to_ground_are_debounced"
 }
 
+# The label is kept awake at the end, so that only the shutdown can power it down.
 scenario_paper() {
-	vm -e asleep=2 elabel20+displayvisions,power-down-mode=2 -- 't test-paper' &&
+	vm -e asleep=2 elabel20+displayvisions,power-down-mode=2 -- 't test-paper;
+		echo on >/sys/bus/serial/devices/serial0-0/power/control; t edipctl send "#SV"' &&
 		vm -b spi elabel20,lsb_first=0+displayvisions,dither -- 't test-paper dithering_keeps_the_mean'
 }
 
