@@ -17,7 +17,7 @@ declare -A groups=(
 	[test]='qemu-system-arm dt-schema clang libclang-rt-14-dev libdrm-tests drm-info evtest
 		libinput-tools gpiod libiio-utils brightnessctl fbset libc6-dev-i386 lib32gcc-12-dev'
 	[lint]='sparse shellcheck clang-tidy python3-sphinx perl man-db git'
-	[debug]='bc bison flex libelf-dev libssl-dev gcc-arm-linux-gnueabihf'
+	[debug]='bc bison flex patch libelf-dev libssl-dev gcc-arm-linux-gnueabihf'
 	[deb]='debhelper dh-dkms dpkg-dev'
 	[packages]='debootstrap git'
 )
