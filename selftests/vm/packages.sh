@@ -1,35 +1,73 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# Installs the driver in a clean Debian system in a VM, from the .debs and from
-# a clone of the last commit. Making that system needs root.
+# Installs the driver in a clean Debian system, from the .debs and from a clone of
+# the last commit, and boots that system in a VM. Installing and removing happen
+# in a chroot, since compiling takes 30 times as long under emulation. Needs root.
 set -euo pipefail
 # shellcheck source=selftests/vm/common.sh
 . "$(dirname "$0")/common.sh"
 
 kernel=$CACHE/6.12-amd64
-root=$CACHE/clean-$(cat "$kernel/release")
+release=$(cat "$kernel/release")
+clean=$CACHE/clean-$release
+root=$clean-in-use
 out=$BUILD/vm/packages
 
-if [ ! -e "$root/.complete" ]; then
-	say "making a clean Debian system in $root"
-	rm -rf "$root"
+make_clean_system() {
+	say "making a clean Debian system in $clean"
+	rm -rf "$clean"
 	debootstrap --variant=minbase \
 		--include=dkms,pahole,udev,git,pkg-config,libc6-dev,libpng-dev,libstb-dev,device-tree-compiler,libelf1,libdw1,xz-utils \
-		bookworm "$root" "$(debian_mirror)" >"$BUILD/debootstrap.log"
+		bookworm "$clean" "$(debian_mirror)" >"$BUILD/debootstrap.log"
 	tar -C "$kernel/root" -c --exclude=./boot --exclude='*bin/busybox' . |
-		tar -C "$root" -x --keep-directory-symlink
-	sed -i "s|$kernel/root||g" "$root"/usr/src/*-amd64/Makefile
-	touch "$root/.complete"
-fi
+		tar -C "$clean" -x --keep-directory-symlink
+	sed -i "s|$kernel/root||g" "$clean"/usr/src/*-amd64/Makefile
+	touch "$clean/.complete"
+}
 
-rm -rf "$out"
+# The chroot has no /sys, so udev's and systemd's tools leave this machine alone.
+inside() {
+	unshare --pid --fork --mount-proc --root="$root" --wd=/root \
+		env -i HOME=/root PATH=/usr/sbin:/usr/bin KDIR="/lib/modules/$release/build" sh -ec "$1"
+}
+
+# dpkg and depmod rewrite their own records.
+list_files() {
+	inside "find /etc /usr /var/lib -path /var/lib/dpkg -prune -o ! -type d ! -name 'modules.*' -print -o \\
+		-path '*edip*' -print | sort"
+}
+
+# try NAME INSTALL REMOVE
+try() {
+	local verdict=ok
+
+	{
+		inside "$2" &&
+			EDIP_VARIANT=bare EDIP_ROOT=$root "$RIG/run.sh" -o "$out" ediptft43 -- /run/out/test-install.sh &&
+			inside "$3" && list_files | diff "$out/before" -
+	} >"$out/step.log" 2>&1 || verdict='not ok'
+	[ "$verdict" = ok ] || tail -n 40 "$out/step.log" | sed 's/^/# /'
+	echo "$verdict - $1"
+}
+
+[ -e "$clean/.complete" ] || make_clean_system
+rm -rf "$out" "$root"
+trap 'rm -rf "$root"' EXIT
+cp -a "$clean" "$root"
+cp "$BUILD"/deb/edip-{dkms,tools}_*.deb "$root/root"
+git clone -q --bare "$TOP" "$root/root/edip.git"
 mkdir -p "$out"
-cp "$BUILD"/deb/edip-{dkms,tools}_*.deb "$BUILD"/guest-x86/test-fbdev "$TOP/selftests/guest/test-install.sh" "$out"
-git clone -q --bare "$TOP" "$out/edip.git"
+cp "$BUILD"/guest-x86/test-fbdev "$TOP/selftests/guest/test-install.sh" "$out"
+list_files >"$out/before"
 
 # An initramfs without our modules
 mkdir -p "$BUILD/kernel/6.12-amd64-bare"
 EDIP_VARIANT=bare "$RIG/initramfs.sh" 6.12-amd64
-EDIP_VARIANT=bare EDIP_ROOT=$root EDIP_CPUS=2 EDIP_MEMORY=3072 "$RIG/run.sh" -t 3600 -o "$out" ediptft43 \
-	-- /run/out/test-install.sh | tee "$out/test.log"
+
+{
+	try 'the packages give a picture, and leave nothing behind' 'dpkg -i ./*.deb' 'dpkg -P edip-dkms edip-tools'
+	try 'make install gives a picture, and make uninstall leaves nothing behind' \
+		"git clone -q file:///root/edip.git && make -j$(nproc) -C edip && make -C edip install" \
+		'make -C edip uninstall'
+} | tee "$out/test.log"
 "$TOP/selftests/count.sh" "$out/test.log"
