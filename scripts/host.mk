@@ -83,7 +83,7 @@ $(B)/counter: $(call objects,release,userspace-tools/examples/counter)
 GUEST_LIB := $(addprefix selftests/,guest/simulator guest/panel guest/evdev guest/lines host/check \
 	host/pictures)
 GUEST_STATIC := sim pump wait-for-panel make-flash-file test-fbdev test-input test-pins \
-	test-recovery test-control test-paper test-suspend test-consumers
+	test-recovery test-control test-paper test-suspend test-consumers test-allocations
 GUEST_DYNAMIC := test-drm test-unbind test-soak measure same-picture every-command
 
 define guest

@@ -136,8 +136,7 @@ scenario_flash() {
 }
 
 scenario_allocations() {
-	vm -t 3000 "ediptft43$matrix" -- \
-		"EDIP_STEP=${EDIP_STEP:-1} t test-unbind probing_survives_each_failed_allocation"
+	vm -t 3000 "ediptft43$matrix" -- 't test-allocations'
 }
 
 scenario_soak() {
