@@ -18,11 +18,19 @@ try() {
 	fi
 }
 
-# Debian's modpost for x86-64 cannot read 32-bit device tables, so look for 64-bit divisions here.
+# Debian's modpost for x86-64 cannot read 32-bit device tables, so its other job is
+# done here: finding symbols that nobody exports, such as those of 64-bit divisions.
 armhf_objects() {
-	EDIP_TARGET=./ "$RIG/modules.sh" 6.12-armhf W=1 &&
-		arm-linux-gnueabihf-nm -u "$BUILD"/kernel/6.12-armhf/edip-*.o >"$BUILD/undefined" &&
-		! grep 'ldivmod' "$BUILD/undefined"
+	local objects
+
+	mapfile -t objects < <(sed -n 's/^obj-.* += //p' "$TOP/Kbuild" | grep -v relay)
+	EDIP_TARGET=${objects[0]} "$RIG/modules.sh" 6.12-armhf W=1 "${objects[@]:1}" || return
+	(cd "$BUILD/kernel/6.12-armhf" && arm-linux-gnueabihf-nm "${objects[@]}") | awk '
+		FILENAME != "-" { exported[$2]; next }
+		sub(/^__export_symbol_/, "", $3) { exported[$3] }
+		$1 == "U" && $2 != "__this_module" { needed[$2] }
+		END { for (name in needed) if (!(name in exported)) { print name " is undefined"; bad = 1 }; exit bad }
+	' "$CACHE/6.12-armhf/build/Module.symvers" -
 }
 
 # A copy of the newest source, made of hard links, with the driver in drivers/mfd/edip
