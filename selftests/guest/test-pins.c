@@ -109,8 +109,6 @@ static void a_trigger_fills_the_buffer(void)
 	uint16_t samples[2];
 	int fd;
 
-	if (!strncmp(read_text("/proc/sys/kernel/osrelease"), "6.1.", 4))
-		skip("Debian's 6.1 has no software trigger");
 	mkdir("/sys/kernel/config/iio/triggers/hrtimer/test", 0755);
 	CHECK_EQ(write_text(IIO "trigger/current_trigger", "test"), 0);
 	CHECK_EQ(write_text(IIO "scan_elements/in_voltage0_en", "1"), 0);

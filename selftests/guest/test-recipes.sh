@@ -51,7 +51,5 @@ they_have_reached_the_module() {
 	[ "$(sim get beeps)" -gt 0 ]
 }
 
-[[ $(uname -r) != 6.1.* ]] ||
-	skip_reasons=([the_recipes_work]="Debian's 6.1 has no software trigger" [they_have_reached_the_module]='as above')
 start_udev
 run_tests the_recipes_work they_have_reached_the_module

@@ -48,6 +48,20 @@ unpack() {
 	done
 }
 
+# The tests need IIO's timer trigger. Where Debian leaves it out, build it from the kernel's source.
+add_timer_trigger() {
+	local iio=$dest/source/drivers/iio
+
+	mkdir source
+	(cd source && unpack "linux-source-$1" &&
+		tar -xf root/usr/src/linux-source-*.tar.xz --strip-components=1 --wildcards \
+			'*/iio/industrialio-configfs.c' '*/iio/industrialio-sw-trigger.c' '*/iio-trig-hrtimer.c')
+	echo 'obj-m := industrialio-configfs.o industrialio-sw-trigger.o trigger/iio-trig-hrtimer.o' >"$iio/Kbuild"
+	env -u MAKEFLAGS -u CFLAGS make -s -C build M="$iio" CONFIG_DEBUG_INFO_BTF_MODULES= modules
+	install -D -m 644 -t "root/lib/modules/$2/extra" "$iio"/*.ko "$iio"/trigger/*.ko
+	rm -r source
+}
+
 fetch_kernel() {
 	local series=${1%-*} arch=${1#*-} flavour meta headers kbuild release
 
@@ -69,6 +83,7 @@ fetch_kernel() {
 	echo "$release" >release
 	[ "$arch" != armhf ] || return 0
 	[ -d root/lib/modules ] || { mkdir -p root/lib && ln -s ../usr/lib/modules root/lib/modules; }
+	[ "$series" != 6.1 ] || add_timer_trigger "$series" "$release"
 	depmod -b root "$release"
 	ln -s "root/boot/vmlinuz-$release" vmlinuz
 	ln -s "$(find root -path '*bin/busybox')" busybox
