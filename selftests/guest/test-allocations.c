@@ -8,6 +8,7 @@
 #include "panel.h"
 
 #define FAILSLAB	"/sys/kernel/debug/failslab/"
+#define SYMBOLS		"/run/edip-symbols"
 #define STACK_DEPTH	7
 
 /* The kernel's own modules, fbdev above all, do not survive each of their allocations failing. */
@@ -15,7 +16,7 @@ static void aim_at(const char *module)
 {
 	unsigned long long low = ~0ULL, high = 0, address;
 	char line[512], owner[64], type;
-	FILE *symbols = fopen("/proc/kallsyms", "r");
+	FILE *symbols = fopen(SYMBOLS, "r");
 
 	CHECK(symbols);
 	while (fgets(line, sizeof(line), symbols)) {
@@ -110,5 +111,8 @@ int main(int argc, char **argv)
 	if (write_text(FAILSLAB "ignore-gfp-wait", "N") || write_text(FAILSLAB "verbose", "0") ||
 	    write_text(FAILSLAB "stacktrace-depth", "%d", STACK_DEPTH))
 		err(1, "this kernel cannot fail allocations");
+	/* One reading of the kernel's symbols takes half a minute. */
+	if (system("grep -F '[edip_' /proc/kallsyms >" SYMBOLS))
+		errx(1, "cannot find the modules' symbols");
 	return run_cases(cases, argc, argv);
 }
