@@ -80,8 +80,8 @@ $(B)/counter: $(call objects,release,userspace-tools/examples/counter)
 	$(call link,release)
 
 # The guest's programs. The static ones run without the host's root, and on arm64.
-GUEST_LIB := $(addprefix selftests/,guest/simulator guest/panel guest/evdev guest/lines host/check \
-	host/pictures)
+GUEST_LIB := $(addprefix selftests/,guest/simulator guest/panel guest/files guest/suspend \
+	guest/evdev guest/lines host/check host/pictures)
 GUEST_STATIC := sim pump wait-for-panel make-flash-file test-fbdev test-input test-pins \
 	test-recovery test-control test-paper test-suspend test-consumers test-allocations
 GUEST_DYNAMIC := test-drm test-unbind test-soak measure same-picture every-command

@@ -20,7 +20,6 @@ enum {
 	COST_FILL = 12,
 	COST_IMAGE = EDIP_G16_HEADER,
 	COST_MONO_COLOURS = 5,
-	COST_ZOOM = 5,
 	/* Room for one drawing command with all that it has to set first. */
 	COST_SMALL_OP = 32,
 	COST_MAX_IMAGE = EDIP_SLICE_BYTES - COST_SMALL_OP,

@@ -2,14 +2,9 @@
 #include <err.h>
 #include <glob.h>
 #include <linux/fb.h>
-#include <poll.h>
-#include <stdarg.h>
-#include <sys/mman.h>
 #include <time.h>
 
 #include "panel.h"
-
-#define CONSOLE_DRIVER "/sys/bus/virtio/drivers/virtio_console/"
 
 struct panel panel;
 
@@ -24,58 +19,6 @@ double now_ms(void)
 double patience_ms(void)
 {
 	return 40000 * atoi(getenv("EDIP_SLOW") ?: "1");
-}
-
-const char *find_path(const char *format, ...)
-{
-	static char path[1024];
-	char tail[512], pattern[1024];
-	va_list args;
-	glob_t found;
-
-	va_start(args, format);
-	vsnprintf(tail, sizeof(tail), format, args);
-	va_end(args);
-	snprintf(pattern, sizeof(pattern), "%s/%s", *tail == '/' ? "" : panel.dir, tail);
-	if (glob(pattern, 0, NULL, &found))
-		return NULL;
-	snprintf(path, sizeof(path), "%s", found.gl_pathv[0]);
-	globfree(&found);
-	return path;
-}
-
-const char *read_text(const char *pattern)
-{
-	static char text[4096];
-	int fd = open(find_path("%s", pattern) ?: "", O_RDONLY);
-	ssize_t len = read(fd, text, sizeof(text) - 1);
-
-	close(fd);
-	text[len > 0 ? len - (text[len - 1] == '\n') : 0] = 0;
-	return text;
-}
-
-int write_text(const char *pattern, const char *format, ...)
-{
-	int fd = open(find_path("%s", pattern) ?: "", O_WRONLY), ret;
-	va_list args;
-
-	va_start(args, format);
-	ret = fd < 0 || vdprintf(fd, format, args) < 0 ? -errno : 0;
-	va_end(args);
-	close(fd);
-	return ret;
-}
-
-int open_node(const char *pattern, const char *dev, int flags)
-{
-	char path[256];
-	int fd;
-
-	EVENTUALLY(find_path("%s", pattern));
-	snprintf(path, sizeof(path), "%s/%s", dev, basename(find_path("%s", pattern)));
-	EVENTUALLY((fd = open(path, flags)) >= 0);
-	return fd;
 }
 
 static long debug_counter(const char *file, const char *name)
@@ -244,36 +187,4 @@ void expect_to_draw(void)
 	expect_picture(&picture);
 	free(picture.pixels);
 	close(fd);
-}
-
-/* The host's files do not come back from suspend, and any path through them would hang. */
-void leave_host_files(void)
-{
-	if (mlockall(MCL_CURRENT) || chroot("/proc/1/root") || chdir("/"))
-		err(1, "cannot move to the initramfs");
-}
-
-/* On Linux 7.3 the simulator's virtio port comes back from suspend disconnected. */
-static void reconnect_simulator(void)
-{
-	struct pollfd port = { open("/dev/edip-sim", O_WRONLY), POLLOUT };
-	char *device = realpath(find_path("/sys/class/virtio-ports/vport*/device"), NULL);
-
-	for (int i = 0; i < 20 && poll(&port, 1, 100) >= 0 && port.revents != POLLOUT; i++)
-		usleep(100000);
-	close(port.fd);
-	if (port.revents != POLLOUT) {
-		CHECK_EQ(write_text(CONSOLE_DRIVER "unbind", "%s", basename(device)), 0);
-		CHECK_EQ(write_text(CONSOLE_DRIVER "bind", "%s", basename(device)), 0);
-		EVENTUALLY(!access("/dev/edip-sim", W_OK));
-	}
-	free(device);
-}
-
-void suspend_system(void)
-{
-	CHECK_EQ(write_text("/sys/power/pm_test", "devices"), 0);
-	write_text("/sys/module/suspend/parameters/pm_test_delay", "1");
-	CHECK_EQ(write_text("/sys/power/state", "freeze"), 0);
-	reconnect_simulator();
 }

@@ -55,7 +55,7 @@ void fb_show(int fd, const struct picture *picture);
 struct picture random_picture(void);
 /* Draws a random picture, and expects it. */
 void expect_to_draw(void);
-/* Suspends the devices for a second. */
+/* The second suspends the devices for a second, and needs the first before it. */
 void leave_host_files(void);
 void suspend_system(void);
 

@@ -49,7 +49,6 @@ void draw_copy(struct sim_module *m, uint16_t *to, uint16_t *from, struct box b,
 /* touch.c */
 struct touch_area *touch_add(struct sim_module *m, enum area_kind kind, struct box b);
 void touch_remove_kind(struct sim_module *m, enum area_kind kind, int code);
-void touch_report_code(struct sim_module *m, int code);
 
 /* gauge.c */
 void gauge_touch(struct sim_module *m, int number, int type, int x, int y);

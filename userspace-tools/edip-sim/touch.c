@@ -43,7 +43,7 @@ void touch_remove_kind(struct sim_module *m, enum area_kind kind, int code)
 			remove_area(m, i, false);
 }
 
-void touch_report_code(struct sim_module *m, int code)
+static void touch_report_code(struct sim_module *m, int code)
 {
 	if (code && !macro_run(m, 'T', code))
 		module_event(m, 'A', (uint8_t[]){ code }, 1);
