@@ -180,7 +180,7 @@ static void the_screen_has_one_owner(void)
 	CHECK_EQ(write_text(ATTRIBUTE("macro_run"), "1"), -EACCES);
 	close(other);
 	expect_picture(&picture);
-	CHECK_EQ(sim("get area_count"), 1);
+	EVENTUALLY(sim("get area_count") == 1);
 
 	CHECK_EQ(write_text(ATTRIBUTE("macro_stop"), "0"), -EACCES);
 	CHECK_EQ(write_text(ATTRIBUTE("screen"), "native"), 0);

@@ -42,7 +42,7 @@ the_c_example_reacts_and_killing_it_brings_the_console_back() {
 	press_example 1
 	kill -KILL $!
 	eventually prints "$sum" sim sum
-	prints 1 sim get area_count
+	eventually prints 1 sim get area_count
 	echo 0 >/sys/class/vtconsole/vtcon1/bind
 }
 

@@ -21,7 +21,7 @@ modules_unload_and_load_again() {
 	eventually rmmod edip_drm
 	# shellcheck disable=SC2046
 	rmmod $(awk '/^edip/ && !/^edip_(core|uart|test)/ { print $1 }' /proc/modules) edip_uart edip_core
-	[ ! -e /dev/fb0 ] && [ ! -e /sys/class/edip ]
+	[[ ! -e /dev/fb0 && ! -e /sys/class/edip ]]
 	read -r alias </sys/bus/serial/devices/serial0-0/modalias
 	modprobe "$alias"
 	test-fbdev written_pixels_appear >/dev/null

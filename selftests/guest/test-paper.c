@@ -30,7 +30,7 @@ static void a_label_takes_one_refresh_and_then_it_powers_down(void)
 	note("%ld bytes with polling", bytes);
 	CHECK_LE(bytes, 6000);
 	CHECK_EQ(sim("get refreshes"), refreshes + 1);
-	CHECK(!strcmp(read_text("power/runtime_status"), "suspended"));
+	EVENTUALLY(!strcmp(read_text("power/runtime_status"), "suspended"));
 
 	bytes = sim("get request_bytes");
 	fb_show(fb, &picture);

@@ -34,7 +34,7 @@ pulling_the_adapter_in_mid_frame_is_safe() {
 	grep -qx 'busy 1' /sys/kernel/debug/edip/*/display
 	echo 'device_del adapter' >/dev/qemu-monitor
 	wait $! || status=$?
-	[ "$status" = 3 ] && [ ! -e /dev/edip0 ]
+	[[ $status = 3 && ! -e /dev/edip0 ]]
 	exec 3>&- 4>&-
 
 	# The module was left in mid-image.
