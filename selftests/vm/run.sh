@@ -16,6 +16,7 @@
 #   -w           show the first panel in a window, whose keys go to the guest
 #   -q ARGUMENT  for QEMU
 #   -e KEY=VALUE what the first module must report after shutdown
+#   -i TEXT      an error message that the command provokes on purpose
 #   -o DIRECTORY for logs; the x86 guest can write to it as /run/out
 #   -t SECONDS   time limit; default 300
 #
@@ -27,8 +28,8 @@ set -euo pipefail
 . "$RIG/firmware.sh"
 
 kernel=6.12-amd64 bus=uart baud='' limit=300 window='' out=$BUILD/vm/last
-pacing=(--unpaced) relay_properties=() qemu=() sim=() expected=() panels=()
-while getopts k:b:r:px:wq:e:o:t: option; do
+pacing=(--unpaced) relay_properties=() qemu=() sim=() expected=() intended=() panels=()
+while getopts k:b:r:px:wq:e:i:o:t: option; do
 	case $option in
 	k) kernel=$OPTARG ;;
 	b) bus=$OPTARG ;;
@@ -38,6 +39,7 @@ while getopts k:b:r:px:wq:e:o:t: option; do
 	q) qemu+=("$OPTARG") ;;
 	w) window=1 ;;
 	e) expected+=("$OPTARG") ;;
+	i) intended+=(-e "$OPTARG") ;;
 	o) out=$OPTARG ;;
 	t) limit=$OPTARG ;;
 	*) exit 2 ;;
@@ -150,7 +152,8 @@ find_trouble() {
 
 	grep -q '^edip-guest: exit 0$' "$out/console.log" || echo "the guest's command failed"
 	grep -q 'reboot: Power down' "$out/console.log" || echo "the guest did not shut down"
-	grep -E 'WARNING:|BUG:|Oops|Call [Tt]race|UBSAN|\*ERROR\*|unreferenced object' "$out/console.log" || true
+	grep -aE 'WARNING:|BUG:|Oops|Call [Tt]race|UBSAN|\*ERROR\*|unreferenced object' "$out/console.log" |
+		grep -vF -f /dev/null "${intended[@]}" || true
 	for pair in "${expected[@]}"; do
 		[ "$(EDIP_SIM=$sockets/control "$BUILD/guest-x86/sim" get "${pair%=*}")" = "${pair#*=}" ] ||
 			echo "after shutdown, the module does not have $pair"

@@ -136,7 +136,7 @@ scenario_flash() {
 }
 
 scenario_allocations() {
-	vm -t 3000 "ediptft43$matrix" -- 't test-allocations'
+	vm -t 3000 -i 'Failed to duplicate mode' "ediptft43$matrix" -- 't test-allocations'
 }
 
 scenario_soak() {
