@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash disable=SC2016,SC2034
 # The VM tests. Each scenario is one boot: "vm" takes the arguments of run.sh.
-# The longest come first, since they run two at a time.
+# The longest come first, since they run two at a time. Where there are many panels
+# they have SBUF, because on the debug kernel their polls would take all the time.
 
 scenarios=(edipctl desktops spi paper recipes i2c usb models uart probe rotation uart_probe rs485
 	i2c_limits uart_sbuf unbind spi_modes arm64_rs485 arm64)
@@ -42,7 +43,7 @@ scenario_spi() {
 
 # Both bit orders in all four modes, on a controller that can do them
 scenario_spi_modes() {
-	vm -b spi -x can-lsb-first ediptft32,spi_mode={0..3}{+spi-lsb-first,\,lsb_first=0} \
+	vm -b spi -x can-lsb-first ediptft32,spi_mode={0..3}{+spi-lsb-first,\,lsb_first=0}+sbuf \
 		-- "$(each 8 't test-fbdev written_pixels_appear')"
 }
 
@@ -71,8 +72,8 @@ scenario_unbind() {
 
 # Old firmware, and firmware without any shortcut, on top of the five models
 scenario_models() {
-	vm -b i2c ediptft32 ediptft43,version=10 ediptft57 ediptft70 elabel20,turbo+displayvisions,turbo \
-		ediptft32,broken_overlap=511,invert_mono,swap_16,no_transparency,no_zoom,hardcopy_depth=8 \
+	vm -b i2c ediptft{32,43\,version=10,57,70}+sbuf elabel20,turbo+displayvisions,turbo \
+		ediptft32,broken_overlap=511,invert_mono,swap_16,no_transparency,no_zoom,hardcopy_depth=8+sbuf \
 		-- "$no_wait; $(each 5 "$display"); EDIP_PANEL=5 t test-drm --basic"
 }
 
@@ -96,15 +97,15 @@ scenario_paper() {
 
 scenario_probe() {
 	vm -b spi ediptft32,lsb_first=0{+declared=ediptft43,+mode=0,+rotation=45,+keypad\,num-rows=9} \
-		ediptft32,lsb_first=0{+displayvisions\,shift-registers=1+keypad\,num-columns=2,} \
-		ediptft43,lsb_first=0,version=11,hung+reset \
-		ediptft43,lsb_first=0,saved_brightness=30+displayvisions,native-screen \
+		ediptft32,lsb_first=0{+displayvisions\,shift-registers=1+keypad\,num-columns=2,}+sbuf \
+		ediptft43,lsb_first=0,version=11,hung+reset+sbuf \
+		ediptft43,lsb_first=0,saved_brightness=30+displayvisions,native-screen+sbuf \
 		-- 't test-probe.sh another_model_is_named a_wrong_spi_mode_is_rejected bad_properties_are_named \
 		a_half_sent_image_is_finished the_reset_line_frees_a_stuck_module the_screen_can_be_left_to_the_project'
 }
 
 scenario_edipctl() {
-	vm -b spi {ediptft{32,43,57,70},elabel20},lsb_first=0 -- 't test-edipctl.sh'
+	vm -b spi {ediptft{32,43,57,70},elabel20},lsb_first=0+sbuf -- 't test-edipctl.sh'
 }
 
 scenario_recipes() {
