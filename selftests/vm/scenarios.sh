@@ -91,6 +91,7 @@ scenario_rotation() {
 # The label is kept awake at the end, so that only the shutdown can power it down.
 scenario_paper() {
 	vm -e asleep=2 elabel20+displayvisions,power-down-mode=2 -- 't test-paper;
+		echo serial0-0 >/sys/bus/serial/drivers/edip/bind; wait-for-panel;
 		echo on >/sys/bus/serial/devices/serial0-0/power/control; t edipctl send "#SV"' &&
 		vm -b spi elabel20,lsb_first=0+displayvisions,dither -- 't test-paper dithering_keeps_the_mean'
 }
