@@ -5,7 +5,6 @@
  */
 #include <linux/module.h>
 #include <linux/platform_device.h>
-#include <linux/property.h>
 #include <linux/slab.h>
 #include <linux/tty.h>
 #include <linux/uaccess.h>
@@ -77,14 +76,12 @@ static void detach(struct edip_tty *port)
 
 static int attach(struct edip_tty *port, const struct edip_attach *request)
 {
-	struct property_entry properties[3] = { PROPERTY_ENTRY_U32("rotation", request->rotation) };
 	struct platform_device_info info = {
 		.parent = port->tty->dev ? port->tty->dev->parent : NULL,
 		.name = EDIP_UART_MODULE,
 		.id = PLATFORM_DEVID_AUTO,
 		.data = &port->uart.bus,
 		.size_data = sizeof(port->uart.bus),
-		.properties = properties,
 	};
 	struct platform_device *module;
 
@@ -95,8 +92,8 @@ static int attach(struct edip_tty *port, const struct edip_attach *request)
 		return -EINVAL;
 	if (port->module)
 		return -EBUSY;
-	if (request->flags & EDIP_ATTACH_NATIVE)
-		properties[1] = PROPERTY_ENTRY_BOOL("displayvisions,native-screen");
+	port->uart.bus.rotation = request->rotation;
+	port->uart.bus.native = request->flags & EDIP_ATTACH_NATIVE;
 	edip_uart_note_baud(&port->uart, tty_get_baud_rate(port->tty));
 
 	module = platform_device_register_full(&info);

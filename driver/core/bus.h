@@ -61,6 +61,11 @@ struct edip_line {
  * @line: the shared line, or NULL if the module is alone
  * @address: the module's address on @line
  * @advice: what to check if the module does not answer
+ * @rotation: stands in for the property, on a module without a firmware node
+ * @native: likewise for "displayvisions,native-screen"
+ *
+ * A managed software node cannot carry the last two: the GPIO and IIO devices
+ * share the module's node, and each would drop its reference when removed.
  */
 struct edip_bus {
 	const struct edip_bus_ops *ops;
@@ -73,6 +78,8 @@ struct edip_bus {
 	struct edip_line *line;
 	u8 address;
 	const char *advice;
+	u32 rotation;
+	bool native;
 };
 
 int edip_probe(struct device *dev, struct edip_bus *bus, const struct edip_model *model, int irq);

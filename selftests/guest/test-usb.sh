@@ -22,6 +22,11 @@ attach_finds_the_rate_and_model_and_lets_go() {
 	kill $!
 	wait $!
 	[ ! -e /dev/edip0 ]
+
+	attach --native
+	prints native cat /sys/class/edip/edip0/screen
+	kill $!
+	wait $!
 }
 
 pulling_the_adapter_in_mid_frame_is_safe() {
