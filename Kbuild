@@ -20,6 +20,9 @@ CONFIG_EDIP_BACKLIGHT ?= $(call edip-if,BACKLIGHT_CLASS_DEVICE)
 CONFIG_EDIP_CONTROL ?= m
 endif
 
+# For driver/compat.h, since no version number tells this.
+ccflags-y += $(shell grep -qsF '*shutdown' $(srctree)/include/linux/serdev.h || echo -DEDIP_SERDEV_LACKS_SHUTDOWN)
+
 obj-$(CONFIG_EDIP) += edip-core.o
 edip-core-y := $(addprefix driver/core/,batch.o connect.o events.o fence.o g16.o model.o packet.o \
 	poll.o power.o probe.o queue.o reply.o retry.o scan.o screen.o select.o syntax.o thread.o \

@@ -47,8 +47,8 @@ static inline void edip_hrtimer_setup(struct hrtimer *timer,
 #define edip_serdev_count_t size_t
 #endif
 
-/* Before serdev had a shutdown of its own, the driver core called this one. */
-#if EDIP_KERNEL_BEFORE(7, 0)
+/* Stable kernels have gained serdev's own shutdown, so Kbuild looks for it in the header. */
+#ifdef EDIP_SERDEV_LACKS_SHUTDOWN
 #define EDIP_SERDEV_SHUTDOWN(function) .driver.shutdown = edip_shutdown
 #else
 #define EDIP_SERDEV_SHUTDOWN(function) .shutdown = function

@@ -152,7 +152,7 @@ find_trouble() {
 
 	grep -q '^edip-guest: exit 0$' "$out/console.log" || echo "the guest's command failed"
 	grep -q 'reboot: Power down' "$out/console.log" || echo "the guest did not shut down"
-	grep -aE 'WARNING:|BUG:|Oops|Call [Tt]race|UBSAN|\*ERROR\*|unreferenced object' "$out/console.log" |
+	grep -aE 'WARNING:|BUG:|Oops|Call [Tt]race|UBSAN|\*ERROR\*|unreferenced object|needs updating' "$out/console.log" |
 		grep -vF -f /dev/null "${intended[@]}" || true
 	for pair in "${expected[@]}"; do
 		[ "$(EDIP_SIM=$sockets/control "$BUILD/guest-x86/sim" get "${pair%=*}")" = "${pair#*=}" ] ||
