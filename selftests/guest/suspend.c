@@ -27,7 +27,8 @@ static void reconnect_simulator(void)
 	if (port.revents != POLLOUT) {
 		CHECK_EQ(write_text(CONSOLE_DRIVER "unbind", "%s", basename(device)), 0);
 		CHECK_EQ(write_text(CONSOLE_DRIVER "bind", "%s", basename(device)), 0);
-		EVENTUALLY(!access("/dev/edip-sim", W_OK));
+		EVENTUALLY((port.fd = open("/dev/edip-sim", O_WRONLY)) >= 0);
+		close(port.fd);
 	}
 	free(device);
 }

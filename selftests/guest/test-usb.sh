@@ -6,8 +6,11 @@
 
 attach() {
 	eventually compgen -G '/dev/ttyUSB*' >/dev/null
+	rm -f /run/attach.log
 	edipctl attach /dev/ttyUSB* "$@" >/run/attach.log 2>&1 &
-	eventually grep -qx "attached=/dev/ttyUSB[0-9]* baud=$EDIP_BAUD" /run/attach.log
+	eventually test -s /run/attach.log
+	cat /run/attach.log
+	grep -qx "attached=/dev/ttyUSB[0-9]* baud=$EDIP_BAUD" /run/attach.log
 	wait-for-panel
 }
 
