@@ -52,7 +52,8 @@ void edip_fence_note(struct edip_link *link, const struct edip_record *record)
  * edip_fence_wait - poll until a fence comes back
  * @link: the link
  * @fence: the fence
- * @timeout_ms: counted afresh while a hardcopy keeps arriving
+ * @timeout_ms: counted afresh while a hardcopy keeps arriving, or replies do.
+ *	Events look like replies, so those get one fetch for each byte of the transfer.
  *
  * Return: 0, -ETIMEDOUT if it does not come, or an error of edip_link_poll().
  */
@@ -60,9 +61,10 @@ int edip_fence_wait(struct edip_link *link, const struct edip_fence *fence, unsi
 {
 	ktime_t start = ktime_get();
 	unsigned int pause_us = 200;
-	u32 image_bytes = link->replies.hardcopy_bytes;
+	u32 image_bytes = link->replies.hardcopy_bytes, first_fetch = link->stats.fetches;
 
 	while (!fence->echoed) {
+		u32 fetches = link->stats.fetches;
 		int ret = edip_link_poll(link);
 
 		if (ret || fence->echoed)
@@ -74,6 +76,9 @@ int edip_fence_wait(struct edip_link *link, const struct edip_fence *fence, unsi
 		}
 		if (READ_ONCE(link->hurry))
 			timeout_ms = min_t(unsigned int, timeout_ms, EDIP_RUN_MS);
+		else if (link->xfer && link->stats.fetches != fetches &&
+			 fetches - first_fetch < link->xfer->len)
+			start = ktime_get();
 		if (ktime_ms_delta(ktime_get(), start) > timeout_ms)
 			return -ETIMEDOUT;
 		if (!link->waiting)

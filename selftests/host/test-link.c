@@ -262,6 +262,34 @@ static void a_late_reply_does_not_reach_the_next_caller(void)
 	rig_close(rig);
 }
 
+/* At 9600 baud these replies take 20 s, four times what a command may. */
+static void many_replies_on_a_slow_line_are_no_timeout(void)
+{
+	struct rig *rig = rig_open("ediptft32", BUS_UART);
+	char queries[600 * 3];
+
+	rig->bus.byte_ns = 1000000;
+	for (size_t i = 0; i < sizeof(queries); i++)
+		queries[i] = "\033SV"[i % 3];
+	CHECK_EQ(rig_transfer(rig, queries, sizeof(queries), EDIP_XFER_SYNC), 0);
+	CHECK_EQ(queue_len(&rig->records), 600 * 31);
+	rig_close(rig);
+}
+
+static void press_a_key(struct edip_link *link)
+{
+	module_event(container_of(link, struct rig, link)->module, 'M', (u8[]){ 1 }, 1);
+}
+
+static void endless_events_do_not_hide_a_stuck_module(void)
+{
+	struct rig *rig = rig_open("ediptft32", BUS_UART);
+
+	rig->link.on_poll = press_a_key;
+	CHECK_EQ(rig_transfer(rig, "\033X\377", 3, EDIP_XFER_SYNC), -ETIMEDOUT);
+	rig_close(rig);
+}
+
 int main(int argc, char **argv)
 {
 	static const struct test_case cases[] = {
@@ -274,6 +302,8 @@ int main(int argc, char **argv)
 		CASE(resets_and_unplugging_in_mid_image_are_harmless),
 		CASE(a_silent_module_is_an_error_within_a_second),
 		CASE(a_late_reply_does_not_reach_the_next_caller),
+		CASE(many_replies_on_a_slow_line_are_no_timeout),
+		CASE(endless_events_do_not_hide_a_stuck_module),
 		{ 0 }
 	};
 
