@@ -54,4 +54,7 @@ pulling_the_adapter_in_mid_frame_is_safe() {
 	test-fbdev written_pixels_appear >/dev/null
 }
 
+# Under Linux 7.3, QEMU's adapter is deaf at every second opening, with or without our modules.
+eventually test -e /dev/ttyUSB0
+exec 5</dev/ttyUSB0
 run_tests attach_finds_the_rate_and_model_and_lets_go pulling_the_adapter_in_mid_frame_is_safe
