@@ -9,9 +9,9 @@ log_commands() {
 	sim set log "$EDIP_HOST_OUT/commands.log"
 }
 
-# Without the driver's fences
+# Without the driver's fences, and its powering down of an idle eLABEL
 logged_commands() {
-	grep -vx 'SB 9' /run/out/commands.log
+	grep -vx -e 'SB 9' -e 'PD 4' /run/out/commands.log
 }
 
 lists_and_describes() {
@@ -162,6 +162,7 @@ a_flash_file_arrives_despite_naks() {
 	fails 2 'takes .df files' ctl flash project.sum
 	sim set nak_run 200
 	ctl flash project.df >report 2>/dev/null &
+	eventually prints 0 sim get nak_run
 	while kill -0 $! 2>/dev/null; do
 		sim set nak_run 5
 		sleep 0.5
@@ -171,7 +172,7 @@ a_flash_file_arrives_despite_naks() {
 	grep -qx 'flash_valid: yes' report
 	prints "$size" sim get flash_bytes
 	prints "$(cat project.sum)" sim get flash_sum
-	[ "$(sim get naks)" -gt 5 ]
+	[ "$(sim get naks)" -ge 200 ]
 	sim set bad_flash 1
 	make-flash-file 10 >project.df 2>/dev/null
 	fails 1 'the flash has CRC' ctl flash project.df
