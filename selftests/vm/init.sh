@@ -41,7 +41,12 @@ fi
 
 # shellcheck disable=SC2016
 uevent sh -c '[ "$ACTION" != add ] || [ -z "$MODALIAS" ] || exec modprobe -q "$MODALIAS"' &
-[ ! -e /dev/edip-relay-port ] || { modprobe edip-test-relay && { "/host$GUEST/pump" & }; }
+if [ -e /dev/edip-relay-port ]; then
+	# This modprobe can end up waiting for the panels' probes, and they for the pump.
+	modprobe edip-test-relay &
+	until [ -e /dev/edip-relay ]; do sleep 0.05; done
+	"/host$GUEST/pump" &
+fi
 cat /sys/bus/serial/devices/*/modalias /sys/bus/pci/devices/*/modalias 2>/dev/null |
 	xargs -r modprobe -qa &
 grep -h -e gpio- -e regulator /sys/bus/platform/devices/*/modalias | xargs -r modprobe -qa &

@@ -22,7 +22,7 @@
 #include "../../driver/compat.h"
 
 #define MODULES		16
-#define REPLY_TIMEOUT	(120 * HZ)
+#define REPLY_TIMEOUT	(20 * HZ)
 
 static struct relay {
 	struct mutex lock;	/* one request at a time; protects what follows */
