@@ -16,11 +16,13 @@ no_module_fails_in_seconds_and_holds_up_nothing() {
 	[ $(($(time_of 'no answer') - $(time_of 'out-of-tree'))) -le $((6 * EDIP_SLOW)) ]
 	eventually test ! -e /sys/bus/serial/devices/serial0-0/driver
 
-	rmmod edip_serdev
+	modprobe vgem
+	rmmod edip_serdev vgem
 	dmesg -C
 	modprobe -a edip_serdev vgem
-	fails 1 '' logged "$message"
+	echo 'modprobe has returned' >/dev/kmsg
 	eventually logged "$message"
+	[[ $(dmesg) == *'modprobe has returned'*'no answer'* ]]
 }
 
 a_module_that_starts_slowly_is_found() {
