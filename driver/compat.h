@@ -105,7 +105,7 @@ static inline void edip_hrtimer_setup(struct hrtimer *timer,
 
 #ifdef _DRM_DEVICE_H_
 
-/* The structure has its new name in 7.3. That 7.2 brought it is unconfirmed. */
+/* The structure has its new name in 7.2; whether 7.1 has it is unconfirmed. */
 #include <drm/drm_atomic.h>
 #if EDIP_KERNEL_BEFORE(7, 2)
 #define drm_atomic_commit drm_atomic_state
