@@ -19,8 +19,9 @@ done
 	find "$BUILD/gcov/driver" -name '*.gcda' -exec gcov -t {} +
 	cd "$objects"
 	for counts in "$BUILD"/vm/debug-amd64/*/gcov-*.tar; do
+		find driver -name '*.gcda' -delete
 		tar -xf "$counts"
-		find driver -name '*.gcda' -exec gcov -t {} + -delete
+		find driver -name '*.gcda' -exec gcov -t {} +
 	done
 } 2>/dev/null | awk -F: '
 	$3 == "Source" { file = $4; sub(/.*driver\//, "driver/", file); gsub(/[a-z]+\/\.\.\//, "", file); next }
