@@ -85,6 +85,21 @@ static inline void edip_hrtimer_setup(struct hrtimer *timer,
 #define edip_blanked_t struct device
 #endif
 
+/* Looking for a GPIO of an ACPI data node, as on an RS-485 line, crashes these kernels. */
+#if defined(__LINUX_GPIO_CONSUMER_H) && EDIP_KERNEL_BEFORE(6, 2)
+#include <linux/acpi.h>
+
+static inline struct gpio_desc *edip_gpiod_get(struct device *dev, const char *name,
+					       enum gpiod_flags flags)
+{
+	if (is_acpi_data_node(dev_fwnode(dev)))
+		return NULL;
+	return devm_gpiod_get_optional(dev, name, flags);
+}
+
+#define devm_gpiod_get_optional edip_gpiod_get
+#endif
+
 /* GPIO setters return errors from 6.17 on. */
 #if EDIP_KERNEL_BEFORE(6, 17)
 #define edip_gpio_set_t void
