@@ -20,8 +20,11 @@ CONFIG_EDIP_BACKLIGHT ?= $(call edip-if,BACKLIGHT_CLASS_DEVICE)
 CONFIG_EDIP_CONTROL ?= m
 endif
 
-# For driver/compat.h, since no version number tells this.
-ccflags-y += $(shell grep -qsF '*shutdown' $(srctree)/include/linux/serdev.h || echo -DEDIP_SERDEV_LACKS_SHUTDOWN)
+# For driver/compat.h, where no version number is a safe guide
+edip-lacks = $(shell grep -qsF '$1' $(srctree)/include/$2 || echo -DEDIP_LACKS_$3)
+ccflags-y += $(call edip-lacks,*shutdown,linux/serdev.h,SERDEV_SHUTDOWN)
+ccflags-y += $(call edip-lacks,*controls_device,linux/backlight.h,CONTROLS_DEVICE)
+ccflags-y += $(call edip-lacks,struct drm_atomic_commit {,drm/drm_atomic.h,ATOMIC_COMMIT)
 
 obj-$(CONFIG_EDIP) += edip-core.o
 edip-core-y := $(addprefix driver/core/,batch.o connect.o events.o fence.o g16.o model.o packet.o \

@@ -2,7 +2,8 @@
 /*
  * Differences between kernel versions. The other files are written for the
  * newest kernel, and include this one after the kernel's headers; each section
- * here applies if the header that it concerns has been included.
+ * here applies if the header that it concerns has been included. Kbuild defines
+ * EDIP_LACKS_* from the headers themselves.
  */
 #ifndef EDIP_COMPAT_H
 #define EDIP_COMPAT_H
@@ -47,8 +48,8 @@ static inline void edip_hrtimer_setup(struct hrtimer *timer,
 #define edip_serdev_count_t size_t
 #endif
 
-/* Stable kernels have gained serdev's own shutdown, so Kbuild looks for it in the header. */
-#ifdef EDIP_SERDEV_LACKS_SHUTDOWN
+/* Stable kernels have gained serdev's own shutdown. Without it, the core's is called directly. */
+#ifdef EDIP_LACKS_SERDEV_SHUTDOWN
 #define EDIP_SERDEV_SHUTDOWN(function) .driver.shutdown = edip_shutdown
 #else
 #define EDIP_SERDEV_SHUTDOWN(function) .shutdown = function
@@ -76,7 +77,7 @@ static inline void edip_hrtimer_setup(struct hrtimer *timer,
 #endif
 
 /* What a backlight is asked whether it belongs to */
-#if defined(_LINUX_BACKLIGHT_H) && EDIP_KERNEL_BEFORE(6, 9)
+#if defined(_LINUX_BACKLIGHT_H) && defined(EDIP_LACKS_CONTROLS_DEVICE)
 #define controls_device check_fb
 #define edip_controls_t int
 #define edip_blanked_t struct fb_info
@@ -92,12 +93,45 @@ static inline void edip_hrtimer_setup(struct hrtimer *timer,
 static inline struct gpio_desc *edip_gpiod_get(struct device *dev, const char *name,
 					       enum gpiod_flags flags)
 {
-	if (is_acpi_data_node(dev_fwnode(dev)))
-		return NULL;
-	return devm_gpiod_get_optional(dev, name, flags);
+	if (!is_acpi_data_node(dev_fwnode(dev)))
+		return devm_gpiod_get_optional(dev, name, flags);
+	if (device_property_present(dev, "reset-gpios"))
+		dev_warn(dev, "reset-gpios is ignored: in this node it needs Linux 6.2\n");
+	return NULL;
 }
 
 #define devm_gpiod_get_optional edip_gpiod_get
+#endif
+
+#if defined(__LINUX_GPIO_DRIVER_H) && EDIP_KERNEL_BEFORE(6, 8)
+/* How gpiolib's private struct gpio_desc starts in these kernels */
+struct edip_gpio_desc {
+	struct gpio_device *gdev;
+	unsigned long flags;
+	const char *label, *name;
+};
+
+struct gpio_desc *gpiochip_get_desc(struct gpio_chip *gc, unsigned int hwnum);
+
+/*
+ * A removed chip stays on gpiolib's list while a program holds one of its lines,
+ * and comparing a new chip's names with it crashes. So name the lines afterwards.
+ */
+static inline int edip_gpiochip_add(struct device *dev, struct gpio_chip *chip, void *data)
+{
+	const char *const *names = chip->names;
+	int ret;
+
+	chip->names = NULL;
+	ret = devm_gpiochip_add_data(dev, chip, data);
+	chip->names = names;
+	for (unsigned int line = 0; !ret && names && line < chip->ngpio; line++)
+		((struct edip_gpio_desc *)gpiochip_get_desc(chip, line))->name = names[line];
+	return ret;
+}
+
+#undef devm_gpiochip_add_data
+#define devm_gpiochip_add_data edip_gpiochip_add
 #endif
 
 /* GPIO setters return errors from 6.17 on. */
@@ -120,9 +154,8 @@ static inline struct gpio_desc *edip_gpiod_get(struct device *dev, const char *n
 
 #ifdef _DRM_DEVICE_H_
 
-/* The structure has its new name in 7.2; whether 7.1 has it is unconfirmed. */
 #include <drm/drm_atomic.h>
-#if EDIP_KERNEL_BEFORE(7, 2)
+#ifdef EDIP_LACKS_ATOMIC_COMMIT
 #define drm_atomic_commit drm_atomic_state
 #endif
 
@@ -135,12 +168,40 @@ static inline struct gpio_desc *edip_gpiod_get(struct device *dev, const char *n
 #elif !EDIP_KERNEL_BEFORE(6, 11)
 #include <drm/drm_fbdev_shmem.h>
 #define drm_client_setup_with_fourcc(drm, fourcc) drm_fbdev_shmem_setup(drm, 16)
-#elif !EDIP_KERNEL_BEFORE(6, 3)
+#elif !EDIP_KERNEL_BEFORE(6, 2)
 #include <drm/drm_fbdev_generic.h>
 #define drm_client_setup_with_fourcc(drm, fourcc) drm_fbdev_generic_setup(drm, 16)
 #else
 #include <drm/drm_fb_helper.h>
-#define drm_client_setup_with_fourcc(drm, fourcc) drm_fbdev_generic_setup(drm, 16)
+#include <drm/drm_managed.h>
+
+/*
+ * Here all framebuffers share one list of the pages written through mmap, so one
+ * display takes another's damage. Give ours its own list, before anyone opens it.
+ */
+static inline void edip_fbdev_setup(struct drm_device *drm)
+{
+#ifdef CONFIG_DRM_FBDEV_EMULATION
+	struct fb_deferred_io *own = drmm_kzalloc(drm, sizeof(*own), GFP_KERNEL);
+	struct fb_info *info;
+
+	drm_fbdev_generic_setup(drm, 16);
+	info = drm->fb_helper ? drm->fb_helper->fbdev : NULL;
+	if (!own || !info || !info->fbdefio)
+		return;
+	lock_fb_info(info);
+	if (refcount_read(&info->count) == 1) {
+		own->delay = info->fbdefio->delay;
+		own->deferred_io = info->fbdefio->deferred_io;
+		fb_deferred_io_cleanup(info);
+		info->fbdefio = own;
+		fb_deferred_io_init(info);
+	}
+	unlock_fb_info(info);
+#endif
+}
+
+#define drm_client_setup_with_fourcc(drm, fourcc) edip_fbdev_setup(drm)
 #endif
 
 /* Before 6.13 there are no such operations, and libdrm needs a date. */
