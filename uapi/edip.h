@@ -137,7 +137,7 @@ struct edip_attach {
 #define EDIP_IOC_FLASH_END	_IO(EDIP_IOC_MAGIC, 0x08)
 #define EDIP_IOC_SHARE_SCREEN	_IO(EDIP_IOC_MAGIC, 0x09)
 
-/* These two need CAP_SYS_ADMIN. */
+/* These two are for the tty. Setting its line discipline needs CAP_SYS_ADMIN; they do not. */
 #define EDIP_IOC_ATTACH		_IOW(EDIP_IOC_MAGIC, 0x40, struct edip_attach)
 #define EDIP_IOC_DETACH		_IO(EDIP_IOC_MAGIC, 0x41)
 

@@ -116,9 +116,6 @@ static int edip_tty_ioctl(struct tty_struct *tty, unsigned int command, unsigned
 
 	if (command != EDIP_IOC_ATTACH && command != EDIP_IOC_DETACH)
 		return tty_mode_ioctl(tty, command, argument);
-	/* Others may be allowed to open a tty that has this discipline. */
-	if (!capable(CAP_SYS_ADMIN))
-		return -EPERM;
 	if (command == EDIP_IOC_ATTACH &&
 	    copy_from_user(&request, (void __user *)argument, sizeof(request)))
 		return -EFAULT;
@@ -136,7 +133,7 @@ static int edip_tty_open(struct tty_struct *tty)
 {
 	struct edip_tty *port;
 
-	/* Whoever attaches a module can type on its keypad. */
+	/* A module is an input device. Programs may drop their privilege after this. */
 	if (!capable(CAP_SYS_ADMIN))
 		return -EPERM;
 	if (!tty->ops->write)

@@ -17,9 +17,6 @@ attach() {
 attach_finds_the_rate_and_model_and_lets_go() {
 	attach --rotation 90
 	fails 4 'attached already' edipctl attach /dev/ttyUSB0
-	# EDIP_IOC_DETACH, from a user who may open the tty
-	# shellcheck disable=SC2016
-	fails 1 'not permitted' setpriv --reuid=65534 perl -e 'ioctl(STDIN, 0xed41, 0) or die $!' </dev/ttyUSB0
 	prints eDIPTFT43 cat /sys/class/edip/edip0/model
 	EDIP_ROTATION=90 test-fbdev written_pixels_appear >/dev/null
 	kill $!
@@ -28,6 +25,26 @@ attach_finds_the_rate_and_model_and_lets_go() {
 
 	attach --native
 	prints native cat /sys/class/edip/edip0/screen
+	kill $!
+	wait $!
+}
+
+# ioctl_as_nobody NUMBER [WORD...]
+ioctl_as_nobody() {
+	# shellcheck disable=SC2016
+	setpriv --reuid=65534 perl -e '$n = hex shift; ioctl(STDIN, $n, $w = pack "L*", @ARGV) or die $!' \
+		"$@" </dev/ttyUSB0
+}
+
+only_the_line_discipline_needs_privilege() {
+	local set_discipline=0x5423 attach=0x4010ed40 detach=0xed41
+
+	fails 1 'not permitted' ioctl_as_nobody $set_discipline 29
+	attach
+	ioctl_as_nobody $detach
+	[ ! -e /dev/edip0 ]
+	ioctl_as_nobody $attach 0 0 0 0
+	wait-for-panel
 	kill $!
 	wait $!
 }
@@ -57,4 +74,5 @@ pulling_the_adapter_in_mid_frame_is_safe() {
 # Under Linux 7.3, QEMU's adapter is deaf at every second opening, with or without our modules.
 eventually test -e /dev/ttyUSB0
 exec 5</dev/ttyUSB0
-run_tests attach_finds_the_rate_and_model_and_lets_go pulling_the_adapter_in_mid_frame_is_safe
+run_tests attach_finds_the_rate_and_model_and_lets_go only_the_line_discipline_needs_privilege \
+	pulling_the_adapter_in_mid_frame_is_safe
