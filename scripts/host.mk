@@ -54,6 +54,15 @@ $(foreach f,release asan bench fuzz gcov x86 i386 arm64,$(eval $(call flavour,$f
 -include $(shell find $(B) \( -name deb -o -name kernel -o -name vm \) -prune -o -name '*.d' -print 2>/dev/null)
 .SECONDARY:
 
+# Another compiler rebuilds the tools, but installing without naming one takes them as they are.
+NAMED_CC := $(CROSS_COMPILE)$(filter-out default,$(origin CC))
+$(B)/release/compiler: $(if $(NAMED_CC)$(if $(filter install%,$(MAKECMDGOALS)),,building),FORCE)
+	@mkdir -p $(@D)
+	@echo '$(CC)' | cmp -s - $@ || echo '$(CC)' >$@
+$(call objects,release,$(SIM_ALL) $(EDIPCTL) $(SYNTAX) $(PLANNER) userspace-tools/examples/counter): \
+	$(B)/release/compiler
+.PHONY: FORCE
+
 link = @echo '  LD      $@'; $(CC_$1) $(LDFLAGS) $^ $2 -o $@
 
 # The simulator never sees the driver's headers.

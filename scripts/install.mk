@@ -9,8 +9,10 @@ ifeq ($(origin CC),default)
 CC := $(CROSS_COMPILE)gcc
 endif
 
-RELEASE = $(shell sed -n 's/.*UTS_RELEASE "\(.*\)"/\1/p' $(KDIR)/include/generated/utsrelease.h)
-MODULE_DIR = $(DESTDIR)/lib/modules/$(RELEASE)/updates/edip
+# The headers may be gone by the time of "make uninstall".
+RELEASE = $(or $(shell grep -s UTS_RELEASE $(KDIR)/include/generated/utsrelease.h | cut -d'"' -f2),$(shell uname -r))
+MODULE_DIR = "$$DESTDIR"/lib/modules/$(RELEASE)/updates/edip
+export DESTDIR
 OVERLAYS := $(patsubst dts/%.dts,$(B)/overlays/%.dtbo,$(wildcard dts/*.dts))
 
 # SOURCE:DESTINATION
@@ -43,14 +45,14 @@ install-tools: tools
 	sed 's|@BINDIR@|$(PREFIX)/bin|' packaging/edip-attach@.service >$(B)/edip-attach@.service
 	@for pair in $(FILES); do \
 		install -v -D -m "$$([ -x "$${pair%%:*}" ] && echo 755 || echo 644)" "$${pair%%:*}" \
-			"$(DESTDIR)$${pair#*:}" || exit; \
+			"$$DESTDIR$${pair#*:}" || exit; \
 	done
 
 uninstall:
-	@for pair in $(FILES); do rm -fv "$(DESTDIR)$${pair#*:}"; done
+	@for pair in $(FILES); do rm -fv "$$DESTDIR$${pair#*:}"; done
 	rm -f $(MODULE_DIR)/edip-*.ko
-	@for dir in $(MODULE_DIR) $(addprefix $(DESTDIR)$(PREFIX)/share/edip,/overlays /); do \
-		[ ! -d $$dir ] || rmdir $$dir; \
+	@for dir in $(MODULE_DIR) $(addprefix "$$DESTDIR"$(PREFIX)/share/edip,/overlays /); do \
+		[ ! -d "$$dir" ] || rmdir "$$dir"; \
 	done
 	$(if $(DESTDIR),,depmod $(RELEASE))
 
