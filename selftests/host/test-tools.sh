@@ -102,6 +102,9 @@ the_simulator_serves_a_pty_and_fails_a_bad_host() {
 	eventually prints $((0xf800)) sim pixel 100 100
 	printf '\021\003\033QQ\321' >line
 	eventually prints 1 sim get errors
+	fails 1 "'1O' is not a number" sim touch down 1O 5
+	fails 1 "'0x100000000' is not a number" sim inputs 0x100000000
+	fails 2 "takes a number, not '115k'" edip-sim --baud 115k
 	sim quit
 	wait $! || status=$?
 	[ "$status" = 1 ]

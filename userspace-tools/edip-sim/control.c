@@ -3,7 +3,6 @@
  * The control channel. A request is one line, "[@MODULE] VERB [ARGUMENT...]";
  * its answer is one line that starts with "ok" or "error".
  */
-#include <ctype.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
@@ -180,17 +179,33 @@ static bool quit(struct request *r)
 	return true;
 }
 
+/* The last "numbers" of a verb's arguments must be numbers. */
 static const struct verb {
 	const char *name;
-	int arguments;
+	int arguments, numbers;
 	bool (*run)(struct request *r);
 } verbs[] = {
-	{ "get", 1, get }, { "set", 2, set }, { "screen", 0, screen }, { "sum", 0, sum },
-	{ "pixel", 2, pixel }, { "png", 1, png }, { "touch", 3, touch }, { "key", 1, key },
-	{ "inputs", 1, inputs }, { "extended", 1, extended }, { "inject", 1, put_hex },
-	{ "feed", 1, put_hex }, { "reset", 0, reset }, { "faults", 2, faults }, { "quit", 0, quit },
-	{ "watch", 3, watch },
+	{ "get", 1, 0, get }, { "set", 2, 0, set }, { "screen", 0, 0, screen },
+	{ "sum", 0, 0, sum }, { "pixel", 2, 2, pixel }, { "png", 1, 0, png },
+	{ "touch", 3, 2, touch }, { "key", 1, 1, key }, { "inputs", 1, 1, inputs },
+	{ "extended", 1, 1, extended }, { "inject", 1, 0, put_hex }, { "feed", 1, 0, put_hex },
+	{ "reset", 0, 0, reset }, { "faults", 2, 2, faults }, { "quit", 0, 0, quit },
+	{ "watch", 3, 3, watch },
 };
+
+static bool run_verb(struct request *r, const struct verb *verb, int count)
+{
+	for (int i = count - verb->numbers; count == verb->arguments + 1 && i < count; i++) {
+		if (!parse_number(r->word[i], &r->number[i])) {
+			result(r, "'%s' is not a number", r->word[i]);
+			return false;
+		}
+	}
+	if (count == verb->arguments + 1 && verb->run(r))
+		return true;
+	result(r, "bad arguments for '%s', which takes %d", verb->name, verb->arguments);
+	return false;
+}
 
 static bool run_line(struct request *r, char *text)
 {
@@ -204,20 +219,12 @@ static bool run_line(struct request *r, char *text)
 	}
 	r->m = r->server->line.modules[index];
 	for (char *word = strtok_r(text, " \t\r", &rest); word && count < MAX_WORDS;
-	     word = strtok_r(NULL, " \t\r", &rest)) {
-		r->word[count] = word;
-		r->number[count++] = (int)strtol(word, NULL, 0);
-	}
+	     word = strtok_r(NULL, " \t\r", &rest))
+		r->word[count++] = word;
 
-	for (size_t i = 0; count && i < COUNT_OF(verbs); i++) {
-		if (strcmp(verbs[i].name, r->word[0]) != 0)
-			continue;
-		if (count == verbs[i].arguments + 1 && verbs[i].run(r))
-			return true;
-		result(r, "bad arguments for '%s', which takes %d", verbs[i].name,
-		       verbs[i].arguments);
-		return false;
-	}
+	for (size_t i = 0; count && i < COUNT_OF(verbs); i++)
+		if (!strcmp(verbs[i].name, r->word[0]))
+			return run_verb(r, &verbs[i], count);
 	result(r, "unknown request");
 	return false;
 }

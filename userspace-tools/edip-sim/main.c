@@ -70,6 +70,8 @@ static enum sim_bus parse_bus(const char *name)
 
 static void parse_option(int option)
 {
+	char *end;
+
 	switch (option) {
 	case 's':
 		port_listen(&server.uart, optarg);
@@ -88,7 +90,9 @@ static void parse_option(int option)
 		server.line.bus = parse_bus(optarg);
 		break;
 	case 'b':
-		server.baud = (int)strtol(optarg, NULL, 10);
+		server.baud = (int)strtol(optarg, &end, 10);
+		if (*end)
+			errx(2, "--baud takes a number, not '%s'", optarg);
 		break;
 	case 'u':
 		server.paced = false;

@@ -191,6 +191,7 @@ void module_error(struct sim_module *m, const char *format, ...)
 	__attribute__((__format__(printf, 2, 3)));
 
 /* settings.c */
+bool parse_number(const char *text, int *number);
 bool module_set(struct sim_module *m, const char *key, const char *value);
 bool module_get(const struct sim_module *m, const char *key, int *value);
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The named numbers behind "--module" and the control channel's get and set. */
+/* The named numbers that follow a model's name, and the control channel's get and set. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -49,11 +49,20 @@ static const struct setting *find_setting(const char *key)
 	return NULL;
 }
 
+/* In C's notation, and up to 32 bits with or without a sign, so that any seed fits. */
+bool parse_number(const char *text, int *number)
+{
+	char *end;
+	long long value = strtoll(text, &end, 0);
+
+	*number = (int)value;
+	return end != text && !*end && value >= INT32_MIN && value <= UINT32_MAX;
+}
+
 bool module_set(struct sim_module *m, const char *key, const char *value)
 {
 	const struct setting *setting = find_setting(key);
-	char *end;
-	long number = strtol(value, &end, 0);
+	int number;
 
 	if (!strcmp(key, "macros"))
 		return macros_load(m, value);
@@ -63,9 +72,10 @@ bool module_set(struct sim_module *m, const char *key, const char *value)
 		m->log = fopen(value, "we");
 		return m->log;
 	}
-	if (!setting || end == value || *end || number < setting->min || number > setting->max)
+	if (!setting || !parse_number(value, &number) || number < setting->min ||
+	    number > setting->max)
 		return false;
-	*(int *)((char *)m + setting->offset) = (int)number;
+	*(int *)((char *)m + setting->offset) = number;
 	return true;
 }
 
