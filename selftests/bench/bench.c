@@ -80,6 +80,7 @@ static void bench_trace(const char *path)
 	struct yardsticks others;
 	struct trace trace;
 	long target;
+	bool photo;
 
 	trace_load(&trace, path);
 	target = trace_target(&trace, path);
@@ -95,7 +96,8 @@ static void bench_trace(const char *path)
 		sum.faulty_s += faulty.elapsed_s;
 	}
 
-	if (!strncmp(trace.name, "photo.", 6) && target) {
+	photo = target && !strncmp(trace.name, "photo.", 6);
+	if (photo) {
 		sum.photo = (double)plain.bytes / target;
 		sum.share =
 			100 * plain.payload / BYTES_PER_SECOND / (plain.elapsed_s + plain.plan_s);
@@ -105,7 +107,7 @@ static void bench_trace(const char *path)
 		sum.plan_s += plain.plan_s;
 		sum.wire_s += plain.bytes / BYTES_PER_SECOND;
 	}
-	if (strncmp(trace.name, "photo.", 6) != 0 && target) {
+	if (target && !photo) {
 		sum.count++;
 		sum.worst = fmax(sum.worst, (double)plain.bytes / target);
 		sum.log_ratio += log((double)plain.bytes / target);
