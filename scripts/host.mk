@@ -68,6 +68,8 @@ link = @echo '  LD      $@'; $(CC_$1) $(LDFLAGS) $^ $2 -o $@
 # The simulator never sees the driver's headers.
 $(call objects,release,$(SIM_ALL)): HOST_FLAGS := $(filter-out -I%,$(HOST_FLAGS))
 $(B)/release/userspace-tools/edip-sim/window.o: EXTRA_FLAGS = $(shell $(PKG_CONFIG) --cflags sdl2)
+$(call objects,release,userspace-tools/edip-sim/snapshot userspace-tools/edipctl/image): \
+	EXTRA_FLAGS = $(shell $(PKG_CONFIG) --cflags libpng stb)
 
 $(B)/edip-sim: $(call objects,release,$(SIM_ALL))
 	$(call link,release,$(shell $(PKG_CONFIG) --libs sdl2 libpng))
