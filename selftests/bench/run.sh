@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# The benchmark: run.sh KERNEL [TRACE...]. Given traces, it measures only their bytes.
+# The benchmark: run.sh KERNEL [TRACE...]. Given traces, it uses those and no VM.
 set -uo pipefail
 # shellcheck source=selftests/vm/common.sh
 . "$(dirname "$0")/../vm/common.sh"
