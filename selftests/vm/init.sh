@@ -41,6 +41,8 @@ fi
 
 # shellcheck disable=SC2016
 uevent sh -c '[ "$ACTION" != add ] || [ -z "$MODALIAS" ] || exec modprobe -q "$MODALIAS"' &
+# An event is lost unless the listener's socket has joined the kernel's group: family 15, group 1.
+until grep -qE "^[0-9a-f]+ +15 +[0-9]+ +00000001 " /proc/net/netlink; do sleep 0.05; done
 if [ -e /dev/edip-relay-port ]; then
 	# This modprobe can end up waiting for the panels' probes, and they for the pump.
 	modprobe edip-test-relay &
