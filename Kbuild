@@ -27,9 +27,12 @@ ccflags-y += $(call edip-lacks,*controls_device,linux/backlight.h,CONTROLS_DEVIC
 ccflags-y += $(call edip-lacks,struct drm_atomic_commit {,drm/drm_atomic.h,ATOMIC_COMMIT)
 
 obj-$(CONFIG_EDIP) += edip-core.o
-edip-core-y := $(addprefix driver/core/,batch.o connect.o events.o fence.o g16.o model.o packet.o \
-	poll.o power.o probe.o queue.o reply.o retry.o scan.o screen.o select.o syntax.o thread.o \
-	transfer.o)
+edip-core-y := $(addprefix driver/commands/,batch.o g16.o model.o reply.o scan.o syntax.o) \
+	$(addprefix driver/link/,connect.o echo.o packet.o poll.o select.o send.o transfer.o) \
+	$(addprefix driver/core/,children.o connect.o events.o flash.o message.o power.o probe.o \
+		queue.o screen.o state.o thread.o)
+# For the trace events
+CFLAGS_driver/core/state.o := -I$(src)
 
 obj-$(CONFIG_EDIP_UART) += edip-uart.o
 edip-uart-y := driver/bus/uart.o
@@ -43,9 +46,13 @@ obj-$(CONFIG_EDIP_I2C) += edip-i2c.o
 edip-i2c-y := driver/bus/i2c.o
 
 obj-$(CONFIG_EDIP_DRM) += edip-drm.o
-edip-drm-y := $(addprefix driver/display/,drm.o flush.o frame.o kms.o paper.o shortcuts.o \
-	cost.o dirty.o emit.o encode.o fills.o g16-write.o index.o lane.o moves.o pages.o plan.o \
-	preview.o proof.o split.o stamps.o strokes.o)
+edip-drm-y := $(addprefix driver/commands/,flash.o font.o g16-write.o) \
+	$(addprefix driver/planner/,cost.o dictionary.o dirty.o emit.o encode.o fills.o index.o \
+		lane.o moves.o pace.o pages.o pieces.o plan.o preview.o proof.o proof-copies.o \
+		proof-fonts.o proof-pose.o proof-speeds.o readback.o refresh.o split.o stamps.o \
+		strings.o strokes.o tiles.o) \
+	$(addprefix driver/display/,drm.o flush.o frame.o kms.o paper.o repair.o shortcuts.o \
+		store.o sync.o vblank.o worker.o)
 
 obj-$(CONFIG_EDIP_TOUCH) += edip-touch.o
 edip-touch-y := driver/io/touch.o
@@ -61,7 +68,8 @@ obj-$(CONFIG_EDIP_BACKLIGHT) += edip-backlight.o
 edip-backlight-y := driver/io/backlight.o
 
 obj-$(CONFIG_EDIP_CONTROL) += edip-control.o
-edip-control-y := $(addprefix driver/control/,device.o ioctl.o macros.o records.o sysfs.o write.o)
+edip-control-y := $(addprefix driver/control/,device.o ioctl.o macros.o owner.o picture.o \
+	records.o run.o sysfs.o write.o)
 
 # The test rig's stand-in for an SPI controller and an I2C adapter
 obj-$(CONFIG_EDIP_TEST_RELAY) += edip-test-relay.o

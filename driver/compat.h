@@ -159,6 +159,27 @@ static inline int edip_gpiochip_add(struct device *dev, struct gpio_chip *chip, 
 #define drm_atomic_commit drm_atomic_state
 #endif
 
+#include <drm/drm_vblank.h>
+#if __has_include(<drm/drm_vblank_helper.h>)
+#include <drm/drm_vblank_helper.h>
+#endif
+
+/* Newer kernels have a vblank timer of their own. Ours, in display/vblank.c, then never runs. */
+#ifdef DRM_CRTC_VBLANK_TIMER_FUNCS
+#define EDIP_VBLANK_FUNCS DRM_CRTC_VBLANK_TIMER_FUNCS
+#else
+#define EDIP_VBLANK_FUNCS			\
+	.enable_vblank = edip_vblank_enable,	\
+	.disable_vblank = edip_vblank_disable,	\
+	.get_vblank_timestamp = edip_vblank_timestamp
+#endif
+
+#if EDIP_KERNEL_BEFORE(6, 2)
+#define edip_fb_info(helper) ((helper)->fbdev)
+#else
+#define edip_fb_info(helper) ((helper)->info)
+#endif
+
 #if !EDIP_KERNEL_BEFORE(6, 14)
 #include <drm/clients/drm_client_setup.h>
 #include <drm/drm_fbdev_shmem.h>

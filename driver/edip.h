@@ -7,8 +7,8 @@
 #include <linux/device.h>
 #include <linux/list.h>
 
-#include "core/reply.h"
-#include "core/xfer.h"
+#include "commands/reply.h"
+#include "link/xfer.h"
 
 /**
  * struct edip - one module, as fixed at probe
@@ -20,6 +20,7 @@
  * @keypad_rows: outputs that the keypad takes, from OUT8 downwards
  * @keypad_columns: inputs that it takes, from IN8 downwards
  * @shift_registers: 74HC4094s on OUT1 to OUT3
+ * @fonts_used: the display has changed the text settings; it may set this at any time
  */
 struct edip {
 	struct device *dev;
@@ -29,6 +30,7 @@ struct edip {
 	u32 rotation;
 	u32 keypad_rows, keypad_columns;
 	u32 shift_registers;
+	bool fonts_used;
 };
 
 struct edip *edip_from_child(struct device *child);
@@ -45,7 +47,9 @@ enum edip_priority {
  * @xfer: the commands, which must be whole and valid
  * @priority: its place in the queue
  * @epoch: with EDIP_PRIORITY_DISPLAY, from edip_screen_epoch(); the message is
- *	cancelled if that has passed. One that fails with -EIO advances it by one.
+ *	cancelled if that has passed. After -EIO it is the epoch in which to go on.
+ * @abandon: optional; the wait ends as soon as it can once this is true
+ * @orphan: the core's
  * @status: the core's
  * @node: the core's
  * @done: the core's
@@ -54,7 +58,9 @@ struct edip_message {
 	struct edip_xfer xfer;
 	enum edip_priority priority;
 	u32 epoch;
+	const bool *abandon;
 
+	bool orphan;
 	int status;
 	struct list_head node;
 	struct completion done;
@@ -107,13 +113,32 @@ int devm_edip_subscribe(struct device *child, struct edip_listener *listener);
 unsigned int edip_in_use(struct edip *edip);
 int edip_brightness(struct edip *edip, int percent);
 
+/**
+ * struct edip_picture - what the display offers to the other children
+ * @sync: waits until the panel shows the newest frame. Returns 0 or an error.
+ * @copy: copies that frame, as RGB565 in the clients' orientation, unless @pixels
+ *	is NULL. Returns a number that changes with every commit.
+ * @dictionary: writes the name of the dictionary in use, or "none"
+ * @reload: makes the display look for its dictionary again
+ */
+struct edip_picture {
+	int (*sync)(struct edip_picture *picture, unsigned int timeout_ms, const bool *abandon);
+	u32 (*copy)(struct edip_picture *picture, u16 *pixels);
+	void (*dictionary)(struct edip_picture *picture, char *name, size_t size);
+	void (*reload)(struct edip_picture *picture);
+};
+
+void edip_offer_picture(struct edip *edip, struct edip_picture *picture);
+struct edip_picture *edip_get_picture(struct edip *edip);
+void edip_put_picture(struct edip *edip);
+
 /* The kinds of macro that would swallow events. They are off while Linux has the screen. */
 #define EDIP_EVENT_MACROS "TPBXV"
 
 bool edip_screen_epoch(struct edip *edip, u32 *epoch);
 int edip_screen_set_native(struct edip *edip, bool native);
 int edip_screen_repaint(struct edip *edip);
-int edip_screen_run_macro(struct edip *edip, struct edip_message *message);
+void edip_screen_pause(struct edip *edip);
 void edip_set_lit(struct edip *edip, bool lit);
 bool edip_is_lit(struct edip *edip);
 
@@ -122,19 +147,31 @@ bool edip_is_lit(struct edip *edip);
  * @up: the module answers
  * @native: the screen is not Linux's
  * @macros_held: EDIP_EVENT_MACROS are off; but for touch macros, while @native
+ * @connection: counts the times that it has been connected
+ * @touch: it reports a touch panel
  * @packet_size: the link's
+ * @byte_ns: the time that a byte takes on the link
+ * @faults: damaged or missing answers since the module was connected
  * @version: the reply to ESC SV, as printable text
  * @project: the reply to ESC SJ, as printable text
- * @info: the reply to ESC SI
+ * @flash_kb: the size of the flash
+ * @flash_crc: as the module has computed it
+ * @flash_crc_expected: as the flash file stated it
+ * @flash_used: bytes
  */
 struct edip_status {
 	bool up;
 	bool native;
 	bool macros_held;
+	u32 connection;
+	bool touch;
 	u8 packet_size;
+	u32 byte_ns;
+	u32 faults;
 	char version[64];
 	char project[64];
-	u8 info[EDIP_INFO_LEN];
+	u16 flash_kb, flash_crc, flash_crc_expected;
+	u32 flash_used;
 };
 
 void edip_get_status(struct edip *edip, struct edip_status *status);

@@ -9,10 +9,10 @@ HOST_FLAGS = -std=gnu11 -D_GNU_SOURCE -fno-strict-aliasing $(WARNINGS) -I$(B)/sh
 	-isystem $(CACHE)/scripts/tools/testing/selftests -isystem /usr/include/libdrm
 
 # The driver's portable files
-SYNTAX := $(addprefix driver/core/,model syntax batch scan g16)
-LINK := $(addprefix driver/core/,reply packet select poll fence transfer)
-PLANNER := $(addprefix driver/display/,plan dirty emit cost encode split lane fills index stamps \
-	moves pages preview strokes proof g16-write)
+sources = $(basename $(wildcard $(addsuffix /*.c,$1)))
+SYNTAX := $(call sources,driver/commands)
+LINK := $(call sources,driver/link)
+PLANNER := $(call sources,driver/planner)
 
 SIM_ALL := $(basename $(wildcard userspace-tools/edip-sim/*.c))
 SIM_SERVER := $(addprefix userspace-tools/edip-sim/,main window port uart relay control snapshot)
@@ -23,10 +23,11 @@ RIG := $(SYNTAX) $(LINK) $(PLANNER) $(SIM_CORE) $(addprefix selftests/host/,rig 
 objects = $(addprefix $(B)/$1/,$(addsuffix .o,$2))
 
 # linux/errno.h is missing here because the C library includes the real one.
-SHIMMED := bitmap bitops bits ctype delay export kernel ktime log2 minmax sched semaphore \
-	stdarg string swab
+SHIMMED := bitmap bitops bits ctype delay export kernel ktime log2 math64 minmax sched semaphore \
+	stdarg string swab tracepoint
 $(B)/shim/.done: scripts/host.mk
-	@mkdir -p $(@D)/linux
+	@mkdir -p $(@D)/linux $(@D)/trace
+	@touch $(@D)/trace/define_trace.h
 	@for h in $(SHIMMED); do \
 		echo '#include "$(CURDIR)/userspace-tools/kernel-shim/kernel-shim.h"' >$(@D)/linux/$$h.h; \
 	done
@@ -93,7 +94,7 @@ $(B)/counter: $(call objects,release,userspace-tools/examples/counter)
 # The guest's programs. The static ones run without the host's root, and on arm64.
 GUEST_LIB := $(addprefix selftests/,guest/simulator guest/panel guest/files guest/suspend \
 	guest/evdev guest/lines host/check host/pictures)
-GUEST_STATIC := sim pump wait-for-panel make-flash-file test-fbdev test-input test-pins \
+GUEST_STATIC := sim pump wait-for-panel test-fbdev test-input test-pins \
 	test-recovery test-control test-paper test-suspend test-consumers test-allocations
 GUEST_DYNAMIC := test-drm test-unbind test-soak measure same-picture every-command
 

@@ -91,6 +91,36 @@ struct edip_hardcopy {
 	__u32 reserved;
 };
 
+/**
+ * struct edip_sync - for EDIP_IOC_SYNC
+ * @timeout_ms: how long to wait at most, or 0 for no limit
+ * @reserved: zero
+ */
+struct edip_sync {
+	__u32 timeout_ms;
+	__u32 reserved;
+};
+
+/**
+ * struct edip_frame - the newest frame of Linux's picture, for EDIP_IOC_GET_FRAME
+ * @data: pointer to a buffer for its rows of RGB565 in the host's byte order, or 0
+ * @size: in: room in the buffer; out: bytes of a frame, also with ENOSPC
+ * @sequence: out: changes with every commit
+ * @width: out: in pixels, after rotation
+ * @height: out: in pixels, after rotation
+ * @rotation: out: degrees
+ * @reserved: zero
+ */
+struct edip_frame {
+	__u64 data;
+	__u32 size;
+	__u32 sequence;
+	__u16 width;
+	__u16 height;
+	__u16 rotation;
+	__u16 reserved;
+};
+
 /* Types of record, beside the datasheets' response letters. */
 #define EDIP_RECORD_RAW		0x00	/* bytes that form no response, as from ESC SB */
 #define EDIP_RECORD_OVERFLOW	0xff	/* a __u32 counts the records lost here */
@@ -136,6 +166,8 @@ struct edip_attach {
 #define EDIP_IOC_FLASH_BEGIN	_IO(EDIP_IOC_MAGIC, 0x07)
 #define EDIP_IOC_FLASH_END	_IO(EDIP_IOC_MAGIC, 0x08)
 #define EDIP_IOC_SHARE_SCREEN	_IO(EDIP_IOC_MAGIC, 0x09)
+#define EDIP_IOC_SYNC		_IOW(EDIP_IOC_MAGIC, 0x0a, struct edip_sync)
+#define EDIP_IOC_GET_FRAME	_IOWR(EDIP_IOC_MAGIC, 0x0b, struct edip_frame)
 
 /* These two are for the tty. Setting its line discipline needs CAP_SYS_ADMIN; they do not. */
 #define EDIP_IOC_ATTACH		_IOW(EDIP_IOC_MAGIC, 0x40, struct edip_attach)

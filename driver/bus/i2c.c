@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * A module on I2C: write, STOP, pause, read. Only the monochrome modules are
- * known to allow an answer to be read in parts, so the first read fetches all
- * that is expected and the link takes it from a buffer.
+ * A module on I2C: write, STOP, pause, read. The datasheets want a pause before
+ * each byte that is read. On a slow bus the clock's low half is that pause, and
+ * the first read fetches all that is expected into a buffer. On any other, an
+ * adapter can pause only between messages, so each byte becomes one.
  */
 #include <linux/delay.h>
 #include <linux/i2c.h>
@@ -10,12 +11,13 @@
 #include <linux/module.h>
 #include <linux/property.h>
 
-#include "../core/bus.h"
+#include "../link/bus.h"
 
 #include "../compat.h"
 
 #define BITS_PER_I2C_BYTE	9
 #define FAST_PAUSE_US		100
+#define GPIO_DEFAULT_DELAY_US	5
 
 struct edip_i2c {
 	struct edip_bus bus;
@@ -97,6 +99,17 @@ static const struct edip_bus_ops edip_i2c_ops = {
 	.wake = edip_i2c_wake,
 };
 
+/* A bit-banged bus states half its period. */
+static u32 gpio_bus_hz(struct device *dev)
+{
+	u32 delay_us = GPIO_DEFAULT_DELAY_US;
+
+	if (!dev || device_property_match_string(dev, "compatible", "i2c-gpio") < 0)
+		return 0;
+	device_property_read_u32(dev, "i2c-gpio,delay-us", &delay_us);
+	return USEC_PER_SEC / 2 / (delay_us ?: GPIO_DEFAULT_DELAY_US);
+}
+
 /* Returns the bus's clock, or 0 if firmware does not tell. */
 static u32 adapter_hz(struct i2c_adapter *adapter)
 {
@@ -107,15 +120,20 @@ static u32 adapter_hz(struct i2c_adapter *adapter)
 		root = adapter;
 	if (device_property_read_u32(&root->dev, "clock-frequency", &hz) && root->dev.parent)
 		device_property_read_u32(root->dev.parent, "clock-frequency", &hz);
-	return hz ?: i2c_acpi_find_bus_speed(&root->dev);
+	return gpio_bus_hz(root->dev.parent) ?: hz ?: i2c_acpi_find_bus_speed(&root->dev);
 }
 
 static int set_pace(struct edip_i2c *port, const struct edip_clocking *limits)
 {
 	const struct i2c_adapter_quirks *quirks = port->client->adapter->quirks;
-	u32 hz = adapter_hz(port->client->adapter) ?: limits->i2c_hz;
+	u32 stated_hz = adapter_hz(port->client->adapter);
+	u32 hz = stated_hz ?: I2C_MAX_STANDARD_MODE_FREQ;
 	struct device *dev = &port->client->dev;
 
+	if (!stated_hz && hz > limits->i2c_paused_hz)
+		return dev_err_probe(dev, -EINVAL,
+				     "the bus does not state its clock, and the module takes only %u Hz: set clock-frequency\n",
+				     limits->i2c_paused_hz);
 	if (hz > limits->i2c_paused_hz)
 		return dev_err_probe(dev, -EINVAL,
 				     "the bus runs at %u Hz and the module takes %u: lower clock-frequency\n",
@@ -126,10 +144,11 @@ static int set_pace(struct edip_i2c *port, const struct edip_clocking *limits)
 	port->max_write = port->bus.max_frame ?: EDIP_MAX_FRAME;
 	port->max_read = min_not_zero(port->bus.max_answer, (unsigned int)sizeof(port->answer));
 	port->read_pause_us = limits->read_pause_us;
+	if (USEC_PER_SEC / 2 / hz < limits->read_pause_us)
+		port->max_read = 1;
 	if (hz <= limits->i2c_hz)
 		return 0;
 
-	/* An adapter can pause only between messages, so each byte becomes one. */
 	dev_notice(dev, "at %u Hz each byte needs a pause; a bus at %u Hz is faster\n", hz,
 		   limits->i2c_hz);
 	port->max_write = 1;
@@ -145,6 +164,7 @@ static int edip_i2c_probe(struct i2c_client *client)
 	struct device *dev = &client->dev;
 	const struct edip_model *model = edip_declared_model(dev, client->name);
 	struct edip_i2c *port;
+	int ret;
 
 	if (!model)
 		return -ENODEV;
@@ -159,8 +179,10 @@ static int edip_i2c_probe(struct i2c_client *client)
 	port->bus.context = port;
 	port->bus.clocked = true;
 	port->bus.advice = "its I2CMO strap, the pull-ups, and its address straps (open: 0x6f)";
-	return set_pace(port, edip_declared_clocking(dev, model)) ?:
-	       edip_probe(dev, &port->bus, model, client->irq);
+	ret = set_pace(port, edip_declared_clocking(dev, model));
+	if (ret)
+		return ret;
+	return edip_probe(dev, &port->bus, model, client->irq);
 }
 
 static void edip_i2c_shutdown(struct i2c_client *client)

@@ -9,7 +9,7 @@
 #include <linux/property.h>
 #include <linux/spi/spi.h>
 
-#include "../core/bus.h"
+#include "../link/bus.h"
 
 #define DUMMY_BYTE	0xff
 #define READ_BATCH	16

@@ -6,7 +6,7 @@
 #include <linux/kfifo.h>
 #include <linux/wait.h>
 
-#include "../core/bus.h"
+#include "../link/bus.h"
 
 /**
  * struct edip_uart - a serial port

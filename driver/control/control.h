@@ -6,6 +6,7 @@
 #include <linux/cdev.h>
 #include <linux/kfifo.h>
 #include <linux/mutex.h>
+#include <linux/rwsem.h>
 #include <linux/wait.h>
 
 #include "../../uapi/edip.h"
@@ -15,6 +16,7 @@
 
 #define EDIP_MACRO_KINDS	8
 #define EDIP_MACRO_NUMBERS	256
+#define EDIP_PAUSE_STEP_MS	100
 
 /**
  * struct edip_macro_settings - what users have asked for, to be put back after a reset
@@ -36,7 +38,11 @@ struct edip_macro_settings {
  * @cdev: the character device
  * @listener: for the core
  * @macros: the macro settings
- * @lock: held for each operation on the module; protects the next three
+ * @leaving: the driver is being unbound, so operations are to end
+ * @picture_users: keeps @edip while picture.c uses it without @lock
+ * @lock: held for each operation on the module; protects the three after the next
+ * @release_lock: keeps @edip while a closing file hands back what it holds. That
+ *	must not wait for @lock, which another process may hold for minutes.
  * @edip: the module, or NULL once it is unbound
  * @owner: the file that has taken the screen, or NULL
  * @flasher: the file that is sending a flash file, or NULL
@@ -50,7 +56,10 @@ struct edip_control {
 	struct edip_listener listener;
 	struct edip_macro_settings macros;
 
+	bool leaving;
+	struct rw_semaphore picture_users;
 	struct mutex lock;		/* see above */
+	struct mutex release_lock;	/* see above */
 	struct edip *edip;
 	struct edip_file *owner, *flasher;
 
@@ -77,11 +86,24 @@ struct edip_file {
 	int flash_error;
 };
 
-/* device.c */
+/* owner.c */
 int edip_control_enter(struct edip_control *control);
 void edip_control_leave(struct edip_control *control);
 bool edip_control_may_draw(struct edip_control *control, const struct edip_file *file);
 int edip_control_set_screen(struct edip_control *control, struct edip_file *file, bool native);
+int edip_control_begin_flash(struct edip_file *file);
+int edip_control_end_flash(struct edip_file *file);
+void edip_control_let_go(struct edip_control *control, struct edip_file *file);
+
+/* picture.c */
+int edip_picture_sync(struct edip_control *control, u32 timeout_ms);
+int edip_picture_sync_ioctl(struct edip_control *control, const struct edip_sync __user *from);
+int edip_picture_frame_ioctl(struct edip_control *control, struct edip_frame __user *user);
+void edip_picture_dictionary(struct edip_control *control, char *name, size_t size);
+int edip_picture_reload(struct edip_control *control);
+
+/* run.c */
+int edip_control_send(struct edip_control *control, const u8 *buf, size_t len);
 
 /* records.c */
 struct poll_table_struct;
@@ -99,7 +121,6 @@ int edip_control_run(struct edip_control *control, const struct edip_file *file,
 /* ioctl.c */
 long edip_control_ioctl(struct file *filp, unsigned int command, unsigned long argument);
 void edip_control_info(struct edip *edip, struct edip_info *info);
-int edip_control_end_flash(struct edip_file *file);
 
 /* macros.c */
 extern const char *const edip_macro_names[EDIP_MACRO_KINDS];

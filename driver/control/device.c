@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The life of /dev/edipN and of its files, and who has the screen. */
+/* The life of /dev/edipN and of its files. */
 #include <linux/fs.h>
 #include <linux/idr.h>
 #include <linux/module.h>
@@ -18,49 +18,6 @@ static struct class edip_class = {
 	.dev_groups = edip_control_groups,
 };
 
-/* Begins an operation on the module. */
-int edip_control_enter(struct edip_control *control)
-{
-	if (mutex_lock_interruptible(&control->lock))
-		return -ERESTARTSYS;
-	if (control->edip)
-		return 0;
-	mutex_unlock(&control->lock);
-	return -ENODEV;
-}
-
-void edip_control_leave(struct edip_control *control)
-{
-	mutex_unlock(&control->lock);
-}
-
-/* A screen that was taken through sysfs, or never claimed by Linux, is open to all. */
-bool edip_control_may_draw(struct edip_control *control, const struct edip_file *file)
-{
-	struct edip_status status;
-
-	edip_get_status(control->edip, &status);
-	return status.native && (!control->owner || control->owner == file);
-}
-
-/* The file is NULL for sysfs. */
-int edip_control_set_screen(struct edip_control *control, struct edip_file *file, bool native)
-{
-	struct edip_status status;
-	int ret;
-
-	lockdep_assert_held(&control->lock);
-	edip_get_status(control->edip, &status);
-	if (control->owner == file && status.native == native)
-		return 0;
-	if (control->owner != file && (control->owner || status.native))
-		return -EBUSY;
-
-	ret = edip_screen_set_native(control->edip, native);
-	control->owner = native && !ret ? file : NULL;
-	return native ? ret : 0;
-}
-
 static int edip_control_open(struct inode *inode, struct file *filp)
 {
 	struct edip_file *file = kzalloc_obj(*file);
@@ -78,24 +35,16 @@ static int edip_control_open(struct inode *inode, struct file *filp)
 	return stream_open(inode, filp);
 }
 
-static void let_go(struct edip_control *control, struct edip_file *file)
-{
-	if (file && control->flasher == file)
-		edip_control_end_flash(file);
-	if (file && control->owner == file)
-		edip_control_set_screen(control, file, false);
-}
-
 static int edip_control_release(struct inode *inode, struct file *filp)
 {
 	struct edip_file *file = filp->private_data;
 	struct edip_control *control = file->control;
 
-	/* Only a file that holds something has to wait for another's operation. */
+	/* Only a file that holds something has to wait for the module. */
 	if (READ_ONCE(control->owner) == file || READ_ONCE(control->flasher) == file) {
-		mutex_lock(&control->lock);
-		let_go(control, file);
-		mutex_unlock(&control->lock);
+		mutex_lock(&control->release_lock);
+		edip_control_let_go(control, file);
+		mutex_unlock(&control->release_lock);
 	}
 	if (filp->f_mode & FMODE_READ)
 		edip_records_close(file);
@@ -129,12 +78,17 @@ static void unbind(void *data)
 {
 	struct edip_control *control = data;
 
+	WRITE_ONCE(control->leaving, true);
 	cdev_device_del(&control->cdev, &control->dev);
+	down_write(&control->picture_users);
 	mutex_lock(&control->lock);
-	let_go(control, control->flasher);
-	let_go(control, control->owner);
+	mutex_lock(&control->release_lock);
+	edip_control_let_go(control, control->flasher);
+	edip_control_let_go(control, control->owner);
 	WRITE_ONCE(control->edip, NULL);
+	mutex_unlock(&control->release_lock);
 	mutex_unlock(&control->lock);
+	up_write(&control->picture_users);
 	wake_up_all(&control->wait);
 }
 
@@ -152,7 +106,9 @@ static struct edip_control *new_control(struct device *parent)
 	control->listener.event = edip_macro_event;
 	control->macros.page = -1;
 	mutex_init(&control->macros.lock);
+	init_rwsem(&control->picture_users);
 	mutex_init(&control->lock);
+	mutex_init(&control->release_lock);
 	mutex_init(&control->readers_lock);
 	INIT_LIST_HEAD(&control->readers);
 	init_waitqueue_head(&control->wait);
@@ -176,10 +132,18 @@ static int edip_control_probe(struct platform_device *pdev)
 	if (IS_ERR(control))
 		return PTR_ERR(control);
 	ret = devm_add_action_or_reset(dev, put_control, control);
-	ret = ret ?: dev_set_name(&control->dev, "edip%u", MINOR(control->dev.devt));
-	ret = ret ?: devm_edip_subscribe(dev, &control->listener);
-	ret = ret ?: cdev_device_add(&control->cdev, &control->dev);
-	return ret ?: devm_add_action_or_reset(dev, unbind, control);
+	if (ret)
+		return ret;
+	ret = dev_set_name(&control->dev, "edip%u", MINOR(control->dev.devt));
+	if (ret)
+		return ret;
+	ret = devm_edip_subscribe(dev, &control->listener);
+	if (ret)
+		return ret;
+	ret = cdev_device_add(&control->cdev, &control->dev);
+	if (ret)
+		return ret;
+	return devm_add_action_or_reset(dev, unbind, control);
 }
 
 static struct platform_driver edip_control_driver = {

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The ioctls of /dev/edipN. */
-#include <linux/capability.h>
 #include <linux/fs.h>
 #include <linux/slab.h>
 #include <linux/uaccess.h>
@@ -8,14 +7,6 @@
 #include "control.h"
 
 #define MAX_BRIGHTNESS 100
-
-/* Offsets in the reply to ESC SI */
-enum {
-	INFO_FLASH_KB = 12,
-	INFO_FLASH_CRC = 14,
-	INFO_FLASH_CRC_EXPECTED = 16,
-	INFO_FLASH_USED = 18
-};
 
 void edip_control_info(struct edip *edip, struct edip_info *info)
 {
@@ -32,10 +23,10 @@ void edip_control_info(struct edip *edip, struct edip_info *info)
 			 (status.up ? EDIP_INFO_LINK_UP : 0) |
 			 (status.native ? EDIP_INFO_NATIVE : 0),
 		.packet_size = status.packet_size,
-		.flash_kb = get_unaligned_le16(status.info + INFO_FLASH_KB),
-		.flash_crc = get_unaligned_le16(status.info + INFO_FLASH_CRC),
-		.flash_crc_expected = get_unaligned_le16(status.info + INFO_FLASH_CRC_EXPECTED),
-		.flash_used = get_unaligned_le24(status.info + INFO_FLASH_USED),
+		.flash_kb = status.flash_kb,
+		.flash_crc = status.flash_crc,
+		.flash_crc_expected = status.flash_crc_expected,
+		.flash_used = status.flash_used,
 	};
 	strscpy(info->model, model->name, sizeof(info->model));
 	strscpy(info->version, status.version, sizeof(info->version));
@@ -77,12 +68,15 @@ static int set_brightness(struct edip *edip, const u32 __user *from)
 	return percent > MAX_BRIGHTNESS ? -ERANGE : min(edip_brightness(edip, percent), 0);
 }
 
-static int fetch_hardcopy(struct edip *edip, const struct edip_hardcopy *area,
+static int fetch_hardcopy(struct edip_control *control, const struct edip_hardcopy *area,
 			  struct edip_xfer *reply)
 {
+	struct edip *edip = control->edip;
 	u8 buf[16];
 	struct edip_batch batch = EDIP_BATCH(edip->dialect, buf);
-	struct edip_message message = { .xfer = *reply, .priority = EDIP_PRIORITY_NATIVE };
+	struct edip_message message = {
+		.xfer = *reply, .priority = EDIP_PRIORITY_NATIVE, .abandon = &control->leaving,
+	};
 	int ret;
 
 	edip_batch_add(&batch, EDIP_OP_HARDCOPY_RLE);
@@ -99,9 +93,9 @@ static int fetch_hardcopy(struct edip *edip, const struct edip_hardcopy *area,
 	return ret;
 }
 
-static int hardcopy(struct edip *edip, struct edip_hardcopy __user *user)
+static int hardcopy(struct edip_control *control, struct edip_hardcopy __user *user)
 {
-	const struct edip_model *model = edip->dialect->model;
+	const struct edip_model *model = control->edip->dialect->model;
 	struct edip_hardcopy area;
 	struct edip_xfer reply = { };
 	int ret;
@@ -119,36 +113,15 @@ static int hardcopy(struct edip *edip, struct edip_hardcopy __user *user)
 	reply.reply = kvmalloc(reply.reply_size, GFP_KERNEL);
 	if (!reply.reply)
 		return -ENOMEM;
-	ret = fetch_hardcopy(edip, &area, &reply) ?: put_user(reply.reply_len, &user->size);
+	ret = fetch_hardcopy(control, &area, &reply);
+	if (!ret)
+		ret = put_user(reply.reply_len, &user->size);
 	if (!ret && reply.reply_len > area.size)
 		ret = -ENOSPC;
 	if (!ret && copy_to_user(u64_to_user_ptr(area.data), reply.reply, reply.reply_len))
 		ret = -EFAULT;
 	kvfree(reply.reply);
 	return ret;
-}
-
-static int begin_flash(struct edip_file *file)
-{
-	struct edip_control *control = file->control;
-	int ret = capable(CAP_SYS_RAWIO) ? edip_flash_begin(control->edip) : -EPERM;
-
-	if (!ret) {
-		control->flasher = file;
-		file->flash_error = 0;
-	}
-	return ret;
-}
-
-int edip_control_end_flash(struct edip_file *file)
-{
-	int ret;
-
-	if (file->control->flasher != file)
-		return -EINVAL;
-	file->control->flasher = NULL;
-	ret = edip_flash_end(file->control->edip);
-	return file->flash_error ?: ret;
 }
 
 static int change(struct edip_file *file, unsigned int command, void __user *argument)
@@ -169,7 +142,7 @@ static int change(struct edip_file *file, unsigned int command, void __user *arg
 	case EDIP_IOC_GIVE_SCREEN:
 		return edip_control_set_screen(control, control->owner ? file : NULL, false);
 	case EDIP_IOC_FLASH_BEGIN:
-		return begin_flash(file);
+		return edip_control_begin_flash(file);
 	default:
 		return edip_control_end_flash(file);
 	}
@@ -186,7 +159,7 @@ static int dispatch(struct file *filp, unsigned int command, void __user *argume
 	case EDIP_IOC_GET_BRIGHTNESS:
 		return get_brightness(edip, argument);
 	case EDIP_IOC_HARDCOPY:
-		return filp->f_mode & FMODE_READ ? hardcopy(edip, argument) : -EBADF;
+		return filp->f_mode & FMODE_READ ? hardcopy(file->control, argument) : -EBADF;
 	case EDIP_IOC_TAKE_SCREEN:
 	case EDIP_IOC_SHARE_SCREEN:
 	case EDIP_IOC_GIVE_SCREEN:
@@ -203,8 +176,17 @@ static int dispatch(struct file *filp, unsigned int command, void __user *argume
 long edip_control_ioctl(struct file *filp, unsigned int command, unsigned long argument)
 {
 	struct edip_control *control = ((struct edip_file *)filp->private_data)->control;
-	int ret = edip_control_enter(control);
+	int ret;
 
+	/* These do not use the link, and so need not wait for another file's operation. */
+	if (command == EDIP_IOC_SYNC)
+		return edip_picture_sync_ioctl(control, (void __user *)argument);
+	if (command == EDIP_IOC_GET_FRAME && !(filp->f_mode & FMODE_READ))
+		return -EBADF;
+	if (command == EDIP_IOC_GET_FRAME)
+		return edip_picture_frame_ioctl(control, (void __user *)argument);
+
+	ret = edip_control_enter(control);
 	if (ret)
 		return ret;
 	ret = dispatch(filp, command, (void __user *)argument);

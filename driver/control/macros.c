@@ -56,7 +56,8 @@ int edip_macro_enable(struct edip_control *control, int kind, u8 first, u8 last,
 	struct edip_macro_settings *macros = &control->macros;
 	int ret = -EOPNOTSUPP;
 
-	mutex_lock(&macros->lock);
+	if (mutex_lock_killable(&macros->lock))
+		return -EINTR;
 	if (has_kind(control->edip, kind))
 		ret = edip_command(control->edip,
 				   enable ? EDIP_OP_MACRO_ENABLE : EDIP_OP_MACRO_DISABLE,
@@ -75,7 +76,8 @@ int edip_macro_set_page(struct edip_control *control, u8 page)
 {
 	int ret;
 
-	mutex_lock(&control->macros.lock);
+	if (mutex_lock_killable(&control->macros.lock))
+		return -EINTR;
 	ret = edip_command(control->edip, EDIP_OP_MACRO_PAGE, page);
 	if (!ret)
 		control->macros.page = page;

@@ -1,12 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Reading the module's responses. Each open file has its own queue. */
 #include <linux/fs.h>
+#include <linux/moduleparam.h>
 #include <linux/poll.h>
 
 #include "control.h"
 
 #define QUEUE_BYTES	16384
 #define OVERFLOW_BYTES	(sizeof(struct edip_record_header) + sizeof(u32))
+
+static bool input_records = true;
+module_param(input_records, bool, 0644);
+MODULE_PARM_DESC(input_records, "Let readers of /dev/edipN see touches, keys and input changes (default: on)");
 
 int edip_records_open(struct edip_file *file)
 {
@@ -45,11 +50,24 @@ static void report_overflow(struct edip_file *file)
 	file->lost = 0;
 }
 
+/* Is it one of the records that evdev or the GPIO chip reports too? */
+static bool is_input(struct edip *edip, const struct edip_record *record)
+{
+	struct edip_status status;
+
+	if (record->type != EDIP_REC_TOUCH)
+		return record->type == EDIP_REC_KEYPAD || record->type == EDIP_REC_PORT_CHANGE;
+	edip_get_status(edip, &status);
+	return !status.native;
+}
+
 void edip_records_add(struct edip_listener *listener, const struct edip_record *record)
 {
 	struct edip_control *control = container_of(listener, struct edip_control, listener);
 	struct edip_file *file;
 
+	if (!READ_ONCE(input_records) && is_input(listener->edip, record))
+		return;
 	mutex_lock(&control->readers_lock);
 	list_for_each_entry(file, &control->readers, node) {
 		if (file->lost || kfifo_avail(&file->records) < EDIP_MAX_RECORD)

@@ -113,6 +113,35 @@ static ssize_t repaint_store(struct device *dev, struct device_attribute *attr, 
 }
 static DEVICE_ATTR_WO(repaint);
 
+static ssize_t sync_store(struct device *dev, struct device_attribute *attr, const char *buf,
+			  size_t len)
+{
+	u32 timeout_ms;
+	int ret = kstrtou32(buf, 10, &timeout_ms);
+
+	if (ret)
+		return ret;
+	return edip_picture_sync(to_control(dev), timeout_ms) ?: len;
+}
+static DEVICE_ATTR_WO(sync);
+
+static ssize_t dictionary_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	char name[32];
+
+	edip_picture_dictionary(to_control(dev), name, sizeof(name));
+	return sysfs_emit(buf, "%s\n", name);
+}
+
+static ssize_t dictionary_store(struct device *dev, struct device_attribute *attr, const char *buf,
+				size_t len)
+{
+	if (!sysfs_streq(buf, "reload"))
+		return -EINVAL;
+	return edip_picture_reload(to_control(dev)) ?: len;
+}
+static DEVICE_ATTR_RW(dictionary);
+
 /* Reads "[KIND] [NUMBER [NUMBER]]". Returns how many numbers there were, or an error. */
 static int parse_macros(const char *text, int *kind, u8 numbers[2])
 {
@@ -218,10 +247,13 @@ static DEVICE_ATTR_WO(macro_stop);
 static int set_page(struct edip_control *control, const char *text)
 {
 	u8 page;
+	int ret = kstrtou8(text, 10, &page);
 
-	return kstrtou8(text, 10, &page) ?:
-		       page > MAX_PAGE	 ? -ERANGE :
-					   edip_macro_set_page(control, page);
+	if (ret)
+		return ret;
+	if (page > MAX_PAGE)
+		return -ERANGE;
+	return edip_macro_set_page(control, page);
 }
 
 static ssize_t macro_page_show(struct device *dev, struct device_attribute *attr, char *buf)
@@ -246,6 +278,8 @@ static struct attribute *edip_control_attrs[] = {
 	&dev_attr_link.attr,
 	&dev_attr_screen.attr,
 	&dev_attr_repaint.attr,
+	&dev_attr_sync.attr,
+	&dev_attr_dictionary.attr,
 	&dev_attr_macro_run.attr,
 	&dev_attr_macro_enable.attr,
 	&dev_attr_macro_disable.attr,

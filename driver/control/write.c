@@ -1,44 +1,50 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Native commands from user space. A write is checked first, then sent whole or not at all. */
+/* Native commands from user space. A write is checked whole before any of it is sent. */
 #include <linux/capability.h>
 #include <linux/fs.h>
 #include <linux/slab.h>
 
 #include "control.h"
 
-#define MACRO_MS		30000U
-#define TOUCH_ADJUST_MS		120000
 #define MAX_PAUSE_MS		300000
-#define PAUSE_STEP_MS		100
 #define ECHO_HEADER		4
 
 /* What a write needs, gathered over its commands. */
 struct needs {
 	unsigned int flags;
 	unsigned int pause_ms;
-	unsigned int extra_ms;
-	bool hardcopy;
 };
+
+/* The reply parser could not find the end of a larger image, and would read pixels as events. */
+static bool hardcopy_is_too_large(const struct edip_dialect *dialect, const u8 *command)
+{
+	const u8 *corners = command + 3;
+
+	if (dialect->model->paper)
+		return false;
+	for (int axis = 0; axis < 2; axis++) {
+		s16 first = get_unaligned_le16(corners + 2 * axis);
+		s16 second = get_unaligned_le16(corners + 2 * axis + 4);
+
+		if (abs(second - first) >= EDIP_G16_MAX_SIDE)
+			return true;
+	}
+	return false;
+}
 
 static int note_command(struct needs *needs, const struct edip_scan *scan, const u8 *bytes,
 			size_t len)
 {
 	needs->flags |= scan->command->flags;
-	if (scan->command->flags & EDIP_RUNS_MACRO)
-		needs->extra_ms = max(needs->extra_ms, MACRO_MS);
 
 	switch (scan->op) {
 	case EDIP_OP_HARDCOPY:
-		needs->hardcopy = true;
-		return 0;
-	case EDIP_OP_TOUCH_ADJUST:
-		needs->extra_ms = TOUCH_ADJUST_MS;
-		return 0;
+		return hardcopy_is_too_large(scan->dialect, bytes) ? -ERANGE : 0;
 	case EDIP_OP_WAIT:
-		needs->pause_ms += bytes[len - 1] * PAUSE_STEP_MS;
+		needs->pause_ms += bytes[len - 1] * EDIP_PAUSE_STEP_MS;
 		return needs->pause_ms > MAX_PAUSE_MS ? -ERANGE : 0;
 	case EDIP_OP_ECHO:
-		/* An echoed ESC could forge a key press, or one of the link's fences. */
+		/* An echoed ESC could forge a key press, or one of the link's echoes. */
 		return memchr(bytes + ECHO_HEADER, EDIP_ESC, len - ECHO_HEADER) ? -EPROTO : 0;
 	default:
 		return 0;
@@ -58,12 +64,14 @@ static int check_syntax(const struct edip_dialect *dialect, const u8 *buf, size_
 		enum edip_scan_result result = edip_scan_byte(&scan, buf[i]);
 		int ret = errors[result];
 
-		if (result == EDIP_SCAN_END) {
+		if (result == EDIP_SCAN_TEXT)
+			needs->flags |= EDIP_USES_SCREEN;
+		if (result == EDIP_SCAN_END)
 			ret = note_command(needs, &scan, buf + start, i + 1 - start);
-			start = i + 1;
-		}
 		if (ret)
 			return ret;
+		if (edip_scan_idle(&scan))
+			start = i + 1;
 	}
 	return edip_scan_idle(&scan) ? 0 : -ENODATA;
 }
@@ -89,25 +97,23 @@ static int check_rights(struct edip_control *control, const struct edip_file *fi
 int edip_control_run(struct edip_control *control, const struct edip_file *file, const u8 *buf,
 		     size_t len)
 {
-	struct edip_message message = {
-		.xfer = { .buf = buf, .len = len, .flags = EDIP_XFER_SYNC },
-		.priority = EDIP_PRIORITY_NATIVE,
-	};
 	struct needs needs = { };
 	int ret;
 
 	lockdep_assert_held(&control->lock);
-	ret = check_syntax(control->edip->dialect, buf, len, &needs) ?:
-	      check_rights(control, file, needs.flags);
+	ret = check_syntax(control->edip->dialect, buf, len, &needs);
 	if (ret)
 		return ret;
+	ret = check_rights(control, file, needs.flags);
+	if (ret)
+		return ret;
+	if (!(needs.flags & EDIP_RUNS_MACRO))
+		return edip_control_send(control, buf, len);
 
-	message.xfer.timeout_ms = needs.pause_ms + needs.extra_ms;
-	if (needs.hardcopy || needs.flags & EDIP_RUNS_MACRO)
-		message.xfer.flags |= EDIP_XFER_IMAGE;
-	if (needs.flags & EDIP_RUNS_MACRO)
-		return edip_screen_run_macro(control->edip, &message);
-	return edip_run(control->edip, &message);
+	edip_screen_pause(control->edip);
+	ret = edip_control_send(control, buf, len);
+	edip_screen_repaint(control->edip);
+	return ret;
 }
 
 /* After a gap, the rest of a flash file would mean something else. */
@@ -116,6 +122,7 @@ static int write_flash(struct edip_file *file, const u8 *buf, size_t len)
 	struct edip_message message = {
 		.xfer = { .buf = buf, .len = len, .flags = EDIP_XFER_RAW },
 		.priority = EDIP_PRIORITY_NATIVE,
+		.abandon = &file->control->leaving,
 	};
 
 	if (!file->flash_error)

@@ -1,22 +1,41 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Finding the module, at probe and after it has reset or gone away. */
+/*
+ * Finding the module, at probe and after it has reset or gone away. The search
+ * never ends, since a module may be switched on at any time.
+ */
 #include <linux/ctype.h>
 #include <linux/delay.h>
-#include <linux/export.h>
 #include <linux/gpio/consumer.h>
 
 #include "core.h"
 
+#include "../compat.h"
+
 #define RESET_PULSE_US	10000
-#define START_UP_MS	2200
+#define RETRY_MS	400
+#define BUSY_RETRY_MS	50
 /* A module that an earlier boot left in mid-packet needs this much silence. */
 #define SILENCE_MS	2100
-#define EAGER_MS	500
-#define RETRY_MS	400
 #define SILENCE_EVERY	8
-#define RESET_EVERY	16
-#define INFO_TOUCH_X	6
-#define INFO_TOUCH_Y	7
+/* After this many attempts, one silence among them, a module would have started. */
+#define SEARCH_ATTEMPTS	3
+#define RESET_ATTEMPTS	16
+#define SAY_BUSY_MS	3000
+/* Longer than the longest pause that one command can make, 25.5 s */
+#define STUCK_MS	35000
+
+/* Bits of &edip_outage.said */
+enum { SAID_SILENT, SAID_BUSY, SAID_OTHER_MODEL };
+
+/* Offsets in the reply to ESC SI */
+enum {
+	INFO_TOUCH_X = 6,
+	INFO_TOUCH_Y = 7,
+	INFO_FLASH_KB = 12,
+	INFO_FLASH_CRC = 14,
+	INFO_FLASH_CRC_EXPECTED = 16,
+	INFO_FLASH_USED = 18,
+};
 
 static int ask(struct edip_core *core, unsigned int op, u8 type, u8 *reply, size_t size)
 {
@@ -43,8 +62,24 @@ static int ask_text(struct edip_core *core, unsigned int op, u8 type, char *text
 	return min(len, 0);
 }
 
+static int ask_info(struct edip_core *core, struct edip_status *status)
+{
+	u8 info[EDIP_INFO_LEN];
+	int len = ask(core, EDIP_OP_INFO, EDIP_REC_INFO, info, sizeof(info));
+
+	if (len != EDIP_INFO_LEN)
+		return len < 0 ? len : -ETIMEDOUT;
+	status->touch = info[INFO_TOUCH_X] == '+' || info[INFO_TOUCH_Y] == '+' ||
+			strstr(status->version, "TP+");
+	status->flash_kb = get_unaligned_le16(info + INFO_FLASH_KB);
+	status->flash_crc = get_unaligned_le16(info + INFO_FLASH_CRC);
+	status->flash_crc_expected = get_unaligned_le16(info + INFO_FLASH_CRC_EXPECTED);
+	status->flash_used = get_unaligned_le24(info + INFO_FLASH_USED);
+	return 0;
+}
+
 /* Returns -ENODEV, with the version string in *status, if it is another module. */
-static int identify(struct edip_core *core, struct edip_status *status, bool any_model)
+static int identify(struct edip_core *core, struct edip_status *status)
 {
 	struct edip_dialect found;
 	int ret;
@@ -53,224 +88,173 @@ static int identify(struct edip_core *core, struct edip_status *status, bool any
 		       sizeof(status->version));
 	if (ret)
 		return ret;
-	if (!edip_parse_version(status->version, &found) ||
-	    (!any_model && found.model != core->link.dialect.model))
+	if (!edip_parse_version(status->version, &found))
+		return -ENODEV;
+	if (core->declared && found.model != core->declared)
 		return -ENODEV;
 	core->link.dialect = found;
 
 	ret = ask_text(core, EDIP_OP_PROJECT, EDIP_REC_PROJECT, status->project,
 		       sizeof(status->project));
-	ret = ret ?: ask(core, EDIP_OP_INFO, EDIP_REC_INFO, status->info, sizeof(status->info));
-	return ret < 0 ? ret : ret == EDIP_INFO_LEN ? 0 : -ETIMEDOUT;
-}
-
-/* Brings the link up, and the screen into a known state if it is ours. */
-static int connect(struct edip_core *core, struct edip_status *status, bool any_model)
-{
-	u8 buf[EDIP_SCREEN_SETUP_BYTES];
-	struct edip_batch setup = EDIP_BATCH(&core->link.dialect, buf);
-	int ret;
-
-	core->asleep = false;
-	ret = edip_link_connect(&core->link) ?: identify(core, status, any_model);
-	if (!ret && !READ_ONCE(core->status.native)) {
-		struct edip_xfer xfer = { .buf = buf, .flags = EDIP_XFER_SYNC };
-
-		edip_screen_setup(&setup);
-		xfer.len = setup.len;
-		ret = edip_link_transfer(&core->link, &xfer);
-	}
-	edip_link_release(&core->link);
 	if (ret)
 		return ret;
-
-	status->up = true;
-	status->packet_size = core->link.packet_size;
-	core->link.record_at = ktime_sub_ms(ktime_get(), 2 * EDIP_CHECK_MS);
-	spin_lock(&core->lock);
-	status->native = core->status.native;
-	status->macros_held = !status->native;
-	core->status = *status;
-	core->epoch++;
-	spin_unlock(&core->lock);
-	return 0;
+	return ask_info(core, status);
 }
 
-/* This also clears the outputs, so it is the last resort. */
-static void pulse_reset(struct edip_core *core)
+static void forget_attempts(struct edip_core *core, int cause)
 {
-	gpiod_set_value_cansleep(core->reset, 1);
-	fsleep(RESET_PULSE_US);
-	gpiod_set_value_cansleep(core->reset, 0);
-}
-
-static int connect_within(struct edip_core *core, struct edip_status *status, bool any_model,
-			  unsigned int ms)
-{
-	ktime_t start = ktime_get();
-
-	for (;;) {
-		int ret = connect(core, status, any_model);
-
-		if (!ret || ret == -ENODEV || ktime_ms_delta(ktime_get(), start) > ms)
-			return ret;
-		msleep(50);
-	}
-}
-
-int edip_connect_first(struct edip_core *core, bool any_model)
-{
-	const char *expected = any_model ? "eDIP" : core->link.dialect.model->name;
-	struct device *dev = core->edip.dev;
-	struct edip_status status = { };
-	int ret;
-
-	core->link.absent = true;
-	if (any_model || edip_retry_running()) {
-		ret = connect_within(core, &status, any_model, EAGER_MS);
-	} else {
-		core->link.hurry = true;
-		ret = connect(core, &status, false);
-		core->link.hurry = false;
-		if (ret && ret != -ENODEV)
-			return edip_retry_later(dev);
-	}
-	if (ret == -ENOLINK) {
-		msleep(SILENCE_MS);
-		core->link.absent = false;
-		ret = connect_within(core, &status, any_model, 0);
-	}
-	if (ret && ret != -ENODEV && core->reset) {
-		pulse_reset(core);
-		ret = connect_within(core, &status, any_model, START_UP_MS);
-	}
-
-	if (ret == -ENOLINK)
-		return dev_err_probe(dev, -ENXIO,
-				     "no answer from the module: check its power, %s\n",
-				     core->link.bus->advice);
-	if (ret == -ENODEV)
-		return dev_err_probe(dev, ret, "check 'compatible': expected an %s, found \"%s\"\n",
-				     expected, status.version);
-	if (ret)
-		return dev_err_probe(dev, ret,
-				     "the module answers but runs no commands: a stored macro may be looping (see pin DPOM)\n");
-
-	core->edip.has_touch = !core->link.dialect.model->paper &&
-			       (status.info[INFO_TOUCH_X] == '+' ||
-				status.info[INFO_TOUCH_Y] == '+' || strstr(status.version, "TP+"));
-	dev_info(dev, "%s\n", status.version);
-	return 0;
-}
-
-static void mark_down(struct edip_core *core, int error)
-{
-	core->retries = 0;
-	core->link_error = error;
-	core->retry_at = ktime_get();
-	spin_lock(&core->lock);
-	core->status.up = false;
-	core->epoch++;
-	spin_unlock(&core->lock);
-	edip_announce(core, BIT(EDIP_EVENT_LOST));
+	lockdep_assert_held(&core->link_lock);
+	core->outage = (struct edip_outage){ .cause = cause };
 }
 
 void edip_link_failed(struct edip_core *core, int error)
 {
 	const char *what = "has stopped running commands";
 
-	lockdep_assert_held(&core->link_lock);
-
 	if (error == -ECONNRESET)
 		what = "has reset";
 	if (error == -ENOLINK)
 		what = "does not answer";
-	if (!READ_ONCE(core->link.hurry))
+	if (!READ_ONCE(core->link.brief))
 		dev_warn_ratelimited(core->edip.dev, "the module %s\n", what);
-	mark_down(core, error);
+	forget_attempts(core, error);
+	edip_state_down(core);
 }
 
-void edip_reconnect(struct edip_core *core)
+/* A reset clears the outputs and starts the power-on macro again, so there is one an outage. */
+static void reset_once(struct edip_core *core)
 {
-	struct edip_status status = { };
-	int ret = connect(core, &status, false);
-
-	if (!ret) {
-		if (core->link_error != -ECONNRESET)
-			dev_info_ratelimited(core->edip.dev, "the module is back\n");
-		edip_announce(core, BIT(EDIP_EVENT_RESTORE) | BIT(EDIP_EVENT_SCREEN));
+	if (!core->reset || core->outage.reset_used)
 		return;
+	core->outage.reset_used = true;
+	gpiod_set_value_cansleep(core->reset, 1);
+	fsleep(RESET_PULSE_US);
+	gpiod_set_value_cansleep(core->reset, 0);
+}
+
+static bool first_time(struct edip_core *core, unsigned int message)
+{
+	return !test_and_set_bit(message, &core->outage.said);
+}
+
+/* These three return the milliseconds until the next attempt. */
+static unsigned int after_silence(struct edip_core *core)
+{
+	unsigned int attempts = core->outage.attempts;
+
+	if (core->found) {
+		if (attempts >= RESET_ATTEMPTS)
+			reset_once(core);
+		return attempts % SILENCE_EVERY ? RETRY_MS : SILENCE_MS;
 	}
-	if (ret == -ENODEV && core->link_error != ret)
-		dev_err(core->edip.dev, "another module is connected: \"%s\"\n", status.version);
-	core->link_error = ret;
 
-	core->retries++;
-	if (core->reset && ret != -ENODEV && (ret != -ENOLINK || !(core->retries % RESET_EVERY)))
-		pulse_reset(core);
-	core->retry_at = ktime_add_ms(ktime_get(),
-				      core->retries % SILENCE_EVERY ? RETRY_MS : SILENCE_MS);
+	if (attempts >= SEARCH_ATTEMPTS && first_time(core, SAID_SILENT)) {
+		dev_err(core->edip.dev, "no answer from the module: check its power, %s\n",
+			core->link.bus->advice);
+		reset_once(core);
+	}
+	/* On a shared line, the attempt before the verdict waits as long as for a live module. */
+	if (attempts == SEARCH_ATTEMPTS - 1)
+		core->link.contact = EDIP_UNCHECKED;
+	return attempts % SILENCE_EVERY == SEARCH_ATTEMPTS - 1 ? SILENCE_MS : RETRY_MS;
+}
+
+static unsigned int after_busy(struct edip_core *core)
+{
+	s64 busy_ms = ktime_ms_delta(ktime_get(), core->outage.busy_since);
+
+	if (busy_ms >= SAY_BUSY_MS && first_time(core, SAID_BUSY))
+		dev_notice(core->edip.dev,
+			   "the module answers but runs no commands yet: waiting for a stored macro to end (if it loops, see pin DPOM)\n");
+	if (busy_ms >= STUCK_MS)
+		reset_once(core);
+	return BUSY_RETRY_MS;
+}
+
+static unsigned int after_other_model(struct edip_core *core, const char *version)
+{
+	struct device *dev = core->edip.dev;
+
+	if (!first_time(core, SAID_OTHER_MODEL))
+		return SILENCE_MS;
+	if (core->found)
+		dev_err(dev, "another module is connected: \"%s\"\n", version);
+	else
+		dev_err(dev, "check 'compatible': expected an %s, found \"%s\"\n",
+			core->declared ? core->declared->name : "eDIP", version);
+	return SILENCE_MS;
+}
+
+static void note_failure(struct edip_core *core, int error, const struct edip_status *status)
+{
+	struct edip_outage *outage = &core->outage;
+	bool busy = error == -EBUSY || error == -ETIMEDOUT || error == -ENOBUFS;
+	unsigned int retry_ms;
+
+	WRITE_ONCE(outage->error, error);
+	WRITE_ONCE(outage->attempts, outage->attempts + 1);
+	/* A module that is still sending an old hardcopy is not stuck. */
+	if (!busy || core->link.waiting || outage->attempts == 1)
+		outage->busy_since = ktime_get();
+
+	if (busy)
+		retry_ms = after_busy(core);
+	else if (error == -ENODEV)
+		retry_ms = after_other_model(core, status->version);
+	else if (error == -ENOLINK)
+		retry_ms = after_silence(core);
+	else
+		retry_ms = RETRY_MS;
+	outage->retry_at = ktime_add_ms(ktime_get(), retry_ms);
+	wake_up_all(&core->changed);
+}
+
+static void note_success(struct edip_core *core, struct edip_status *status)
+{
+	const struct edip_link_stats *stats = &core->link.stats;
+	const struct edip_outage *outage = &core->outage;
+
+	if (!core->found)
+		dev_info(core->edip.dev, "%s\n", status->version);
+	else if (outage->said || (outage->cause && outage->cause != -ECONNRESET))
+		dev_info_ratelimited(core->edip.dev, "the module is back\n");
+
+	core->declared = core->link.dialect.model;
+	core->link.record_at = ktime_sub_ms(ktime_get(), 2 * EDIP_CHECK_MS);
+	WRITE_ONCE(core->old_faults, (u32)stats->doubtful + (u32)stats->resyncs);
+	status->packet_size = core->link.packet_size;
+	status->connection = core->status.connection + 1;
+	status->byte_ns = core->link.bus->byte_ns;
+	forget_attempts(core, 0);
+	edip_state_up(core, status);
 }
 
 /**
- * edip_flash_begin - keep the link for a flash file, sent with EDIP_XFER_RAW
- * @edip: the module
+ * edip_connect - make one attempt to bring the module up
+ * @core: the module, with its link_lock held
  *
- * Return: 0, or -EBUSY if it is kept already.
+ * Return: 0, -ENODEV for another model, or an error of edip_link_connect().
  */
-int edip_flash_begin(struct edip *edip)
+int edip_connect(struct edip_core *core)
 {
-	struct edip_core *core = to_core(edip);
-	bool busy;
-
-	spin_lock(&core->lock);
-	busy = core->flashing;
-	core->flashing = true;
-	core->epoch++;
-	spin_unlock(&core->lock);
-	return busy ? -EBUSY : 0;
-}
-EXPORT_SYMBOL_GPL(edip_flash_begin);
-
-/**
- * edip_flash_end - start afresh with whatever the flash file has made of the module
- * @edip: the module
- *
- * Return: 0 once the module is back and its status is read again, or an error.
- */
-int edip_flash_end(struct edip *edip)
-{
-	struct edip_core *core = to_core(edip);
 	struct edip_status status = { };
-	int ret = -ESHUTDOWN;
+	int ret;
 
-	mutex_lock(&core->link_lock);
-	mark_down(core, -ECONNRESET);
-	if (!READ_ONCE(core->stopped))
-		ret = connect_within(core, &status, false, 2 * START_UP_MS);
-	spin_lock(&core->lock);
-	core->flashing = false;
-	spin_unlock(&core->lock);
+	lockdep_assert_held(&core->link_lock);
+	ret = edip_link_connect(&core->link);
 	if (!ret)
-		edip_announce(core, BIT(EDIP_EVENT_RESTORE) | BIT(EDIP_EVENT_SCREEN));
-	WRITE_ONCE(core->link.attention, true);
-	mutex_unlock(&core->link_lock);
-	wake_up(&core->wait);
+		ret = identify(core, &status);
+	edip_link_release(&core->link);
+
+	if (ret)
+		note_failure(core, ret, &status);
+	else
+		note_success(core, &status);
 	return ret;
 }
-EXPORT_SYMBOL_GPL(edip_flash_end);
 
-/**
- * edip_get_status - take a copy of the status
- * @edip: the module
- * @status: receives it
- */
-void edip_get_status(struct edip *edip, struct edip_status *status)
+/* Has the first search either found a module or logged why not? */
+bool edip_search_has_verdict(struct edip_core *core)
 {
-	struct edip_core *core = to_core(edip);
-
-	spin_lock(&core->lock);
-	*status = core->status;
-	spin_unlock(&core->lock);
+	return READ_ONCE(core->found) || READ_ONCE(core->outage.said);
 }
-EXPORT_SYMBOL_GPL(edip_get_status);

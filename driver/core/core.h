@@ -1,41 +1,129 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The core's inside. Locks nest in the order in which they are listed. */
+/*
+ * The core's inside. Each file calls only those above it in this list:
+ *
+ *	state.c		the states of module and screen, the epoch, and waiting for them
+ *	events.c	the children's subscriptions
+ *	queue.c		messages that wait for the link
+ *	message.c	the children's calls that send commands
+ *	screen.c	who has the screen
+ *	connect.c	finding the module, and finding it again
+ *	flash.c		uploads
+ *	thread.c	runs the link
+ *	power.c		suspend, shutdown and the ePaper's power-down
+ *	children.c	the child devices
+ *	probe.c		properties and wiring
+ *
+ * Locks nest in the order in which they are listed below.
+ */
 #ifndef EDIP_CORE_H
 #define EDIP_CORE_H
 
 #include <linux/mutex.h>
+#include <linux/notifier.h>
+#include <linux/rwsem.h>
 #include <linux/spinlock.h>
 #include <linux/wait.h>
 #include <linux/workqueue.h>
 
 #include "../edip.h"
-#include "link.h"
+#include "../link/link.h"
 
 /* How often we check that the module has not reset. */
 #define EDIP_CHECK_MS	1000
 
+/*
+ * The module, as the core treats it.
+ *
+ *	           connects            upload begins
+ *	  DOWN -------------->  UP  ----------------> FLASHING
+ *	   ^ ^ <--------------  ^                        |
+ *	   | |   link error     | connects               |
+ *	   | +-------------- RESUMING                    |
+ *	   |    does not        ^                        |
+ *	   +--------------------|--- upload ends --------+
+ *	                        | resume
+ *	  any state --------> STOPPED
+ *	     suspend, shutdown, unbind
+ *
+ * It starts DOWN. An upload, and an ePaper that has kept its picture, go from
+ * STOPPED back to the state that they had.
+ */
+enum edip_state {
+	EDIP_DOWN,		/* messages fail; the thread keeps trying to connect */
+	EDIP_UP,
+	EDIP_FLASHING,		/* only a flash file is sent */
+	EDIP_RESUMING,		/* messages wait for one attempt to connect */
+	EDIP_STOPPED,		/* the bus is not used */
+};
+
+/*
+ * Who has the screen.
+ *
+ *	          the thread sends the setup
+ *	SETUP_DUE -------------------------> LINUX
+ *	  ^  ^  ^ <------------------------- |  |
+ *	  |  |  |    repaint, reconnection   |  |
+ *	  |  |  +------- MACRO <-------------+  | taken
+ *	  |  |   it ends          a macro runs  v
+ *	  |  +------------------------------ NATIVE
+ *	 start             given back
+ */
+enum edip_screen {
+	EDIP_SCREEN_SETUP_DUE,	/* Linux's, once the settings that pixels depend on are sent */
+	EDIP_SCREEN_LINUX,
+	EDIP_SCREEN_MACRO,	/* Linux's, but a macro may be changing those settings */
+	EDIP_SCREEN_NATIVE,
+};
+
+/**
+ * struct edip_outage - the attempts to connect since the module was last up
+ * @cause: the error that began it, or 0 if none did
+ * @error: of the last attempt
+ * @attempts: their number
+ * @said: bit mask of the messages that have been logged
+ * @reset_used: the reset line has been pulsed
+ * @busy_since: when the module last did anything but stay busy
+ * @retry_at: when the next attempt is due
+ */
+struct edip_outage {
+	int cause;
+	int error;
+	unsigned int attempts;
+	unsigned long said;
+	bool reset_used;
+	ktime_t busy_since, retry_at;
+};
+
 /**
  * struct edip_core - one module
  * @edip: what the children see
+ * @declared: the model that it must be, or NULL for any
  * @reset: the optional RESET line
  * @irq: the optional SBUF interrupt, or 0
- * @power_down_mode: the ePaper's, or 0 for none
+ * @wanted_power_down_mode: the property
+ * @power_down_mode: the one in use, or 0 for none
  * @thread: runs the link
  * @wait: wakes it
- * @polled: completed whenever it has emptied the send buffer
+ * @changed: woken when a state changes, or events have been delivered
+ * @polled: completed whenever the thread has emptied the send buffer
  * @announce: delivers @events
- * @events: bit mask of &enum edip_event that are due
+ * @discovery: adds the children of a module that was found after the probe
+ * @reboot: tells the link to be brief
  * @lit: the display is enabled
  *
- * @event_lock: held while events are delivered or the screen changes hands
+ * @picture_lock: protects @picture, and is held while that is called
+ * @picture: the display's services, or NULL
  *
- * @link_lock: protects the members from here to @verified_at
+ * @event_lock: held while events are delivered
+ *
+ * @link_lock: protects the members from here to @awake_until
  * @link: the link
- * @asleep: the ePaper has powered down
- * @retries: attempts to reconnect since the link was lost
- * @link_error: why the last one failed
- * @retry_at: when the next is due
- * @verified_at: when we last checked for a reset
+ * @found: the module has been up at some time
+ * @outage: the attempts to connect
+ * @old_faults: the link's count of faults when it was connected
+ * @checked_at: when we last checked for a reset
+ * @awake_until: the ePaper may be refreshing until then
  *
  * @record_lock: held while records are delivered
  * @listeners: changed under both @event_lock and @record_lock
@@ -43,32 +131,38 @@
  * @lock: protects the rest
  * @queue: waiting messages, by priority
  * @overtaken: messages in a row that have gone before a waiting one
- * @status: as edip_get_status() tells it
- * @epoch: advances whenever the panel's content becomes uncertain
- * @unready: the settings that pixels depend on are being changed
- * @stopped: the system is suspended or going down, or the device is going away
- * @flashing: only a flash file may be sent
+ * @state: of the module
+ * @before_stop: the state that EDIP_STOPPED has interrupted
+ * @screen: who has it
+ * @epoch: advances whenever the panel's content becomes uncertain; only in state.c
+ * @events: bit mask of &enum edip_event that are due
+ * @delivering: those that are being delivered
+ * @status: the rest of what edip_get_status() tells
  */
 struct edip_core {
 	struct edip edip;
+	const struct edip_model *declared;
 	struct gpio_desc *reset;
 	int irq;
-	u32 power_down_mode;
+	u32 wanted_power_down_mode, power_down_mode;
 	struct task_struct *thread;
-	wait_queue_head_t wait;
+	wait_queue_head_t wait, changed;
 	struct completion polled;
-	struct work_struct announce;
-	unsigned long events;
+	struct work_struct announce, discovery;
+	struct notifier_block reboot;
 	bool lit;
+
+	struct rw_semaphore picture_lock;
+	struct edip_picture *picture;
 
 	struct mutex event_lock;	/* see above */
 
 	struct mutex link_lock;		/* see above */
 	struct edip_link link;
-	bool asleep;
-	unsigned int retries;
-	int link_error;
-	ktime_t retry_at, verified_at;
+	bool found;
+	struct edip_outage outage;
+	u32 old_faults;
+	ktime_t checked_at, awake_until;
 
 	struct mutex record_lock;	/* see above */
 	struct list_head listeners;
@@ -76,11 +170,11 @@ struct edip_core {
 	spinlock_t lock;		/* see above */
 	struct list_head queue[EDIP_PRIORITIES];
 	unsigned int overtaken;
-	struct edip_status status;
+	enum edip_state state, before_stop;
+	enum edip_screen screen;
 	u32 epoch;
-	bool unready;
-	bool stopped;
-	bool flashing;
+	unsigned long events, delivering;
+	struct edip_status status;
 };
 
 static inline struct edip_core *to_core(struct edip *edip)
@@ -88,36 +182,57 @@ static inline struct edip_core *to_core(struct edip *edip)
 	return container_of(edip, struct edip_core, edip);
 }
 
+static inline void edip_wake_thread(struct edip_core *core)
+{
+	/* The thread must see the change of state that this is about. */
+	smp_store_release(&core->link.attention, true);
+	wake_up(&core->wait);
+}
+
+/* state.c */
+void edip_announce(struct edip_core *core, enum edip_event event);
+void edip_state_up(struct edip_core *core, const struct edip_status *status);
+void edip_state_down(struct edip_core *core);
+int edip_state_flashing(struct edip_core *core);
+void edip_state_stop(struct edip_core *core);
+void edip_state_resume(struct edip_core *core, bool reconnect);
+void edip_set_screen(struct edip_core *core, enum edip_screen screen);
+void edip_setup_sent(struct edip_core *core, u32 epoch);
+void edip_slice_lost(struct edip_core *core, struct edip_message *message);
+bool edip_must_leave(ktime_t since);
+int edip_wait_until(struct edip_core *core, bool (*done)(struct edip_core *core));
+#define EDIP_WAIT_STEP	(HZ / 10)
+
+/* events.c */
+void edip_events_init(struct edip_core *core);
+
 /* queue.c */
+void edip_queue_add(struct edip_core *core, struct edip_message *message);
+bool edip_queue_withdraw(struct edip_core *core, struct edip_message *message, int status);
 struct edip_message *edip_queue_next(struct edip_core *core);
 bool edip_queue_empty(struct edip_core *core);
 void edip_queue_finish(struct edip_core *core, struct edip_message *message, int status);
 
-/* thread.c */
-int devm_edip_start_thread(struct edip_core *core);
+/* screen.c */
+int edip_screen_send_setup(struct edip_core *core);
 
 /* connect.c */
-int edip_connect_first(struct edip_core *core, bool any_model);
-void edip_reconnect(struct edip_core *core);
 void edip_link_failed(struct edip_core *core, int error);
+int edip_connect(struct edip_core *core);
+bool edip_search_has_verdict(struct edip_core *core);
 
-/* retry.c */
-bool edip_retry_running(void);
-int edip_retry_later(struct device *dev);
-int edip_retry_init(void);
-void edip_retry_exit(void);
-
-/* events.c */
-void edip_events_init(struct edip_core *core);
-void edip_announce(struct edip_core *core, unsigned long events);
-void edip_deliver(struct edip_core *core, enum edip_event event);
-
-/* screen.c */
-#define EDIP_SCREEN_SETUP_BYTES 96
-void edip_screen_setup(struct edip_batch *batch);
+/* thread.c */
+int devm_edip_create_thread(struct edip_core *core);
+void edip_stop_link(struct edip_core *core);
 
 /* power.c */
-int devm_edip_enable_power_down(struct edip_core *core);
-void edip_set_stopped(struct edip_core *core, bool stopped);
+int devm_edip_watch_reboot(struct edip_core *core);
+void edip_power_down_enable(struct edip_core *core);
+void edip_power_down_disable(struct edip_core *core);
+
+/* children.c */
+void edip_children_init(struct edip_core *core);
+int devm_edip_prepare_children(struct edip_core *core);
+int edip_add_children(struct edip_core *core);
 
 #endif

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The children's subscriptions. */
+/* The children's subscriptions, and the services that they offer each other. */
 #include <linux/export.h>
 
 #include "core.h"
@@ -28,38 +28,38 @@ static void tell(struct edip_listener *listener, enum edip_event event)
 			break;
 }
 
-void edip_deliver(struct edip_core *core, enum edip_event event)
+/* Returns the events that are due, and notes that they are being delivered. */
+static unsigned long take_events(struct edip_core *core)
 {
-	struct edip_listener *listener;
+	unsigned long events;
 
-	lockdep_assert_held(&core->event_lock);
-	list_for_each_entry(listener, &core->listeners, node)
-		tell(listener, event);
+	spin_lock(&core->lock);
+	events = core->events;
+	core->delivering = events;
+	core->events = 0;
+	spin_unlock(&core->lock);
+	return events;
 }
 
 static void announce_work(struct work_struct *work)
 {
 	struct edip_core *core = container_of(work, struct edip_core, announce);
-
-	mutex_lock(&core->event_lock);
-	for (int event = EDIP_EVENT_LOST; event <= EDIP_EVENT_LIGHT; event++)
-		if (test_and_clear_bit(event, &core->events))
-			edip_deliver(core, event);
-	mutex_unlock(&core->event_lock);
-}
-
-/* Delivers events later, where the children may wait for the link. */
-void edip_announce(struct edip_core *core, unsigned long events)
-{
+	struct edip_listener *listener;
+	unsigned long events;
 	unsigned int event;
 
-	for_each_set_bit(event, &events, BITS_PER_LONG)
-		set_bit(event, &core->events);
-	queue_work(system_dfl_wq, &core->announce);
+	mutex_lock(&core->event_lock);
+	while ((events = take_events(core)))
+		for_each_set_bit(event, &events, BITS_PER_LONG)
+			list_for_each_entry(listener, &core->listeners, node)
+				tell(listener, event);
+	mutex_unlock(&core->event_lock);
+	wake_up_all(&core->changed);
 }
 
 void edip_events_init(struct edip_core *core)
 {
+	init_rwsem(&core->picture_lock);
 	mutex_init(&core->event_lock);
 	mutex_init(&core->record_lock);
 	INIT_LIST_HEAD(&core->listeners);
@@ -135,7 +135,8 @@ int edip_brightness(struct edip *edip, int percent)
 	struct edip_listener *listener;
 	int ret = -EOPNOTSUPP;
 
-	mutex_lock(&core->event_lock);
+	if (mutex_lock_killable(&core->event_lock))
+		return -EINTR;
 	list_for_each_entry(listener, &core->listeners, node)
 		if (listener->brightness)
 			ret = listener->brightness(listener, percent);
@@ -143,3 +144,42 @@ int edip_brightness(struct edip *edip, int percent)
 	return ret;
 }
 EXPORT_SYMBOL_GPL(edip_brightness);
+
+/**
+ * edip_offer_picture - offer the display's services, or withdraw them
+ * @edip: the module
+ * @picture: the services, or NULL to wait until nobody uses them
+ */
+void edip_offer_picture(struct edip *edip, struct edip_picture *picture)
+{
+	struct edip_core *core = to_core(edip);
+
+	down_write(&core->picture_lock);
+	core->picture = picture;
+	up_write(&core->picture_lock);
+}
+EXPORT_SYMBOL_GPL(edip_offer_picture);
+
+/**
+ * edip_get_picture - reach the display's services, until edip_put_picture()
+ * @edip: the module
+ *
+ * Return: the services, or NULL if the display has no driver.
+ */
+struct edip_picture *edip_get_picture(struct edip *edip)
+{
+	struct edip_core *core = to_core(edip);
+
+	down_read(&core->picture_lock);
+	if (core->picture)
+		return core->picture;
+	up_read(&core->picture_lock);
+	return NULL;
+}
+EXPORT_SYMBOL_GPL(edip_get_picture);
+
+void edip_put_picture(struct edip *edip)
+{
+	up_read(&to_core(edip)->picture_lock);
+}
+EXPORT_SYMBOL_GPL(edip_put_picture);

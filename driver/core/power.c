@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Suspend, shutdown and the ePaper's power-down. The supply stays on, so outputs hold. */
+#include <linux/delay.h>
 #include <linux/export.h>
 #include <linux/interrupt.h>
 #include <linux/pm_runtime.h>
+#include <linux/reboot.h>
 
 #include "core.h"
 
@@ -15,47 +17,48 @@ static struct edip_core *dev_core(struct device *dev)
 	return bus ? bus->core : NULL;
 }
 
-/* Once stopped, the link is between transfers, so the module is between commands. */
-void edip_set_stopped(struct edip_core *core, bool stopped)
+static s64 refresh_left_ms(struct edip_core *core)
 {
-	spin_lock(&core->lock);
-	core->stopped = stopped;
-	spin_unlock(&core->lock);
-
-	mutex_lock(&core->link_lock);
-	/* This fails all that waits, since nothing may be sent. */
-	if (stopped)
-		edip_queue_next(core);
-	core->link.verified = false;
-	WRITE_ONCE(core->link.attention, true);
-	mutex_unlock(&core->link_lock);
-	wake_up(&core->wait);
+	return ktime_ms_delta(core->awake_until, ktime_get());
 }
 
-static int power_down(struct edip_core *core)
+static void power_down(struct edip_core *core)
 {
-	u8 buf[4];
-	struct edip_batch batch = EDIP_BATCH(core->edip.dialect, buf);
-	int ret = 0;
-
-	edip_batch_add(&batch, EDIP_OP_POWER_DOWN, core->power_down_mode);
-	mutex_lock(&core->link_lock);
-	if (!edip_queue_empty(core)) {
-		ret = -EBUSY;
-	} else if (core->status.up && !core->asleep) {
-		/* If the packet's fate is unknown, so be it: waking does no harm. */
-		edip_link_send(&core->link, buf, batch.len);
-		core->asleep = true;
-	}
-	mutex_unlock(&core->link_lock);
-	return ret;
+	lockdep_assert_held(&core->link_lock);
+	if (core->link.contact != EDIP_ASLEEP)
+		edip_link_power_down(&core->link, core->power_down_mode);
 }
 
 static void stop(struct edip_core *core)
 {
-	edip_set_stopped(core, true);
-	if (core->power_down_mode)
+	edip_stop_link(core);
+	if (!core->power_down_mode)
+		return;
+
+	mutex_lock(&core->link_lock);
+	if (READ_ONCE(core->before_stop) == EDIP_UP) {
+		msleep(max_t(s64, refresh_left_ms(core), 0));
 		power_down(core);
+	}
+	mutex_unlock(&core->link_lock);
+}
+
+/* The children suspend before us, and their last messages must not wait for a long command. */
+static int edip_prepare(struct device *dev)
+{
+	struct edip_core *core = dev_core(dev);
+
+	if (core)
+		WRITE_ONCE(core->link.brief, true);
+	return 0;
+}
+
+static void edip_complete(struct device *dev)
+{
+	struct edip_core *core = dev_core(dev);
+
+	if (core)
+		WRITE_ONCE(core->link.brief, false);
 }
 
 static int edip_suspend(struct device *dev)
@@ -71,32 +74,86 @@ static int edip_suspend(struct device *dev)
 	return 0;
 }
 
-/* If the module lost power meanwhile, the first poll finds that out. */
+static void start(struct edip_core *core, bool reconnect)
+{
+	WRITE_ONCE(core->link.brief, false);
+	edip_state_resume(core, reconnect);
+	edip_wake_thread(core);
+	if (core->irq)
+		enable_irq(core->irq);
+}
+
+/*
+ * After hibernation another kernel has used the module, and has given it the
+ * very settings whose loss would reveal a reset. So nothing is taken on trust.
+ */
+static int edip_restore(struct device *dev)
+{
+	struct edip_core *core = dev_core(dev);
+
+	if (core)
+		start(core, true);
+	return 0;
+}
+
+/* Nobody else has used an ePaper meanwhile, and a refresh at each resume would wear it. */
 static int edip_resume(struct device *dev)
 {
 	struct edip_core *core = dev_core(dev);
 
-	if (!core)
-		return 0;
-	edip_set_stopped(core, false);
-	if (core->irq)
-		enable_irq(core->irq);
+	if (core)
+		start(core, !core->edip.dialect->model->paper);
 	return 0;
 }
 
 static int edip_runtime_suspend(struct device *dev)
 {
 	struct edip_core *core = dev_core(dev);
+	enum edip_state state;
+	int ret = 0;
 
-	return core && core->power_down_mode ? power_down(core) : 0;
+	if (!core || !core->power_down_mode)
+		return 0;
+
+	mutex_lock(&core->link_lock);
+	state = READ_ONCE(core->state);
+	if (state == EDIP_FLASHING || !edip_queue_empty(core) || refresh_left_ms(core) > 0) {
+		/* This makes the PM core try again after the delay. */
+		pm_runtime_mark_last_busy(dev);
+		ret = -EBUSY;
+	} else if (state == EDIP_UP) {
+		power_down(core);
+	}
+	mutex_unlock(&core->link_lock);
+	return ret;
 }
 
-/* There is no resume callback: the thread wakes the module for its next message. */
+/* There is no runtime resume: the link wakes the module for its next transfer. */
 const struct dev_pm_ops edip_pm_ops = {
-	SYSTEM_SLEEP_PM_OPS(edip_suspend, edip_resume)
+	.prepare = pm_sleep_ptr(edip_prepare),
+	.complete = pm_sleep_ptr(edip_complete),
+	.suspend = pm_sleep_ptr(edip_suspend),
+	.resume = pm_sleep_ptr(edip_resume),
+	.freeze = pm_sleep_ptr(edip_suspend),
+	.thaw = pm_sleep_ptr(edip_restore),
+	.poweroff = pm_sleep_ptr(edip_suspend),
+	.restore = pm_sleep_ptr(edip_restore),
 	RUNTIME_PM_OPS(edip_runtime_suspend, NULL, NULL)
 };
 EXPORT_SYMBOL_GPL(edip_pm_ops);
+
+/* As with suspend, the children shut down before us. */
+static int edip_before_reboot(struct notifier_block *block, unsigned long action, void *data)
+{
+	WRITE_ONCE(container_of(block, struct edip_core, reboot)->link.brief, true);
+	return NOTIFY_DONE;
+}
+
+int devm_edip_watch_reboot(struct edip_core *core)
+{
+	core->reboot.notifier_call = edip_before_reboot;
+	return devm_register_reboot_notifier(core->edip.dev, &core->reboot);
+}
 
 /**
  * edip_shutdown - stop using the bus
@@ -106,34 +163,33 @@ void edip_shutdown(struct device *dev)
 {
 	struct edip_core *core = dev_core(dev);
 
-	if (!core)
-		return;
-	WRITE_ONCE(core->link.hurry, true);
-	stop(core);
+	if (core)
+		stop(core);
 }
 EXPORT_SYMBOL_GPL(edip_shutdown);
 
-static void power_down_for_good(void *data)
-{
-	struct edip_core *core = data;
-
-	stop(core);
-	pm_runtime_set_suspended(core->edip.dev);
-}
-
-int devm_edip_enable_power_down(struct edip_core *core)
+void edip_power_down_enable(struct edip_core *core)
 {
 	struct device *dev = core->edip.dev;
-	int ret;
 
 	if (!core->power_down_mode)
-		return 0;
-	ret = devm_add_action_or_reset(dev, power_down_for_good, core);
-	if (ret)
-		return ret;
+		return;
 	pm_runtime_set_active(dev);
 	pm_runtime_set_autosuspend_delay(dev, POWER_DOWN_DELAY_MS);
 	pm_runtime_use_autosuspend(dev);
 	pm_runtime_mark_last_busy(dev);
-	return devm_pm_runtime_enable(dev);
+	pm_runtime_enable(dev);
+}
+
+/* Stops the link, and leaves an ePaper powered down. */
+void edip_power_down_disable(struct edip_core *core)
+{
+	struct device *dev = core->edip.dev;
+
+	if (!core->power_down_mode)
+		return;
+	pm_runtime_dont_use_autosuspend(dev);
+	pm_runtime_disable(dev);
+	stop(core);
+	pm_runtime_set_suspended(dev);
 }

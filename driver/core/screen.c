@@ -4,77 +4,102 @@
 
 #include "core.h"
 
-#define TRANSPARENT_IF_DEFINED 2
+#define SETUP_BYTES 96
 
-/* Undoes whatever a macro project or a program may have set that pixels depend on. */
-void edip_screen_setup(struct edip_batch *batch)
+/* Only the thread calls this, when the setup is due. */
+int edip_screen_send_setup(struct edip_core *core)
 {
-	edip_batch_add(batch, EDIP_OP_MACRO_PROCESSES, 0);
-	for (const char *kind = EDIP_EVENT_MACROS; *kind; kind++)
-		edip_batch_add(batch, EDIP_OP_MACRO_DISABLE, *kind, 0, 255);
-	edip_batch_add(batch, EDIP_OP_PAPER_AUTO, 0, 0);
-	edip_batch_add(batch, EDIP_OP_CURSOR, 0);
-	edip_batch_add(batch, EDIP_OP_TERMINAL_OFF);
-	edip_batch_add(batch, EDIP_OP_TOUCH_DELETE, 0, 0);
-	edip_batch_add(batch, EDIP_OP_ORIENTATION, 0);
-	edip_batch_add(batch, EDIP_OP_DOT_SIZE, 1, 1);
-	edip_batch_add(batch, EDIP_OP_IMAGE_ZOOM, 1, 1);
-	edip_batch_add(batch, EDIP_OP_IMAGE_ANGLE, 0);
-	edip_batch_add(batch, EDIP_OP_IMAGE_MIRROR, 0);
-	edip_batch_add(batch, EDIP_OP_IMAGE_TRANSPARENCY, TRANSPARENT_IF_DEFINED);
-	if (batch->dialect->model->has_layer)
-		edip_batch_add(batch, EDIP_OP_LAYER_KEY, 0);
-}
-
-static void hand_over(struct edip_batch *batch)
-{
-	edip_batch_add(batch, EDIP_OP_TOUCH_DELETE, 0, 0);
-	edip_batch_native_defaults(batch);
-	edip_batch_add(batch, EDIP_OP_MACRO_ENABLE, 'T', 0, 255);
-	edip_batch_add(batch, EDIP_OP_MACRO_PROCESSES, 1);
-}
-
-static void set_owner(struct edip_core *core, bool native)
-{
-	spin_lock(&core->lock);
-	core->status.native = native;
-	core->status.macros_held |= !native;
-	spin_unlock(&core->lock);
-}
-
-/* Cancels the slices that are queued, and allows no more until the setup has run. */
-static void set_unready(struct edip_core *core, bool unready)
-{
-	spin_lock(&core->lock);
-	core->unready = unready;
-	core->epoch++;
-	spin_unlock(&core->lock);
-}
-
-static int change_hands(struct edip_core *core, bool native)
-{
-	u8 buf[EDIP_SCREEN_SETUP_BYTES];
+	u8 buf[SETUP_BYTES];
 	struct edip_batch batch = EDIP_BATCH(core->edip.dialect, buf);
-	struct edip_message message = { .xfer = { .buf = buf, .flags = EDIP_XFER_SYNC } };
+	struct edip_xfer xfer = { .buf = buf, .flags = EDIP_XFER_SYNC };
+	u32 epoch;
 	int ret;
 
-	if (native)
-		hand_over(&batch);
-	else
-		edip_screen_setup(&batch);
+	edip_screen_epoch(&core->edip, &epoch);
+	if (READ_ONCE(core->screen) != EDIP_SCREEN_SETUP_DUE)
+		return 0;
+
+	edip_batch_add(&batch, EDIP_OP_MACRO_PROCESSES, 0);
+	for (const char *kind = EDIP_EVENT_MACROS; *kind; kind++)
+		edip_batch_add(&batch, EDIP_OP_MACRO_DISABLE, *kind, 0, 255);
+	edip_batch_add(&batch, EDIP_OP_TOUCH_DELETE, 0, 0);
+	edip_batch_drawing_defaults(&batch);
+	xfer.len = batch.len;
+	ret = edip_link_transfer(&core->link, &xfer);
+	if (!ret)
+		edip_setup_sent(core, epoch);
+	return ret;
+}
+
+static bool is_native(struct edip_core *core)
+{
+	return READ_ONCE(core->screen) == EDIP_SCREEN_NATIVE;
+}
+
+/* Has the last change of the screen reached the module and the children, or can it not? */
+static bool has_settled(struct edip_core *core)
+{
+	bool reachable, settled;
+
+	spin_lock(&core->lock);
+	reachable = core->state == EDIP_UP || core->state == EDIP_RESUMING;
+	settled = core->screen != EDIP_SCREEN_SETUP_DUE && !core->events && !core->delivering;
+	spin_unlock(&core->lock);
+	return settled || !reachable;
+}
+
+/* The thread does the work, so this takes effect even if the caller cannot wait. */
+static int set_up_for_linux(struct edip_core *core)
+{
+	int ret;
+
+	edip_set_screen(core, EDIP_SCREEN_SETUP_DUE);
+	edip_wake_thread(core);
+	ret = edip_wait_until(core, has_settled);
+	if (ret)
+		return ret;
+
+	switch (READ_ONCE(core->state)) {
+	case EDIP_UP:
+		return 0;
+	case EDIP_FLASHING:
+		return -EBUSY;
+	default:
+		return -ENOLINK;
+	}
+}
+
+static int hand_over(struct edip_core *core)
+{
+	enum { DEFAULT_FONT = 3, WHITE = 8, TRANSPARENT = 0 };
+	u8 buf[SETUP_BYTES];
+	struct edip_batch batch = EDIP_BATCH(core->edip.dialect, buf);
+	struct edip_message message = {
+		.xfer = { .buf = buf, .flags = EDIP_XFER_SYNC },
+		.priority = EDIP_PRIORITY_NATIVE,
+	};
+	int ret;
+
+	edip_batch_add(&batch, EDIP_OP_TOUCH_DELETE, 0, 0);
+	edip_batch_native_defaults(&batch);
+	if (READ_ONCE(core->edip.fonts_used)) {
+		edip_batch_add(&batch, EDIP_OP_FONT, DEFAULT_FONT);
+		edip_batch_add(&batch, EDIP_OP_TEXT_COLOURS, WHITE, TRANSPARENT);
+	}
+	edip_batch_add(&batch, EDIP_OP_MACRO_ENABLE, 'T', 0, 255);
+	edip_batch_add(&batch, EDIP_OP_MACRO_PROCESSES, 1);
 	message.xfer.len = batch.len;
 
-	set_unready(core, true);
-	/* From here on a reconnection does the setup, should this message fail. */
-	set_owner(core, native);
+	edip_set_screen(core, EDIP_SCREEN_NATIVE);
 	ret = edip_run(&core->edip, &message);
-	if (ret)
-		set_owner(core, false);
-	set_unready(core, false);
-
-	edip_deliver(core, EDIP_EVENT_SCREEN);
-	edip_deliver(core, EDIP_EVENT_LIGHT);
-	return ret;
+	if (ret) {
+		set_up_for_linux(core);
+		return ret;
+	}
+	edip_announce(core, EDIP_EVENT_SCREEN);
+	edip_announce(core, EDIP_EVENT_LIGHT);
+	edip_wait_until(core, has_settled);
+	return 0;
 }
 
 /**
@@ -82,18 +107,17 @@ static int change_hands(struct edip_core *core, bool native)
  * @edip: the module
  * @native: who is to have it
  *
+ * Callers serialise this with the functions below.
+ *
  * Return: 0 or an error. Giving it back takes effect even then.
  */
 int edip_screen_set_native(struct edip *edip, bool native)
 {
 	struct edip_core *core = to_core(edip);
-	int ret = 0;
 
-	mutex_lock(&core->event_lock);
-	if (native != READ_ONCE(core->status.native))
-		ret = change_hands(core, native);
-	mutex_unlock(&core->event_lock);
-	return ret;
+	if (native == is_native(core))
+		return 0;
+	return native ? hand_over(core) : set_up_for_linux(core);
 }
 EXPORT_SYMBOL_GPL(edip_screen_set_native);
 
@@ -106,56 +130,23 @@ EXPORT_SYMBOL_GPL(edip_screen_set_native);
 int edip_screen_repaint(struct edip *edip)
 {
 	struct edip_core *core = to_core(edip);
-	int ret = 0;
 
-	mutex_lock(&core->event_lock);
-	if (!READ_ONCE(core->status.native))
-		ret = change_hands(core, false);
-	mutex_unlock(&core->event_lock);
-	return ret;
+	return is_native(core) ? 0 : set_up_for_linux(core);
 }
 EXPORT_SYMBOL_GPL(edip_screen_repaint);
 
 /**
- * edip_screen_run_macro - run commands that may change the picture or its settings
+ * edip_screen_pause - hold Linux's picture back for a macro, until edip_screen_repaint()
  * @edip: the module
- * @message: the commands
- *
- * Callers serialise this with the two functions above.
- *
- * Return: as edip_run().
  */
-int edip_screen_run_macro(struct edip *edip, struct edip_message *message)
-{
-	int ret;
-
-	set_unready(to_core(edip), true);
-	ret = edip_run(edip, message);
-	edip_screen_repaint(edip);
-	return ret;
-}
-EXPORT_SYMBOL_GPL(edip_screen_run_macro);
-
-/**
- * edip_screen_epoch - may Linux draw, and is what it drew still there?
- * @edip: the module
- * @epoch: receives a number that stays the same for as long as it is
- *
- * Return: whether the screen is Linux's and can be reached.
- */
-bool edip_screen_epoch(struct edip *edip, u32 *epoch)
+void edip_screen_pause(struct edip *edip)
 {
 	struct edip_core *core = to_core(edip);
-	bool usable;
 
-	spin_lock(&core->lock);
-	*epoch = core->epoch;
-	usable = core->status.up && !core->status.native && !core->unready && !core->stopped &&
-		 !core->flashing;
-	spin_unlock(&core->lock);
-	return usable;
+	if (!is_native(core))
+		edip_set_screen(core, EDIP_SCREEN_MACRO);
 }
-EXPORT_SYMBOL_GPL(edip_screen_epoch);
+EXPORT_SYMBOL_GPL(edip_screen_pause);
 
 /**
  * edip_set_lit - say whether the display is enabled; does not wait
@@ -165,7 +156,7 @@ EXPORT_SYMBOL_GPL(edip_screen_epoch);
 void edip_set_lit(struct edip *edip, bool lit)
 {
 	WRITE_ONCE(to_core(edip)->lit, lit);
-	edip_announce(to_core(edip), BIT(EDIP_EVENT_LIGHT));
+	edip_announce(to_core(edip), EDIP_EVENT_LIGHT);
 }
 EXPORT_SYMBOL_GPL(edip_set_lit);
 
@@ -177,6 +168,6 @@ EXPORT_SYMBOL_GPL(edip_set_lit);
  */
 bool edip_is_lit(struct edip *edip)
 {
-	return READ_ONCE(to_core(edip)->lit) || READ_ONCE(to_core(edip)->status.native);
+	return READ_ONCE(to_core(edip)->lit) || is_native(to_core(edip));
 }
 EXPORT_SYMBOL_GPL(edip_is_lit);

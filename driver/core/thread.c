@@ -5,6 +5,7 @@
 #include <linux/irq.h>
 #include <linux/kthread.h>
 
+#include "../link/trace.h"
 #include "core.h"
 
 /* Without SBUF, poll fast while someone is at the panel and slowly once they have left. */
@@ -15,6 +16,9 @@
 #define ACTIVE_FOR_MS	2000
 #define IDLE_AFTER_MS	30000
 #define SBUF_STUCK_MS	10
+/* A refresh takes 2 s, and the module may start one by itself 0.3 s after a change. */
+#define REFRESH_MS	3000
+#define NEVER		(-1)
 
 /* During a transfer, each poll takes the place of pixels. */
 static unsigned int poll_interval_ms(struct edip_core *core, bool busy)
@@ -30,58 +34,94 @@ static unsigned int poll_interval_ms(struct edip_core *core, bool busy)
 	return quiet_ms < IDLE_AFTER_MS ? POLL_NORMAL_MS : POLL_IDLE_MS;
 }
 
+static void note_error(struct edip_core *core, int error)
+{
+	if (error && error != -EIO)
+		edip_link_failed(core, error);
+}
+
 static void serve(struct edip_core *core, struct edip_message *message)
 {
 	struct edip_link *link = &core->link;
 	int ret;
 
-	if (core->asleep) {
-		edip_link_wake(link);
-		link->verified = false;
-		core->asleep = false;
-	}
 	link->poll_us = poll_interval_ms(core, true) * USEC_PER_MSEC;
 	ret = edip_link_transfer(link, &message->xfer);
-	if (ret && ret != -EIO)
-		edip_link_failed(core, ret);
+	/* Connecting would put commands into an upload, so that waits for its end. */
+	if (!(message->xfer.flags & EDIP_XFER_RAW))
+		note_error(core, ret);
+
+	if (message->priority != EDIP_PRIORITY_IO)
+		core->awake_until = ktime_add_ms(link->sent_at, REFRESH_MS);
+	if (message->priority == EDIP_PRIORITY_DISPLAY) {
+		trace_edip_slice(link, &message->xfer, ret);
+		if (ret == -EIO)
+			edip_slice_lost(core, message);
+	}
 	edip_queue_finish(core, message, ret);
 }
 
-/* Does what is due, and returns the milliseconds until more is, or -1 for never. */
+/* These return the milliseconds until more is due, or NEVER. */
+static s64 reconnect(struct edip_core *core)
+{
+	s64 wait_ms = ktime_ms_delta(core->outage.retry_at, ktime_get());
+
+	if (wait_ms > 0)
+		return wait_ms;
+	if (!edip_connect(core) && !core->found) {
+		queue_work(system_freezable_wq, &core->discovery);
+		WRITE_ONCE(core->found, true);
+		wake_up_all(&core->changed);
+	}
+	return 0;
+}
+
+static s64 poll_when_due(struct edip_core *core)
+{
+	struct edip_link *link = &core->link;
+	s64 wait_ms = poll_interval_ms(core, false) - ktime_ms_delta(ktime_get(), link->polled_at);
+
+	if (wait_ms > 0 && !link->waiting && !READ_ONCE(link->attention))
+		return wait_ms;
+	note_error(core, edip_link_poll(link));
+	return 0;
+}
+
 static s64 step(struct edip_core *core)
 {
-	struct edip_message *message = edip_queue_next(core);
+	enum edip_state state = READ_ONCE(core->state);
 	struct edip_link *link = &core->link;
-	s64 wait_ms;
-	int ret;
+	struct edip_message *message;
 
-	if (ktime_ms_delta(ktime_get(), core->verified_at) >= EDIP_CHECK_MS) {
-		core->verified_at = ktime_get();
-		link->verified = false;
+	if (ktime_ms_delta(ktime_get(), core->checked_at) >= EDIP_CHECK_MS) {
+		core->checked_at = ktime_get();
+		edip_link_suspect_reset(link);
 	}
+	if (state == EDIP_RESUMING) {
+		if (edip_connect(core))
+			edip_state_down(core);
+		return 0;
+	}
+	if (state == EDIP_UP && READ_ONCE(core->screen) == EDIP_SCREEN_SETUP_DUE) {
+		note_error(core, edip_screen_send_setup(core));
+		return 0;
+	}
+
+	message = edip_queue_next(core);
 	if (message) {
 		serve(core, message);
 		return 0;
 	}
-	if (READ_ONCE(core->stopped) || core->asleep || READ_ONCE(core->flashing)) {
-		WRITE_ONCE(link->attention, false);
-		return -1;
-	}
-	if (!core->status.up) {
-		if (!ktime_after(core->retry_at, ktime_get()))
-			edip_reconnect(core);
-		WRITE_ONCE(link->attention, false);
-		wait_ms = ktime_ms_delta(core->retry_at, ktime_get());
-		return core->status.up ? 0 : max_t(s64, wait_ms, 1);
-	}
+	if (state == EDIP_UP && link->contact != EDIP_ASLEEP)
+		return poll_when_due(core);
 
-	wait_ms = poll_interval_ms(core, false) - ktime_ms_delta(ktime_get(), link->polled_at);
-	if (wait_ms > 0 && !link->waiting && !READ_ONCE(link->attention))
-		return wait_ms;
-	ret = edip_link_poll(link);
-	if (ret)
-		edip_link_failed(core, ret);
-	return 0;
+	/* Whoever asks for attention after this has changed a state first. */
+	smp_store_mb(link->attention, false);
+	if (READ_ONCE(core->state) != state)
+		return 0;
+	if (state == EDIP_UP && READ_ONCE(core->screen) == EDIP_SCREEN_SETUP_DUE)
+		return 0;
+	return state == EDIP_DOWN ? reconnect(core) : NEVER;
 }
 
 static bool has_work(struct edip_core *core)
@@ -124,8 +164,7 @@ static irqreturn_t edip_sbuf_irq(int irq, void *data)
 	u32 fetched = READ_ONCE(core->link.stats.fetches);
 
 	reinit_completion(&core->polled);
-	WRITE_ONCE(core->link.attention, true);
-	wake_up(&core->wait);
+	edip_wake_thread(core);
 	wait_for_completion_timeout(&core->polled, msecs_to_jiffies(POLL_IDLE_MS));
 
 	/* A line that is stuck low must not fill the link with polls. */
@@ -134,23 +173,48 @@ static irqreturn_t edip_sbuf_irq(int irq, void *data)
 	return IRQ_HANDLED;
 }
 
+/* Fails the messages that wait, and returns once the link is between transfers. */
+void edip_stop_link(struct edip_core *core)
+{
+	edip_state_stop(core);
+	mutex_lock(&core->link_lock);
+	edip_queue_next(core);
+	edip_link_suspect_reset(&core->link);
+	mutex_unlock(&core->link_lock);
+}
+
 static void stop_thread(void *data)
 {
 	struct edip_core *core = data;
 
-	edip_set_stopped(core, true);
+	WRITE_ONCE(core->link.brief, true);
+	edip_stop_link(core);
 	kthread_stop(core->thread);
-	cancel_work_sync(&core->announce);
 }
 
-int devm_edip_start_thread(struct edip_core *core)
+static int request_sbuf(struct edip_core *core)
 {
 	struct device *dev = core->edip.dev;
 	unsigned long flags = IRQF_ONESHOT;
 	int ret;
 
+	if (!irq_get_trigger_type(core->irq))
+		flags |= IRQF_TRIGGER_LOW;
+	ret = devm_request_threaded_irq(dev, core->irq, NULL, edip_sbuf_irq, flags, dev_name(dev),
+					core);
+	if (ret)
+		return dev_err_probe(dev, ret, "cannot use the SBUF interrupt\n");
+	return 0;
+}
+
+/* The thread runs once wake_up_process() is called for it. */
+int devm_edip_create_thread(struct edip_core *core)
+{
+	struct device *dev = core->edip.dev;
+	int ret;
+
 	core->link.on_poll = on_poll;
-	core->thread = kthread_run(edip_thread, core, "edip/%s", dev_name(dev));
+	core->thread = kthread_create(edip_thread, core, "edip/%s", dev_name(dev));
 	if (IS_ERR(core->thread))
 		return PTR_ERR(core->thread);
 	/* The line stands still for as long as the thread waits for a processor. */
@@ -158,10 +222,5 @@ int devm_edip_start_thread(struct edip_core *core)
 	ret = devm_add_action_or_reset(dev, stop_thread, core);
 	if (ret || !core->irq)
 		return ret;
-
-	if (!irq_get_trigger_type(core->irq))
-		flags |= IRQF_TRIGGER_LOW;
-	ret = devm_request_threaded_irq(dev, core->irq, NULL, edip_sbuf_irq, flags, dev_name(dev),
-					core);
-	return ret ? dev_err_probe(dev, ret, "cannot use the SBUF interrupt\n") : 0;
+	return request_sbuf(core);
 }

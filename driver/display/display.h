@@ -4,6 +4,7 @@
 
 #include <linux/hrtimer.h>
 #include <linux/mutex.h>
+#include <linux/wait.h>
 #include <linux/workqueue.h>
 
 #include <drm/drm_connector.h>
@@ -13,7 +14,7 @@
 #include <drm/drm_plane.h>
 
 #include "../edip.h"
-#include "proof.h"
+#include "../planner/proof.h"
 
 #include "../compat.h"
 
@@ -39,6 +40,90 @@ struct edip_paper {
 };
 
 /**
+ * struct edip_vblank - a timer in place of the interrupt that the modules lack
+ * @timer: the timer
+ * @on: it is to go on ticking
+ */
+struct edip_vblank {
+	struct hrtimer timer;
+	bool on;
+};
+
+/**
+ * struct edip_trials - what the trials have shown
+ * @proof: their working space
+ * @due: they are to be run
+ * @proven: EDIP_CAN_*, as last checked, or the check's error
+ * @long_copies: those that the long copies have left, with the firmware in @version
+ * @version: the module's version string then
+ * @pose: how the module turns images
+ */
+struct edip_trials {
+	struct edip_proof proof;
+	bool due;
+	int proven;
+	u32 long_copies;
+	char version[64];
+	struct edip_pose pose;
+};
+
+/*
+ * The dictionary. Any state goes to UNCHECKED when the module has been connected.
+ *
+ *	           file found, reads back right
+ *	UNCHECKED ------------------------------> IN_USE
+ *	  |   ^  \------------------------------> REFUSED
+ *	  v   | after a while       anything else
+ *	 MISSING
+ */
+enum edip_store_state { EDIP_STORE_UNCHECKED, EDIP_STORE_MISSING, EDIP_STORE_REFUSED,
+			EDIP_STORE_IN_USE };
+
+/**
+ * struct edip_store - the copy of the module's flash
+ * @state: its state
+ * @recheck: it is to become unchecked; may be set at any time
+ * @reload: the file is to be read again too; may be set at any time
+ * @name: of the file that the module's flash would have
+ * @in_use: that name, or "none"; protected by &edip_display.frame_lock
+ * @said: the reason that has been logged for that name
+ * @retry_at: jiffies at which a missing file is looked for again
+ * @retry_delay: the jiffies from then to the time after
+ * @flash: the file's contents
+ * @dictionary: their index, or NULL
+ */
+struct edip_store {
+	enum edip_store_state state;
+	int recheck, reload;
+	char name[32], in_use[32];
+	const char *said;
+	unsigned long retry_at, retry_delay;
+	struct edip_flash flash;
+	struct edip_dictionary *dictionary;
+};
+
+/**
+ * struct edip_repair - when the picture is sent again, because of faults
+ * @timer: starts the worker once the link has been idle
+ * @due: it has run out
+ * @faults: the link's count when the last refresh began
+ * @fault_at: jiffies when the count last rose, or 0
+ * @drawn: something has been drawn since the last refresh began
+ * @running: a refresh is in progress
+ * @ended_at: jiffies when the last one ended, or 0
+ * @count: refreshes so far
+ */
+struct edip_repair {
+	struct delayed_work timer;
+	bool due;
+	u32 faults;
+	unsigned long fault_at;
+	bool drawn, running;
+	unsigned long ended_at;
+	u32 count;
+};
+
+/**
  * struct edip_display - the DRM device
  * @drm: the device
  * @plane: its one plane
@@ -47,28 +132,36 @@ struct edip_paper {
  * @connector: its one connector
  * @mode: its one mode, after rotation
  * @vblank: stands in for the interrupt, whatever the link does
- * @vblank_on: it is to go on ticking
  * @edip: the module; use it only in the worker or inside drm_dev_enter()
  * @model: its model
  * @rotation: degrees
  * @dither: use dithering on ePaper
  * @listener: for the core's events
- * @frame_lock: protects the next three
- * @frame: the newest picture, in the panel's orientation and colours
+ * @picture: our services to the other children
+ * @frame_lock: protects the next five
+ * @frame: the newest picture, in the panel's colours
  * @damage: what the worker has not seen of it
  * @line: one row of a client's buffer
+ * @commits: those so far
+ * @converted: their pixels
+ * @leaving: the driver is being unbound, so nobody is to wait for it
+ * @syncs_asked: counts the callers that want to know when the picture has arrived
+ * @syncs_done: that count when the worker took the frame that last arrived
+ * @sync_wait: woken when that changes, or the picture can no longer arrive
  * @work: the worker, which has the rest to itself
- * @stop: it is to return
- * @unproven: it is to check the shortcuts; may be set at any time
+ * @stop: it is to return; may be set at any time
  * @epoch: of the planner's mirror
+ * @connection: the one that the trials are for
  * @planner: the planner
- * @proven: EDIP_CAN_*, as last checked, or the check's error
- * @can: those in use
+ * @can: the EDIP_CAN_* in use
+ * @pace: the module's speed
  * @slices: one on the wire, and the next
  * @messages: theirs
  * @sent: slices so far
  * @lost: those that did not arrive whole
- * @proof: working space
+ * @trials: what the module can do
+ * @store: the dictionary
+ * @repair: for a noisy line
  * @paper: the ePaper's state
  */
 struct edip_display {
@@ -78,33 +171,46 @@ struct edip_display {
 	struct drm_encoder encoder;
 	struct drm_connector connector;
 	struct drm_display_mode mode;
-	struct hrtimer vblank;
-	bool vblank_on;
+	struct edip_vblank vblank;
 
 	struct edip *edip;
 	const struct edip_model *model;
 	unsigned int rotation;
 	bool dither;
 	struct edip_listener listener;
+	struct edip_picture picture;
 
 	struct mutex frame_lock;	/* see above */
 	u16 *frame;
 	struct edip_rect damage;
 	void *line;
+	u32 commits;
+	u64 converted;
+
+	bool leaving;
+	atomic_t syncs_asked;
+	int syncs_done;
+	wait_queue_head_t sync_wait;
 
 	struct delayed_work work;
 	bool stop;
-	bool unproven;
-	u32 epoch;
+	u32 epoch, connection;
 	struct edip_planner *planner;
-	int proven;
 	u32 can;
+	struct edip_pace pace;
 	struct edip_slice slices[2];
 	struct edip_message messages[2];
 	u32 sent, lost;
-	struct edip_proof proof;
+	struct edip_trials trials;
+	struct edip_store store;
+	struct edip_repair repair;
 	struct edip_paper paper;
 };
+
+static inline void edip_wake_worker(struct edip_display *display)
+{
+	queue_delayed_work(system_dfl_wq, &display->work, 0);
+}
 
 static inline struct edip_display *to_display(struct drm_device *drm)
 {
@@ -114,22 +220,49 @@ static inline struct edip_display *to_display(struct drm_device *drm)
 /* kms.c */
 int edip_kms_init(struct edip_display *display);
 
+/* vblank.c */
+int edip_vblank_init(struct edip_display *display);
+void edip_vblank_stop(struct edip_display *display);
+int edip_vblank_enable(struct drm_crtc *crtc);
+void edip_vblank_disable(struct drm_crtc *crtc);
+bool edip_vblank_timestamp(struct drm_crtc *crtc, int *max_error, ktime_t *time, bool in_irq);
+
 /* frame.c */
-struct iosys_map;
-struct drm_rect;
-void edip_frame_copy(struct edip_display *display, const struct drm_plane_state *state,
-		     const struct iosys_map *pixels, const struct drm_rect *clip);
+void edip_frame_update(struct edip_display *display, const struct drm_plane_state *old,
+		       struct drm_plane_state *state);
+u32 edip_frame_read(struct edip_picture *picture, u16 *pixels);
 
 /* flush.c */
-void edip_flush_work(struct work_struct *work);
 bool edip_flush_begin(struct edip_display *display);
+void edip_flush_configure(struct edip_display *display);
 void edip_flush_take_frame(struct edip_display *display);
 bool edip_flush_send(struct edip_display *display, bool follow);
+bool edip_flush_one(struct edip_display *display);
+int edip_flush_run(struct edip_display *display, struct edip_xfer *xfer);
 
 /* shortcuts.c */
+void edip_shortcuts_init(struct edip_display *display);
 bool edip_shortcuts_update(struct edip_display *display);
 void edip_shortcuts_name(u32 can, char *text, size_t size);
 #define EDIP_SHORTCUTS_TEXT 128
+
+/* store.c */
+bool edip_store_update(struct edip_display *display);
+void edip_store_postpone(struct edip_display *display);
+void edip_store_free(struct edip_display *display);
+void edip_store_name(struct edip_picture *picture, char *name, size_t size);
+void edip_store_reload(struct edip_picture *picture);
+
+/* repair.c */
+void edip_repair_init(struct edip_display *display);
+bool edip_repair_step(struct edip_display *display);
+
+/* sync.c */
+int edip_sync_wait(struct edip_picture *picture, unsigned int timeout_ms, const bool *abandon);
+void edip_sync_done(struct edip_display *display, int asked);
+
+/* worker.c */
+void edip_tft_work(struct work_struct *work);
 
 /* paper.c */
 void edip_paper_work(struct work_struct *work);

@@ -32,12 +32,22 @@ static const struct drm_driver edip_drm_driver = {
 static int display_show(struct seq_file *m, void *unused)
 {
 	struct edip_display *display = m->private;
+	const struct edip_plan_stats *stats = edip_plan_stats(display->planner);
+	const u32 *ns = display->pace.speeds.pixel_ns;
 	char names[EDIP_SHORTCUTS_TEXT];
 
 	edip_shortcuts_name(READ_ONCE(display->can), names, sizeof(names));
 	seq_printf(m, "busy %d\nslices %u\nlost_slices %u\nshortcuts %s\n",
 		   !!work_busy(&display->work.work), READ_ONCE(display->sent),
 		   READ_ONCE(display->lost), names);
+	seq_printf(m, "image_angle %u\nconverted_pixels %llu\nrepairs %u\n",
+		   display->trials.pose.angle, display->converted, READ_ONCE(display->repair.count));
+	seq_printf(m, "fill_ns %u\ncopy_ns %u\nimage_ns %u\ntext_ns %u\n", ns[EDIP_WORK_FILL],
+		   ns[EDIP_WORK_COPY], ns[EDIP_WORK_IMAGE], ns[EDIP_WORK_TEXT]);
+	seq_printf(m, "dictionary_strings %u\ndictionary_pieces %u\n", stats->strings,
+		   stats->pieces);
+	seq_printf(m, "dictionary_bytes %u\ndictionary_saved_bytes %u\n", stats->bytes,
+		   stats->saved);
 	return 0;
 }
 DEFINE_SHOW_ATTRIBUTE(display);
@@ -46,10 +56,8 @@ static int edip_display_event(struct edip_listener *listener, enum edip_event ev
 {
 	struct edip_display *display = container_of(listener, struct edip_display, listener);
 
-	if (event == EDIP_EVENT_RESTORE)
-		WRITE_ONCE(display->unproven, true);
 	if (event == EDIP_EVENT_SCREEN)
-		queue_delayed_work(system_dfl_wq, &display->work, 0);
+		edip_wake_worker(display);
 	return 0;
 }
 
@@ -76,19 +84,37 @@ static int init_pictures(struct edip_display *display)
 	display->line = allocate(display, sizeof(u32) * model->width);
 	if (!planner || !display->frame || !display->line)
 		return -ENOMEM;
-	display->planner = edip_plan_init(planner, display->edip->dialect);
-	INIT_DELAYED_WORK(&display->work, model->paper ? edip_paper_work : edip_flush_work);
+	display->planner = edip_plan_init(planner, display->edip->dialect, display->rotation);
+	INIT_DELAYED_WORK(&display->work, model->paper ? edip_paper_work : edip_tft_work);
+	init_waitqueue_head(&display->sync_wait);
+	edip_shortcuts_init(display);
+	edip_repair_init(display);
 	return drmm_mutex_init(&display->drm, &display->frame_lock);
 }
 
-static void stop_worker(void *data)
+static void stop_worker(struct edip_display *display)
 {
-	struct edip_display *display = data;
-
 	WRITE_ONCE(display->stop, true);
+	/* The worker and the timer start each other, but a stopped worker starts nothing. */
+	cancel_delayed_work_sync(&display->work);
+	cancel_delayed_work_sync(&display->repair.timer);
 	cancel_delayed_work_sync(&display->work);
 	if (display->model->paper)
 		edip_paper_finish(display);
+}
+
+static void stop_for_good(void *data)
+{
+	stop_worker(data);
+	edip_store_free(data);
+}
+
+static void withdraw_picture(void *data)
+{
+	struct edip_display *display = data;
+
+	WRITE_ONCE(display->leaving, true);
+	edip_offer_picture(display->edip, NULL);
 }
 
 static void unplug(void *data)
@@ -133,17 +159,37 @@ static int edip_drm_probe(struct platform_device *pdev)
 	/* Importing a buffer maps it for this device, though only the CPU reads it. */
 	dma_coerce_mask_and_coherent(dev, DMA_BIT_MASK(64));
 
-	ret = init_pictures(display) ?: edip_kms_init(display);
-	ret = ret ?: devm_add_action_or_reset(dev, stop_worker, display);
-	ret = ret ?: devm_edip_subscribe(dev, &display->listener);
-	ret = ret ?: devm_add_file(dev, display);
-	ret = ret ?: drm_dev_register(&display->drm, 0);
-	ret = ret ?: devm_add_action_or_reset(dev, unplug, display);
+	ret = init_pictures(display);
+	if (ret)
+		return ret;
+	ret = edip_kms_init(display);
+	if (ret)
+		return dev_err_probe(dev, ret, "cannot set up mode setting\n");
+	ret = devm_add_action_or_reset(dev, stop_for_good, display);
+	if (ret)
+		return ret;
+	ret = devm_edip_subscribe(dev, &display->listener);
+	if (ret)
+		return ret;
+	ret = devm_add_file(dev, display);
+	if (ret)
+		return ret;
+	ret = drm_dev_register(&display->drm, 0);
+	if (ret)
+		return dev_err_probe(dev, ret, "cannot register the DRM device\n");
+	ret = devm_add_action_or_reset(dev, unplug, display);
 	if (ret)
 		return ret;
 
 	drm_client_setup_with_fourcc(&display->drm, DRM_FORMAT_RGB565);
-	return 0;
+	display->picture = (struct edip_picture){
+		.sync = edip_sync_wait,
+		.copy = edip_frame_read,
+		.dictionary = edip_store_name,
+		.reload = edip_store_reload,
+	};
+	edip_offer_picture(edip, &display->picture);
+	return devm_add_action_or_reset(dev, withdraw_picture, display);
 }
 
 static void edip_drm_shutdown(struct platform_device *pdev)
@@ -168,8 +214,9 @@ static int edip_drm_resume(struct device *dev)
 {
 	struct edip_display *display = dev_get_drvdata(dev);
 
+	edip_store_postpone(display);
 	WRITE_ONCE(display->stop, false);
-	queue_delayed_work(system_dfl_wq, &display->work, 0);
+	edip_wake_worker(display);
 	return drm_mode_config_helper_resume(&display->drm);
 }
 

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The worker that feeds the planner's slices to the link, planning one while the last is sent. */
+/* Feeds the planner's slices to the link, planning one while the last is sent. */
+#include <linux/delay.h>
 #include <linux/moduleparam.h>
 
 #include "display.h"
@@ -11,25 +12,42 @@ MODULE_PARM_DESC(preview, "Show large photographs coarsely first (default: on)")
 /* Returns whether Linux may draw. */
 bool edip_flush_begin(struct edip_display *display)
 {
+	struct edip_status status;
 	u32 epoch;
 
 	if (!edip_screen_epoch(display->edip, &epoch))
 		return false;
-	if (epoch != display->epoch) {
-		display->epoch = epoch;
-		display->paper.known = false;
-		edip_plan_forget(display->planner);
+	if (epoch == display->epoch)
+		return true;
+	display->epoch = epoch;
+	display->paper.known = false;
+	edip_plan_forget(display->planner);
+
+	/* After a reset, an upload or an outage, it may be another module. */
+	edip_get_status(display->edip, &status);
+	if (status.connection != display->connection) {
+		display->connection = status.connection;
+		display->trials.due = true;
+		display->repair.faults = 0;
+		xchg(&display->store.recheck, 1);
 	}
 	return true;
 }
 
-static void configure(struct edip_display *display)
+void edip_flush_configure(struct edip_display *display)
 {
-	struct edip_plan_options options = { .can = display->can, .preview = READ_ONCE(preview) };
+	struct edip_plan_options options = {
+		.can = display->can,
+		.speeds = display->pace.speeds,
+		.pose = display->trials.pose,
+		.preview = READ_ONCE(preview),
+	};
 	struct edip_status status;
 
 	edip_get_status(display->edip, &status);
-	options.packet_size = status.packet_size;
+	options.limits = edip_image_limits(status.packet_size);
+	if (display->store.state == EDIP_STORE_IN_USE)
+		options.dictionary = display->store.dictionary;
 	edip_plan_configure(display->planner, &options);
 }
 
@@ -43,35 +61,83 @@ void edip_flush_take_frame(struct edip_display *display)
 	mutex_unlock(&display->frame_lock);
 }
 
-static bool start_slice(struct edip_display *display, unsigned int i, bool ahead)
+static void sleep_ns(s64 ns)
 {
-	struct edip_slice *slice = &display->slices[i];
+	if (ns > 0)
+		fsleep(div_u64(min_t(s64, ns, NSEC_PER_SEC), NSEC_PER_USEC));
+}
 
-	if (!edip_plan_slice(display->planner, slice, ahead))
-		return false;
-	display->messages[i] = (struct edip_message){
-		.xfer = { .buf = slice->buf, .len = slice->len,
-			  .flags = slice->fenced ? EDIP_XFER_ONCE : 0 },
+static void submit(struct edip_display *display, struct edip_message *message,
+		   const struct edip_xfer *xfer)
+{
+	*message = (struct edip_message){
+		.xfer = *xfer,
 		.priority = EDIP_PRIORITY_DISPLAY,
 		.epoch = display->epoch,
+		/* An ePaper's last frame is sent after the worker has been stopped. */
+		.abandon = display->model->paper ? NULL : &display->stop,
 	};
-	edip_submit(display->edip, &display->messages[i]);
+	edip_submit(display->edip, message);
+}
+
+static void submit_slice(struct edip_display *display, unsigned int i)
+{
+	const struct edip_slice *slice = &display->slices[i];
+	struct edip_xfer xfer = { .buf = slice->buf, .len = slice->len };
+
+	if (slice->once)
+		xfer.flags = EDIP_XFER_ONCE;
+	if (slice->wait)
+		xfer.flags = EDIP_XFER_SYNC;
+	submit(display, &display->messages[i], &xfer);
 	WRITE_ONCE(display->sent, display->sent + 1);
-	return true;
 }
 
 static bool finish_slice(struct edip_display *display, unsigned int i)
 {
-	int ret = edip_wait(display->edip, &display->messages[i]);
+	struct edip_message *message = &display->messages[i];
+	struct edip_slice *slice = &display->slices[i];
+	int ret = edip_wait(display->edip, message);
 
-	if (!ret)
+	if (!ret) {
+		edip_pace_sent(&display->pace, slice, ktime_to_ns(message->xfer.started_at),
+			       ktime_to_ns(message->xfer.ended_at));
+		if (slice->wait)
+			edip_flush_configure(display);
 		return true;
-	/* That step of the epoch is ours, and the mirror stays good but for this slice. */
+	}
+	/* The mirror stays good but for this slice. */
 	if (ret == -EIO)
-		display->epoch++;
-	edip_plan_lost(display->planner, &display->slices[i], display->messages[i].xfer.done);
+		display->epoch = message->epoch;
+	edip_plan_lost(display->planner, slice, message->xfer.done);
 	WRITE_ONCE(display->lost, display->lost + 1);
 	return false;
+}
+
+/* Plans slice i, from the newest frame if @follow, and submits it. Is there one? */
+static bool start_slice(struct edip_display *display, unsigned int i, bool ahead, bool follow)
+{
+	struct edip_slice *slice = &display->slices[i];
+	struct edip_pace *pace = &display->pace;
+
+	if (follow && READ_ONCE(display->stop))
+		return false;
+	if (ahead && !edip_pace_allows_ahead(pace, &display->slices[!i], ktime_get_ns()))
+		return false;
+	if (!ahead)
+		sleep_ns(edip_pace_delay(pace, ktime_get_ns()));
+	if (follow)
+		edip_flush_take_frame(display);
+	if (!edip_plan_slice(display->planner, slice, ahead))
+		return false;
+
+	if (!ahead && !display->model->paper && edip_pace_wants_timing(pace, slice)) {
+		sleep_ns(pace->idle_at - ktime_get_ns());
+		slice->wait = true;
+	}
+	display->repair.drawn = true;
+	submit_slice(display, i);
+	return true;
 }
 
 /**
@@ -86,15 +152,12 @@ bool edip_flush_send(struct edip_display *display, bool follow)
 	unsigned int oldest = 0, in_flight = 0;
 	bool ok = true;
 
-	configure(display);
+	edip_flush_configure(display);
 	for (;;) {
-		if (ok && in_flight < 2 && !(follow && READ_ONCE(display->stop))) {
-			if (follow)
-				edip_flush_take_frame(display);
-			if (start_slice(display, (oldest + in_flight) % 2, in_flight)) {
-				in_flight++;
-				continue;
-			}
+		if (ok && in_flight < 2 &&
+		    start_slice(display, (oldest + in_flight) % 2, in_flight, follow)) {
+			in_flight++;
+			continue;
 		}
 		if (!in_flight)
 			return ok;
@@ -105,11 +168,21 @@ bool edip_flush_send(struct edip_display *display, bool follow)
 	}
 }
 
-void edip_flush_work(struct work_struct *work)
+/* Sends display->slices[0], which the caller has planned. Returns false if it was lost. */
+bool edip_flush_one(struct edip_display *display)
 {
-	struct edip_display *display = container_of(work, struct edip_display, work.work);
+	submit_slice(display, 0);
+	return finish_slice(display, 0);
+}
 
-	while (!READ_ONCE(display->stop) && edip_flush_begin(display))
-		if (edip_shortcuts_update(display) && edip_flush_send(display, true))
-			break;
+/* Runs commands that are not the planner's, in turn with the picture. */
+int edip_flush_run(struct edip_display *display, struct edip_xfer *xfer)
+{
+	struct edip_message *message = &display->messages[0];
+	int ret;
+
+	submit(display, message, xfer);
+	ret = edip_wait(display->edip, message);
+	*xfer = message->xfer;
+	return ret;
 }

@@ -1,80 +1,50 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * Brings a client's pixels into the panel's orientation and colours. Rotating
- * here works on every model, and does not depend on which way ESC DO turns.
- */
+/* Brings a client's pixels into the newest frame, in the panel's colours. */
 #include <linux/iosys-map.h>
 
+#include <drm/drm_damage_helper.h>
 #include <drm/drm_fourcc.h>
 #include <drm/drm_framebuffer.h>
+#include <drm/drm_gem_atomic_helper.h>
 #include <drm/drm_rect.h>
 
-#include "colour.h"
+#include "../planner/colour.h"
 #include "display.h"
 
-/* Converts count pixels of display->line, which start at x, y, to every step-th of "to". */
-static void convert_row(const struct edip_display *display, bool wide, int x, int y, int count,
-			u16 *to, long step)
+#define MAX_CLIPS 256
+
+/* Converts count pixels of display->line, which are to go to x, y. */
+static void convert_row(const struct edip_display *display, bool wide, int x, int y, int count)
 {
+	u16 *to = display->frame + y * display->mode.hdisplay + x;
 	const __le16 *rgb = display->line;
 	const __le32 *xrgb = display->line;
 
 	if (display->model->paper)
-		for (int i = 0; i < count; i++, to += step)
-			*to = edip_to_grey(wide ? le32_to_cpu(xrgb[i]) :
-						  edip_widen(le16_to_cpu(rgb[i])),
-					   x + i, y, display->dither);
+		for (int i = 0; i < count; i++)
+			to[i] = edip_to_grey(wide ? le32_to_cpu(xrgb[i]) :
+						    edip_widen(le16_to_cpu(rgb[i])),
+					     x + i, y, display->dither);
 	else if (wide)
-		for (int i = 0; i < count; i++, to += step)
-			*to = edip_narrow(le32_to_cpu(xrgb[i]));
+		for (int i = 0; i < count; i++)
+			to[i] = edip_narrow(le32_to_cpu(xrgb[i]));
 	else
-		for (int i = 0; i < count; i++, to += step)
-			*to = le16_to_cpu(rgb[i]);
+		for (int i = 0; i < count; i++)
+			to[i] = le16_to_cpu(rgb[i]);
 }
 
-/* With a rotation of 90, the panel's right side is up. */
-static struct edip_rect on_panel(const struct edip_display *display, struct edip_rect r)
+/* The clip is in the buffer's coordinates. */
+static void copy_clip(struct edip_display *display, struct drm_plane_state *state,
+		      const struct drm_rect *clip)
 {
-	int w = display->model->width, h = display->model->height;
-
-	switch (display->rotation) {
-	case 90:
-		return edip_rect(w - r.y2, r.x1, w - r.y1, r.x2);
-	case 180:
-		return edip_rect(w - r.x2, h - r.y2, w - r.x1, h - r.y1);
-	case 270:
-		return edip_rect(r.y1, h - r.x2, r.y2, h - r.x1);
-	default:
-		return r;
-	}
-}
-
-static long offset_on_panel(const struct edip_display *display, int x, int y)
-{
-	struct edip_rect pixel = on_panel(display, edip_rect(x, y, x + 1, y + 1));
-
-	return (long)pixel.y1 * display->model->width + pixel.x1;
-}
-
-/**
- * edip_frame_copy - take a damaged part of the plane into the frame
- * @display: the display, with its frame_lock held
- * @state: the plane's
- * @pixels: its buffer
- * @clip: the part, in the buffer's coordinates
- */
-void edip_frame_copy(struct edip_display *display, const struct drm_plane_state *state,
-		     const struct iosys_map *pixels, const struct drm_rect *clip)
-{
+	const struct iosys_map *pixels = to_drm_shadow_plane_state(state)->data;
 	const struct drm_framebuffer *fb = state->fb;
 	int left = (state->src.x1 >> 16) - state->dst.x1;
 	int top = (state->src.y1 >> 16) - state->dst.y1;
-	long step = offset_on_panel(display, 1, 0) - offset_on_panel(display, 0, 0);
 	size_t cpp = fb->format->cpp[0];
 	struct edip_rect screen = edip_rect(0, 0, display->mode.hdisplay, display->mode.vdisplay);
 	struct edip_rect r = edip_rect(clip->x1, clip->y1, clip->x2, clip->y2);
 
-	lockdep_assert_held(&display->frame_lock);
 	r = rect_clip(screen, rect_move(r, -left, -top));
 	if (rect_empty(r))
 		return;
@@ -82,8 +52,69 @@ void edip_frame_copy(struct edip_display *display, const struct drm_plane_state 
 		iosys_map_memcpy_from(display->line, pixels,
 				      (size_t)(y + top) * fb->pitches[0] + (r.x1 + left) * cpp,
 				      rect_w(r) * cpp);
-		convert_row(display, cpp == 4, r.x1, y, rect_w(r),
-			    display->frame + offset_on_panel(display, r.x1, y), step);
+		convert_row(display, cpp == 4, r.x1, y, rect_w(r));
 	}
-	display->damage = rect_join(display->damage, on_panel(display, r));
+	display->damage = rect_join(display->damage, r);
+	display->converted += rect_area(r);
+}
+
+/* Clips may overlap, and a client may give any number of them. */
+static bool box_is_less_work(const struct drm_plane_state *old, const struct drm_plane_state *state,
+			     const struct drm_rect *box)
+{
+	int pixels = drm_rect_width(box) * drm_rect_height(box), clips = 0;
+	struct drm_atomic_helper_damage_iter iter;
+	struct drm_rect clip;
+
+	drm_atomic_helper_damage_iter_init(&iter, old, state);
+	drm_atomic_for_each_plane_damage(&iter, &clip) {
+		pixels -= drm_rect_width(&clip) * drm_rect_height(&clip);
+		if (pixels <= 0 || ++clips > MAX_CLIPS)
+			return true;
+	}
+	return false;
+}
+
+/**
+ * edip_frame_update - take the damaged parts of the plane into the frame
+ * @display: the display
+ * @old: the plane's state before the commit
+ * @state: its new state
+ */
+void edip_frame_update(struct edip_display *display, const struct drm_plane_state *old,
+		       struct drm_plane_state *state)
+{
+	struct drm_atomic_helper_damage_iter iter;
+	struct drm_rect clip;
+	bool whole_box;
+
+	if (!drm_atomic_helper_damage_merged(old, state, &clip))
+		return;
+	whole_box = box_is_less_work(old, state, &clip);
+
+	/* The worker must not see half of a commit. */
+	mutex_lock(&display->frame_lock);
+	if (whole_box) {
+		copy_clip(display, state, &clip);
+	} else {
+		drm_atomic_helper_damage_iter_init(&iter, old, state);
+		drm_atomic_for_each_plane_damage(&iter, &clip)
+			copy_clip(display, state, &clip);
+	}
+	display->commits++;
+	mutex_unlock(&display->frame_lock);
+}
+
+u32 edip_frame_read(struct edip_picture *picture, u16 *pixels)
+{
+	struct edip_display *display = container_of(picture, struct edip_display, picture);
+	u32 commits;
+
+	mutex_lock(&display->frame_lock);
+	if (pixels)
+		memcpy(pixels, display->frame,
+		       sizeof(*pixels) * display->model->width * display->model->height);
+	commits = display->commits;
+	mutex_unlock(&display->frame_lock);
+	return commits;
 }

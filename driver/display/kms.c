@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Mode setting. A commit copies pixels and returns; flips complete on a timer. */
-#include <linux/math64.h>
-
 #include <drm/drm_atomic.h>
 #include <drm/drm_atomic_helper.h>
 #include <drm/drm_damage_helper.h>
@@ -16,7 +14,12 @@
 
 #include "display.h"
 
-#define FRAME_NS (NSEC_PER_SEC / EDIP_REFRESH_HZ)
+#define MAX_REFRESH_HZ 1000
+
+/* The test rig builds with another type for IGT, which has no name for this one. */
+#ifndef EDIP_CONNECTOR_TYPE
+#define EDIP_CONNECTOR_TYPE DRM_MODE_CONNECTOR_SPI
+#endif
 
 static int edip_plane_check(struct drm_plane *plane, struct drm_atomic_commit *commit)
 {
@@ -34,24 +37,16 @@ static void edip_plane_update(struct drm_plane *plane, struct drm_atomic_commit 
 	struct drm_plane_state *old = drm_atomic_get_old_plane_state(commit, plane);
 	struct drm_plane_state *state = drm_atomic_get_new_plane_state(commit, plane);
 	struct edip_display *display = to_display(plane->dev);
-	struct drm_atomic_helper_damage_iter iter;
-	struct drm_rect clip;
 	int index;
 
 	if (!state->visible || !drm_dev_enter(plane->dev, &index))
 		return;
 	if (!drm_gem_fb_begin_cpu_access(state->fb, DMA_FROM_DEVICE)) {
-		/* The worker must not see half of a commit. */
-		mutex_lock(&display->frame_lock);
-		drm_atomic_helper_damage_iter_init(&iter, old, state);
-		drm_atomic_for_each_plane_damage(&iter, &clip)
-			edip_frame_copy(display, state, to_drm_shadow_plane_state(state)->data,
-					&clip);
+		edip_frame_update(display, old, state);
 		if (display->model->paper)
 			edip_paper_schedule(display);
 		else
-			queue_delayed_work(system_dfl_wq, &display->work, 0);
-		mutex_unlock(&display->frame_lock);
+			edip_wake_worker(display);
 		drm_gem_fb_end_cpu_access(state->fb, DMA_FROM_DEVICE);
 	}
 	drm_dev_exit(index);
@@ -70,45 +65,12 @@ static const struct drm_plane_funcs edip_plane_funcs = {
 	DRM_GEM_SHADOW_PLANE_FUNCS,
 };
 
-/* Ticks fall on multiples of the period, so that the pace is steady. */
-static void start_tick(struct edip_display *display)
-{
-	hrtimer_start(&display->vblank, (div_u64(ktime_get_ns(), FRAME_NS) + 1) * FRAME_NS,
-		      HRTIMER_MODE_ABS);
-}
-
-static enum hrtimer_restart edip_vblank_tick(struct hrtimer *timer)
-{
-	struct edip_display *display = container_of(timer, struct edip_display, vblank);
-
-	drm_crtc_handle_vblank(&display->crtc);
-	if (READ_ONCE(display->vblank_on))
-		start_tick(display);
-	return HRTIMER_NORESTART;
-}
-
-static int edip_enable_vblank(struct drm_crtc *crtc)
-{
-	WRITE_ONCE(to_display(crtc->dev)->vblank_on, true);
-	start_tick(to_display(crtc->dev));
-	return 0;
-}
-
-/* The caller holds a lock that the tick takes, so the timer is left to run out. */
-static void edip_disable_vblank(struct drm_crtc *crtc)
-{
-	WRITE_ONCE(to_display(crtc->dev)->vblank_on, false);
-}
-
-static void stop_vblank(struct drm_device *drm, void *unused)
-{
-	WRITE_ONCE(to_display(drm)->vblank_on, false);
-	hrtimer_cancel(&to_display(drm)->vblank);
-}
-
 static enum drm_mode_status edip_crtc_mode_valid(struct drm_crtc *crtc,
 						 const struct drm_display_mode *mode)
 {
+	/* The pace is fixed. But programs do make up their own timings for a size. */
+	if (drm_mode_vrefresh(mode) > MAX_REFRESH_HZ)
+		return MODE_CLOCK_HIGH;
 	return drm_crtc_helper_mode_valid_fixed(crtc, mode, &to_display(crtc->dev)->mode);
 }
 
@@ -141,7 +103,7 @@ static void edip_crtc_disable(struct drm_crtc *crtc, struct drm_atomic_commit *c
 {
 	set_lit(crtc->dev, false);
 	drm_crtc_vblank_off(crtc);
-	stop_vblank(crtc->dev, NULL);
+	edip_vblank_stop(to_display(crtc->dev));
 }
 
 static void edip_crtc_flush(struct drm_crtc *crtc, struct drm_atomic_commit *commit)
@@ -174,8 +136,7 @@ static const struct drm_crtc_funcs edip_crtc_funcs = {
 	.page_flip = drm_atomic_helper_page_flip,
 	.atomic_duplicate_state = drm_atomic_helper_crtc_duplicate_state,
 	.atomic_destroy_state = drm_atomic_helper_crtc_destroy_state,
-	.enable_vblank = edip_enable_vblank,
-	.disable_vblank = edip_disable_vblank,
+	EDIP_VBLANK_FUNCS,
 };
 
 static const struct drm_encoder_funcs edip_encoder_funcs = {
@@ -233,8 +194,9 @@ static void init_mode(struct edip_display *display)
 		DRM_MODE_INIT(EDIP_REFRESH_HZ, width, height, turned ? m->height_mm : m->width_mm,
 			      turned ? m->width_mm : m->height_mm)
 	};
-	config->min_width = width;
-	config->min_height = height;
+	/* A smaller framebuffer may exist; the plane's check keeps it off the screen. */
+	config->min_width = 1;
+	config->min_height = 1;
 	config->max_width = DRM_SHADOW_PLANE_MAX_WIDTH;
 	config->max_height = DRM_SHADOW_PLANE_MAX_HEIGHT;
 	config->preferred_depth = 16;
@@ -242,40 +204,65 @@ static void init_mode(struct edip_display *display)
 	config->helper_private = &edip_mode_config_helper_funcs;
 }
 
-int edip_kms_init(struct edip_display *display)
+static int init_pipe(struct edip_display *display)
 {
 	static const u32 formats[] = { DRM_FORMAT_RGB565, DRM_FORMAT_XRGB8888 };
 	static const u64 modifiers[] = { DRM_FORMAT_MOD_LINEAR, DRM_FORMAT_MOD_INVALID };
+	struct drm_device *drm = &display->drm;
+	int ret;
+
+	ret = drm_universal_plane_init(drm, &display->plane, 0, &edip_plane_funcs, formats,
+				       ARRAY_SIZE(formats), modifiers, DRM_PLANE_TYPE_PRIMARY,
+				       NULL);
+	if (ret)
+		return ret;
+	drm_plane_helper_add(&display->plane, &edip_plane_helper_funcs);
+	drm_plane_enable_fb_damage_clips(&display->plane);
+
+	ret = drm_crtc_init_with_planes(drm, &display->crtc, &display->plane, NULL,
+					&edip_crtc_funcs, NULL);
+	if (ret)
+		return ret;
+	drm_crtc_helper_add(&display->crtc, &edip_crtc_helper_funcs);
+
+	ret = drm_encoder_init(drm, &display->encoder, &edip_encoder_funcs, DRM_MODE_ENCODER_NONE,
+			       NULL);
+	if (ret)
+		return ret;
+	display->encoder.possible_crtcs = drm_crtc_mask(&display->crtc);
+
+	ret = drm_connector_init(drm, &display->connector, &edip_connector_funcs,
+				 EDIP_CONNECTOR_TYPE);
+	if (ret)
+		return ret;
+	drm_connector_helper_add(&display->connector, &edip_connector_helper_funcs);
+	return drm_connector_attach_encoder(&display->connector, &display->encoder);
+}
+
+static void stop_polling(struct drm_device *drm, void *unused)
+{
+	drm_kms_helper_poll_fini(drm);
+}
+
+int edip_kms_init(struct edip_display *display)
+{
 	struct drm_device *drm = &display->drm;
 	int ret = drmm_mode_config_init(drm);
 
 	if (ret)
 		return ret;
 	init_mode(display);
-	hrtimer_setup(&display->vblank, edip_vblank_tick, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
-
-	ret = drm_universal_plane_init(drm, &display->plane, 0, &edip_plane_funcs, formats,
-				       ARRAY_SIZE(formats), modifiers, DRM_PLANE_TYPE_PRIMARY,
-				       NULL);
-	ret = ret ?: drm_crtc_init_with_planes(drm, &display->crtc, &display->plane, NULL,
-					       &edip_crtc_funcs, NULL);
-	ret = ret ?: drm_encoder_init(drm, &display->encoder, &edip_encoder_funcs,
-				      DRM_MODE_ENCODER_NONE, NULL);
-	ret = ret ?: drm_connector_init(drm, &display->connector, &edip_connector_funcs,
-					DRM_MODE_CONNECTOR_SPI);
-	ret = ret ?: drm_connector_attach_encoder(&display->connector, &display->encoder);
-	ret = ret ?: drm_vblank_init(drm, 1);
-	ret = ret ?: drmm_add_action_or_reset(drm, stop_vblank, NULL);
+	ret = init_pipe(display);
+	if (ret)
+		return ret;
+	ret = edip_vblank_init(display);
 	if (ret)
 		return ret;
 
-	display->encoder.possible_crtcs = drm_crtc_mask(&display->crtc);
-	drm_plane_helper_add(&display->plane, &edip_plane_helper_funcs);
-	drm_plane_enable_fb_damage_clips(&display->plane);
-	drm_crtc_helper_add(&display->crtc, &edip_crtc_helper_funcs);
-	drm_connector_helper_add(&display->connector, &edip_connector_helper_funcs);
 	drm_mode_config_reset(drm);
 	if (!display->plane.state || !display->crtc.state || !display->connector.state)
 		return -ENOMEM;
-	return 0;
+	/* Nothing is polled, but the suspend helper of some kernels warns without this. */
+	drm_kms_helper_poll_init(drm);
+	return drmm_add_action_or_reset(drm, stop_polling, NULL);
 }

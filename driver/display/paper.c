@@ -3,6 +3,7 @@
  * The ePaper's worker. A refresh takes 2 s and wears the paper, so it happens
  * only for a whole frame that has settled and differs from the one on show.
  */
+#include <linux/delay.h>
 #include <linux/jhash.h>
 #include <linux/moduleparam.h>
 
@@ -10,6 +11,8 @@
 
 #define SETTLE_MS	300
 #define MAX_SETTLE_MS	5000
+#define REFRESH_MS	2100
+#define MAX_REDRAWS	2
 /* Going back and forth between two pictures doubles the interval, up to 128 times. */
 #define MAX_REPEATS	7U
 
@@ -21,27 +24,52 @@ void edip_paper_schedule(struct edip_display *display)
 {
 	struct edip_paper *paper = &display->paper;
 
-	lockdep_assert_held(&display->frame_lock);
+	mutex_lock(&display->frame_lock);
 	WRITE_ONCE(paper->wanted, true);
 	if (!paper->first_commit)
 		paper->first_commit = jiffies | 1;
 	if (time_before(jiffies, paper->first_commit + msecs_to_jiffies(MAX_SETTLE_MS)))
 		mod_delayed_work(system_dfl_wq, &display->work, msecs_to_jiffies(SETTLE_MS));
+	mutex_unlock(&display->frame_lock);
 }
 
+/* Nothing says whether the module holds later commands back until the refresh has ended. */
 static int refresh(struct edip_display *display)
 {
 	u8 buf[4];
 	struct edip_batch batch = EDIP_BATCH(display->edip->dialect, buf);
-	struct edip_message message = {
-		.xfer = { .buf = buf, .flags = EDIP_XFER_SYNC },
-		.priority = EDIP_PRIORITY_DISPLAY,
-		.epoch = display->epoch,
-	};
+	struct edip_xfer xfer = { .buf = buf, .flags = EDIP_XFER_SYNC };
+	int ret;
 
 	edip_batch_add(&batch, EDIP_OP_PAPER_REFRESH);
-	message.xfer.len = batch.len;
-	return edip_run(display->edip, &message);
+	xfer.len = batch.len;
+	ret = edip_flush_run(display, &xfer);
+	if (ret)
+		return ret;
+	if (ktime_ms_delta(xfer.ended_at, xfer.started_at) < REFRESH_MS / 2)
+		msleep(REFRESH_MS);
+	return 0;
+}
+
+static u32 count_faults(struct edip_display *display)
+{
+	struct edip_status status;
+
+	edip_get_status(display->edip, &status);
+	return status.faults;
+}
+
+/* Faults that show come with others that do not, and a refresh would keep those for good. */
+static bool draw(struct edip_display *display)
+{
+	for (int redraws = 0; ; redraws++) {
+		if (!edip_flush_send(display, false))
+			return false;
+		if (count_faults(display) == display->repair.faults || redraws == MAX_REDRAWS)
+			return true;
+		display->repair.faults = count_faults(display);
+		edip_plan_forget(display->planner);
+	}
 }
 
 /* Returns false if it must be tried again. */
@@ -50,14 +78,17 @@ static bool update(struct edip_display *display, bool at_once)
 	const struct edip_model *model = display->model;
 	struct edip_paper *paper = &display->paper;
 	unsigned int repeats = 0;
+	int asked = atomic_read(&display->syncs_asked);
 	u64 due;
 	u32 hash;
 
 	edip_flush_take_frame(display);
 	hash = jhash(edip_plan_wanted(display->planner), sizeof(u16) * model->width * model->height,
 		     0);
-	if (paper->known && hash == paper->shown[0])
+	if (paper->known && hash == paper->shown[0]) {
+		edip_sync_done(display, asked);
 		return true;
+	}
 
 	if (hash == paper->shown[1])
 		repeats = min(paper->repeats + 1, MAX_REPEATS);
@@ -69,13 +100,14 @@ static bool update(struct edip_display *display, bool at_once)
 		return true;
 	}
 
-	if (!edip_flush_send(display, false) || refresh(display))
+	if (!draw(display) || refresh(display))
 		return false;
 	paper->shown[1] = paper->shown[0];
 	paper->shown[0] = hash;
 	paper->known = true;
 	paper->repeats = repeats;
 	paper->refreshed_at = get_jiffies_64();
+	edip_sync_done(display, asked);
 	return true;
 }
 
@@ -83,10 +115,14 @@ static bool update(struct edip_display *display, bool at_once)
 void edip_paper_work(struct work_struct *work)
 {
 	struct edip_display *display = container_of(work, struct edip_display, work.work);
+	int asked = atomic_read(&display->syncs_asked);
 
-	while (READ_ONCE(display->paper.wanted) && !READ_ONCE(display->stop) &&
-	       edip_flush_begin(display) && !update(display, false))
-		;
+	if (!READ_ONCE(display->paper.wanted)) {
+		edip_sync_done(display, asked);
+		return;
+	}
+	while (!READ_ONCE(display->stop) && edip_flush_begin(display) && !update(display, false))
+		cond_resched();
 }
 
 /* The last frame is what stays on the paper, so it does not wait for its turn. */

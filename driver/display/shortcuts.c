@@ -6,6 +6,7 @@
 #include "display.h"
 
 #define AUTOMATIC (-1)
+#define NOT_TRIED (-EAGAIN)
 
 static int chosen = AUTOMATIC;
 
@@ -73,45 +74,85 @@ static void report(struct edip_display *display, int can)
 		dev_info(display->edip->dev, "shortcuts that failed their check: %s\n", names);
 }
 
-static bool prove(struct edip_display *display)
+static int run_trial(struct edip_proof *proof)
 {
-	struct edip_proof *proof = &display->proof;
-	struct edip_message message = {
-		.xfer = {
-			.buf = proof->commands,
-			.len = edip_proof_draw(proof, display->edip->dialect),
-			.flags = EDIP_XFER_SYNC | EDIP_XFER_IMAGE,
-			.reply_type = EDIP_REC_HARDCOPY,
-			.reply = proof->reply,
-			.reply_size = sizeof(proof->reply),
-		},
-		.priority = EDIP_PRIORITY_DISPLAY,
-		.epoch = display->epoch,
+	struct edip_display *display = container_of(proof, struct edip_display, trials.proof);
+	struct edip_xfer xfer = {
+		.buf = proof->commands,
+		.len = proof->batch.len,
+		.flags = EDIP_XFER_SYNC | EDIP_XFER_IMAGE,
+		.reply_type = EDIP_REC_HARDCOPY,
+		.reply = proof->reply,
+		.reply_size = sizeof(proof->reply),
 	};
-	int ret = edip_run(display->edip, &message), can;
+	int ret = edip_flush_run(display, &xfer);
 
-	edip_plan_forget(display->planner);
-	if (ret && ret != -ETIMEDOUT)
-		return false;
-
-	can = ret ?: edip_proof_judge(proof, message.xfer.reply_len);
-	if (can != display->proven)
-		report(display, can);
-	display->proven = can;
-	return !ret;
+	proof->reply_len = xfer.reply_len;
+	proof->elapsed = ktime_to_ns(ktime_sub(xfer.ended_at, xfer.started_at));
+	return ret;
 }
 
-/* Returns false if the check must be made again. */
-bool edip_shortcuts_update(struct edip_display *display)
+void edip_shortcuts_init(struct edip_display *display)
 {
-	int can = READ_ONCE(chosen);
+	display->trials.proof.dialect = display->edip->dialect;
+	display->trials.proof.run = run_trial;
+	display->trials.proven = NOT_TRIED;
+}
+
+/* Returns the EDIP_CAN_* that work, or an error. */
+static int prove(struct edip_trials *trials, int rotation, const struct edip_status *status)
+{
+	int can = edip_prove_shortcuts(&trials->proof), ret;
+
+	if (can < 0)
+		return can;
+	/* These take a third of a second, so once is enough for each firmware. */
+	if (strcmp(trials->version, status->version)) {
+		ret = edip_prove_long_copies(&trials->proof, can);
+		if (ret < 0)
+			return ret;
+		trials->long_copies = ret | ~can;
+		strscpy(trials->version, status->version, sizeof(trials->version));
+	}
+	can &= trials->long_copies;
+	return edip_prove_pose(&trials->proof, rotation, can, &trials->pose) ?: can;
+}
+
+/* Returns false if the link has failed. */
+static bool run_trials(struct edip_display *display, bool automatic)
+{
+	struct edip_trials *trials = &display->trials;
+	struct edip_status status;
+	int can;
+
+	edip_get_status(display->edip, &status);
+	edip_plan_forget(display->planner);
+	trials->pose = (struct edip_pose){ };
+	display->pace.speeds.byte_ns = status.byte_ns;
 
 	/* A module that has choked on the check is not sent it again. */
-	if (can == AUTOMATIC && READ_ONCE(display->unproven) && display->proven != -ETIMEDOUT) {
-		if (!prove(display))
+	if (automatic && trials->proven != -ETIMEDOUT) {
+		can = prove(trials, display->rotation, &status);
+		if (can < 0 && can != -EILSEQ && can != -ETIMEDOUT)
 			return false;
-		WRITE_ONCE(display->unproven, false);
+		if (can != trials->proven)
+			report(display, can);
+		trials->proven = can;
 	}
-	WRITE_ONCE(display->can, can == AUTOMATIC ? max(display->proven, 0) : can);
+	return !edip_measure_speeds(&trials->proof, &display->pace);
+}
+
+/* Returns false if the trials must be run again. */
+bool edip_shortcuts_update(struct edip_display *display)
+{
+	struct edip_trials *trials = &display->trials;
+	int can = READ_ONCE(chosen);
+
+	if (can == AUTOMATIC && trials->proven == NOT_TRIED)
+		trials->due = true;
+	if (trials->due && !run_trials(display, can == AUTOMATIC))
+		return false;
+	trials->due = false;
+	WRITE_ONCE(display->can, can == AUTOMATIC ? max(trials->proven, 0) : can);
 	return true;
 }

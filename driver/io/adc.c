@@ -130,8 +130,12 @@ static int edip_adc_probe(struct platform_device *pdev)
 	device_set_node(&iio->dev, dev_fwnode(dev->parent));
 
 	ret = devm_edip_subscribe(dev, listener);
-	ret = ret ?: devm_iio_triggered_buffer_setup(dev, iio, NULL, edip_adc_trigger, NULL);
-	return ret ?: devm_iio_device_register(dev, iio);
+	if (ret)
+		return ret;
+	ret = devm_iio_triggered_buffer_setup(dev, iio, NULL, edip_adc_trigger, NULL);
+	if (ret)
+		return ret;
+	return devm_iio_device_register(dev, iio);
 }
 
 static struct platform_driver edip_adc_driver = {

@@ -111,7 +111,8 @@ static ssize_t fade_ms_store(struct device *dev, struct device_attribute *attr, 
 
 	if (ret || ms > MAX_FADE_STEPS * FADE_STEP_MS)
 		return ret ?: -ERANGE;
-	mutex_lock(&light->device->update_lock);
+	if (mutex_lock_killable(&light->device->update_lock))
+		return -EINTR;
 	light->fade = DIV_ROUND_CLOSEST(ms, FADE_STEP_MS);
 	ret = send_state(light, should_be_on(light), false);
 	mutex_unlock(&light->device->update_lock);
@@ -130,7 +131,8 @@ static ssize_t save_store(struct device *dev, struct device_attribute *attr, con
 		return -EINVAL;
 	if (!capable(CAP_SYS_RAWIO))
 		return -EPERM;
-	mutex_lock(&light->device->update_lock);
+	if (mutex_lock_killable(&light->device->update_lock))
+		return -EINTR;
 	ret = send_state(light, should_be_on(light), true);
 	mutex_unlock(&light->device->update_lock);
 	return ret ?: len;

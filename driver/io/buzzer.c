@@ -8,6 +8,9 @@
 
 #include "../compat.h"
 
+/* The parameter of ESC YS. From 2 on, it is tenths of a second. */
+enum { TONE_OFF, TONE_ON, TONE_SHORTEST };
+
 /* Bits of edip_buzzer.state */
 enum { BUZZER_ON, BUZZER_STARTED };
 
@@ -25,11 +28,18 @@ static void edip_buzzer_work(struct work_struct *work)
 	struct edip_buzzer *buzzer = container_of(work, struct edip_buzzer, work);
 	bool started = test_and_clear_bit(BUZZER_STARTED, &buzzer->state);
 	bool on = test_bit(BUZZER_ON, &buzzer->state);
-	const int shortest_beep = 2;
+	int tone = TONE_OFF, ret;
 
-	if (on || started || buzzer->sounding)
-		buzzer->sounding = edip_command(buzzer->edip, EDIP_OP_BUZZER,
-						on ? 1 : started ? shortest_beep : 0) || on;
+	if (on)
+		tone = TONE_ON;
+	else if (started)
+		tone = TONE_SHORTEST;
+	else if (!buzzer->sounding)
+		return;
+
+	ret = edip_command(buzzer->edip, EDIP_OP_BUZZER, tone);
+	/* After an error it may be on, and must be switched off later. */
+	buzzer->sounding = on || ret;
 }
 
 static int edip_buzzer_sound(struct input_dev *input, unsigned int type, unsigned int code,
@@ -86,8 +96,12 @@ static int edip_buzzer_probe(struct platform_device *pdev)
 	input_set_capability(input, EV_SND, SND_TONE);
 
 	ret = devm_add_action_or_reset(dev, silence, buzzer);
-	ret = ret ?: edip_input_register(dev, input);
-	return ret ?: devm_edip_subscribe(dev, &buzzer->listener);
+	if (ret)
+		return ret;
+	ret = edip_input_register(dev, input);
+	if (ret)
+		return ret;
+	return devm_edip_subscribe(dev, &buzzer->listener);
 }
 
 static void edip_buzzer_shutdown(struct platform_device *pdev)

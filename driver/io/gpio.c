@@ -99,7 +99,8 @@ static int set_lines(struct edip_gpio *gpio, const unsigned long *lines,
 
 	if (bitmap_get_value8(lines, FIRST_INPUT))
 		return -EPERM;
-	mutex_lock(&gpio->lock);
+	if (mutex_lock_killable(&gpio->lock))
+		return -EINTR;
 	bitmap_replace(gpio->levels, gpio->levels, levels, lines, count);
 	bitmap_or(gpio->known, gpio->known, lines, count);
 	do {
@@ -364,8 +365,12 @@ static int edip_gpio_probe(struct platform_device *pdev)
 	}
 
 	ret = devm_gpiochip_add_data(dev, &gpio->chip, gpio);
-	ret = ret ?: devm_add_action_or_reset(dev, cancel_interrupts, &gpio->work);
-	return ret ?: devm_edip_subscribe(dev, &gpio->listener);
+	if (ret)
+		return ret;
+	ret = devm_add_action_or_reset(dev, cancel_interrupts, &gpio->work);
+	if (ret)
+		return ret;
+	return devm_edip_subscribe(dev, &gpio->listener);
 }
 
 static struct platform_driver edip_gpio_driver = {

@@ -99,7 +99,9 @@ static int edip_keypad_probe(struct platform_device *pdev)
 	input_set_capability(keypad->input, EV_MSC, MSC_SCAN);
 
 	ret = edip_input_register(dev, keypad->input);
-	return ret ?: devm_edip_subscribe(dev, &keypad->listener);
+	if (ret)
+		return ret;
+	return devm_edip_subscribe(dev, &keypad->listener);
 }
 
 static struct platform_driver edip_keypad_driver = {

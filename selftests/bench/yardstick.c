@@ -5,7 +5,7 @@
 #include <string.h>
 #include <zlib.h>
 
-#include "../../driver/display/rect.h"
+#include "../../driver/commands/rect.h"
 #include "yardstick.h"
 
 #define G16_HEADER 30

@@ -40,7 +40,7 @@ static void fuzz_wake(struct edip_bus *bus)
 
 static void on_record(struct edip_link *link, const struct edip_record *record)
 {
-	assert(record->type != EDIP_REC_FENCE);
+	assert(record->type != EDIP_REC_ECHO);
 }
 
 int LLVMFuzzerTestOneInput(const u8 *data, size_t size)

@@ -2,7 +2,7 @@
 /* Prints one of each command that a program may send to a model, with its length as a comment. */
 #include <stdio.h>
 
-#include "../../driver/core/syntax.h"
+#include "../../driver/commands/syntax.h"
 
 static int print_parameter(char kind, int coordinate)
 {

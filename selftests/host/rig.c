@@ -5,7 +5,8 @@
 
 #include "rig.h"
 
-#define SPI_HZ 200000
+#define SPI_HZ	200000
+#define I2C_HZ	100000
 
 static ktime_t now = 1000000000;
 
@@ -47,18 +48,35 @@ static int spi_byte(struct rig *rig, int byte)
 	return clocked_spi(rig->line, rig->module, &clocking, byte);
 }
 
+static bool i2c_start(struct rig *rig, bool read, size_t len)
+{
+	return clocked_i2c_start(rig->module, &(struct clocking){ I2C_HZ, 80 }, read, len);
+}
+
 static int wire_write(struct edip_bus *bus, const u8 *buf, size_t len, size_t expect)
 {
+	if (tick(bus, 0)->line->bus == BUS_I2C && !i2c_start(tick(bus, bus->byte_ns), false, len))
+		return -ENXIO;
 	for (size_t i = 0; i < len; i++) {
 		struct rig *rig = tick(bus, bus->byte_ns);
 
 		count_down_to_outage(rig);
-		if (bus->clocked)
+		if (rig->line->bus == BUS_SPI)
 			spi_byte(rig, buf[i]);
 		else
-			line_send(rig->line, NULL, buf[i]);
+			line_send(rig->line, bus->clocked ? rig->module : NULL, buf[i]);
 	}
 	return 0;
+}
+
+static int next_byte(struct rig *rig)
+{
+	if (rig->line->bus == BUS_UART)
+		return queue_get(&rig->line->answer);
+	if (rig->line->bus == BUS_SPI)
+		return spi_byte(rig, 0xff);
+	return i2c_start(tick(&rig->bus, rig->bus.byte_ns), true, 1) ?
+	       clocked_i2c_read(rig->module) : -1;
 }
 
 static int wire_read(struct edip_bus *bus, u8 *buf, size_t len, unsigned int timeout_us)
@@ -66,7 +84,7 @@ static int wire_read(struct edip_bus *bus, u8 *buf, size_t len, unsigned int tim
 	struct rig *rig = tick(bus, 0);
 
 	for (size_t i = 0; i < len; i++) {
-		int byte = bus->clocked ? spi_byte(rig, 0xff) : queue_get(&rig->line->answer);
+		int byte = next_byte(rig);
 
 		tick(bus, byte < 0 ? timeout_us * 1000LL : bus->byte_ns);
 		if (byte < 0)
@@ -91,6 +109,47 @@ static void on_record(struct edip_link *link, const struct edip_record *record)
 	queue_put(&rig->records, record->data, record->len);
 }
 
+static int run_trial(struct edip_proof *proof)
+{
+	struct rig *rig = container_of(proof, struct rig, proof);
+	struct edip_xfer xfer = {
+		.buf = proof->commands, .len = proof->batch.len,
+		.flags = EDIP_XFER_SYNC | EDIP_XFER_IMAGE, .reply_type = EDIP_REC_HARDCOPY,
+		.reply = proof->reply, .reply_size = sizeof(proof->reply),
+	};
+	int ret = edip_link_transfer(&rig->link, &xfer);
+
+	edip_link_release(&rig->link);
+	edip_plan_forget(rig->planner);
+	proof->reply_len = xfer.reply_len;
+	proof->elapsed = xfer.ended_at - xfer.started_at;
+	return ret;
+}
+
+/* Frames are then as clients see them. */
+void rig_rotate(struct rig *rig, int rotation)
+{
+	free(rig->planner);
+	rig->rotation = rotation;
+	rig->planner = edip_plan_init(must_alloc(NULL, edip_plan_size(rig->model)),
+				      &rig->link.dialect, rotation);
+	rig_allow(rig, rig->options.can);
+}
+
+bool rig_add_module(struct sim_line *line, const char *spec)
+{
+	int name = strcspn(spec, ",");
+	char full[1024];
+
+	snprintf(full, sizeof(full), "%.*s,strict,pixel_ns=0%s", name, spec, spec + name);
+	if (!line_add(line, full))
+		return false;
+	/* The module was switched on just now. */
+	line->modules[line->count - 1]->now = now / 1000;
+	line->modules[line->count - 1]->busy_until += now / 1000;
+	return true;
+}
+
 struct rig *rig_attach(struct sim_line *line, int index, struct edip_line *shared)
 {
 	struct rig *rig = must_alloc(NULL, sizeof(*rig));
@@ -102,18 +161,22 @@ struct rig *rig_attach(struct sim_line *line, int index, struct edip_line *share
 	rig->model = dialect.model;
 	rig->bus = (struct edip_bus){
 		.ops = &wire_ops,
-		.clocked = line->bus == BUS_SPI,
-		.byte_ns = line->bus == BUS_SPI ? 8000000000 / SPI_HZ : 10000000000 / RIG_BAUD,
+		.clocked = line->bus != BUS_UART,
+		.byte_ns = line->bus == BUS_SPI ? 8000000000 / SPI_HZ :
+			   line->bus == BUS_I2C ? 9000000000 / I2C_HZ : 10000000000 / RIG_BAUD,
 		.line = shared,
 		.address = rig->module->opt.address,
 	};
+	rig->link.name = "rig";
 	rig->link.on_record = on_record;
 	rig->link.poll_us = 60000;
 	edip_link_init(&rig->link, &rig->bus, rig->model, 0);
 	rig->link.dialect.version = rig->module->opt.version;
-	rig->planner = edip_plan_init(must_alloc(NULL, edip_plan_size(rig->model)),
-				      &rig->link.dialect);
+	rig->proof.dialect = &rig->link.dialect;
+	rig->proof.run = run_trial;
+	rig->pace.speeds.byte_ns = rig->bus.byte_ns;
 	rig->options.can = EDIP_CAN_ALL;
+	rig_rotate(rig, 0);
 	return rig;
 }
 
@@ -134,7 +197,7 @@ int rig_connect(struct rig *rig)
 	if (!ret)
 		ret = rig_transfer(rig, setup, 7 + rig->model->paper, EDIP_XFER_SYNC);
 	edip_link_release(&rig->link);
-	rig->options.packet_size = rig->link.packet_size;
+	rig->options.limits = edip_image_limits(rig->link.packet_size);
 	rig_allow(rig, rig->options.can);
 	edip_plan_forget(rig->planner);
 	return ret;
@@ -146,7 +209,7 @@ struct rig *rig_open(const char *spec, enum sim_bus bus)
 	struct rig *rig;
 
 	line->bus = bus;
-	if (!line_add(line, spec))
+	if (!rig_add_module(line, spec))
 		exit(1);
 	rig = rig_attach(line, 0, NULL);
 	rig->owns_line = true;
@@ -163,25 +226,55 @@ void rig_close(struct rig *rig)
 	}
 	free(rig->records.data);
 	free(rig->planner);
+	free(rig->dictionary);
+	free(rig->flash.memory);
 	free(rig);
 }
 
 int rig_prove(struct rig *rig)
 {
-	struct edip_proof proof;
-	struct edip_xfer xfer = {
-		.buf = proof.commands, .len = edip_proof_draw(&proof, &rig->link.dialect),
-		.flags = EDIP_XFER_SYNC | EDIP_XFER_IMAGE, .reply_type = EDIP_REC_HARDCOPY,
-		.reply = proof.reply, .reply_size = sizeof(proof.reply),
-	};
+	int can = edip_prove_shortcuts(&rig->proof);
 
-	edip_plan_forget(rig->planner);
-	return edip_link_transfer(&rig->link, &xfer) ?: edip_proof_judge(&proof, xfer.reply_len);
+	if (can >= 0)
+		can = edip_prove_long_copies(&rig->proof, can);
+	if (can < 0)
+		return can;
+	return edip_prove_pose(&rig->proof, rig->rotation, can, &rig->options.pose) ?: can;
+}
+
+void rig_measure(struct rig *rig)
+{
+	if (edip_measure_speeds(&rig->proof, &rig->pace) ||
+	    (rig->dictionary && edip_measure_text(&rig->proof, rig->dictionary, &rig->pace)))
+		errx(1, "cannot measure the module's speed");
+	rig_allow(rig, rig->options.can);
+}
+
+int rig_use_dictionary(struct rig *rig, const void *file, size_t len)
+{
+	int ret;
+
+	for (size_t i = 0; i < len; i++)
+		parser_feed(rig->module, &rig->module->parser, ((const u8 *)file)[i]);
+	fsleep(3000000);
+	while (rig_connect(rig))
+		;
+	rig->flash.memory = must_alloc(NULL, edip_flash_memory(len));
+	rig->dictionary = must_alloc(NULL, sizeof(*rig->dictionary));
+	ret = edip_flash_read(&rig->flash, file, len);
+	if (ret)
+		return ret;
+	edip_dictionary_build(rig->dictionary, &rig->flash, rig->model, rig->rotation);
+	ret = edip_prove_dictionary(&rig->proof, rig->dictionary);
+	rig->options.dictionary = ret ? NULL : rig->dictionary;
+	rig_allow(rig, rig->options.can);
+	return ret;
 }
 
 void rig_allow(struct rig *rig, u32 can)
 {
 	rig->options.can = can;
+	rig->options.speeds = rig->pace.speeds;
 	edip_plan_configure(rig->planner, &rig->options);
 }
 
@@ -197,16 +290,37 @@ void rig_update(struct rig *rig, const u16 *frame)
 {
 	rig->plan_ns -= cpu_ns();
 	edip_plan_update(rig->planner, frame,
-			 edip_rect(0, 0, rig->model->width, rig->model->height));
+			 edip_rect(0, 0, rig->model->width, rig->model->width));
 	rig->plan_ns += cpu_ns();
 }
 
-/* Plans and sends one slice. Returns false if there was nothing to send. */
+static void send_slice(struct rig *rig)
+{
+	struct edip_slice *slice = &rig->slice;
+	struct edip_xfer xfer = {
+		.buf = slice->buf, .len = slice->len,
+		.flags = slice->wait ? EDIP_XFER_SYNC : slice->once ? EDIP_XFER_ONCE : 0,
+	};
+	int ret = edip_link_transfer(&rig->link, &xfer);
+
+	edip_link_release(&rig->link);
+	if (!ret)
+		edip_pace_sent(&rig->pace, slice, xfer.started_at, xfer.ended_at);
+	if (!ret && slice->wait)
+		rig_allow(rig, rig->options.can);
+	if (ret == -EIO)
+		edip_plan_lost(rig->planner, slice, xfer.done);
+	for (int try = 0; ret && ret != -EIO; try++) {
+		if (try == 100)
+			errx(1, "the link does not come back: error %d", ret);
+		ret = rig_connect(rig) ? -ENOLINK : 0;
+	}
+}
+
+/* Plans and sends one slice, as display/flush.c does. Returns false if there was none. */
 bool rig_step(struct rig *rig)
 {
-	struct edip_xfer xfer = { .buf = rig->slice.buf };
 	bool more;
-	int ret;
 
 	rig->plan_ns -= cpu_ns();
 	more = edip_plan_slice(rig->planner, &rig->slice, false);
@@ -214,18 +328,32 @@ bool rig_step(struct rig *rig)
 	if (!more)
 		return false;
 
-	xfer.len = rig->slice.len;
-	xfer.flags = rig->slice.fenced ? EDIP_XFER_ONCE : 0;
-	ret = edip_link_transfer(&rig->link, &xfer);
-	edip_link_release(&rig->link);
-	if (ret == -EIO)
-		edip_plan_lost(rig->planner, &rig->slice, xfer.done);
-	for (int try = 0; ret && ret != -EIO; try++) {
-		if (try == 100)
-			errx(1, "the link does not come back: error %d", ret);
-		ret = rig_connect(rig) ? -ENOLINK : 0;
+	if (!rig->unpaced && !rig->model->paper && edip_pace_wants_timing(&rig->pace, &rig->slice)) {
+		now = max(now, rig->pace.idle_at);
+		rig->slice.wait = true;
 	}
+	send_slice(rig);
+	now += edip_pace_delay(&rig->pace, now);
 	return true;
+}
+
+void rig_refresh(struct rig *rig)
+{
+	edip_plan_begin_refresh(rig->planner);
+	for (;;) {
+		if (rig_step(rig))
+			continue;
+		if (!edip_plan_refresh_slice(rig->planner, &rig->slice))
+			return;
+		send_slice(rig);
+	}
+}
+
+void rig_drain(struct rig *rig)
+{
+	tick(&rig->bus, 0);
+	while (queue_len(&rig->module->received) || rig->module->busy_until > now / 1000)
+		tick(&rig->bus, 100000);
 }
 
 void rig_show(struct rig *rig, const u16 *frame)
@@ -242,13 +370,17 @@ size_t rig_pixels(const struct rig *rig)
 
 size_t rig_wrong_pixels(struct rig *rig, const u16 *frame)
 {
+	int width = rig->rotation % 180 ? rig->model->height : rig->model->width;
+	struct edip_walk walk = edip_walk(rig->rotation,
+					  edip_rect(0, 0, width, rig_pixels(rig) / width), width);
+	const u16 *shown = rig->module->pixels;
 	size_t wrong = 0;
 
-	while (queue_len(&rig->module->received))
-		tick(&rig->bus, 1000000);
-	if (!memcmp(rig->module->pixels, frame, rig_pixels(rig) * sizeof(*frame)))
+	rig_drain(rig);
+	if (!rig->rotation && !memcmp(shown, frame, rig_pixels(rig) * sizeof(*frame)))
 		return 0;
-	for (size_t i = 0; i < rig_pixels(rig); i++)
-		wrong += rig->module->pixels[i] != frame[i];
+	for (int y = 0; y < walk.height; y++)
+		for (int x = 0; x < walk.width; x++)
+			wrong += *shown++ != frame[walk.start + y * walk.down + x * walk.right];
 	return wrong;
 }

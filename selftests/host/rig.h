@@ -6,8 +6,8 @@
 #ifndef HOST_RIG_H
 #define HOST_RIG_H
 
-#include "../../driver/core/link.h"
-#include "../../driver/display/proof.h"
+#include "../../driver/link/link.h"
+#include "../../driver/planner/proof.h"
 #include "../../userspace-tools/edip-sim/line.h"
 
 #define RIG_BAUD 230400
@@ -21,6 +21,12 @@ struct rig {
 	struct edip_planner *planner;
 	struct edip_plan_options options;
 	struct edip_slice slice;
+	struct edip_proof proof;
+	struct edip_pace pace;
+	struct edip_flash flash;
+	struct edip_dictionary *dictionary;
+	int rotation;
+	bool unpaced;		/* as the first release was */
 	struct queue records;	/* type, length and data of each */
 	int64_t plan_ns;	/* processor time */
 	/* After this many more bytes the module resets, or is unplugged for 3 s. */
@@ -30,14 +36,25 @@ struct rig {
 	bool owns_line;
 };
 
-/* The spec is the simulator's. The module is connected and ready for drawing. */
+/*
+ * The spec is the simulator's, which is strict and draws at once unless that says
+ * otherwise. The module is connected and ready for drawing.
+ */
+bool rig_add_module(struct sim_line *line, const char *spec);
 struct rig *rig_open(const char *spec, enum sim_bus bus);
 struct rig *rig_attach(struct sim_line *line, int index, struct edip_line *shared);
 int rig_connect(struct rig *rig);
 void rig_close(struct rig *rig);
 
 int rig_transfer(struct rig *rig, const void *commands, size_t len, unsigned int flags);
+void rig_rotate(struct rig *rig, int rotation);
 int rig_prove(struct rig *rig);
+void rig_measure(struct rig *rig);
+/* Programs the module with a .DF file, and draws from it. Returns the result of its check. */
+int rig_use_dictionary(struct rig *rig, const void *file, size_t len);
+void rig_refresh(struct rig *rig);
+/* Lets time pass until the module has drawn all that it has been sent. */
+void rig_drain(struct rig *rig);
 void rig_allow(struct rig *rig, u32 can);
 void rig_update(struct rig *rig, const u16 *frame);
 bool rig_step(struct rig *rig);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Bitmap and animation commands, and hardcopies. The flash holds no pictures. */
+/* The settings of bitmaps and animations, and hardcopies. */
 #include <stdlib.h>
 
 #include "commands.h"
@@ -86,11 +86,15 @@ static void hardcopy_stand_in(struct sim_module *m, struct box b)
 
 static void hardcopy(struct sim_module *m, const struct parser *p)
 {
+	struct box b = box_at(p, 0);
+
+	if (!screen_clip(m, &b))
+		return;
 	queue_put(&m->to_send, "\033UL", 3);
 	if (m->model->id == LABEL)
-		hardcopy_stand_in(m, box_at(p, 0));
+		hardcopy_stand_in(m, b);
 	else
-		hardcopy_g16(m, box_at(p, 0));
+		hardcopy_g16(m, b);
 }
 
 static void image_option(struct sim_module *m, const struct parser *p)
@@ -107,7 +111,9 @@ static void image_option(struct sim_module *m, const struct parser *p)
 		s->zoom_y = m->opt.no_zoom ? 1 : p->arg[1];
 		break;
 	case 'W':
-		s->angle = p->arg[0];
+		s->angle = m->opt.no_angle ? 0 : p->arg[0];
+		if (m->opt.clockwise)
+			s->angle = (4 - s->angle) % 4;
 		break;
 	case 'X':
 		s->mirror = p->arg[0];
@@ -136,7 +142,6 @@ const struct command image_commands[] = {
 	{ "UX", "[0-1]", TFT, image_option },
 	{ "UT", "[0-3]", TFT, image_option },
 	{ "UR", "", TFT, image_option, 15, 12 },
-	{ "UI", "xyb", ALL },
 	{ "UH", "r", ALL, hardcopy },
 	{ "CL", "xyg", BIG, loaded_to_layer },
 
@@ -145,8 +150,6 @@ const struct command image_commands[] = {
 	{ "WW", "[0-3]", TFT },
 	{ "WX", "[0-1]", TFT },
 	{ "WT", "[0-3]", TFT },
-	{ "WI", "xybb", TFT },
-	{ "WD", "[1-4]xyb[1-7]b", TFT },
 	{ "WY", "[1-4][1-7]", TFT },
 	{ "WC", "[1-4]b", TFT },
 	{ "WN", "[1-4]", TFT },

@@ -35,9 +35,20 @@ static bool check_clock(struct sim_module *m, int hz, int pause_us, bool read)
 	return false;
 }
 
+/*
+ * Any byte clocks an answer out. Only a host that has been reading with one byte,
+ * and then sends DC1 or DC2, has given the rest of the answer up for a new packet.
+ */
+static bool is_dummy(const struct sim_line *line, const struct sim_module *m, int byte)
+{
+	if (!queue_len(&m->wire_out) || line->faults.packet_len)
+		return false;
+	return (byte != DC1 && byte != DC2) || m->dummy < 0 || m->dummy == byte;
+}
+
 static int exchange(struct sim_line *line, struct sim_module *m, const struct clocking *c, int byte)
 {
-	bool read = queue_len(&m->wire_out) && byte == 0xff && !line->faults.packet_len;
+	bool read = is_dummy(line, m, byte);
 
 	if (!m->opt.plugged)
 		return m->opt.idle_byte;
@@ -47,6 +58,7 @@ static int exchange(struct sim_line *line, struct sim_module *m, const struct cl
 	}
 	if (!check_clock(m, c->hz, c->pause_us, read))
 		return m->opt.idle_byte;
+	m->dummy = read ? byte : -1;
 	if (read)
 		return protocol_transmit(m);
 
@@ -74,7 +86,7 @@ int clocked_spi(struct sim_line *line, struct sim_module *m, const struct clocki
 
 /*
  * Returns whether the module acknowledges its address. Within a message the
- * host cannot pause; we assume that the module stretches the clock for reads.
+ * host cannot pause, so the low half of the clock is all that a read byte gets.
  */
 bool clocked_i2c_start(struct sim_module *m, const struct clocking *c, bool read, int len)
 {
@@ -85,7 +97,7 @@ bool clocked_i2c_start(struct sim_module *m, const struct clocking *c, bool read
 		return false;
 	}
 	if (!check_clock(m, c->hz, c->pause_us, read) ||
-	    (len > 1 && !check_clock(m, c->hz, 0, false)))
+	    (len > 1 && !check_clock(m, c->hz, c->hz > 0 ? 500000 / c->hz : 0, read)))
 		return false;
 	if (!read)
 		protocol_abandon_answer(m);

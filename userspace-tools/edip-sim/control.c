@@ -39,6 +39,8 @@ static bool get(struct request *r)
 		return result(r, "%s", r->m->last_error);
 	if (!strcmp(r->word[1], "faults"))
 		return result(r, "%d", r->server->line.faults.injected);
+	if (!strcmp(r->word[1], "backlog"))
+		return result(r, "%d", queue_len(&r->m->received) || r->m->busy_until > r->m->now);
 	if (!strcmp(r->word[1], "stopwatch"))
 		return result(r, "%lld", (long long)r->server->watch.elapsed);
 	return module_get(r->m, r->word[1], &value) && result(r, "%d", value);
@@ -173,6 +175,12 @@ static bool faults(struct request *r)
 	return r->number[1] >= 0;
 }
 
+static bool invisible(struct request *r)
+{
+	r->server->line.faults.keep_invisible = r->number[1];
+	return true;
+}
+
 static bool quit(struct request *r)
 {
 	r->server->quit = true;
@@ -190,7 +198,7 @@ static const struct verb {
 	{ "touch", 3, 2, touch }, { "key", 1, 1, key }, { "inputs", 1, 1, inputs },
 	{ "extended", 1, 1, extended }, { "inject", 1, 0, put_hex }, { "feed", 1, 0, put_hex },
 	{ "reset", 0, 0, reset }, { "faults", 2, 2, faults }, { "quit", 0, 0, quit },
-	{ "watch", 3, 3, watch },
+	{ "watch", 3, 3, watch }, { "invisible", 1, 1, invisible },
 };
 
 static bool run_verb(struct request *r, const struct verb *verb, int count)

@@ -1,11 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Display, area, line, text and clipboard commands. Text and patterns are stand-ins. */
+/* Display, area, line and clipboard commands. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "commands.h"
-
-enum { GLYPH_WIDTH = 7, GLYPH_HEIGHT = 12 };
 
 static struct box whole_screen(const struct sim_module *m)
 {
@@ -37,30 +35,51 @@ static int sign(int value)
 	return (value > 0) - (value < 0);
 }
 
+/* Shrinks a copy to what is on the screen at both ends. Returns whether anything is left. */
+static bool clip_copy(struct sim_module *m, struct box *b, int dx, int dy)
+{
+	struct box to = { b->x1 + dx, b->y1 + dy, b->x2 + dx, b->y2 + dy }, whole = to;
+	bool visible = screen_clip(m, &to);
+
+	if (memcmp(&to, &whole, sizeof(to)) != 0)
+		module_frown(m, "a copy to %d,%d leaves the screen", whole.x1, whole.y1);
+	*b = (struct box){ to.x1 - dx, to.y1 - dy, to.x2 - dx, to.y2 - dy };
+	return visible && screen_clip(m, b);
+}
+
 /*
- * Bit 3 * (sign(dy) + 1) + sign(dx) + 1 of broken_overlap makes a copy in that
- * direction read what it has just written.
+ * A copy goes through a buffer of copy_chunk pixels from the top left on, or
+ * else pixel by pixel in the order that is safe. Bit 3 * (sign(dy) + 1) +
+ * sign(dx) + 1 of broken_overlap reverses the order in that direction.
  */
 void draw_copy(struct sim_module *m, uint16_t *to, uint16_t *from, struct box b, int x, int y)
 {
-	int w = b.x2 - b.x1 + 1, h = b.y2 - b.y1 + 1, dx = x - b.x1, dy = y - b.y1;
-	bool backwards = dy > 0 || (!dy && dx > 0);
+	int dx = x - b.x1, dy = y - b.y1, chunk = m->opt.copy_chunk ? m->opt.copy_chunk : 1, w, all;
+	bool backwards = !m->opt.copy_chunk && (dy > 0 || (!dy && dx > 0));
 	bool keyed = from == m->layer && to == m->pixels && m->s.clip_key;
+	uint16_t *buffer;
 
-	if (x + w > m->width || y + h > m->height) {
-		module_error(m, "a copy to %d,%d leaves the screen", x, y);
+	if (!clip_copy(m, &b, dx, dy))
 		return;
-	}
 	if (m->opt.broken_overlap >> (3 * (sign(dy) + 1) + sign(dx) + 1) & 1)
 		backwards = !backwards;
-	for (int n = 0; n < w * h; n++) {
-		int i = backwards ? w * h - 1 - n : n;
-		uint16_t pixel = *screen_at(m, from, b.x1 + i % w, b.y1 + i / w);
+	w = b.x2 - b.x1 + 1;
+	all = w * (b.y2 - b.y1 + 1);
+	buffer = must_alloc(NULL, chunk * sizeof(*buffer));
 
-		if (!keyed || pixel != m->s.palette[m->s.clip_key])
-			*screen_at(m, to, x + i % w, y + i / w) = pixel;
+	for (int start = 0; start < all; start += chunk) {
+		int count = all - start < chunk ? all - start : chunk;
+		int first = backwards ? all - start - count : start;
+
+		for (int i = first; i < first + count; i++)
+			buffer[i - first] = *screen_at(m, from, b.x1 + i % w, b.y1 + i / w);
+		for (int i = first; i < first + count; i++)
+			if (!keyed || buffer[i - first] != m->s.palette[m->s.clip_key])
+				*screen_at(m, to, b.x1 + dx + i % w, b.y1 + dy + i / w) =
+					buffer[i - first];
 	}
-	screen_touched(m, b);
+	free(buffer);
+	screen_touched(m, b, WORK_COPY);
 }
 
 static void copy(struct sim_module *m, const struct parser *p)
@@ -99,8 +118,8 @@ static void line_to(struct sim_module *m, int x, int y)
 	int dx = x - s->pen_x, dy = y - s->pen_y, steps = abs(dx) > abs(dy) ? abs(dx) : abs(dy);
 
 	for (int i = 0; i <= steps; i++) {
-		int px = s->pen_x + (steps ? dx * i / steps : 0);
-		int py = s->pen_y + (steps ? dy * i / steps : 0);
+		int px = s->pen_x + (steps ? (int)((int64_t)dx * i / steps) : 0);
+		int py = s->pen_y + (steps ? (int)((int64_t)dy * i / steps) : 0);
 
 		screen_fill(m, (struct box){ px, py, px + s->dot_x - 1, py + s->dot_y - 1 },
 			    s->line_fg);
@@ -141,39 +160,11 @@ static void frame(struct sim_module *m, const struct parser *p)
 	draw_frame(m, box_at(p, 0), m->s.line_fg);
 }
 
-/* We have no fonts: a character is a bar code of its bits, from the top down. */
-void draw_text(struct sim_module *m, int x, int y, const char *text)
-{
-	for (int left = x; *text; text++) {
-		if (*text == '|') {
-			x = left;
-			y += GLYPH_HEIGHT;
-			continue;
-		}
-		if (*text == '\\' && text[1])
-			text++;
-		for (int bit = 0; bit < 8; bit++)
-			if (*text >> bit & 1)
-				screen_fill(m, (struct box){ x, y + bit, x + 4, y + bit },
-					    m->s.text_fg);
-		x += GLYPH_WIDTH;
-	}
-}
-
-static void text(struct sim_module *m, const struct parser *p)
-{
-	int width = p->text_len * GLYPH_WIDTH;
-	int shift = p->name[1] == 'R' ? width : p->name[1] == 'C' ? width / 2 : 0;
-
-	draw_text(m, p->arg[0] - shift, p->arg[1], p->text);
-}
-
 static void colours(struct sim_module *m, const struct parser *p)
 {
 	struct sim_state *s = &m->s;
 
-	set_colour(p->name[1] == 'D' ? &s->display_fg : p->name[1] == 'G' ? &s->line_fg :
-		   &s->text_fg, p->arg[0]);
+	set_colour(p->name[1] == 'D' ? &s->display_fg : &s->line_fg, p->arg[0]);
 	if (p->name[1] == 'D')
 		set_colour(&s->display_bg, p->arg[1]);
 }
@@ -215,14 +206,6 @@ const struct command draw_commands[] = {
 	{ "RL", "r", ALL, fill },
 	{ "RS", "r", TFT, fill },
 	{ "RI", "r", ALL, fill },
-	{ "RM", "rb", ALL, fill },
-	{ "RO", "rb", ALL, fill },
-	{ "RE", "b[0-3]", TFT },
-	{ "RR", "r", TFT, frame },
-	{ "RR", "rb", LABEL, frame },
-	{ "FM", "cc", ALL },
-	{ "FR", "ccc", TFT },
-	{ "FR", "cc", LABEL },
 
 	{ "FD", "cc", TFT, colours },
 	{ "DO", "[0-3]", M43, orientation },
@@ -248,21 +231,6 @@ const struct command draw_commands[] = {
 	{ "GS", "xy", TFT, line, 15, 12 },
 	{ "GX", "b*y", TFT, graph, 15, 12 },
 	{ "GY", "b*x", TFT, graph, 15, 12 },
-
-	{ "FZ", "cc", ALL, colours },
-	{ "ZF", "b", ALL },
-	{ "ZZ", "[1-8][1-8]", TFT },
-	{ "ZZ", "[1-4][1-4]", LABEL },
-	{ "ZY", "[0-15][0-15]", TFT },
-	{ "ZY", "[0-15]", LABEL },
-	{ "ZJ", "b", ALL },
-	{ "ZW", "[0-3]", TFT },
-	{ "ZW", "[0-1]", LABEL },
-	{ "ZL", "xys", ALL, text },
-	{ "ZC", "xys", ALL, text },
-	{ "ZR", "xys", ALL, text },
-	{ "ZB", "r[1-9]s", TFT, text, 12, 12 },
-	{ "ZT", "s", ALL },
 
 	{ "CB", "", BIG | LABEL, clipboard_save },
 	{ "CS", "r", BIG | LABEL, clipboard_save },

@@ -80,6 +80,10 @@ static void damage_sent(struct sim_line *line, struct sim_module *target, enum d
 		bad_len = damage(f, how, f->packet, len, bad);
 		if (!forges_packet(bad, bad_len, f->packet, len, line->bus == BUS_SPI ? 0xff : -1))
 			break;
+		if (f->keep_invisible) {
+			f->invisible++;
+			break;
+		}
 	}
 	line_deliver(line, target, bad, bad_len);
 }
@@ -96,7 +100,7 @@ static void damage_answer(struct sim_line *line, struct sim_module *target, enum
 	}
 	for (; len && kind != FAULT_LOSE_ACK; line->faults.invisible++) {
 		bad_len = damage(&line->faults, kind - FAULT_LOSE_ANSWERED, good, len, bad);
-		if (!forges_answer(bad, bad_len, good, len, idle)) {
+		if (line->faults.keep_invisible || !forges_answer(bad, bad_len, good, len, idle)) {
 			queue_put(q, bad, bad_len);
 			break;
 		}

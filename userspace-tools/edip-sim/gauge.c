@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Bargraphs and instruments. An instrument is drawn as a small bargraph. */
+/* Bargraphs and instruments. An instrument that the flash lacks is drawn as a small bargraph. */
 #include "commands.h"
 
 enum { INSTRUMENT_SIZE = 40 };
@@ -9,13 +9,28 @@ static int between(int value, int low, int high)
 	return value < low ? low : value > high ? high : value;
 }
 
-static void draw_gauge(struct sim_module *m, const struct gauge *g)
+/* Picture 0 is the background. We assume that the others spread evenly over the range. */
+static bool draw_instrument(struct sim_module *m, struct gauge *g)
+{
+	long object = g->picture < 0 ? -1 : flash_find(m, STORED_INSTRUMENT, g->picture, NULL);
+	struct box needle = { g->box.x1, g->box.y1 };
+	int span = g->end - g->start, last;
+
+	if (!draw_stored(m, object, 0, &g->box))
+		return false;
+	last = flash_read(m, object + 17, 1);
+	draw_stored(m, object, span ? between(1 + (last - 1) * (g->value - g->start) / span, 1, last) : 1,
+		    &needle);
+	return true;
+}
+
+static void draw_gauge(struct sim_module *m, struct gauge *g)
 {
 	int span = g->end - g->start;
 	int percent = span ? between(100 * (g->value - g->start) / span, 0, 100) : 0;
 	struct box b = g->box;
 
-	if (!g->defined)
+	if (!g->defined || draw_instrument(m, g))
 		return;
 	screen_fill(m, b, m->s.display_bg);
 	draw_frame(m, b, m->s.display_fg);
@@ -61,9 +76,10 @@ static void define(struct sim_module *m, const struct parser *p)
 {
 	struct gauge *g = &m->s.gauges[gauge_number(p)];
 
-	*g = (struct gauge){ true, p->name[1], box_at(p, 1), p->arg[5], p->arg[6], p->arg[5] };
+	*g = (struct gauge){ true, p->name[1], box_at(p, 1), p->arg[5], p->arg[6], p->arg[5], -1 };
 	if (p->name[0] == 'I') {
 		g->direction = 'R';
+		g->picture = p->arg[3];
 		g->box.x2 = g->box.x1 + INSTRUMENT_SIZE;
 		g->box.y2 = g->box.y1 + INSTRUMENT_SIZE;
 	}

@@ -36,16 +36,17 @@ static int read_header(struct sim_module *m, struct image *image)
 		return bad_image(m, "no G16 mark");
 	if (h[10] != 1 && h[10] != 4 && h[10] != 8 && h[10] != 16)
 		return bad_image(m, "unknown depth");
-	if (h[11] > 1 || h[14] || h[15] > 3 || h[17] < h[16] ||
-	    (h[10] == 1 && (h[11] || h[12] || h[13])))
-		return bad_image(m, "reserved or impossible header field");
+	if (h[11] > 1)
+		return bad_image(m, "impossible transparency flag");
+	if (h[14] || h[15] > 3 || (h[10] == 1 && (h[11] || h[12] || h[13])))
+		module_frown(m, "odd image: reserved header field");
 	if (h[10] == 4 || h[10] == 8)
 		image->colours = h[13] ? h[13] : 256;
 	if (h[10] == 4 && image->colours > 16)
-		return bad_image(m, "more than 16 colours at depth 4");
+		module_frown(m, "odd image: more than 16 colours at depth 4");
 	image->key = !h[11] ? -1 : h[10] == 16 ? word(h + 12) : h[12];
 	if (image->colours && image->key >= image->colours)
-		return bad_image(m, "the transparent index is outside the palette");
+		module_frown(m, "odd image: the transparent index is outside the palette");
 	if (h[17] != h[16])
 		return bad_image(m, "several pictures in an upload");
 	image->need = HEADER + 2 * image->colours + ENTRY;
@@ -70,13 +71,14 @@ static int read_entry(struct sim_module *m, struct image *image)
 	image->rle = entry[7] & 0x80;
 	image->in_pixels = true;
 	b = extent(m, image);
-	if (!image->width || !image->height || image->width > word(image->head + 18) ||
-	    image->height > word(image->head + 20))
-		return bad_image(m, "the picture's size contradicts the header");
+	if (!image->width || !image->height)
+		return bad_image(m, "no pixels");
+	if (image->width > word(image->head + 18) || image->height > word(image->head + 20))
+		module_frown(m, "odd image: the picture's size contradicts the header");
 	if ((word(entry + 4) | entry[6] << 16) != image->need)
 		return bad_image(m, "wrong data offset");
 	if (b.x2 >= m->width || b.y2 >= m->height)
-		return bad_image(m, "it leaves the screen");
+		module_frown(m, "odd image: it leaves the screen");
 	return 0;
 }
 
@@ -110,9 +112,11 @@ static void put_pixel(struct sim_module *m, struct image *image, int column, int
 	for (int i = 0; colour >= 0 && i < zoom_x * zoom_y; i++) {
 		int u = column * zoom_x + i % zoom_x, v = image->row * zoom_y + i / zoom_x;
 		int x[] = { u, v, w - 1 - u, h - 1 - v }, y[] = { v, w - 1 - u, h - 1 - v, u };
+		int to_x = image->x + x[m->s.angle], to_y = image->y + y[m->s.angle];
 
-		*screen_at(m, image->to_layer ? m->layer : m->pixels, image->x + x[m->s.angle],
-			   image->y + y[m->s.angle]) = (uint16_t)colour;
+		if (to_x >= 0 && to_y >= 0 && to_x < m->width && to_y < m->height)
+			*screen_at(m, image->to_layer ? m->layer : m->pixels, to_x, to_y) =
+				(uint16_t)colour;
 	}
 }
 
@@ -163,7 +167,7 @@ static int read_pixels(struct sim_module *m, struct image *image, int byte)
 
 	if (image->row < image->height)
 		return 0;
-	screen_touched(m, extent(m, image));
+	screen_touched(m, extent(m, image), WORK_IMAGE);
 	if (image->to_layer)
 		m->s.clip = extent(m, image);
 	return 1;

@@ -16,7 +16,7 @@ enum fault_kind {
 /*
  * One packet in "one_in" suffers a fault. A fault that leaves a valid packet
  * or a valid answer cannot be seen by any host; it is counted as invisible
- * and drawn again.
+ * and drawn again, unless "keep_invisible" is set.
  */
 struct faults {
 	int one_in;
@@ -24,6 +24,7 @@ struct faults {
 	int injected, invisible, by_kind[FAULT_KINDS];
 	uint8_t packet[260];
 	int packet_len;
+	bool keep_invisible;
 };
 
 struct sim_line {

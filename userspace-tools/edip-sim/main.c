@@ -26,6 +26,8 @@ static const char usage[] =
 	"  --window         show the first module in a window\n"
 	"  --keys-to PATH   pass the window's keys to the QEMU at this QMP socket\n"
 	"  --png FILE       save the first module's picture on exit\n\n"
+	"To preview a project: edip-sim --window ediptft43,df=PROJECT.DF\n"
+	"With --png and nothing to serve, it saves the picture and exits.\n"
 	"The exit status is 1 if the host broke the datasheets' rules.\n";
 
 static const struct option options[] = {
@@ -49,12 +51,18 @@ static void on_signal(int number)
 	signalled = number;
 }
 
+/* The modules were switched on at time 0, which is the first call. */
 static int64_t clock_us(void)
 {
+	static int64_t start;
 	struct timespec t;
+	int64_t now;
 
 	clock_gettime(CLOCK_MONOTONIC, &t);
-	return t.tv_sec * 1000000LL + t.tv_nsec / 1000;
+	now = t.tv_sec * 1000000LL + t.tv_nsec / 1000;
+	if (!start)
+		start = now - 1;
+	return now - start;
 }
 
 static enum sim_bus parse_bus(const char *name)
@@ -151,6 +159,12 @@ static int64_t earlier(int64_t a, int64_t b)
 	return a < b ? a : b;
 }
 
+static bool has_port(void)
+{
+	return server.uart.fd >= 0 || server.uart.listener >= 0 || server.relay.listener >= 0 ||
+	       server.control.listener >= 0;
+}
+
 static void serve(void)
 {
 	int64_t next_frame = 0;
@@ -193,8 +207,11 @@ int main(int argc, char **argv)
 	signal(SIGTERM, on_signal);
 	prctl(PR_SET_TIMERSLACK, 1);
 	window = window && window_open(&server);
-	serve();
+	if (!png_path || window || has_port())
+		serve();
 
+	for (int i = 0; i < server.line.count; i++)
+		flash_save(server.line.modules[i]);
 	if (png_path && !snapshot_save(server.line.modules[0], png_path))
 		errx(2, "cannot write %s", png_path);
 	for (int i = 0; i < server.line.count; i++) {

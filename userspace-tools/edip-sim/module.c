@@ -9,9 +9,9 @@
 
 static const struct sim_model models[] = {
 	{ "ediptft32", "eDIPTFT32", M32, 320, 240, 12, 4096 },
-	{ "ediptft43", "eDIPTFT43", M43, 480, 272, 17, 4096 },
+	{ "ediptft43", "eDIPTFT43", M43, 480, 272, 17, 4128 },
 	{ "ediptft57", "eDIPTFT57", M57, 640, 480, 12, 4096 },
-	{ "ediptft70", "eDIPTFT70", M70, 800, 480, 12, 4096 },
+	{ "ediptft70", "eDIPTFT70", M70, 800, 480, 12, 8192 },
 	{ "elabel20", "eLABEL20", LABEL, 172, 72, 11, 64 },
 };
 
@@ -40,6 +40,10 @@ static void set_defaults(struct sim_module *m)
 		.reply_split = 128,
 		.idle_byte = 0xff,
 		.boot_ms = 300,
+		.refresh_blocks = 1,
+		/* Nobody has published these. They suit a microcontroller with external memory. */
+		.pixel_ns = { [WORK_FILL] = 40, [WORK_COPY] = 120, [WORK_IMAGE] = 300,
+			      [WORK_TEXT] = 300 },
 		.hardcopy_depth = 16,
 		.plugged = 1,
 	};
@@ -51,6 +55,7 @@ static void set_defaults(struct sim_module *m)
 	m->pixels = must_alloc(NULL, bytes);
 	m->layer = must_alloc(NULL, bytes);
 	m->paper = must_alloc(NULL, bytes);
+	m->next_paper = must_alloc(NULL, bytes);
 	m->view = must_alloc(NULL, bytes);
 }
 
@@ -78,8 +83,12 @@ struct sim_module *module_new(const char *spec, enum sim_bus bus)
 	}
 	free(copy);
 	if (m) {
+		int boot_ms = m->opt.boot_ms;
+
+		/* It was switched on a moment ago, and has just started. */
+		m->opt.boot_ms = 0;
 		module_reset(m);
-		m->ready_at = 0;
+		m->opt.boot_ms = boot_ms;
 		m->excused_until = 0;
 		m->stats.resets = 0;
 	}
@@ -104,6 +113,9 @@ void module_free(struct sim_module *m)
 	free(m->pixels);
 	free(m->layer);
 	free(m->paper);
+	free(m->next_paper);
+	free(m->flash.bytes);
+	free(m->flash.path);
 	free(m->view);
 	free(m);
 }
@@ -123,6 +135,8 @@ void module_reset(struct sim_module *m)
 		.gauge_reports = 1, .menu_auto = 1, .held = -1,
 	};
 	screen_reset(m);
+	terminal_reset(m);
+	flash_save(m);
 	queue_clear(&m->wire_out);
 	queue_clear(&m->unacknowledged);
 	queue_clear(&m->received);
@@ -130,8 +144,9 @@ void module_reset(struct sim_module *m)
 	m->parser.step = P_IDLE;
 	m->packet_len = 0;
 	m->last_reply_len = 0;
-	m->busy_until = 0;
+	m->flash.remaining = 0;
 	m->ready_at = m->now + m->opt.boot_ms * 1000LL;
+	m->busy_until = m->ready_at;
 	/* The host may be in mid-packet when the module starts to listen. */
 	m->excused_until = m->ready_at + 1000000;
 	m->stats.resets++;
@@ -150,6 +165,10 @@ static void run_timers(struct sim_module *m)
 		s->light = 0;
 		m->light_off = 0;
 	}
+	if (m->refresh_ends && m->now >= m->refresh_ends) {
+		memcpy(m->paper, m->next_paper, sizeof(uint16_t) * m->width * m->height);
+		m->refresh_ends = 0;
+	}
 	if (m->model->id == LABEL && m->first_change &&
 	    ((s->auto_delay && m->now >= m->last_change + s->auto_delay * 100000LL) ||
 	     (s->auto_force && m->now >= m->first_change + s->auto_force * 100000LL)))
@@ -158,6 +177,9 @@ static void run_timers(struct sim_module *m)
 
 void module_advance(struct sim_module *m, int64_t now)
 {
+	/* Whatever is in the buffer has been there since the last call. */
+	if (m->busy_until < m->now)
+		m->busy_until = m->now;
 	m->now = now;
 	run_timers(m);
 	/* A full send buffer holds up the commands behind the one that filled it. */
@@ -188,13 +210,30 @@ void module_event(struct sim_module *m, int type, const void *data, int len)
 		module_respond(m, type, data, len);
 }
 
+static void complain(struct sim_module *m, const char *format, va_list args)
+{
+	vsnprintf(m->last_error, sizeof(m->last_error), format, args);
+	if (m->stats.errors++ < 20 && !m->quiet)
+		warnx("%s at address %d: %s", m->model->name, m->opt.address, m->last_error);
+}
+
+/* For what no module can be expected to take */
 void module_error(struct sim_module *m, const char *format, ...)
 {
 	va_list args;
 
 	va_start(args, format);
-	vsnprintf(m->last_error, sizeof(m->last_error), format, args);
+	complain(m, format, args);
 	va_end(args);
-	if (m->stats.errors++ < 20 && !m->quiet)
-		warnx("%s at address %d: %s", m->model->name, m->opt.address, m->last_error);
+}
+
+/* For what real programs do, but a careful host does not: an error only if "strict" */
+void module_frown(struct sim_module *m, const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	if (m->opt.strict)
+		complain(m, format, args);
+	va_end(args);
 }

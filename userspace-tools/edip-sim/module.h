@@ -44,11 +44,15 @@ struct box {
 	int x1, y1, x2, y2;
 };
 
+enum work { WORK_FILL, WORK_COPY, WORK_IMAGE, WORK_TEXT, WORK_KINDS };
+
 /* Straps, and each side of what the datasheets leave open. */
 struct sim_options {
 	int address, version, touch, turbo, spi_mode, lsb_first;
 	int receive_size, send_size, reply_split;
-	int idle_byte, ack_delay, boot_ms, pixel_ns;
+	int idle_byte, ack_delay, boot_ms, refresh_blocks;
+	int pixel_ns[WORK_KINDS];
+	int strict, write_protect, copy_chunk, no_angle;
 	int broken_overlap, invert_mono, swap_16, no_transparency, no_zoom, no_layer;
 	int hardcopy_depth, clockwise, select_deselects, bad_flash;
 	int nak_run, plugged, hung, project;
@@ -57,7 +61,7 @@ struct sim_options {
 struct sim_stats {
 	int errors, data_bytes, payload_bytes, request_bytes, packets, naks;
 	int padding, strays, timeouts, commands, resets, beeps, eeprom_writes, refreshes;
-	int output_changes, macros_run, lost_events, flash_bytes, flash_sum;
+	int output_changes, macros_run, lost_events, flash_bytes, printed, ignored;
 };
 
 enum area_kind { AREA_KEY, AREA_SWITCH, AREA_MENU, AREA_DRAW, AREA_FREE, AREA_GAUGE, AREA_EDIT,
@@ -75,7 +79,7 @@ struct gauge {
 	bool defined;
 	char direction;
 	struct box box;
-	int start, end, value;
+	int start, end, value, picture;
 };
 
 struct edit_box {
@@ -87,12 +91,35 @@ struct edit_box {
 
 enum { BARS = 20, INSTRUMENTS = 4, MAX_AREAS = 100, EDIT_BOXES = 15, MACRO_KINDS = 8 };
 
+struct text_style {
+	int font, fg, bg, zoom_x, zoom_y, margin_x, margin_y, space, angle;
+};
+
+struct border_style {
+	int number, colours[3];
+};
+
+enum { MAX_COLUMNS = 100, MAX_LINES = 60 };
+
+/* Places count characters, from 0. */
+struct terminal {
+	int fg, bg, cell_height;
+	struct box window;
+	int column, line, saved_column, saved_line;
+	/* For the models whose terminal is a layer: a character plus 1, or 0 */
+	uint16_t cells[MAX_LINES][MAX_COLUMNS];
+};
+
 /* Everything that a reset puts back. */
 struct sim_state {
 	int packet_size, timeout, selected, address, asleep;
 	int terminal, cursor, orientation;
 	uint16_t palette[33];
-	int display_fg, display_bg, image_fg, image_bg, line_fg, text_fg;
+	int display_fg, display_bg, image_fg, image_bg, line_fg;
+	int pattern_fg, pattern_bg, string_code, button;
+	struct text_style text, label;
+	struct border_style border, key_border;
+	struct terminal screen_text;
 	int zoom_x, zoom_y, angle, mirror, transparency, dot_x, dot_y, pen_x, pen_y;
 	int hardcopy_rle, clip_update, clip_key;
 	struct box clip;
@@ -108,7 +135,7 @@ struct sim_state {
 	char keyboards[5][128];
 	struct box keyboard_box;
 	bool macro_off[MACRO_KINDS][256];
-	int macro_page, saved_page, macro_depth, processes;
+	int macro_page, saved_page, processes;
 	int auto_delay, auto_force;
 };
 
@@ -127,8 +154,8 @@ struct command;
 
 /* A command that is being received, from the wire or from a macro. */
 struct parser {
-	enum { P_IDLE, P_NAME, P_ARGUMENTS, P_IMAGE, P_FLASH } step;
-	bool ascii, digits, high;
+	enum { P_IDLE, P_NAME, P_ARGUMENTS, P_IMAGE } step;
+	bool ascii, digits, high, hexadecimal;
 	char name[3];
 	const struct command *command;
 	const char *format;
@@ -138,6 +165,28 @@ struct parser {
 	int text_len;
 	bool bad;
 	struct image image;
+};
+
+/* Part D and then part X of a .DF file, at their addresses */
+struct flash {
+	uint8_t *bytes;		/* NULL until something is stored */
+	int size;
+	int address, remaining;	/* of the block that is being received */
+	char *path;
+	bool unsaved;
+};
+
+/* Pixels from the flash: RGB565, or one of the first three values. */
+enum { PIXEL_CLEAR = -1, PIXEL_INK = -2, PIXEL_PAPER = -3 };
+
+struct picture_in_flash {
+	int x, y, width, height;
+	int *pixels;
+};
+
+enum stored_kind {
+	STORED_FONT, STORED_PATTERN, STORED_BORDER, STORED_BUTTON, STORED_PICTURE,
+	STORED_ANIMATION, STORED_INSTRUMENT, STORED_MACROS,
 };
 
 struct macro {
@@ -157,14 +206,16 @@ struct sim_module {
 	FILE *log;
 
 	int64_t now, ready_at, busy_until, last_byte, excused_until;
-	int64_t buzzer_off, light_off, first_change, last_change;
+	int64_t buzzer_off, light_off, first_change, last_change, refresh_ends;
 	int width, height;
-	uint16_t *pixels, *layer, *paper, *view;
+	uint16_t *pixels, *layer, *paper, *next_paper, *view;
+	struct flash flash;
 	int inputs, analog[2], analog_gain[2], saved_brightness, saved_fade, in_reset;
 	struct macro *macros;
+	int macro_depth, nested_runs;
 
 	uint8_t packet[258];
-	int packet_len;
+	int packet_len, dummy;
 	uint8_t last_reply[258];
 	int last_reply_len;
 	struct queue wire_out, unacknowledged, received, to_send;
@@ -189,6 +240,27 @@ void module_respond(struct sim_module *m, int type, const void *data, int len);
 void module_event(struct sim_module *m, int type, const void *data, int len);
 void module_error(struct sim_module *m, const char *format, ...)
 	__attribute__((__format__(printf, 2, 3)));
+void module_frown(struct sim_module *m, const char *format, ...)
+	__attribute__((__format__(printf, 2, 3)));
+
+/* flash.c */
+bool flash_use_file(struct sim_module *m, const char *path);
+bool flash_program_file(struct sim_module *m, const char *path);
+void flash_save(struct sim_module *m);
+void flash_take_byte(struct sim_module *m, int byte);
+int flash_read(const struct sim_module *m, long address, int bytes);
+long flash_find(const struct sim_module *m, int kind, int number, int *length);
+int flash_crc(const struct sim_module *m);
+int flash_used(const struct sim_module *m);
+
+/* stored.c. The caller frees the pixels. */
+bool stored_picture(const struct sim_module *m, long object, int number,
+		    struct picture_in_flash *picture);
+
+/* terminal.c */
+void terminal_reset(struct sim_module *m);
+void terminal_print(struct sim_module *m, int byte);
+void terminal_overlay(struct sim_module *m);
 
 /* settings.c */
 bool parse_number(const char *text, int *number);
@@ -212,7 +284,9 @@ int image_feed(struct sim_module *m, struct image *image, int byte);
 void screen_reset(struct sim_module *m);
 void screen_fill(struct sim_module *m, struct box b, int colour);
 uint16_t *screen_at(struct sim_module *m, uint16_t *surface, int x, int y);
-void screen_touched(struct sim_module *m, struct box b);
+bool screen_clip(const struct sim_module *m, struct box *b);
+void screen_plot(struct sim_module *m, int x, int y, int rgb);
+void screen_touched(struct sim_module *m, struct box b, enum work work);
 void screen_refresh_paper(struct sim_module *m);
 const uint16_t *screen_view(struct sim_module *m);
 uint32_t screen_sum(struct sim_module *m);
@@ -225,8 +299,11 @@ void touch_input(struct sim_module *m, int type, int x, int y);
 void pins_set_inputs(struct sim_module *m, int value);
 bool pins_press_key(struct sim_module *m, int key);
 
-/* macro.c */
+/* macro-file.c */
 bool macros_load(struct sim_module *m, const char *path);
+
+/* macro.c. The kinds are the letters of ESC M, and 'O' for the power-on macro. */
+#define MACRO_LETTERS "NTPBXCVMO"
 bool macro_run(struct sim_module *m, int kind, int number);
 
 #endif

@@ -6,18 +6,13 @@
 
 #include "commands.h"
 
-/*
- * Flash files are in an unpublished format. As a stand-in, ESC, this byte and
- * a 32-bit length announce that many bytes to be counted and summed.
- */
-#define FLASH_STAND_IN 0xfe
-
 static const struct command *const tables[] = {
 	image_commands, draw_commands, system_commands, pin_commands, macro_commands,
-	touch_commands, gauge_commands, entry_commands, NULL,
+	touch_commands, gauge_commands, entry_commands, text_commands, artwork_commands,
+	terminal_commands, flash_commands, NULL,
 };
 
-static const struct command *find_command(const struct sim_module *m, const char *name)
+const struct command *find_command(const struct sim_module *m, const char *name)
 {
 	for (size_t i = 0; tables[i]; i++)
 		for (const struct command *c = tables[i]; c->name; c++)
@@ -39,10 +34,16 @@ static void finish(struct sim_module *m, struct parser *p)
 		p->command->run(m, p);
 }
 
-static void refuse(struct sim_module *m, struct parser *p, const char *why, int value)
+static void frown(struct sim_module *m, const struct parser *p, const char *why, int value)
 {
 	if (!p->bad)
-		module_error(m, "ESC %s: parameter %d (%d) %s", p->name, p->count + 1, value, why);
+		module_frown(m, "ESC %s: parameter %d (%d) %s", p->name, p->count + 1, value, why);
+}
+
+static void ignore(struct sim_module *m, struct parser *p, const char *why, int value)
+{
+	frown(m, p, why, value);
+	m->stats.ignored += !p->bad;
 	p->bad = true;
 }
 
@@ -51,6 +52,7 @@ static void next_token(struct sim_module *m, struct parser *p)
 	p->value = 0;
 	p->digits = false;
 	p->high = false;
+	p->hexadecimal = false;
 	if (!*p->format) {
 		finish(m, p);
 	} else if (*p->format == 'g' && m->model->id == LABEL) {
@@ -77,23 +79,41 @@ static void check_number(struct sim_module *m, struct parser *p, int value)
 	int kind = token(p);
 	char *end;
 
-	if ((kind == 'x' && value >= m->width) || (kind == 'y' && value >= m->height))
-		refuse(m, p, "is off the screen", value);
-	if (*p->format == 'r' && p->remaining >= 2 && value < p->arg[p->count - 2])
-		refuse(m, p, "is before the first corner", value);
+	if ((kind == 'x' || kind == 'y') &&
+	    (value < 0 || value >= (kind == 'x' ? m->width : m->height)))
+		frown(m, p, "is off the screen", value);
 	if (kind == 'c' && value > (m->model->id == LABEL ? 4 : 32) && value != 255)
-		refuse(m, p, "is no colour", value);
-	if (kind == '*' && !value)
-		refuse(m, p, "counts nothing", value);
+		ignore(m, p, "is no colour", value);
 	if (kind == '[' && (value < strtol(p->format + 1, &end, 10) ||
 			    value > strtol(end + 1, NULL, 10)))
-		refuse(m, p, "is out of range", value);
+		ignore(m, p, "is out of range", value);
+	if (kind == '*' && !value) {
+		module_error(m, "ESC %s: a count of 0", p->name);
+		p->bad = true;
+	}
+}
+
+/* The vendor's own bargraphs have their bottom corner first. */
+static void order_corners(struct sim_module *m, struct parser *p)
+{
+	int *second = &p->arg[p->count - 1], *first = second - 2, value = *second;
+
+	if (value >= *first)
+		return;
+	if (p->name[0] != 'B')
+		frown(m, p, "is before the first corner", value);
+	*second = *first;
+	*first = value;
 }
 
 static void take_number(struct sim_module *m, struct parser *p, int value)
 {
+	if (token(p) == 'x' || token(p) == 'y')
+		value = (int16_t)value;
 	check_number(m, p, value);
 	p->arg[p->count++] = value;
+	if (*p->format == 'r' && p->remaining >= 2)
+		order_corners(m, p);
 
 	if (*p->format == 'r') {
 		p->remaining = (p->remaining + 1) % 4;
@@ -128,8 +148,13 @@ static void take_argument(struct sim_module *m, struct parser *p, int byte)
 	} else if (p->ascii && kind == 't') {
 		if (isalpha(byte))
 			take_number(m, p, byte);
-	} else if (p->ascii && isdigit(byte)) {
-		p->value = (p->value * 10 + byte - '0') & (wide ? 0xffff : 0xff);
+	} else if (p->ascii && byte == '$' && !p->digits) {
+		/* Flash files have such numbers. */
+		p->hexadecimal = true;
+	} else if (p->ascii && (p->hexadecimal ? isxdigit(byte) : isdigit(byte))) {
+		p->value *= p->hexadecimal ? 16 : 10;
+		p->value += isdigit(byte) ? byte - '0' : toupper(byte) - 'A' + 10;
+		p->value &= wide ? 0xffff : 0xff;
 		p->digits = true;
 	} else if (p->ascii) {
 		if (p->digits)
@@ -147,8 +172,9 @@ static void take_name(struct sim_module *m, struct parser *p, int byte)
 	const struct command *c;
 	int since;
 
-	if (p->length == 2 && byte == FLASH_STAND_IN) {
-		p->step = P_FLASH;
+	if (p->length == 2 && p->ascii && byte == '#') {
+		p->step = P_IDLE;
+		terminal_print(m, byte);
 		return;
 	}
 	p->name[p->length - 2] = (char)byte;
@@ -173,20 +199,6 @@ static void take_name(struct sim_module *m, struct parser *p, int byte)
 	next_token(m, p);
 }
 
-static void take_flash(struct sim_module *m, struct parser *p, int byte)
-{
-	if (p->length <= 6) {
-		p->remaining |= (byte & (p->length == 6 ? 0x7f : 0xff)) << 8 * (p->length - 3);
-		m->stats.flash_bytes = 0;
-		m->stats.flash_sum = 0;
-	} else {
-		m->stats.flash_bytes++;
-		m->stats.flash_sum = (int)((m->stats.flash_sum * 31ULL + byte) % 1000000007);
-	}
-	if (p->length >= 6 && m->stats.flash_bytes == p->remaining)
-		p->step = P_IDLE;
-}
-
 static void between_commands(struct sim_module *m, struct parser *p, int byte)
 {
 	if (byte == ESC || byte == '#') {
@@ -197,19 +209,27 @@ static void between_commands(struct sim_module *m, struct parser *p, int byte)
 		p->step = P_NAME;
 		p->ascii = byte == '#';
 		p->length = 1;
-	} else if (!byte || byte == '\r') {
-		/* Neither prints, so a host may pad with them. Tests can count them. */
-		m->stats.padding += p == &m->parser;
-	} else if (p == &m->parser) {
-		m->stats.strays++;
-		module_error(m, "stray byte 0x%02x between commands", byte);
+		return;
 	}
+
+	if (p == &m->parser && (!byte || byte == '\r')) {
+		m->stats.padding++;
+	} else if (p == &m->parser && !m->s.terminal) {
+		/* Nobody prints on a terminal that is off: this is the tail of some command. */
+		m->stats.strays++;
+		module_frown(m, "stray byte 0x%02x between commands", byte);
+	}
+	terminal_print(m, byte);
 }
 
 void parser_feed(struct sim_module *m, struct parser *p, int byte)
 {
 	int status;
 
+	if (m->flash.remaining && p == &m->parser) {
+		flash_take_byte(m, byte);
+		return;
+	}
 	if (p->step != P_IDLE)
 		p->length++;
 	switch (p->step) {
@@ -221,9 +241,6 @@ void parser_feed(struct sim_module *m, struct parser *p, int byte)
 		break;
 	case P_ARGUMENTS:
 		take_argument(m, p, byte);
-		break;
-	case P_FLASH:
-		take_flash(m, p, byte);
 		break;
 	case P_IMAGE:
 		status = image_feed(m, &p->image, byte);

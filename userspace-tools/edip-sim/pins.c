@@ -14,7 +14,7 @@ static void write_port(struct sim_module *m, const struct parser *p)
 	if (!port) {
 		m->s.outputs = p->arg[1];
 	} else if (p->arg[1] > 2 || port > 8 - m->s.key_outputs) {
-		module_error(m, "ESC YW %d %d: bad level, or the keypad's output", port, p->arg[1]);
+		module_frown(m, "ESC YW %d %d: bad level, or the keypad's output", port, p->arg[1]);
 	} else {
 		m->s.outputs &= ~(1 << (port - 1));
 		m->s.outputs |= switched(before >> (port - 1) & 1, p->arg[1]) << (port - 1);
@@ -25,7 +25,7 @@ static void write_port(struct sim_module *m, const struct parser *p)
 static void write_extended(struct sim_module *m, const struct parser *p)
 {
 	if (p->arg[0] > p->arg[1])
-		module_error(m, "ESC YE: the ports are in the wrong order");
+		module_frown(m, "ESC YE: the ports are in the wrong order");
 	for (int i = p->arg[0]; i <= p->arg[1]; i++)
 		m->s.extended[i] = (uint8_t)switched(m->s.extended[i], p->arg[2]);
 }
@@ -151,7 +151,7 @@ const struct command pin_commands[] = {
 	{ "YM", "[0-8][0-8][0-7]", TFT, define_keypad },
 	{ "YD", "[1-8][0-1]b", TFT, NULL, 11 },
 	{ "YX", "[0-65]b", TFT, NULL, 11 },
-	{ "YE", "bb[0-2]", M43 | BIG, write_extended, 14 },
+	{ "YE", "bb[0-2]", TFT, write_extended, 14 },
 
 	{ "YH", "[0-100]", TFT, backlight },
 	{ "YN", "", TFT, backlight },
@@ -173,7 +173,7 @@ const struct command pin_commands[] = {
 	{ "VD", "[1-2]", TFT, send_analog },
 	{ "VS", "[1-2]", TFT, send_analog },
 	{ "VK", "[1-2]bbb", TFT },
-	{ "VM", "[0-19]b", TFT, NULL, 11, 11 },
+	{ "VM", "[0-19]b", TFT, NULL, 11 },
 	{ "VB", "[1-2][1-20]", TFT },
 	{ "V+", "[1-2][1-4]", TFT, NULL, 14 },
 	{ "VR", "[1-2]", TFT },

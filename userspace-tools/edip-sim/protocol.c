@@ -142,11 +142,15 @@ void protocol_wake(struct sim_module *m)
 
 static void outside_packet(struct sim_module *m, int byte)
 {
-	bool dummy = m->bus == BUS_SPI && byte == 0xff;
 	/* A zero wakes an eLABEL, which may be awake already or a neighbour. */
-	bool wake_up = m->bus != BUS_SPI && !byte;
+	bool usual = !byte || (m->bus == BUS_SPI && byte == 0xff);
 
-	if (!dummy && !wake_up && m->s.selected && m->now > m->excused_until)
+	if (usual || !m->s.selected || m->now <= m->excused_until)
+		return;
+	/* On SPI it may be the dummy byte of a read. */
+	if (m->bus == BUS_SPI)
+		module_frown(m, "stray byte 0x%02x outside a packet", byte);
+	else
 		module_error(m, "stray byte 0x%02x outside a packet", byte);
 }
 

@@ -32,7 +32,13 @@ void screen_reset(struct sim_module *m)
 	s->display_fg = paper ? 1 : 8;
 	s->display_bg = paper ? 4 : 1;
 	s->line_fg = s->display_fg;
-	s->text_fg = s->display_fg;
+	s->text = (struct text_style){ 3, s->display_fg, paper ? 4 : 0, 1, 1 };
+	s->label = (struct text_style){ 5, s->display_fg, 0, 1, 1 };
+	s->border = (struct border_style){ 1, { s->display_fg, s->display_bg, s->display_bg } };
+	s->key_border = (struct border_style){ 1, { 8, 1, 2 } };
+	s->pattern_fg = s->display_fg;
+	s->pattern_bg = s->display_bg;
+	s->button = 1;
 	s->image_fg = 1;
 	s->image_bg = 8;
 	s->zoom_x = 1;
@@ -68,12 +74,30 @@ uint16_t *screen_at(struct sim_module *m, uint16_t *surface, int x, int y)
 	}
 }
 
-/* Accounts for the time that drawing an area takes. */
-void screen_touched(struct sim_module *m, struct box b)
+/* Returns whether anything is left. */
+bool screen_clip(const struct sim_module *m, struct box *b)
 {
-	int64_t area = (int64_t)(b.x2 - b.x1 + 1) * (b.y2 - b.y1 + 1);
+	b->x1 = b->x1 < 0 ? 0 : b->x1;
+	b->y1 = b->y1 < 0 ? 0 : b->y1;
+	b->x2 = b->x2 < m->width ? b->x2 : m->width - 1;
+	b->y2 = b->y2 < m->height ? b->y2 : m->height - 1;
+	return b->x1 <= b->x2 && b->y1 <= b->y2;
+}
 
-	m->busy_until = m->now + area * m->opt.pixel_ns / 1000;
+/* A negative colour leaves the pixel alone. */
+void screen_plot(struct sim_module *m, int x, int y, int rgb)
+{
+	if (rgb >= 0 && x >= 0 && y >= 0 && x < m->width && y < m->height)
+		*screen_at(m, m->pixels, x, y) = (uint16_t)rgb;
+}
+
+/* Accounts for the time that drawing an area takes. */
+void screen_touched(struct sim_module *m, struct box b, enum work work)
+{
+	if (!screen_clip(m, &b))
+		return;
+	m->busy_until += (int64_t)(b.x2 - b.x1 + 1) * (b.y2 - b.y1 + 1) * m->opt.pixel_ns[work] /
+			 1000;
 	m->last_change = m->now;
 	if (!m->first_change)
 		m->first_change = m->now + 1;
@@ -82,21 +106,26 @@ void screen_touched(struct sim_module *m, struct box b)
 /* Colour 0 inverts. */
 void screen_fill(struct sim_module *m, struct box b, int colour)
 {
-	for (int y = b.y1 < 0 ? 0 : b.y1; y <= b.y2 && y < m->height; y++) {
-		for (int x = b.x1 < 0 ? 0 : b.x1; x <= b.x2 && x < m->width; x++) {
+	if (!screen_clip(m, &b))
+		return;
+	for (int y = b.y1; y <= b.y2; y++) {
+		for (int x = b.x1; x <= b.x2; x++) {
 			uint16_t *pixel = screen_at(m, m->pixels, x, y);
 
 			*pixel = colour ? m->s.palette[colour] : (uint16_t)~*pixel;
 		}
 	}
-	screen_touched(m, b);
+	screen_touched(m, b, WORK_FILL);
 }
 
+/* The paper shows the picture when the refresh has ended. */
 void screen_refresh_paper(struct sim_module *m)
 {
-	memcpy(m->paper, m->pixels, sizeof(uint16_t) * m->width * m->height);
+	memcpy(m->next_paper, m->pixels, sizeof(uint16_t) * m->width * m->height);
 	m->first_change = 0;
-	m->busy_until = m->now + PAPER_REFRESH_US;
+	m->refresh_ends = m->now + PAPER_REFRESH_US;
+	if (m->opt.refresh_blocks)
+		m->busy_until = m->refresh_ends;
 	m->stats.refreshes++;
 }
 
@@ -106,6 +135,7 @@ const uint16_t *screen_view(struct sim_module *m)
 
 	memcpy(m->view, id == LABEL ? m->paper : m->pixels,
 	       sizeof(uint16_t) * width * m->model->height);
+	terminal_overlay(m);
 	/* A terminal layer covers the picture; elsewhere only the cursor does. */
 	if (m->s.terminal && (m->s.cursor || (id & (BIG | LABEL))))
 		for (int y = 0; y < 16; y++)

@@ -12,6 +12,7 @@ struct setting {
 };
 
 #define OPTION(name, min, max)	{ #name, offsetof(struct sim_module, opt.name), min, max }
+#define SPEED(key, work)	{ key, offsetof(struct sim_module, opt.pixel_ns[work]), 0, 1000000 }
 #define COUNTER(name)		{ #name, offsetof(struct sim_module, stats.name), 0, 0 }
 #define STATE(name)		{ #name, offsetof(struct sim_module, s.name), 1, 0 }
 
@@ -20,12 +21,15 @@ static const struct setting settings[] = {
 	OPTION(turbo, 0, 1), OPTION(spi_mode, 0, 3), OPTION(lsb_first, 0, 1),
 	OPTION(receive_size, 192, 65536), OPTION(send_size, 192, 65536),
 	OPTION(reply_split, 1, 128), OPTION(idle_byte, 0, 255), OPTION(ack_delay, 0, 1000),
-	OPTION(boot_ms, 0, 10000), OPTION(pixel_ns, 0, 1000000), OPTION(broken_overlap, 0, 511),
+	OPTION(boot_ms, 0, 600000), OPTION(refresh_blocks, 0, 1), OPTION(broken_overlap, 0, 511),
 	OPTION(invert_mono, 0, 1), OPTION(swap_16, 0, 1), OPTION(no_transparency, 0, 1),
 	OPTION(no_zoom, 0, 1), OPTION(no_layer, 0, 1), OPTION(hardcopy_depth, 8, 16),
 	OPTION(clockwise, 0, 1), OPTION(select_deselects, 0, 1), OPTION(bad_flash, 0, 1),
 	OPTION(nak_run, 0, 1000000), OPTION(plugged, 0, 1), OPTION(hung, 0, 1),
-	OPTION(project, 0, 255),
+	OPTION(project, 0, 255), OPTION(strict, 0, 1), OPTION(write_protect, 0, 1),
+	OPTION(copy_chunk, 0, 1000000), OPTION(no_angle, 0, 1),
+	SPEED("fill_ns", WORK_FILL), SPEED("copy_ns", WORK_COPY), SPEED("image_ns", WORK_IMAGE),
+	SPEED("text_ns", WORK_TEXT), SPEED("pixel_ns", WORK_FILL),
 	{ "analog1", offsetof(struct sim_module, analog[0]), 0, 5000 },
 	{ "analog2", offsetof(struct sim_module, analog[1]), 0, 5000 },
 	{ "saved_brightness", offsetof(struct sim_module, saved_brightness), 0, 100 },
@@ -34,7 +38,7 @@ static const struct setting settings[] = {
 	COUNTER(packets), COUNTER(naks), COUNTER(padding), COUNTER(timeouts), COUNTER(commands),
 	COUNTER(resets), COUNTER(beeps), COUNTER(eeprom_writes), COUNTER(refreshes),
 	COUNTER(output_changes), COUNTER(macros_run), COUNTER(lost_events), COUNTER(flash_bytes),
-	COUNTER(flash_sum),
+	COUNTER(printed), COUNTER(ignored),
 
 	STATE(asleep), STATE(terminal), STATE(brightness), STATE(light), STATE(fade),
 	STATE(buzzer), STATE(outputs), STATE(key_inputs), STATE(key_outputs), STATE(debounce),
@@ -66,6 +70,10 @@ bool module_set(struct sim_module *m, const char *key, const char *value)
 
 	if (!strcmp(key, "macros"))
 		return macros_load(m, value);
+	if (!strcmp(key, "flash"))
+		return flash_use_file(m, value);
+	if (!strcmp(key, "df"))
+		return flash_program_file(m, value);
 	if (!strcmp(key, "log")) {
 		if (m->log)
 			fclose(m->log);
@@ -76,6 +84,8 @@ bool module_set(struct sim_module *m, const char *key, const char *value)
 	    number > setting->max)
 		return false;
 	*(int *)((char *)m + setting->offset) = number;
+	for (int work = 0; !strcmp(key, "pixel_ns") && work < WORK_KINDS; work++)
+		m->opt.pixel_ns[work] = number;
 	return true;
 }
 

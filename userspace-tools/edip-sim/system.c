@@ -1,16 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Terminal, identification and power commands. */
+/* Identification, pause and power commands. */
 #include <string.h>
 
 #include "commands.h"
-
-static void terminal(struct sim_module *m, const struct parser *p)
-{
-	if (p->name[1] == 'C')
-		m->s.cursor = p->arg[0];
-	else
-		m->s.terminal = p->name[1] == 'E';
-}
 
 static void send_bytes(struct sim_module *m, const struct parser *p)
 {
@@ -30,21 +22,23 @@ static void send_version(struct sim_module *m, const struct parser *p)
 
 static void send_project(struct sim_module *m, const struct parser *p)
 {
-	char name[32] = "init / delivery state";
+	char name[33] = "init / delivery state";
 
 	if (m->opt.project)
 		snprintf(name, sizeof(name), "project %d", m->opt.project);
+	for (int i = 0; m->flash.bytes && i < 32; i++)
+		name[i] = (char)flash_read(m, 0x10 + i, 1);
 	module_respond(m, 'J', name, (int)strlen(name));
 }
 
 static void send_info(struct sim_module *m, const struct parser *p)
 {
-	int touch = m->opt.touch ? '+' : '-', used = m->stats.flash_bytes;
-	int crc = m->stats.flash_sum, kb = m->model->flash_kb;
+	int touch = m->opt.touch ? '+' : '-', used = flash_used(m), kb = m->model->flash_kb;
+	int crc = flash_crc(m) ^ m->opt.bad_flash, stated = m->flash.bytes ? flash_read(m, 0, 2) : 0;
 	uint8_t info[21] = {
 		m->width, m->width >> 8, m->height, m->height >> 8, m->opt.version, 'A',
 		touch, touch, 0x34, 0x12, 0x34, 0x12, kb, kb >> 8, crc, crc >> 8,
-		crc ^ m->opt.bad_flash, crc >> 8, used, used >> 8, used >> 16,
+		stated, stated >> 8, used, used >> 8, used >> 16,
 	};
 
 	module_respond(m, 'I', info, sizeof(info));
@@ -52,7 +46,7 @@ static void send_info(struct sim_module *m, const struct parser *p)
 
 static void pause_commands(struct sim_module *m, const struct parser *p)
 {
-	m->busy_until = m->now + p->arg[0] * 100000LL;
+	m->busy_until += p->arg[0] * 100000LL;
 }
 
 static void set_address(struct sim_module *m, const struct parser *p)
@@ -63,6 +57,8 @@ static void set_address(struct sim_module *m, const struct parser *p)
 
 static void power_down(struct sim_module *m, const struct parser *p)
 {
+	if (m->refresh_ends)
+		module_error(m, "ESC %s during a refresh", p->name);
 	m->s.asleep = p->arg[0];
 }
 
@@ -71,24 +67,10 @@ const struct command system_commands[] = {
 	{ "SV", "", ALL, send_version },
 	{ "SJ", "", ALL, send_project },
 	{ "SI", "", ALL, send_info },
-	{ "ST", "b", TFT, NULL, 15, 12 },
 	{ "X", "b", ALL, pause_commands },
 	{ "KA", "b", ALL, set_address },
 	{ "PD", "[1-2]", LABEL, power_down },
 	{ "PM", "[1-2]bb", LABEL, power_down },
 	{ "PZ", "bbb", LABEL },
-
-	{ "FT", "cc", TFT },
-	{ "TW", "[1-2]bbbb", TFT },
-	{ "TP", "bb", ALL },
-	{ "TC", "[0-1]", TFT, terminal },
-	{ "TS", "", ALL },
-	{ "TR", "", ALL },
-	{ "TA", "", ALL, terminal },
-	{ "TE", "", ALL, terminal },
-	{ "TV", "", ALL },
-	{ "TJ", "", ALL },
-	{ "TQ", "", TFT },
-	{ "TI", "", ALL },
 	{ 0 }
 };

@@ -16,7 +16,7 @@ struct touch_area *touch_add(struct sim_module *m, enum area_kind kind, struct b
 	struct sim_state *s = &m->s;
 
 	if (s->area_count == (m->model->id & BIG ? MAX_AREAS : 60)) {
-		module_error(m, "too many touch areas");
+		module_frown(m, "too many touch areas");
 		s->area_count--;
 	}
 	s->areas[s->area_count] = (struct touch_area){ .kind = kind, .box = b };
@@ -132,6 +132,8 @@ static void define_key(struct sim_module *m, const struct parser *p)
 					      p->arg[1] + BUTTON_HEIGHT } : box_at(p, 0);
 	enum area_kind kind = p->name[1] == 'M' ? AREA_MENU :
 			      p->name[1] == 'K' || p->name[1] == 'J' ? AREA_SWITCH : AREA_KEY;
+	bool drawn = button ? draw_stored(m, flash_find(m, STORED_BUTTON, m->s.button, NULL), 0, &b) :
+			      draw_border(m, b, &m->s.key_border);
 	struct touch_area *area = touch_add(m, kind, b);
 
 	area->down = p->arg[button ? 2 : 4];
@@ -142,8 +144,9 @@ static void define_key(struct sim_module *m, const struct parser *p)
 		area->code = p->arg[6];
 		area->items = menu_count_items(p->text) - 1;
 	}
-	draw_frame(m, b, m->s.display_fg);
-	draw_text(m, b.x1 + 3, b.y1 + 3, p->text);
+	if (!drawn)
+		draw_frame(m, b, m->s.display_fg);
+	draw_label(m, b, p->text);
 }
 
 static void define_area(struct sim_module *m, const struct parser *p)
@@ -206,16 +209,8 @@ static void adjust(struct sim_module *m, const struct parser *p)
 }
 
 const struct command touch_commands[] = {
-	{ "FE", "cccccc", TFT },
-	{ "AE", "b[0-3]", TFT },
 	{ "FC", "cccc", TFT },
-	{ "AC", "b[0-3][1-8][1-8]", TFT },
 	{ "AR", "b", TFT, touch_option },
-	{ "FA", "cc", TFT },
-	{ "AF", "b", TFT },
-	{ "AZ", "[1-8][1-8]", TFT },
-	{ "AY", "[0-15][0-15]", TFT },
-	{ "AW", "[0-3]", TFT },
 	{ "AO", "[0-15][0-15]", TFT },
 	{ "AT", "rbbs", TFT, define_key },
 	{ "AK", "rbbs", TFT, define_key },

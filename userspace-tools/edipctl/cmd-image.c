@@ -2,7 +2,7 @@
 /* screenshot, show and convert */
 #include <fcntl.h>
 
-#include "../../driver/display/colour.h"
+#include "../../driver/planner/colour.h"
 #include "edipctl.h"
 
 int run_screenshot(int count, char **args)

@@ -2,7 +2,7 @@
 /* selftest: tries on a real module what the datasheets leave open, for a report. */
 #include <fcntl.h>
 
-#include "../../driver/display/colour.h"
+#include "../../driver/planner/colour.h"
 #include "edipctl.h"
 
 #define ROUNDS	10

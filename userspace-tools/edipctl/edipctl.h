@@ -6,8 +6,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "../../driver/core/reply.h"
-#include "../../driver/display/proof.h"
+#include "../../driver/commands/reply.h"
+#include "../../driver/planner/proof.h"
 #include "edip.h"
 
 enum { EXIT_MODULE = 1, EXIT_INPUT, EXIT_NO_DEVICE, EXIT_REFUSED };

@@ -3,8 +3,8 @@
 #include <png.h>
 #include <stb/stb_image.h>
 
-#include "../../driver/display/colour.h"
-#include "../../driver/display/g16-write.h"
+#include "../../driver/planner/colour.h"
+#include "../../driver/commands/g16-write.h"
 #include "edipctl.h"
 
 #define OPAQUE		0xff000000U

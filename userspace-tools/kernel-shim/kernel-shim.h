@@ -31,6 +31,8 @@ typedef int64_t ktime_t;
 
 #define IS_ENABLED(option)	(option)
 #define EXPORT_SYMBOL_GPL(name)
+#define TP_PROTO(...)		__VA_ARGS__
+#define TRACE_EVENT(name, parameters, ...) static inline void trace_##name(parameters) { }
 #define cond_resched()		((void)0)
 #define READ_ONCE(x)		(x)
 #define WRITE_ONCE(x, value)	((x) = (value))
@@ -60,6 +62,7 @@ typedef int64_t ktime_t;
 #define clamp_t(type, value, low, high)	min_t(type, max_t(type, value, low), high)
 #define swap(a, b)	({ __auto_type swapped = (a); (a) = (b); (b) = swapped; })
 
+#define div_u64(a, b)	((u64)(a) / (u32)(b))
 #define swab16(x)	__builtin_bswap16(x)
 #define __ffs64(x)	__builtin_ctzll(x)
 #define fls64(x)	(64 - __builtin_clzll(x))

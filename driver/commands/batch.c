@@ -1,0 +1,118 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Builds commands from the table. */
+#include <linux/export.h>
+#include <linux/string.h>
+
+#include "syntax.h"
+
+/**
+ * edip_batch_put - append bytes as they are
+ * @batch: the batch
+ * @data: the bytes
+ * @len: their number
+ */
+void edip_batch_put(struct edip_batch *batch, const void *data, size_t len)
+{
+	if (batch->len + len <= batch->size)
+		memcpy(batch->buf + batch->len, data, len);
+	batch->len += len;
+}
+EXPORT_SYMBOL_GPL(edip_batch_put);
+
+static void put_number(struct edip_batch *batch, unsigned int value, bool wide)
+{
+	u8 bytes[] = { value, value >> 8 };
+
+	edip_batch_put(batch, bytes, wide ? 2 : 1);
+}
+
+bool edip_batch_vadd(struct edip_batch *batch, unsigned int op, va_list args)
+{
+	const struct edip_syntax *syntax = edip_syntax_find(batch->dialect, op);
+	bool wide = !batch->dialect->model->paper;
+
+	if (!syntax)
+		return false;
+
+	put_number(batch, EDIP_ESC, false);
+	edip_batch_put(batch, syntax->name, strlen(syntax->name));
+	for (const char *f = syntax->format; *f && strchr("rxybcw", *f); f++)
+		for (int i = *f == 'r' ? 4 : 1; i; i--)
+			put_number(batch, va_arg(args, int),
+				   *f == 'w' || (wide && strchr("rxy", *f)));
+	return true;
+}
+
+/**
+ * edip_batch_add - append a command, if the module knows it
+ * @batch: the batch
+ * @op: an &enum edip_op
+ * @...: an int for each number. Text, images and counted parameters are left to
+ *	edip_batch_put().
+ *
+ * Return: whether the module knows the command.
+ */
+bool edip_batch_add(struct edip_batch *batch, unsigned int op, ...)
+{
+	va_list args;
+	bool known;
+
+	va_start(args, op);
+	known = edip_batch_vadd(batch, op, args);
+	va_end(args);
+	return known;
+}
+EXPORT_SYMBOL_GPL(edip_batch_add);
+
+/**
+ * edip_batch_drawing_defaults - undo whatever a program may have set that pixels depend on
+ * @batch: the batch
+ */
+void edip_batch_drawing_defaults(struct edip_batch *batch)
+{
+	enum { TRANSPARENT_IF_DEFINED = 2 };
+
+	edip_batch_add(batch, EDIP_OP_PAPER_AUTO, 0, 0);
+	edip_batch_add(batch, EDIP_OP_CURSOR, 0);
+	edip_batch_add(batch, EDIP_OP_TERMINAL_OFF);
+	edip_batch_add(batch, EDIP_OP_ORIENTATION, 0);
+	edip_batch_add(batch, EDIP_OP_DOT_SIZE, 1, 1);
+	edip_batch_add(batch, EDIP_OP_IMAGE_ZOOM, 1, 1);
+	edip_batch_add(batch, EDIP_OP_IMAGE_ANGLE, 0);
+	edip_batch_add(batch, EDIP_OP_IMAGE_MIRROR, 0);
+	edip_batch_add(batch, EDIP_OP_IMAGE_TRANSPARENCY, TRANSPARENT_IF_DEFINED);
+	if (batch->dialect->model->has_layer)
+		edip_batch_add(batch, EDIP_OP_LAYER_KEY, 0);
+}
+EXPORT_SYMBOL_GPL(edip_batch_drawing_defaults);
+
+/**
+ * edip_batch_text_defaults - make a string draw its characters as they are stored
+ * @batch: for a TFT model
+ */
+void edip_batch_text_defaults(struct edip_batch *batch)
+{
+	edip_batch_add(batch, EDIP_OP_TEXT_ZOOM, 1, 1);
+	edip_batch_add(batch, EDIP_OP_TEXT_MARGINS, 0, 0);
+	edip_batch_add(batch, EDIP_OP_TEXT_SPACE, 0);
+	edip_batch_add(batch, EDIP_OP_TEXT_ANGLE, 0);
+	edip_batch_add(batch, EDIP_OP_STRING_CODE, 0);
+}
+EXPORT_SYMBOL_GPL(edip_batch_text_defaults);
+
+/**
+ * edip_batch_native_defaults - put back the settings that the planner changes
+ * @batch: the batch
+ */
+void edip_batch_native_defaults(struct edip_batch *batch)
+{
+	enum { BLACK = 1, WHITE = 8, PAPER_DELAY = 3, PAPER_FORCE = 50 };
+
+	edip_batch_add(batch, EDIP_OP_IMAGE_ZOOM, 1, 1);
+	edip_batch_add(batch, EDIP_OP_IMAGE_ANGLE, 0);
+	if (batch->dialect->model->paper)
+		edip_batch_add(batch, EDIP_OP_LINE_COLOUR, BLACK);
+	else
+		edip_batch_add(batch, EDIP_OP_IMAGE_COLOURS, BLACK, WHITE);
+	edip_batch_add(batch, EDIP_OP_PAPER_AUTO, PAPER_DELAY, PAPER_FORCE);
+}

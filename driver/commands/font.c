@@ -1,0 +1,114 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Reads the characters of a font, row by row. */
+#include <linux/minmax.h>
+#include <linux/string.h>
+
+#include "font.h"
+
+static unsigned int word(const u8 *p)
+{
+	return p[0] | p[1] << 8;
+}
+
+static u32 entry_offset(const struct edip_font *font, int code)
+{
+	return EDIP_G16_PALETTE + 2 * font->colours + (code - font->first) * EDIP_G16_ENTRY;
+}
+
+/* Returns whether the header and the table are in order. */
+bool edip_font_open(struct edip_font *font, const u8 *base, size_t size)
+{
+	if (size < EDIP_G16_HEADER || memcmp(base + EDIP_G16_PREFIX, "G16", 3) != 0)
+		return false;
+	*font = (struct edip_font){
+		.base = base, .size = size, .depth = base[10], .keyed = base[11],
+		.first = base[16], .last = base[17], .height = word(base + 20),
+	};
+	if (font->depth == 4 || font->depth == 8)
+		font->colours = base[13] ?: 256;
+	else if (font->depth != 1 && font->depth != 16)
+		return false;
+	return font->first <= font->last && entry_offset(font, font->last + 1) <= size;
+}
+
+/* Returns whether the font has that character. */
+bool edip_glyph_open(struct edip_glyph *glyph, const struct edip_font *font, int code)
+{
+	const u8 *entry;
+
+	if (!font->base || code < font->first || code > font->last)
+		return false;
+	entry = font->base + entry_offset(font, code);
+	*glyph = (struct edip_glyph){
+		.font = font, .width = (int)word(entry), .height = (int)word(entry + 2),
+		.at = word(entry + 4) | entry[6] << 16, .rle = entry[7] & EDIP_G16_RLE,
+	};
+	return glyph->width && glyph->height;
+}
+
+/* Unpacks one byte into row[x] and on. Returns the next x, or -1 for a bad index. */
+static int unpack_byte(const struct edip_glyph *glyph, u8 byte, u16 *row, int x)
+{
+	const struct edip_font *font = glyph->font;
+
+	for (int shift = 8 - font->depth; shift >= 0 && x < glyph->width; shift -= font->depth) {
+		unsigned int value = byte >> shift & ((1U << font->depth) - 1);
+
+		if (font->colours && value >= font->colours)
+			return -1;
+		row[x++] = font->colours ? word(font->base + EDIP_G16_PALETTE + 2L * value) : value;
+	}
+	return x;
+}
+
+/* Unpacks a run of units. Returns the next x, or -1. */
+static int unpack_run(struct edip_glyph *glyph, int units, bool repeat, u16 *row, int x)
+{
+	const struct edip_font *font = glyph->font;
+	u32 bytes = (repeat ? 1 : units) * (font->depth == 16 ? 2 : 1);
+	const u8 *from;
+
+	if (glyph->at > font->size || bytes > font->size - glyph->at)
+		return -1;
+	from = font->base + glyph->at;
+	glyph->at += bytes;
+
+	if (font->depth == 16 && repeat) {
+		memset16(row + x, word(from), units);
+		return x + units;
+	}
+	for (long i = 0; i < units && x >= 0; i++) {
+		if (font->depth == 16)
+			row[x++] = word(from + 2 * i);
+		else
+			x = unpack_byte(glyph, from[repeat ? 0 : i], row, x);
+	}
+	return x;
+}
+
+/**
+ * edip_glyph_read_row - read the next row
+ * @glyph: the character
+ * @row: receives its pixels: RGB565, or at depth 1 a 1 for ink and a 0 for paper
+ *
+ * Return: false if the font is malformed.
+ */
+bool edip_glyph_read_row(struct edip_glyph *glyph, u16 *row)
+{
+	int per_unit = (int)edip_g16_pixels_per_unit(glyph->font->depth), x = 0;
+
+	if (!glyph->rle)
+		return unpack_run(glyph, (glyph->width + per_unit - 1) / per_unit, false, row, 0) > 0;
+
+	while (x >= 0 && x < glyph->width) {
+		u8 control;
+
+		if (glyph->at >= glyph->font->size)
+			return false;
+		control = glyph->font->base[glyph->at++];
+		if (x + (control & ~EDIP_G16_RLE) * per_unit >= glyph->width)
+			return false;
+		x = unpack_run(glyph, (control & ~EDIP_G16_RLE) + 1, control & EDIP_G16_RLE, row, x);
+	}
+	return x >= 0;
+}

@@ -1,0 +1,69 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A font is a G16 file whose picture numbers are character codes. Nothing here trusts one. */
+#ifndef EDIP_FONT_H
+#define EDIP_FONT_H
+
+#include "g16.h"
+
+/**
+ * struct edip_font - a font in memory
+ * @base: its first byte
+ * @size: the bytes that it may reach
+ * @depth: bits per pixel
+ * @first: the first code
+ * @last: the last code
+ * @keyed: it has a transparent colour
+ * @colours: length of its palette
+ * @height: of its tallest character
+ */
+struct edip_font {
+	const u8 *base;
+	u32 size;
+	u8 depth, first, last;
+	bool keyed;
+	u16 colours, height;
+};
+
+/**
+ * struct edip_glyph - a character being read
+ * @font: its font
+ * @width: in pixels
+ * @height: in pixels
+ * @rle: its rows are compressed
+ * @at: offset of the next row in the font
+ */
+struct edip_glyph {
+	const struct edip_font *font;
+	int width, height;
+	bool rle;
+	u32 at;
+};
+
+bool edip_font_open(struct edip_font *font, const u8 *base, size_t size);
+bool edip_glyph_open(struct edip_glyph *glyph, const struct edip_font *font, int code);
+bool edip_glyph_read_row(struct edip_glyph *glyph, u16 *row);
+
+/*
+ * May a string hold this code as it is? NUL, CR and LF end it, '|' breaks the line,
+ * and '\' escapes. ESC and '#' would start a command if a fault cut the string in
+ * two. The vendor's monochrome modules give '@' and '~' a meaning too.
+ */
+static inline bool edip_code_is_plain(int code)
+{
+	switch (code) {
+	case 0:
+	case '\n':
+	case '\r':
+	case 0x1b:
+	case '#':
+	case '@':
+	case '\\':
+	case '|':
+	case '~':
+		return false;
+	default:
+		return true;
+	}
+}
+
+#endif

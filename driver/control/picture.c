@@ -1,0 +1,120 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What programs can ask about Linux's picture: when it has arrived, and what it is. */
+#include <linux/slab.h>
+#include <linux/uaccess.h>
+
+#include "control.h"
+
+/* Returns the display's services, to be given back with put_picture(), or an error. */
+static struct edip_picture *get_picture(struct edip_control *control)
+{
+	struct edip_picture *picture;
+
+	/* Only unbinding takes the write side. */
+	if (!down_read_trylock(&control->picture_users))
+		return ERR_PTR(-ENODEV);
+	picture = control->edip ? edip_get_picture(control->edip) : NULL;
+	if (picture)
+		return picture;
+	up_read(&control->picture_users);
+	return ERR_PTR(-ENODEV);
+}
+
+static void put_picture(struct edip_control *control)
+{
+	edip_put_picture(control->edip);
+	up_read(&control->picture_users);
+}
+
+int edip_picture_sync(struct edip_control *control, u32 timeout_ms)
+{
+	struct edip_picture *picture = get_picture(control);
+	int ret;
+
+	if (IS_ERR(picture))
+		return PTR_ERR(picture);
+	ret = picture->sync(picture, timeout_ms, &control->leaving);
+	put_picture(control);
+	return ret;
+}
+
+int edip_picture_sync_ioctl(struct edip_control *control, const struct edip_sync __user *from)
+{
+	struct edip_sync request;
+
+	if (copy_from_user(&request, from, sizeof(request)))
+		return -EFAULT;
+	if (request.reserved)
+		return -EINVAL;
+	return edip_picture_sync(control, request.timeout_ms);
+}
+
+/* Fills in *frame, and *pixels if it asks for them. The caller frees those. */
+static int copy_frame(struct edip_control *control, struct edip_frame *frame, u16 **pixels)
+{
+	struct edip_picture *picture = get_picture(control);
+	const struct edip_model *model;
+	u32 room = frame->size;
+	int ret = 0;
+
+	if (IS_ERR(picture))
+		return PTR_ERR(picture);
+	model = control->edip->dialect->model;
+	frame->rotation = control->edip->rotation;
+	frame->width = frame->rotation % 180 ? model->height : model->width;
+	frame->height = frame->rotation % 180 ? model->width : model->height;
+	frame->size = sizeof(u16) * frame->width * frame->height;
+
+	if (frame->data && room < frame->size) {
+		ret = -ENOSPC;
+	} else if (frame->data) {
+		*pixels = kvmalloc(frame->size, GFP_KERNEL);
+		if (!*pixels)
+			ret = -ENOMEM;
+	}
+	frame->sequence = picture->copy(picture, *pixels);
+	put_picture(control);
+	return ret;
+}
+
+int edip_picture_frame_ioctl(struct edip_control *control, struct edip_frame __user *user)
+{
+	struct edip_frame frame;
+	u16 *pixels = NULL;
+	int ret;
+
+	if (copy_from_user(&frame, user, sizeof(frame)))
+		return -EFAULT;
+	if (frame.reserved)
+		return -EINVAL;
+	ret = copy_frame(control, &frame, &pixels);
+	if (copy_to_user(user, &frame, sizeof(frame)))
+		ret = -EFAULT;
+	if (pixels && copy_to_user(u64_to_user_ptr(frame.data), pixels, frame.size))
+		ret = -EFAULT;
+	kvfree(pixels);
+	return ret;
+}
+
+void edip_picture_dictionary(struct edip_control *control, char *name, size_t size)
+{
+	struct edip_picture *picture = get_picture(control);
+
+	if (IS_ERR(picture)) {
+		strscpy(name, "none", size);
+		return;
+	}
+	picture->dictionary(picture, name, size);
+	put_picture(control);
+}
+
+int edip_picture_reload(struct edip_control *control)
+{
+	struct edip_picture *picture = get_picture(control);
+
+	if (IS_ERR(picture))
+		return PTR_ERR(picture);
+	picture->reload(picture);
+	put_picture(control);
+	return 0;
+}

@@ -1,0 +1,129 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Sends a write that has been checked, in parts. I/O passes between the parts,
+ * and a writer that is killed or frozen stops at the next. Nothing can pass a
+ * command that the module is running, so a slow command ends its part, and a
+ * long pause becomes many short ones.
+ */
+#include <linux/freezer.h>
+#include <linux/sched/signal.h>
+
+#include "control.h"
+
+#define PART_BYTES		1024
+#define MACRO_MS		30000
+#define TOUCH_ADJUST_MS		120000
+#define LONGEST_PAUSE_STEPS	2
+
+/**
+ * struct part - some whole commands
+ * @len: their bytes
+ * @flags: their EDIP_XFER_*
+ * @timeout_ms: how long they may take, beyond the usual
+ * @pause_steps: if not 0, they are one long pause, which is not sent as it is
+ */
+struct part {
+	size_t len;
+	unsigned int flags;
+	unsigned int timeout_ms;
+	unsigned int pause_steps;
+};
+
+/* Returns whether the command can take long. */
+static bool note_slow_command(struct part *part, const struct edip_scan *scan)
+{
+	if (scan->command->flags & EDIP_RUNS_MACRO) {
+		part->timeout_ms = MACRO_MS;
+		part->flags |= EDIP_XFER_IMAGE;
+		return true;
+	}
+	if (scan->op == EDIP_OP_HARDCOPY) {
+		part->flags |= EDIP_XFER_IMAGE;
+		return true;
+	}
+	if (scan->op == EDIP_OP_TOUCH_ADJUST) {
+		part->timeout_ms = TOUCH_ADJUST_MS;
+		return true;
+	}
+	return scan->op == EDIP_OP_WAIT || scan->op == EDIP_OP_PAPER_REFRESH;
+}
+
+static struct part next_part(const struct edip_dialect *dialect, const u8 *buf, size_t len)
+{
+	struct edip_scan scan = { .dialect = dialect };
+	struct part part = { .flags = EDIP_XFER_SYNC };
+
+	for (size_t at = 0; at < len && part.len < PART_BYTES; at++) {
+		bool command = edip_scan_byte(&scan, buf[at]) == EDIP_SCAN_END;
+
+		if (command && scan.op == EDIP_OP_WAIT && buf[at] > LONGEST_PAUSE_STEPS) {
+			/* It stands alone, so it is the next part unless it is the first. */
+			if (!part.len)
+				part = (struct part){ .len = at + 1, .pause_steps = buf[at] };
+			break;
+		}
+		if (edip_scan_idle(&scan))
+			part.len = at + 1;
+		if (command && note_slow_command(&part, &scan))
+			break;
+	}
+	return part;
+}
+
+static int send_part(struct edip_control *control, const u8 *buf, const struct part *part)
+{
+	struct edip_message message = {
+		.xfer = {
+			.buf = buf, .len = part->len, .flags = part->flags,
+			.timeout_ms = part->timeout_ms,
+		},
+		.priority = EDIP_PRIORITY_NATIVE,
+		.abandon = &control->leaving,
+	};
+
+	if (READ_ONCE(control->leaving))
+		return -ENODEV;
+	if (fatal_signal_pending(current) || freezing(current))
+		return -EINTR;
+	return edip_run(control->edip, &message);
+}
+
+static int send_pause(struct edip_control *control, unsigned int steps)
+{
+	ktime_t end = ktime_add_ms(ktime_get(), steps * EDIP_PAUSE_STEP_MS);
+	int left_ms;
+
+	while ((left_ms = ktime_ms_delta(end, ktime_get())) > 0) {
+		u8 buf[4];
+		struct edip_batch batch = EDIP_BATCH(control->edip->dialect, buf);
+		struct part part = { .flags = EDIP_XFER_SYNC };
+		int ret;
+
+		edip_batch_add(&batch, EDIP_OP_WAIT,
+			       min(DIV_ROUND_UP(left_ms, EDIP_PAUSE_STEP_MS), LONGEST_PAUSE_STEPS));
+		part.len = batch.len;
+		ret = send_part(control, buf, &part);
+		if (ret)
+			return ret;
+	}
+	return 0;
+}
+
+/* Returns once the commands have run. */
+int edip_control_send(struct edip_control *control, const u8 *buf, size_t len)
+{
+	while (len) {
+		struct part part = next_part(control->edip->dialect, buf, len);
+		int ret;
+
+		if (part.pause_steps)
+			ret = send_pause(control, part.pause_steps);
+		else
+			ret = send_part(control, buf, &part);
+		if (ret)
+			return ret;
+		buf += part.len;
+		len -= part.len;
+	}
+	return 0;
+}

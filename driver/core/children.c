@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The child devices. They appear once the module has been found, during the probe or later. */
+#include <linux/mfd/core.h>
+#include <linux/platform_device.h>
+
+#include "core.h"
+
+static int add_cells(struct edip *edip)
+{
+	bool pins = edip->dialect->model->has_pins;
+	const struct {
+		const char *name;
+		bool present;
+	} children[] = {
+		{ "edip-drm", true },
+		{ "edip-backlight", pins },
+		{ "edip-touch", edip->has_touch },
+		{ "edip-keypad", pins && edip->keypad_columns },
+		{ "edip-gpio", pins },
+		{ "edip-adc", pins },
+		{ "edip-buzzer", true },
+		{ "edip-control", true },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(children); i++) {
+		struct mfd_cell cell = { .name = children[i].name };
+		int ret;
+
+		if (!children[i].present)
+			continue;
+		ret = mfd_add_devices(edip->dev, PLATFORM_DEVID_AUTO, &cell, 1, NULL, 0, NULL);
+		if (ret)
+			return dev_err_probe(edip->dev, ret, "cannot add %s\n", cell.name);
+	}
+	return 0;
+}
+
+int edip_add_children(struct edip_core *core)
+{
+	struct edip *edip = &core->edip;
+	bool paper = edip->dialect->model->paper;
+	struct edip_status status;
+
+	edip_get_status(edip, &status);
+	edip->has_touch = status.touch && !paper;
+	/* On a shared line, the neighbours' traffic would wake an ePaper at once. */
+	if (paper && !core->link.bus->line)
+		core->power_down_mode = core->wanted_power_down_mode;
+	edip_power_down_enable(core);
+	return add_cells(edip);
+}
+
+static void discovery_work(struct work_struct *work)
+{
+	edip_add_children(container_of(work, struct edip_core, discovery));
+}
+
+static void remove_children(void *data)
+{
+	struct edip_core *core = data;
+
+	WRITE_ONCE(core->link.brief, true);
+	/* From here on, finding the module adds nothing. */
+	mutex_lock(&core->link_lock);
+	core->found = true;
+	mutex_unlock(&core->link_lock);
+	cancel_work_sync(&core->discovery);
+
+	mfd_remove_devices(core->edip.dev);
+	edip_power_down_disable(core);
+}
+
+int devm_edip_prepare_children(struct edip_core *core)
+{
+	return devm_add_action_or_reset(core->edip.dev, remove_children, core);
+}
+
+void edip_children_init(struct edip_core *core)
+{
+	INIT_WORK(&core->discovery, discovery_work);
+}

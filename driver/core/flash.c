@@ -1,0 +1,61 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Keeps the link for the upload of a flash file, and finds the module again afterwards. */
+#include <linux/export.h>
+
+#include "core.h"
+
+/* The file ends in a pause and a restart. These attempts take about 7 s. */
+#define RESTART_ATTEMPTS 10
+
+static bool has_resumed(struct edip_core *core)
+{
+	return READ_ONCE(core->state) != EDIP_RESUMING;
+}
+
+/**
+ * edip_flash_begin - keep the link for a flash file, sent with EDIP_XFER_RAW
+ * @edip: the module
+ *
+ * Return: 0, -EBUSY if it is kept already, or another error.
+ */
+int edip_flash_begin(struct edip *edip)
+{
+	struct edip_core *core = to_core(edip);
+	int ret = edip_wait_until(core, has_resumed);
+
+	if (ret)
+		return ret;
+	return edip_state_flashing(core);
+}
+EXPORT_SYMBOL_GPL(edip_flash_begin);
+
+/* The new project's power-on macro may take as long as it likes. */
+static bool restart_is_over(struct edip_core *core)
+{
+	if (READ_ONCE(core->state) != EDIP_DOWN || READ_ONCE(core->link.brief))
+		return true;
+	return READ_ONCE(core->outage.attempts) >= RESTART_ATTEMPTS &&
+	       READ_ONCE(core->outage.error) != -EBUSY;
+}
+
+/**
+ * edip_flash_end - start afresh with whatever the flash file has made of the module
+ * @edip: the module
+ *
+ * The thread does the work, so this takes effect even if the caller cannot wait.
+ *
+ * Return: 0 once the module is back and its status is read again, or an error.
+ */
+int edip_flash_end(struct edip *edip)
+{
+	struct edip_core *core = to_core(edip);
+	int ret;
+
+	edip_state_down(core);
+	edip_wake_thread(core);
+	ret = edip_wait_until(core, restart_is_over);
+	if (ret)
+		return ret;
+	return READ_ONCE(core->state) == EDIP_UP ? 0 : -ENOLINK;
+}
+EXPORT_SYMBOL_GPL(edip_flash_end);

@@ -1,0 +1,87 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * About one fault in 750 passes the checksum, and leaves wrong pixels that nothing
+ * would ever mend. Such faults come with others that do show. So once the line has
+ * shown any, the whole picture is sent again while the link is idle. A clean line
+ * never gets that far.
+ */
+#include "display.h"
+
+#define IDLE_TIME	HZ
+/* Between two refreshes, after new faults and after mere drawing on a line that has had some */
+#define SHORT_REST	(10 * HZ)
+#define LONG_REST	(30 * HZ)
+#define SUSPECT_TIME	(600UL * HZ)
+
+static void repair_timer(struct work_struct *work)
+{
+	struct edip_display *display = container_of(work, struct edip_display, repair.timer.work);
+
+	WRITE_ONCE(display->repair.due, true);
+	edip_wake_worker(display);
+}
+
+void edip_repair_init(struct edip_display *display)
+{
+	INIT_DELAYED_WORK(&display->repair.timer, repair_timer);
+}
+
+/* Returns the jiffies that the line must rest after a refresh, or 0 if none is needed. */
+static unsigned long rest_needed(struct edip_repair *repair, u32 faults)
+{
+	if (faults != repair->faults) {
+		repair->fault_at = jiffies | 1;
+		return SHORT_REST;
+	}
+	if (repair->fault_at && time_after(jiffies, repair->fault_at + SUSPECT_TIME))
+		repair->fault_at = 0;
+	return repair->fault_at && repair->drawn ? LONG_REST : 0;
+}
+
+static void consider(struct edip_display *display)
+{
+	struct edip_repair *repair = &display->repair;
+	unsigned long rest, delay = IDLE_TIME;
+	struct edip_status status;
+
+	edip_get_status(display->edip, &status);
+	rest = rest_needed(repair, status.faults);
+	if (!rest)
+		return;
+	if (repair->ended_at && time_in_range(jiffies, repair->ended_at, repair->ended_at + rest)) {
+		delay = max(delay, repair->ended_at + rest - jiffies + 1);
+	} else if (READ_ONCE(repair->due)) {
+		repair->faults = status.faults;
+		repair->drawn = false;
+		repair->running = true;
+		WRITE_ONCE(repair->count, repair->count + 1);
+		edip_plan_begin_refresh(display->planner);
+		return;
+	}
+	queue_delayed_work(system_dfl_wq, &repair->timer, delay);
+}
+
+/**
+ * edip_repair_step - send a slice of a refresh, if one is due
+ * @display: a TFT whose picture is up to date
+ *
+ * Return: whether there may be more to send.
+ */
+bool edip_repair_step(struct edip_display *display)
+{
+	struct edip_repair *repair = &display->repair;
+
+	if (!repair->running)
+		consider(display);
+	WRITE_ONCE(repair->due, false);
+	if (!repair->running)
+		return false;
+
+	if (edip_plan_refresh_slice(display->planner, &display->slices[0])) {
+		edip_flush_one(display);
+	} else {
+		repair->running = false;
+		repair->ended_at = jiffies - 1 ?: 1;
+	}
+	return true;
+}

@@ -1,0 +1,93 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* All that the core knows of a bus. */
+#ifndef EDIP_BUS_H
+#define EDIP_BUS_H
+
+#include <linux/bitmap.h>
+#include <linux/semaphore.h>
+
+#include "../commands/model.h"
+
+#define EDIP_MAX_PAYLOAD	255
+#define EDIP_MAX_FRAME		(EDIP_MAX_PAYLOAD + 3)
+#define EDIP_ADDRESSES		256
+/* The module with this address is selected after a reset. */
+#define EDIP_DEFAULT_ADDRESS	7
+
+struct device;
+struct edip_bus;
+
+/**
+ * struct edip_bus_ops - moves bytes; never called concurrently
+ * @write: send a frame, to which an answer of up to @expect bytes is due.
+ *	Returns 0 or a negative error.
+ * @read: receive up to @len bytes, waiting up to @timeout_us for each. Returns
+ *	their number or a negative error. A clocked bus never waits, and returns
+ *	0x00 or 0xff while the module has nothing to say.
+ * @wake: wake a module that has powered down
+ */
+struct edip_bus_ops {
+	int (*write)(struct edip_bus *bus, const u8 *buf, size_t len, size_t expect);
+	int (*read)(struct edip_bus *bus, u8 *buf, size_t len, unsigned int timeout_us);
+	void (*wake)(struct edip_bus *bus);
+};
+
+/**
+ * struct edip_line - an RS-485 line that several modules share
+ * @turn: held while talking on the line. A semaphore, because it serves its
+ *	waiters in order and a mutex does not. Protects the rest.
+ * @declared: the modules' addresses
+ * @selected: those that may be selected
+ * @silent: those that did not acknowledge when they were last deselected
+ * @unsettled: a late answer may still arrive
+ */
+struct edip_line {
+	struct semaphore turn;
+	DECLARE_BITMAP(declared, EDIP_ADDRESSES);
+	DECLARE_BITMAP(selected, EDIP_ADDRESSES);
+	DECLARE_BITMAP(silent, EDIP_ADDRESSES);
+	bool unsettled;
+};
+
+/**
+ * struct edip_bus - one module's connection
+ * @ops: the operations
+ * @context: the bus driver's
+ * @core: the core's
+ * @byte_ns: time that a byte takes
+ * @max_frame: longest frame that one transfer carries, or 0 for any
+ * @max_answer: longest answer that one transfer carries, or 0 for any
+ * @clocked: SPI or I2C, where the host must ask for each byte
+ * @line: the shared line, or NULL if the module is alone
+ * @address: the module's address on @line
+ * @advice: what to check if the module does not answer
+ * @rotation: stands in for the property, on a module without a firmware node
+ * @native: likewise for "displayvisions,native-screen"
+ *
+ * A managed software node cannot carry the last two: the GPIO and IIO devices
+ * share the module's node, and each would drop its reference when removed.
+ */
+struct edip_bus {
+	const struct edip_bus_ops *ops;
+	void *context;
+	struct edip_core *core;
+	unsigned int byte_ns;
+	unsigned int max_frame;
+	unsigned int max_answer;
+	bool clocked;
+	struct edip_line *line;
+	u8 address;
+	const char *advice;
+	u32 rotation;
+	bool native;
+};
+
+int edip_probe(struct device *dev, struct edip_bus *bus, const struct edip_model *model, int irq);
+void edip_shutdown(struct device *dev);
+const struct edip_model *edip_declared_model(struct device *dev, const char *name);
+const struct edip_clocking *edip_declared_clocking(struct device *dev,
+						   const struct edip_model *model);
+
+extern const struct dev_pm_ops edip_pm_ops;
+
+#endif

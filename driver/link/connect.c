@@ -1,0 +1,195 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Starting the link, whatever state the module is in.
+ *
+ * If an echo does not come back, the module is either busy, as with a long
+ * power-on macro, or waits for the rest of a command that an earlier host left
+ * half sent. Only the second takes bytes out of its receive buffer. But the
+ * module reports at most 255 free bytes, so the buffer must be filled to see
+ * the difference, and zeros would print once a busy module got to them. So the
+ * first bytes are pauses of no length, and zeros follow only after more of those
+ * have gone than a buffer holds.
+ */
+#include <linux/errno.h>
+#include <linux/minmax.h>
+
+#include "link.h"
+
+#define FIRST_WAIT_MS	900
+#define NEXT_WAIT_MS	300
+#define ROOM_POLL_US	10000
+#define WAKE_US		12000
+#define LARGEST_BUFFER	4608
+#define PAUSE_LEN	3
+
+/**
+ * edip_link_init - prepare a zeroed link
+ * @link: the link, whose name and on_record the caller sets
+ * @bus: its bus
+ * @model: the model that is expected
+ * @token: random, so that an earlier boot's echoes are not taken for ours
+ */
+void edip_link_init(struct edip_link *link, struct edip_bus *bus, const struct edip_model *model,
+		    u16 token)
+{
+	unsigned int frame_ms = EDIP_MAX_FRAME * (bus->byte_ns / 1000) / 1000;
+
+	link->bus = bus;
+	link->dialect = (struct edip_dialect){ .model = model, .version = 10 };
+	link->contact = EDIP_UNCHECKED;
+	link->replies.dialect = &link->dialect;
+	link->replies.emit = edip_link_route_record;
+	link->token = token;
+	link->packet_size = EDIP_MIN_PACKET;
+	link->reply_size = EDIP_MAX_REPLY;
+	if (bus->max_answer)
+		link->reply_size = clamp_t(int, (int)bus->max_answer - 4, 8, EDIP_MAX_REPLY);
+
+	/*
+	 * A busy host or a USB adapter can pause in mid-packet. The value is odd
+	 * so that it differs from the default, 200, whose return reveals a reset.
+	 */
+	link->timeout_cs = min(frame_ms / 10 + 8, 255U) | 1;
+}
+
+
+/* The room counts only if the module is idle, so that its receive buffer is empty. */
+static void size_packets(struct edip_link *link)
+{
+	unsigned int size = min(link->max_payload, link->room);
+
+	if (link->bus->max_frame)
+		size = min(size + 3, link->bus->max_frame) - 3;
+	link->packet_size = clamp_t(int, size, EDIP_MIN_PACKET, EDIP_MAX_PAYLOAD);
+}
+
+/* Returns -EBUSY if the module leaves what we have sent in its buffer. */
+static int wait_for_room(struct edip_link *link, u8 room)
+{
+	ktime_t start = ktime_get();
+
+	for (;;) {
+		int ret = edip_link_poll(link);
+
+		if (ret || link->room >= room)
+			return ret;
+		if (ktime_ms_delta(ktime_get(), start) > NEXT_WAIT_MS)
+			return -EBUSY;
+		edip_link_sleep(link, ROOM_POLL_US);
+	}
+}
+
+static int send_pauses(struct edip_link *link)
+{
+	u8 buf[EDIP_MAX_PAYLOAD], room = link->room;
+	struct edip_batch pauses = EDIP_BATCH(&link->dialect, buf);
+
+	while (pauses.len + PAUSE_LEN <= min(link->packet_size, room))
+		edip_batch_add(&pauses, EDIP_OP_WAIT, 0);
+
+	while (link->padding.blind < LARGEST_BUFFER) {
+		int ret = READ_ONCE(link->brief) ? -EBUSY :
+			  edip_link_send_repeatable(link, buf, pauses.len);
+
+		if (ret)
+			return ret;
+		link->padding.blind += pauses.len;
+		ret = wait_for_room(link, room);
+		if (ret)
+			return ret;
+	}
+	/* In ASCII mode, text ends with CR rather than NUL. */
+	return edip_link_send_repeatable(link, (const u8 *)"\r", 1);
+}
+
+/* Sends as much again as has been sent, until the largest image would be complete. */
+static int pad_blindly(struct edip_link *link)
+{
+	const struct edip_model *model = link->dialect.model;
+	struct edip_padding *padding = &link->padding;
+
+	if (padding->blind < LARGEST_BUFFER)
+		return send_pauses(link);
+	if (padding->blind > 3UL * model->width * model->height + LARGEST_BUFFER)
+		return -ETIMEDOUT;
+	padding->zeros = padding->blind;
+	padding->blind *= 2;
+	return 0;
+}
+
+/* Returns 0, -ETIMEDOUT if the module has swallowed the echo, or another error. */
+static int try_echo(struct edip_link *link, unsigned int timeout_ms)
+{
+	int ret = edip_link_pad(link) ?: edip_link_poll(link);
+	u8 room = link->room;
+
+	if (ret)
+		return ret;
+	if (room < EDIP_ECHO_LEN)
+		return -EBUSY;
+	ret = edip_link_settle(link, timeout_ms);
+	if (ret != -ETIMEDOUT)
+		return ret;
+	if (link->room < room || link->waiting || READ_ONCE(link->brief))
+		return -EBUSY;
+	if (!link->replies.in_hardcopy)
+		return -ETIMEDOUT;
+
+	/* Part of a hardcopy was lost, and our own parser took the echo for pixels. */
+	edip_replies_expect_events(&link->replies);
+	return -EBUSY;
+}
+
+/**
+ * edip_link_connect - start or restart the link
+ * @link: the link
+ *
+ * Return: 0, -EBUSY if the module is alive but runs no commands yet, or an
+ * error of the link. The next call goes on from where this one stopped.
+ */
+int edip_link_connect(struct edip_link *link)
+{
+	int ret;
+
+	if (link->dialect.model->paper)
+		edip_link_wake(link);
+	ret = edip_link_configure(link);
+	if (ret)
+		return ret;
+	size_packets(link);
+
+	ret = try_echo(link, FIRST_WAIT_MS);
+	while (ret == -ETIMEDOUT && !READ_ONCE(link->brief)) {
+		ret = pad_blindly(link);
+		if (ret)
+			return ret;
+		ret = try_echo(link, NEXT_WAIT_MS);
+	}
+	if (ret)
+		return ret;
+
+	link->padding.blind = 0;
+	edip_replies_expect_events(&link->replies);
+	size_packets(link);
+	return 0;
+}
+
+/* If the packet's fate is unknown, so be it: waking does no harm. */
+void edip_link_power_down(struct edip_link *link, u8 mode)
+{
+	u8 buf[4];
+	struct edip_batch batch = EDIP_BATCH(&link->dialect, buf);
+
+	edip_batch_add(&batch, EDIP_OP_POWER_DOWN, mode);
+	edip_link_send(link, buf, batch.len);
+	link->contact = EDIP_ASLEEP;
+}
+
+void edip_link_wake(struct edip_link *link)
+{
+	edip_link_claim(link);
+	link->bus->ops->wake(link->bus);
+	edip_link_sleep(link, WAKE_US);
+	if (link->contact != EDIP_ABSENT)
+		link->contact = EDIP_UNCHECKED;
+}

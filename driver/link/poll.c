@@ -1,0 +1,202 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The DC2 requests: settings, staying in step, and emptying the send buffer. */
+#include <linux/errno.h>
+#include <linux/kernel.h>
+#include <linux/minmax.h>
+
+#include "link.h"
+
+#define SILENT_TRIES	5
+#define NOISY_TRIES	200
+#define FETCH_TRIES	16
+#define FETCHES_PER_POLL 4
+/* The send buffer can grow between two requests. */
+#define FETCH_MARGIN	16
+#define MIN_PAUSE_US	200
+#define MAX_PAUSE_US	20000
+
+static int read_buffers(struct edip_link *link)
+{
+	int ret = edip_request(link, EDIP_REQ_BUFFERS, 2);
+
+	if (!ret) {
+		link->waiting = link->reply[2];
+		link->room = link->reply[3];
+	}
+	return ret;
+}
+
+/* Noise deserves more tries than silence, if there is time for them. */
+static bool someone_is_there(const struct edip_link *link)
+{
+	return link->overheard.anything && link->contact != EDIP_ABSENT &&
+	       !READ_ONCE(link->brief);
+}
+
+/**
+ * edip_link_resync - get in step with the module, and check that it has not reset
+ * @link: the link
+ *
+ * Two different requests in a row cannot both be satisfied by late answers.
+ *
+ * Return: 0, -ECONNRESET or -ENOLINK.
+ */
+int edip_link_resync(struct edip_link *link)
+{
+	int silent = link->contact == EDIP_ABSENT ? SILENT_TRIES - 1 : 0;
+
+	for (int try = 0; try < NOISY_TRIES && silent < SILENT_TRIES; try++) {
+		if (try || link->contact == EDIP_ABSENT || link->overheard.stray_ack)
+			edip_link_reselect(link, try > 1 && link->overheard.anything);
+		else
+			edip_link_claim(link);
+
+		if (!edip_request(link, EDIP_REQ_SETTINGS, 3)) {
+			bool ours = link->reply[3] == link->reply_size &&
+				    link->reply[4] == link->timeout_cs;
+
+			link->max_payload = link->reply[2];
+			link->contact = EDIP_UNCHECKED;
+			if (!read_buffers(link)) {
+				if (!ours)
+					return -ECONNRESET;
+				link->contact = EDIP_CHECKED;
+				return 0;
+			}
+		}
+		link->stats.resyncs++;
+		silent = someone_is_there(link) ? 0 : silent + 1;
+	}
+	link->contact = EDIP_ABSENT;
+	return -ENOLINK;
+}
+
+/**
+ * edip_link_configure - find the module and give it our protocol settings
+ * @link: the link
+ *
+ * Return: 0 or -ENOLINK.
+ */
+int edip_link_configure(struct edip_link *link)
+{
+	u8 request[] = { EDIP_REQ_CONFIGURE, link->reply_size, link->timeout_cs };
+	int ret = edip_link_resync(link);
+
+	for (int try = 0; ret == -ECONNRESET && try < SILENT_TRIES; try++) {
+		/* A module that has reset is between commands, and between records. */
+		link->padding = (struct edip_padding){ 0 };
+		edip_replies_expect_events(&link->replies);
+		link->replies.len = 0;
+		edip_exchange(link, EDIP_DC2, request, sizeof(request));
+		ret = edip_link_resync(link);
+	}
+	return ret ? -ENOLINK : 0;
+}
+
+/*
+ * The reply before this one was a DC2 packet. So if the answer is lost, the
+ * repeated packet tells whether the module saw the request: it must be neither
+ * fetched twice nor skipped.
+ */
+static int fetch(struct edip_link *link)
+{
+	u8 expect = min_t(unsigned int, link->waiting + FETCH_MARGIN, link->reply_size);
+	enum edip_request request = EDIP_REQ_FETCH;
+	int silent = 0;
+
+	for (int try = 0; try < FETCH_TRIES && silent < SILENT_TRIES; try++) {
+		if (!edip_request(link, request, expect)) {
+			if (link->reply[0] == EDIP_DC1)
+				edip_replies_feed(&link->replies, link->reply + 2, link->reply[1]);
+			return 0;
+		}
+		link->stats.resyncs++;
+		edip_link_suspect_reset(link);
+		request = EDIP_REQ_REPEAT;
+		expect = link->reply_size;
+		silent = link->overheard.anything ? 0 : silent + 1;
+	}
+	return -ENOLINK;
+}
+
+/**
+ * edip_link_poll - pass on what the module has to say
+ * @link: the link
+ *
+ * Requests bypass the command stream, so this is safe in mid-image. If the
+ * module keeps talking, it returns with link->waiting set.
+ *
+ * Return: 0, -ECONNRESET or -ENOLINK.
+ */
+int edip_link_poll(struct edip_link *link)
+{
+	int ret;
+
+	WRITE_ONCE(link->attention, false);
+	edip_link_claim(link);
+	for (int i = 0; ; i++) {
+		ret = link->contact == EDIP_CHECKED ? read_buffers(link) : -EIO;
+		if (ret || link->contact != EDIP_CHECKED)
+			ret = edip_link_resync(link);
+		if (ret || !link->waiting || i == FETCHES_PER_POLL)
+			break;
+		link->stats.fetches++;
+		ret = fetch(link);
+		if (ret)
+			break;
+	}
+	if (!ret && !link->waiting)
+		edip_replies_drained(&link->replies);
+	link->polled_at = ktime_get();
+	if (link->on_poll)
+		link->on_poll(link);
+	return ret;
+}
+
+/*
+ * Events look like replies, and a module that is stuck may still send those. So
+ * a transfer is granted one fetch for each of its bytes.
+ */
+static bool fetches_are_replies(const struct edip_link *link, u32 count)
+{
+	return link->xfer && count <= link->xfer->len;
+}
+
+/**
+ * edip_echo_wait - poll until an echo comes back
+ * @link: the link
+ * @echo: the echo
+ * @timeout_ms: counted afresh while a hardcopy keeps arriving, or replies do
+ *
+ * Return: 0, -ETIMEDOUT if it does not come, or an error of edip_link_poll().
+ */
+int edip_echo_wait(struct edip_link *link, const struct edip_echo *echo, unsigned int timeout_ms)
+{
+	u32 first_fetch = link->stats.fetches;
+	ktime_t progress_at = ktime_get();
+
+	while (!echo->returned) {
+		u32 image_bytes = link->replies.hardcopy_bytes, fetches = link->stats.fetches;
+		int ret = edip_link_poll(link);
+		s64 waited_us;
+
+		if (ret || echo->returned)
+			return ret;
+
+		if (READ_ONCE(link->brief))
+			timeout_ms = min_t(unsigned int, timeout_ms, EDIP_BRIEF_MS);
+		else if (link->replies.hardcopy_bytes != image_bytes ||
+			 (link->stats.fetches != fetches &&
+			  fetches_are_replies(link, link->stats.fetches - first_fetch)))
+			progress_at = ktime_get();
+
+		waited_us = ktime_us_delta(ktime_get(), progress_at);
+		if (waited_us > timeout_ms * 1000LL)
+			return -ETIMEDOUT;
+		/* The wait doubles as a stopwatch for drawing, so it overshoots by little. */
+		if (!link->waiting)
+			edip_link_sleep(link, clamp_t(s64, waited_us >> 4, MIN_PAUSE_US,
+						      MAX_PAUSE_US));
+	}
+	return 0;
+}

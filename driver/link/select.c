@@ -1,0 +1,168 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Turns on a shared RS-485 line. Nobody knows whether selecting one address
+ * deselects another, and two selected modules would both run what follows. So
+ * every module that may be selected is deselected by name first. One that does
+ * not acknowledge this may come back selected, so it is told again at every turn.
+ */
+#include <linux/delay.h>
+
+#include "link.h"
+
+#define TURN_US		40000
+#define DESELECT_TRIES	8
+#define REMINDER_US	1000
+
+enum { SELECT = 'S', DESELECT = 'D' };
+
+static int address(struct edip_link *link, u8 action, u8 which)
+{
+	u8 request[] = { EDIP_REQ_ADDRESS, action, which };
+	struct edip_line *line = link->bus->line;
+	int ret;
+
+	edip_leftovers(link);
+	ret = edip_exchange(link, EDIP_DC2, request, sizeof(request));
+	line->unsettled |= ret != 0;
+	if (ret && action == DESELECT && test_bit(which, line->declared))
+		__set_bit(which, line->silent);
+	else
+		__clear_bit(which, line->silent);
+	return ret;
+}
+
+/* A full wait for each ACK would let a dead module slow the others down. */
+static void remind_silent(struct edip_link *link)
+{
+	struct edip_line *line = link->bus->line;
+	unsigned int other;
+
+	for_each_set_bit(other, line->silent, EDIP_ADDRESSES) {
+		u8 request[] = { EDIP_REQ_ADDRESS, DESELECT, other };
+
+		edip_tell(link, request, sizeof(request), REMINDER_US);
+		line->unsettled = true;
+	}
+}
+
+static void deselect_others(struct edip_link *link)
+{
+	struct edip_line *line = link->bus->line;
+	bool absent = link->contact == EDIP_ABSENT;
+
+	/* The short waits for an absent module would not do for a live one. */
+	if (absent)
+		link->contact = EDIP_UNCHECKED;
+	for (int try = 0; try < DESELECT_TRIES; try++) {
+		bool doubt = false;
+		unsigned int other;
+
+		for_each_set_bit(other, line->selected, EDIP_ADDRESSES) {
+			if (other == link->bus->address)
+				continue;
+			if (address(link, DESELECT, other))
+				doubt = true;
+			else
+				__clear_bit(other, line->selected);
+		}
+		if (!doubt)
+			break;
+
+		/* A dead or deselected module does not acknowledge: see if anyone is left. */
+		if (__test_and_clear_bit(link->bus->address, line->selected))
+			address(link, DESELECT, link->bus->address);
+		edip_request(link, EDIP_REQ_SETTINGS, 3);
+		if (!link->overheard.anything) {
+			bitmap_zero(line->selected, EDIP_ADDRESSES);
+			break;
+		}
+	}
+	if (absent)
+		link->contact = EDIP_ABSENT;
+}
+
+static void select_own(struct edip_link *link, bool again)
+{
+	struct edip_line *line = link->bus->line;
+	ktime_t heard_at = link->heard_at;
+	bool stray_ack = link->overheard.stray_ack;
+
+	deselect_others(link);
+	if (!__test_and_set_bit(link->bus->address, line->selected) || again)
+		address(link, SELECT, link->bus->address);
+	remind_silent(link);
+	if (line->unsettled)
+		edip_link_suspect_reset(link);
+	line->unsettled = false;
+	/* What the others said is no news of this module. */
+	link->heard_at = heard_at;
+	link->overheard.stray_ack = stray_ack;
+}
+
+static void take_turn(struct edip_link *link)
+{
+	if (link->has_turn)
+		return;
+	down(&link->bus->line->turn);
+	link->has_turn = true;
+	link->turn_at = ktime_get();
+}
+
+/**
+ * edip_link_claim - have the line, with our module selected
+ * @link: the link
+ *
+ * Call it before each packet whose answer stands alone. It gives way to the
+ * others once our turn has run out.
+ */
+void edip_link_claim(struct edip_link *link)
+{
+	if (!link->bus->line)
+		return;
+	if (link->has_turn && ktime_us_delta(ktime_get(), link->turn_at) < TURN_US)
+		return;
+	edip_link_release(link);
+	take_turn(link);
+	select_own(link, false);
+}
+
+/**
+ * edip_link_reselect - claim the line, trusting less of what we know
+ * @link: the link
+ * @collision: several modules may have been answering
+ *
+ * A reset deselects a module, or selects it if its address is 7.
+ */
+void edip_link_reselect(struct edip_link *link, bool collision)
+{
+	struct edip_line *line = link->bus->line;
+
+	if (!line)
+		return;
+	take_turn(link);
+	if (collision)
+		bitmap_or(line->selected, line->selected, line->declared, EDIP_ADDRESSES);
+	if (link->contact != EDIP_ABSENT && test_bit(EDIP_DEFAULT_ADDRESS, line->declared))
+		__set_bit(EDIP_DEFAULT_ADDRESS, line->selected);
+	select_own(link, true);
+}
+
+void edip_link_release(struct edip_link *link)
+{
+	struct edip_line *line = link->bus->line;
+
+	if (!link->has_turn)
+		return;
+	/* Spare the next user a long wait for our module's ACK. */
+	if (link->contact == EDIP_ABSENT &&
+	    __test_and_clear_bit(link->bus->address, line->selected))
+		address(link, DESELECT, link->bus->address);
+	link->has_turn = false;
+	up(&line->turn);
+}
+
+void edip_link_sleep(struct edip_link *link, unsigned int us)
+{
+	edip_link_release(link);
+	fsleep(us);
+}

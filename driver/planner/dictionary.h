@@ -1,0 +1,93 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The fonts in the module's flash, indexed so that the planner can find their
+ * characters in a picture. They are stored as the panel has them, and indexed as
+ * clients see them. A character is found in three ways:
+ *
+ *	at any place, by the patch at one of its anchors
+ *	at the place of a tile, by any of its blocks, if it has a tile's size
+ *	next to another of its font, if it is a blank: all its columns are alike
+ */
+#ifndef EDIP_DICTIONARY_H
+#define EDIP_DICTIONARY_H
+
+#include "../commands/flash.h"
+#include "../commands/font.h"
+#include "anchor.h"
+#include "turn.h"
+
+#define EDIP_FONTS		256
+/* The vendor ships a font this high. Nothing shows that a larger character works. */
+#define EDIP_PIECE_SIDE		240
+#define EDIP_BLANKS		24
+#define EDIP_KEY_BITS		16
+#define EDIP_MAX_KEYS		100000
+/* Room for a piece with the neighbours that its patches reach */
+#define EDIP_PIECE_PITCH	(EDIP_PIECE_SIDE + 8)
+#define EDIP_TILE_BLOCKS	4
+
+/* The place of an anchor in its character. The index starts from 1. */
+struct edip_key {
+	u32 next;
+	u32 hash;
+	u8 font, code;
+	u8 x, y;
+};
+
+/**
+ * struct edip_dictionary - the index
+ * @rotation: of the panel
+ * @tile: the size of a tile as clients see it, at the origin
+ * @pieces: characters that can be drawn
+ * @tiles: those of them that have a tile's size
+ * @keys: entries in @key
+ * @font: the fonts; those that cannot be used have no base
+ * @usable: a bit for each character that can be drawn
+ * @blank: the codes of each font's blanks, the widest first, up to a 0
+ * @bucket: the first key for each hash
+ * @key: the keys
+ * @scratch: for building the index
+ */
+struct edip_dictionary {
+	int rotation;
+	struct edip_rect tile;
+	unsigned int pieces, tiles, keys;
+	struct edip_font font[EDIP_FONTS];
+	u8 usable[EDIP_FONTS][256 / 8];
+	u8 blank[EDIP_FONTS][EDIP_BLANKS + 1];
+	u32 bucket[1 << EDIP_KEY_BITS];
+	struct edip_key key[EDIP_MAX_KEYS + 1];
+	u16 scratch[EDIP_PIECE_PITCH * (EDIP_PIECE_SIDE + PATCH_HEIGHT + 2)];
+};
+
+/* A page is stored as tiles on a grid. Their size divides every model's screen. */
+static inline struct edip_rect edip_tile_size(const struct edip_model *model, int rotation)
+{
+	int across = 80, down = model->height % 60 ? 68 : 60;
+
+	return rotation % 180 ? edip_rect(0, 0, down, across) : edip_rect(0, 0, across, down);
+}
+
+static inline bool edip_piece_usable(const struct edip_dictionary *d, int font, int code)
+{
+	return d->usable[font][code / 8] >> code % 8 & 1;
+}
+
+/* Returns the next key with that hash, or the first if @key is NULL. */
+static inline const struct edip_key *edip_next_key(const struct edip_dictionary *d, u32 hash,
+						   const struct edip_key *key)
+{
+	u32 at = key ? key->next : d->bucket[hash >> (32 - EDIP_KEY_BITS)];
+
+	while (at && d->key[at].hash != hash)
+		at = d->key[at].next;
+	return at ? &d->key[at] : NULL;
+}
+
+u32 edip_colour_key(const u16 *anchor, long pitch);
+u32 edip_shape_key(const u16 *anchor, long pitch);
+u32 edip_block_key(struct edip_rect tile, const u16 *pixels, long pitch, int block);
+void edip_dictionary_build(struct edip_dictionary *zeroed, const struct edip_flash *flash,
+			   const struct edip_model *model, int rotation);
+
+#endif

@@ -1,0 +1,154 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Takes areas through their stages: large fills, strings from the flash, division
+ * into pieces of bounded size, copies of what the panel shows already, and images.
+ * A job is only a rectangle, so whatever it sends is from the newest frame.
+ */
+#include "planner.h"
+
+/* Pieces are about a line of text, so that the next can reuse what this one drew. */
+#define LINE_AREA	6000
+#define PIECE_AREA	12000
+#define FILLS_AREA	400
+/* Halving the largest screen down to one pixel takes 19 cuts. */
+#define HALVING_JOBS	24
+
+bool edip_lane_idle(const struct edip_lane *lane)
+{
+	return !lane->jobs && lane->next_leaf == lane->leaves;
+}
+
+void edip_lane_push(struct edip_lane *lane, struct edip_rect r, enum edip_stage stage)
+{
+	/* If the stack is full, the job below grows to cover this one. */
+	if (lane->jobs == MAX_JOBS)
+		r = rect_join(r, lane->job[--lane->jobs].rect);
+	lane->job[lane->jobs++] = (struct edip_job){ r, stage, r.y1 };
+}
+
+static void push_halves(struct edip_lane *lane, const struct edip_rect half[2],
+			enum edip_stage stage)
+{
+	edip_lane_push(lane, half[1], stage);
+	edip_lane_push(lane, half[0], stage);
+}
+
+static bool next_leaf(struct edip_lane *lane)
+{
+	lane->next_leaf++;
+	lane->passes = 0;
+	return true;
+}
+
+static bool draw_leaf(struct edip_planner *p, struct edip_lane *lane)
+{
+	struct edip_rect r = edip_dirty_trim(p, lane->leaf[lane->next_leaf], NULL), half[2];
+	struct edip_choice c;
+	int len = COST_NEVER;
+
+	if (rect_empty(r))
+		return next_leaf(lane);
+	edip_choose(p, r, &c);
+	if (c.cost < COST_NEVER && c.method != DRAW_FILL)
+		len = edip_encode(p, &c);
+
+	if (c.cost < COST_NEVER && c.method == DRAW_FILL) {
+		if (!edip_emit_fill(p, c.rect, c.colour[0]))
+			return false;
+	} else if (len < COST_NEVER) {
+		if (!edip_emit_image(p, &c, len, 1))
+			return false;
+	} else {
+		edip_split(p, r, false, half);
+		push_halves(lane, half, STAGE_IMAGES);
+		return next_leaf(lane);
+	}
+	if (++lane->passes <= MAX_PASSES)
+		return true;
+	/* A leaf that keeps changing must not hold up the others. */
+	p->pending = rect_join(p->pending, r);
+	return next_leaf(lane);
+}
+
+/* Text is often cheaper as a fill with sparse images over it than as a patch. */
+static void plan_images(struct edip_planner *p, struct edip_lane *lane, struct edip_rect r)
+{
+	int cost = edip_partition(p, lane, r, 2 * COST_NEVER), wrong, fill, filled;
+	u16 colour = edip_dominant_colour(p, r);
+
+	fill = COST_FILL + edip_colour_cost(p, colour) + time_cost(p, EDIP_WORK_FILL, rect_area(r));
+	if (cost < fill + 2 * COST_IMAGE)
+		return;
+
+	wrong = edip_dirty_count(p, r);
+	edip_dirty_against(p, r, colour);
+	filled = edip_dirty_count(p, r) < 2 * wrong ?
+		 fill + edip_partition(p, &p->trial, r, cost - fill) : cost;
+	if (filled < cost && edip_emit_fill(p, r, colour)) {
+		lane->leaves = p->trial.leaves;
+		memcpy(lane->leaf, p->trial.leaf, lane->leaves * sizeof(*lane->leaf));
+	} else {
+		edip_dirty_compare(p, r);
+	}
+}
+
+static bool divide(struct edip_planner *p, struct edip_lane *lane, struct edip_rect r)
+{
+	struct edip_rect half[2];
+
+	if (rect_area(r) <= LINE_AREA ||
+	    (!edip_split(p, r, lane->jobs < MAX_JOBS - HALVING_JOBS, half) &&
+	     rect_area(r) <= PIECE_AREA))
+		return false;
+	lane->jobs--;
+	push_halves(lane, half, STAGE_DIVIDE);
+	return true;
+}
+
+static bool run_job(struct edip_planner *p, struct edip_lane *lane)
+{
+	struct edip_job *job = &lane->job[lane->jobs - 1];
+
+	job->rect = edip_dirty_trim(p, job->rect, NULL);
+	if (rect_empty(job->rect)) {
+		lane->jobs--;
+		return true;
+	}
+
+	switch (job->stage) {
+	case STAGE_FILLS:
+		if (rect_area(job->rect) >= FILLS_AREA && !edip_fills(p, job))
+			return false;
+		break;
+	case STAGE_STRINGS:
+		if (!edip_strings(p, job))
+			return false;
+		break;
+	case STAGE_DIVIDE:
+		if (divide(p, lane, job->rect))
+			return true;
+		break;
+	case STAGE_STAMPS:
+		if (!edip_stamps(p, job))
+			return false;
+		break;
+	default:
+		if (!has_room(p, COST_SMALL_OP))
+			return false;
+		lane->jobs--;
+		plan_images(p, lane, job->rect);
+		return true;
+	}
+	job->stage++;
+	job->row = 0;
+	return true;
+}
+
+/* Returns true when the lane has run dry. */
+bool edip_lane_run(struct edip_planner *p, struct edip_lane *lane)
+{
+	while (!edip_lane_idle(lane))
+		if (!(lane->next_leaf < lane->leaves ? draw_leaf(p, lane) : run_job(p, lane)))
+			return false;
+	return true;
+}

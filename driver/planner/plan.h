@@ -1,0 +1,111 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The planner: pixels in, commands out. It keeps a mirror of the panel, and
+ * hands out slices of the cheapest commands that it can find to close the gap
+ * to the wanted picture. Plain C over buffers: no locks, allocation or I/O.
+ */
+#ifndef EDIP_PLAN_H
+#define EDIP_PLAN_H
+
+#include "../commands/limits.h"
+#include "turn.h"
+
+/* Six full packets, less an echo. Nothing else can use the link until a slice has gone. */
+#define EDIP_SLICE_BYTES	1521
+#define EDIP_SLICE_OPS		128
+
+/* Shortcuts that the datasheets do not promise. */
+#define EDIP_CAN_OVERLAP(dx, dy) \
+	BIT(3 * (edip_sign(dy) + 1) + edip_sign(dx) + 1)
+#define EDIP_CAN_OVERLAP_ALL	0x1ef
+#define EDIP_CAN_MONO		BIT(9)
+#define EDIP_CAN_DIRECT		BIT(10)
+#define EDIP_CAN_CLEAR		BIT(11)
+#define EDIP_CAN_ZOOM		BIT(12)
+#define EDIP_CAN_LAYER		BIT(13)
+#define EDIP_CAN_ALL		(EDIP_CAN_OVERLAP_ALL | GENMASK(13, 9))
+
+static inline int edip_sign(int value)
+{
+	return (value > 0) - (value < 0);
+}
+
+enum edip_work { EDIP_WORK_FILL, EDIP_WORK_COPY, EDIP_WORK_IMAGE, EDIP_WORK_TEXT, EDIP_WORKS };
+
+/**
+ * struct edip_speeds - how long things take; all zero for a module that draws at once
+ * @pixel_ns: drawing a pixel, by &enum edip_work
+ * @byte_ns: sending a byte
+ */
+struct edip_speeds {
+	u32 pixel_ns[EDIP_WORKS];
+	u32 byte_ns;
+};
+
+/**
+ * struct edip_slice - some whole commands
+ * @len: bytes in @buf
+ * @count: entries in @ops
+ * @once: must go with EDIP_XFER_ONCE, because losing them would mean a long
+ *	repaint or because the first has a long palette
+ * @wait: must go with EDIP_XFER_SYNC, which proves that the module is between commands
+ * @pixels: those that it draws, by &enum edip_work
+ * @ops: where each drawing command ends, and what it draws over
+ * @buf: the commands
+ */
+struct edip_slice {
+	size_t len;
+	unsigned int count;
+	bool once, wait;
+	u32 pixels[EDIP_WORKS];
+	struct {
+		u16 end;
+		struct edip_rect rect;
+	} ops[EDIP_SLICE_OPS];
+	u8 buf[EDIP_SLICE_BYTES];
+};
+
+/**
+ * struct edip_plan_options - may change between slices
+ * @can: EDIP_CAN_*, with directions as on the panel
+ * @limits: what an image may be
+ * @speeds: of the module and the link
+ * @pose: how the module turns images
+ * @dictionary: what its flash holds, or NULL
+ * @preview: show large photographs coarsely first
+ */
+struct edip_plan_options {
+	u32 can;
+	struct edip_image_limits limits;
+	struct edip_speeds speeds;
+	struct edip_pose pose;
+	const struct edip_dictionary *dictionary;
+	bool preview;
+};
+
+/**
+ * struct edip_plan_stats - what the dictionary has done
+ * @strings: commands that drew from it
+ * @pieces: their characters
+ * @bytes: their length
+ * @saved: an estimate of what the same pixels would have cost as images, less that
+ */
+struct edip_plan_stats {
+	u32 strings, pieces, bytes, saved;
+};
+
+struct edip_planner;
+
+size_t edip_plan_size(const struct edip_model *model);
+struct edip_planner *edip_plan_init(void *zeroed, const struct edip_dialect *dialect, int rotation);
+void edip_plan_configure(struct edip_planner *p, const struct edip_plan_options *options);
+void edip_plan_update(struct edip_planner *p, const u16 *frame, struct edip_rect damage);
+bool edip_plan_slice(struct edip_planner *p, struct edip_slice *slice, bool ahead);
+void edip_plan_lost(struct edip_planner *p, const struct edip_slice *slice, size_t done);
+void edip_plan_forget(struct edip_planner *p);
+void edip_plan_begin_refresh(struct edip_planner *p);
+bool edip_plan_refresh_slice(struct edip_planner *p, struct edip_slice *slice);
+const struct edip_plan_stats *edip_plan_stats(const struct edip_planner *p);
+const u16 *edip_plan_wanted(const struct edip_planner *p);
+
+#endif
