@@ -17,7 +17,14 @@ PLANNER := $(call sources,driver/planner)
 SIM_ALL := $(basename $(wildcard userspace-tools/edip-sim/*.c))
 SIM_SERVER := $(addprefix userspace-tools/edip-sim/,main window port uart relay control snapshot)
 SIM_CORE := $(filter-out $(SIM_SERVER),$(SIM_ALL))
-EDIPCTL := $(basename $(wildcard userspace-tools/edipctl/*.c))
+edipctl_parts = $(call sources,$(addprefix userspace-tools/edipctl/,$1))
+EDIPCTL_BASE := $(call edipctl_parts,base)
+COMPILER := $(EDIPCTL_BASE) $(call edipctl_parts,images fonts project language)
+EDIPCTL := $(call sources,userspace-tools/edipctl) $(COMPILER) $(call edipctl_parts,learn)
+EDIPCTL_PACKAGES := libpng GraphicsMagick freetype2 fontconfig liblzma zlib
+EDIPCTL_LIBS = -Wl,--as-needed $(shell $(PKG_CONFIG) --libs $(EDIPCTL_PACKAGES)) -lm
+# Warnings in the libraries' headers are not ours.
+package_flags = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags-only-I $1))
 RIG := $(SYNTAX) $(LINK) $(PLANNER) $(SIM_CORE) $(addprefix selftests/host/,rig pictures)
 
 objects = $(addprefix $(B)/$1/,$(addsuffix .o,$2))
@@ -68,15 +75,21 @@ link = @echo '  LD      $@'; $(CC_$1) $(LDFLAGS) $^ $2 -o $@
 
 # The simulator never sees the driver's headers.
 $(call objects,release,$(SIM_ALL)): HOST_FLAGS := $(filter-out -I%,$(HOST_FLAGS))
-$(B)/release/userspace-tools/edip-sim/window.o: EXTRA_FLAGS = $(shell $(PKG_CONFIG) --cflags sdl2)
-$(call objects,release,userspace-tools/edip-sim/snapshot userspace-tools/edipctl/image): \
-	EXTRA_FLAGS = $(shell $(PKG_CONFIG) --cflags libpng stb)
+%/edip-sim/window.o: EXTRA_FLAGS = $(shell $(PKG_CONFIG) --cflags sdl2)
+%/edip-sim/snapshot.o %/images/png.o: EXTRA_FLAGS = $(call package_flags,libpng)
+%/images/load.o: EXTRA_FLAGS = $(call package_flags,GraphicsMagick)
+%/fonts/system.o: EXTRA_FLAGS = $(call package_flags,freetype2 fontconfig)
 
 $(B)/edip-sim: $(call objects,release,$(SIM_ALL))
 	$(call link,release,$(shell $(PKG_CONFIG) --libs sdl2 libpng))
 
 $(B)/edipctl: $(call objects,release,$(EDIPCTL) $(SYNTAX) $(PLANNER))
-	$(call link,release,$(shell $(PKG_CONFIG) --libs libpng stb))
+	$(call link,release,$(EDIPCTL_LIBS))
+
+# The host's tests run this one.
+$(B)/checked/edipctl: $(call objects,asan,$(EDIPCTL) $(SYNTAX) $(PLANNER))
+	@mkdir -p $(@D)
+	$(call link,asan,$(EDIPCTL_LIBS))
 
 $(B)/test-%: $(call objects,asan,selftests/host/test-% selftests/host/check $(RIG))
 	$(call link,asan)
@@ -85,7 +98,7 @@ $(B)/gcov/test-%: $(call objects,gcov,selftests/host/test-% selftests/host/check
 	$(call link,gcov)
 
 $(B)/edip-bench: $(call objects,bench,$(basename $(wildcard selftests/bench/*.c)) \
-		selftests/host/trace $(RIG))
+		selftests/host/trace $(EDIPCTL_BASE) $(RIG))
 	$(call link,bench,-llzma -llz4 -lz -lm)
 
 $(B)/counter: $(call objects,release,userspace-tools/examples/counter)
@@ -106,7 +119,8 @@ endef
 $(foreach arch,x86 i386 arm64,$(eval $(call guest,$(arch))))
 
 $(GUEST_DYNAMIC:%=$(B)/guest-x86/%): $(B)/guest-x86/%: $(call objects,x86,selftests/guest/% \
-		selftests/guest/card selftests/guest/load selftests/host/trace $(SYNTAX) $(GUEST_LIB))
+		selftests/guest/card selftests/guest/load selftests/host/trace $(EDIPCTL_BASE) \
+		$(SYNTAX) $(GUEST_LIB))
 	@mkdir -p $(@D)
 	$(call link,x86,-Xlinker --as-needed -ldrm -llzma -lpng)
 

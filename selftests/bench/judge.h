@@ -4,6 +4,21 @@
 
 #include <stdbool.h>
 #include <stdio.h>
+#include <stdlib.h>
+
+static inline int ascending(const void *a, const void *b)
+{
+	double first = *(const double *)a, second = *(const double *)b;
+
+	return (first > second) - (first < second);
+}
+
+/* Sorts the samples. */
+static inline double percentile(double *samples, int count, int percent)
+{
+	qsort(samples, count, sizeof(*samples), ascending);
+	return samples[(count * percent + 99) / 100 - 1];
+}
 
 /* Prints a figure beside its target. Returns 1 if it misses that, or else 0. */
 static inline int judge(const char *what, double value, const char *unit, bool at_least,

@@ -204,7 +204,7 @@ static const struct verb {
 static bool run_verb(struct request *r, const struct verb *verb, int count)
 {
 	for (int i = count - verb->numbers; count == verb->arguments + 1 && i < count; i++) {
-		if (!parse_number(r->word[i], &r->number[i])) {
+		if (!parse_integer(r->word[i], &r->number[i])) {
 			result(r, "'%s' is not a number", r->word[i]);
 			return false;
 		}

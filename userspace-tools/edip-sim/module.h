@@ -263,7 +263,7 @@ void terminal_print(struct sim_module *m, int byte);
 void terminal_overlay(struct sim_module *m);
 
 /* settings.c */
-bool parse_number(const char *text, int *number);
+bool parse_integer(const char *text, int *number);
 bool module_set(struct sim_module *m, const char *key, const char *value);
 bool module_get(const struct sim_module *m, const char *key, int *value);
 

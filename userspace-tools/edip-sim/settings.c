@@ -54,7 +54,7 @@ static const struct setting *find_setting(const char *key)
 }
 
 /* In C's notation, and up to 32 bits with or without a sign, so that any seed fits. */
-bool parse_number(const char *text, int *number)
+bool parse_integer(const char *text, int *number)
 {
 	char *end;
 	long long value = strtoll(text, &end, 0);
@@ -80,7 +80,7 @@ bool module_set(struct sim_module *m, const char *key, const char *value)
 		m->log = fopen(value, "we");
 		return m->log;
 	}
-	if (!setting || !parse_number(value, &number) || number < setting->min ||
+	if (!setting || !parse_integer(value, &number) || number < setting->min ||
 	    number > setting->max)
 		return false;
 	*(int *)((char *)m + setting->offset) = number;

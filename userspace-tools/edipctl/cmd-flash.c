@@ -1,58 +1,239 @@
 // SPDX-License-Identifier: GPL-2.0
-/* flash. The files hold their own programming commands, in an unpublished format. */
+/* flash: checks a file, sends it, checks the module, and installs the driver's copy. */
 #include <fcntl.h>
+#include <sys/ioctl.h>
 #include <unistd.h>
 
 #include "edipctl.h"
+#include "project/project.h"
 
 #define CHUNK		(16 * 255)
 #define BAR_WIDTH	40
+#define TRIES_A_BLOCK	8
 
-static void show_progress(size_t done, size_t total)
+struct upload {
+	struct device device;
+	const char *path;
+	struct flash_file from;
+	bool understood;
+	int interruptions;
+	double started, reported;
+};
+
+/* A terminal gets a bar, and a log a line now and then. */
+static void show_progress(struct upload *u, size_t done)
 {
 	static const char bar[BAR_WIDTH + 1] = "########################################";
+	size_t total = u->from.file.len;
+	double now = seconds_now();
+	long left = (long)((now - u->started) * (double)(total - done) / (double)done + 0.5);
 
-	if (isatty(STDERR_FILENO))
-		fprintf(stderr, "\r[%-*.*s] %3zu%%%s", BAR_WIDTH, (int)(done * BAR_WIDTH / total),
-			bar, done * 100 / total, done == total ? "\n" : "");
+	if (isatty(STDERR_FILENO)) {
+		fprintf(stderr, "\r[%-*.*s] %3zu%%, %ld:%02ld left %s", BAR_WIDTH,
+			(int)(done * BAR_WIDTH / total), bar, done * 100 / total, left / 60, left % 60,
+			done == total ? "\n" : "");
+	} else if (now - u->reported >= 10) {
+		warnx("%zu%%, %ld:%02ld left", done * 100 / total, left / 60, left % 60);
+		u->reported = now;
+	}
+}
+
+static void check_file(struct upload *u)
+{
+	const struct edip_info *info = &u->device.info;
+	const struct edip_flash *flash = &u->from.flash;
+	const char *suffix = u->device.dialect.model->paper ? ".eep" : ".df", *problem;
+	/* The programming commands make a file somewhat larger than what it stores. */
+	size_t limit = info->flash_kb * 2048UL;
+	struct bytes file = read_file(u->path);
+	bool recognised;
+
+	/* The module would run any other file's bytes as commands. */
+	if (!has_suffix(u->path, suffix))
+		refuse("%s: the %s takes %s files", u->path, info->model, suffix);
+	if (!file.len || file.len > limit)
+		refuse("%s: has %zu bytes; the limit for this module is 1 to %zu", u->path, file.len,
+		       limit);
+
+	problem = flash_file_try(&u->from, file, &recognised);
+	if (problem && recognised)
+		refuse("%s: %s; nothing was sent", u->path, problem);
+	u->understood = !problem;
+	if (problem)
+		warnx("%s: warning: its format is unknown, so it is sent unchecked", u->path);
+	else if (flash->model != u->device.dialect.model)
+		refuse("%s: it is for %s%s, and this is an %s; nothing was sent", u->path,
+		       flash->model ? "the " : "another model", flash->model ? flash->model->name : "",
+		       info->model);
+	else if (flash->d_size + flash->x_size > EDIP_FLASH_X + info->flash_kb * 1024U)
+		refuse("%s: it is too large for the module's %u KiB", u->path, info->flash_kb);
+}
+
+/* Returns false after a fault on the line, which the driver has cleared up. */
+static bool send_part(struct upload *u, size_t at, size_t len)
+{
+	for (size_t part; len; at += part, len -= part) {
+		part = min_t(size_t, len, EDIP_MAX_WRITE);
+		if (write(u->device.fd, u->from.file.data + at, part) >= 0)
+			continue;
+		if (!u->understood || (errno != EIO && errno != ECONNRESET))
+			device_fail(&u->device, "program the flash, which is now incomplete");
+		return false;
+	}
+	return true;
+}
+
+/* A command goes in a packet of its own, so that a fault cannot cut it in two. */
+static bool send_opening(struct upload *u)
+{
+	const u8 *file = u->from.file.data;
+	size_t len = u->from.flash.opening;
+
+	for (size_t at = 0, end; at < len; at = end) {
+		for (end = at + 1; end < len && (file[end] != '#' || file[end - 1] == '#');)
+			end++;
+		if (!send_part(u, at, end - at))
+			return false;
+	}
+	return true;
+}
+
+static void begin(struct upload *u)
+{
+	device_ioctl(&u->device, EDIP_IOC_FLASH_BEGIN, NULL, "start programming");
+}
+
+static void end(struct upload *u)
+{
+	device_ioctl(&u->device, EDIP_IOC_FLASH_END, NULL, "find the module after programming");
+	device_ioctl(&u->device, EDIP_IOC_INFO, &u->device.info, "check the flash");
+}
+
+/* Each block names its address, so sending one again does no harm. */
+static void send_block(struct upload *u, size_t at, size_t len, bool first)
+{
+	for (int try = 0; try < TRIES_A_BLOCK; try++) {
+		if (((!first && !try) || send_opening(u)) && send_part(u, at, len))
+			return;
+		u->interruptions++;
+		end(u);
+		begin(u);
+	}
+	errx(EXIT_MODULE, "%s: the line has too many faults; the flash is now incomplete",
+	     u->device.path);
+}
+
+static void send_file(struct upload *u)
+{
+	struct bytes file = u->from.file;
+	size_t at = u->understood ? u->from.flash.opening : 0, len;
+
+	u->started = seconds_now();
+	u->reported = u->started;
+	begin(u);
+	for (; u->understood && (len = edip_flash_block_len(file.data + at, file.len - at));
+	     at += len) {
+		send_block(u, at, len, at == u->from.flash.opening);
+		show_progress(u, at + len);
+	}
+	/* The closing restart may swallow its own acknowledgement. */
+	for (; at < file.len; at += len) {
+		len = min_t(size_t, file.len - at, CHUNK);
+		send_part(u, at, len);
+		show_progress(u, at + len);
+	}
+	end(u);
+}
+
+/* The driver has replaced what is not printable ASCII, and the module may pad with spaces. */
+static bool has_name(const char *reported, const char *name)
+{
+	for (; *name && *reported; name++, reported++)
+		if (*reported != (isascii(*name) && isprint(*name) ? *name : '?'))
+			return false;
+	return !name[strspn(name, " ")] && !reported[strspn(reported, " ")];
+}
+
+/* Returns NULL if the module holds the file, as far as anyone can tell. */
+static const char *judge(const struct upload *u, const struct edip_info *before)
+{
+	const struct edip_info *now = &u->device.info;
+	const struct edip_flash *flash = &u->from.flash;
+	bool unchanged = now->flash_crc == before->flash_crc && now->flash_used == before->flash_used &&
+			 !strcmp(now->project, before->project);
+	bool named = u->understood && has_name(now->project, flash->name);
+	bool same_crc = u->understood && now->flash_crc == flash->crc;
+
+	if (u->understood && unchanged && !(named && same_crc))
+		return "the module has stored nothing: is its write-protect pin (WP) grounded?";
+	if (now->flash_crc != now->flash_crc_expected)
+		return format_text("the flash has CRC %04x instead of %04x: %s", now->flash_crc,
+				   now->flash_crc_expected, "check pin WP, and try again");
+	if (u->understood && !named)
+		return format_text("the module holds the project \"%s\", not the file's", now->project);
+
+	if (!u->understood && unchanged)
+		warnx("warning: nothing has changed; is the write-protect pin (WP) grounded?");
+	/* How the module counts these two is a guess. */
+	if (u->understood && (!same_crc || now->flash_used != flash->d_size + flash->x_size))
+		warnx("warning: the module reports CRC %04x and %u bytes, the file %04x and %u",
+		      now->flash_crc, now->flash_used, flash->crc, flash->d_size + flash->x_size);
+	return NULL;
+}
+
+static char *copy_path(const struct upload *u)
+{
+	return format_text("%s/" EDIP_FLASH_COPY, options.firmware, u->device.info.flash_crc_expected,
+			   u->device.info.flash_used);
+}
+
+static void write_copy(void *upload)
+{
+	const struct upload *u = upload;
+
+	make_directory(options.firmware);
+	make_directory(format_text("%s/edip", options.firmware));
+	write_file(copy_path(u), u->from.file);
+}
+
+static void install_copy(struct upload *u)
+{
+	const char *problem = attempt(write_copy, u);
+
+	if (problem) {
+		warnx("warning: %s; to draw from the flash, the driver needs the file as %s", problem,
+		      copy_path(u));
+		return;
+	}
+	report_text("copy", copy_path(u));
+	write_attribute(device_attribute(&u->device, "dictionary"), "reload");
 }
 
 int run_flash(int count, char **args)
 {
-	struct bytes file = read_file(args[0]);
-	struct device device = device_open(options.device, O_WRONLY);
-	const char *suffix = device.dialect.model->paper ? ".eep" : ".df";
-	/* The programming commands make a file somewhat larger than what it stores. */
-	size_t limit = device.info.flash_kb * 2048UL;
-	bool valid;
+	struct upload u = { device_open(options.device, O_WRONLY), args[0] };
+	struct edip_info before = u.device.info;
+	const char *problem;
 
-	/* The module would run any other file's bytes as commands. */
-	if (strcasecmp(strrchr(args[0], '.') ?: "", suffix) != 0)
-		errx(EXIT_INPUT, "%s: the %s takes %s files from the vendor's compiler", args[0],
-		     device.info.model, suffix);
-	if (!file.len || file.len > limit)
-		errx(EXIT_INPUT, "%s: has %zu bytes; the limit for this module is 1 to %zu",
-		     args[0], file.len, limit);
-
-	device_ioctl(&device, EDIP_IOC_FLASH_BEGIN, NULL, "start programming");
-	for (size_t at = 0, len; at < file.len; at += len) {
-		len = min_t(size_t, file.len - at, CHUNK);
-		if (write(device.fd, file.data + at, len) < 0)
-			device_fail(&device, "program the flash, which is now incomplete");
-		show_progress(at + len, file.len);
+	check_file(&u);
+	send_file(&u);
+	problem = judge(&u, &before);
+	/* A fault that the checksum has missed leaves a wrong CRC too. */
+	if (u.understood && problem && u.device.info.flash_crc != before.flash_crc) {
+		warnx("the flash does not check out; starting again");
+		send_file(&u);
+		problem = judge(&u, &before);
 	}
-	free(file.data);
-	device_ioctl(&device, EDIP_IOC_FLASH_END, NULL, "restart after programming");
-	device_ioctl(&device, EDIP_IOC_INFO, &device.info, "check the flash");
 
-	valid = device.info.flash_crc == device.info.flash_crc_expected;
-	report_number("sent", (long)file.len);
-	report_text("project", device.info.project);
-	report_flag("flash_valid", valid);
+	report_number("sent", (long)u.from.file.len);
+	report_text("project", u.device.info.project);
+	report_flag("flash_valid", !problem);
+	if (u.interruptions)
+		report_number("blocks_repeated", u.interruptions);
+	if (u.understood && !problem)
+		install_copy(&u);
 	report_end();
-	if (!valid)
-		errx(EXIT_MODULE,
-		     "the flash has CRC %04x instead of %04x: check pin WP, and try again",
-		     device.info.flash_crc, device.info.flash_crc_expected);
+	if (problem)
+		errx(EXIT_MODULE, "%s", problem);
 	return 0;
 }

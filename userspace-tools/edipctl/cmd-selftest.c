@@ -2,8 +2,8 @@
 /* selftest: tries on a real module what the datasheets leave open, for a report. */
 #include <fcntl.h>
 
-#include "../../driver/planner/colour.h"
 #include "edipctl.h"
+#include "language/language.h"
 
 #define ROUNDS	10
 
@@ -12,10 +12,14 @@ static int failures;
 
 static void send_notation(const char *text)
 {
-	struct edip_batch batch = device_batch(&device.dialect);
+	struct compiler *c = compiler_new((struct compiler_options){
+		.dialect = device.dialect, .most_bytes = EDIP_MAX_WRITE });
+	struct bytes commands;
 
-	compile_commands(&batch, text, "selftest");
-	device_write(&device, &batch);
+	compiler_read(c, (struct bytes){ (u8 *)text, strlen(text) }, "selftest", NULL);
+	commands = compiler_finish(c).commands;
+	device_write(&device, &(struct edip_batch){ NULL, commands.data, commands.len, commands.len });
+	release(commands.data);
 }
 
 /* The driver has no way round these. */
@@ -30,7 +34,7 @@ static bool replies_with(u8 type, const char *data)
 	struct bytes reply = device_replies(&device, type);
 	bool same = reply.len == strlen(data) && !memcmp(reply.data, data, reply.len);
 
-	free(reply.data);
+	release(reply.data);
 	return same;
 }
 
@@ -64,10 +68,10 @@ static void measure_link(void)
 static struct image read_back(int width, int height, int *depth)
 {
 	struct bytes reply = device_hardcopy(&device, width, height);
-	struct image image = image_from_g16(reply, "the module's hardcopy");
+	struct image image = image_from_g16(reply, "the module's hardcopy", 0);
 
 	*depth = reply.data[10];
-	free(reply.data);
+	release(reply.data);
 	return image;
 }
 
@@ -88,8 +92,8 @@ static bool rle_arrives(int colours, int *depth)
 	got = read_back(sent.width, sent.height, depth);
 	same = got.width == sent.width && got.height == sent.height &&
 	       !memcmp(got.pixels, pixels, sizeof(pixels));
-	free(got.pixels);
-	free(g16.data);
+	release(got.pixels);
+	release(g16.data);
 	return same;
 }
 
@@ -102,7 +106,7 @@ static void check_images(void)
 	int can, depth;
 
 	model.has_layer = edip_syntax_find(&dialect, EDIP_OP_LAYER_SAVE);
-	can = device_prove(&device, &dialect);
+	can = device_prove(device_trials(&device, &dialect));
 	require("hardcopy", can >= 0);
 	if (can < 0)
 		return;
@@ -126,11 +130,15 @@ static void check_orientation(void)
 	row = read_back(device.info.width, 1, &depth);
 	report_text("orientation_1", row.pixels[row.width - 1] & 0xffffff ? "clockwise" :
 		    "counter-clockwise");
-	free(row.pixels);
+	release(row.pixels);
 }
 
 int run_selftest(int count, char **args)
 {
+	if (!device_exists(options.device)) {
+		explain_missing_module();
+		return EXIT_NO_DEVICE;
+	}
 	device = device_open(options.device, O_RDWR | O_NONBLOCK);
 	if (!(device.info.flags & EDIP_INFO_NATIVE))
 		device_ioctl(&device, EDIP_IOC_TAKE_SCREEN, NULL, "take the screen");

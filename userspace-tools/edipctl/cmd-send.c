@@ -3,68 +3,48 @@
 #include <fcntl.h>
 
 #include "edipctl.h"
+#include "language/language.h"
 
 #define MAX_NOTES 90
 
-static struct edip_dialect named_dialect(const char *name)
+static struct compiled compile_all(const struct edip_dialect *dialect, int count, char **args)
 {
-	for (const struct edip_model *m = edip_models; m < edip_models + EDIP_MODELS; m++)
-		if (!strcasecmp(name, m->name))
-			return (struct edip_dialect){ m, 99 };
-	errx(EXIT_INPUT,
-	     "unknown model '%s': use ediptft32, ediptft43, ediptft57, ediptft70 or elabel20",
-	     name);
-}
+	struct compiler *c = compiler_new((struct compiler_options){
+		.dialect = *dialect, .encoding = options.encoding, .most_bytes = EDIP_MAX_WRITE });
+	struct compiled result;
 
-static unsigned int compile(struct edip_batch *batch, struct bytes source, const char *name)
-{
-	char *text = decode_text(source, name);
-	unsigned int uses = compile_commands(batch, text, name);
-
-	free(text);
-	return uses;
-}
-
-static unsigned int compile_all(struct edip_batch *batch, int count, char **args)
-{
-	unsigned int uses = 0;
-	char name[32];
-
-	if (options.file) {
-		struct bytes file = read_file(options.file);
-
-		uses = compile(batch, file, options.file);
-		free(file.data);
-	}
-	for (int i = 0; i < count; i++) {
-		snprintf(name, sizeof(name), "argument %d", i + 1);
-		uses |= compile(batch, (struct bytes){ (u8 *)args[i], strlen(args[i]) }, name);
-	}
-	return uses;
+	if (options.file)
+		compiler_read(c, read_file(options.file), options.file, options.file);
+	for (int i = 0; i < count; i++)
+		compiler_read(c, (struct bytes){ (u8 *)args[i], strlen(args[i]) },
+			      format_text("argument %d", i + 1), NULL);
+	result = compiler_finish(c);
+	if (result.errors)
+		exit(EXIT_INPUT);
+	return result;
 }
 
 int run_send(int count, char **args)
 {
-	struct device device = { 0 };
+	struct device device = { .dialect.model = options.model };
 	struct edip_batch batch;
-	unsigned int uses;
+	struct compiled result;
 
 	if (!count && !options.file)
 		errx(EXIT_INPUT,
 		     "send needs commands, in quotes so that the shell keeps the #, or --file");
-	if (options.model)
-		device.dialect = named_dialect(options.model);
-	else
+	if (!options.model)
 		device = device_open(options.device, O_WRONLY);
-	batch = device_batch(&device.dialect);
-	uses = compile_all(&batch, count, args);
+	result = compile_all(&device.dialect, count, args);
+	batch = (struct edip_batch){ NULL, result.commands.data, result.commands.len,
+				     result.commands.len };
 
 	if (options.model) {
 		for (size_t i = 0; i < batch.len; i++)
 			printf("%02x%c", batch.buf[i], i + 1 < batch.len ? ' ' : '\n');
 		return 0;
 	}
-	if (uses & EDIP_USES_SCREEN)
+	if (result.uses & EDIP_USES_SCREEN)
 		device_write_on_screen(&device, &batch);
 	else
 		device_write(&device, &batch);
@@ -75,7 +55,8 @@ int run_text(int count, char **args)
 {
 	struct device device = device_open(options.device, O_WRONLY);
 	struct edip_batch batch = device_batch(&device.dialect);
-	char *text = decode_text((struct bytes){ (u8 *)args[2], strlen(args[2]) }, "the text");
+	char *text = decode_text((struct bytes){ (u8 *)args[2], strlen(args[2]) }, "the text",
+				 options.encoding);
 
 	/* Otherwise some byte might stand for an entry of the string table. */
 	edip_batch_add(&batch, EDIP_OP_STRING_CODE, 0);
@@ -92,7 +73,7 @@ int run_text(int count, char **args)
 		edip_batch_put(&batch, &(u8){ code == '\n' ? '|' : code }, 1);
 	}
 	edip_batch_put(&batch, "", 1);
-	free(text);
+	release(text);
 	device_write_on_screen(&device, &batch);
 	return 0;
 }

@@ -3,6 +3,8 @@
 #include <fcntl.h>
 #include <glob.h>
 #include <sys/ioctl.h>
+#include <sys/stat.h>
+#include <sys/sysmacros.h>
 #include <unistd.h>
 
 #include "edipctl.h"
@@ -46,11 +48,23 @@ static void choose_only_device(char *path, size_t size)
 	glob_t found;
 
 	if (glob("/dev/edip[0-9]*", 0, NULL, &found))
-		errx(EXIT_NO_DEVICE, "there is no module: see dmesg, or 'edipctl attach' for USB");
+		errx(EXIT_NO_DEVICE, "there is no module: 'edipctl selftest' looks for the cause");
 	if (found.gl_pathc > 1)
 		errx(EXIT_INPUT, "there are several modules: choose one of 'edipctl list' with -d");
 	snprintf(path, size, "%s", found.gl_pathv[0]);
 	globfree(&found);
+}
+
+bool device_exists(const char *name)
+{
+	glob_t found;
+	bool exists;
+
+	if (name)
+		return !access(strchr(name, '/') ? name : format_text("/dev/%s", name), F_OK);
+	exists = !glob("/dev/edip[0-9]*", 0, NULL, &found);
+	globfree(&found);
+	return exists;
 }
 
 struct device device_open(const char *name, int flags)
@@ -92,7 +106,7 @@ void device_write(const struct device *device, const struct edip_batch *batch)
 	if (batch->len > batch->size)
 		errx(EXIT_INPUT, "%zu bytes are more than the limit of %zu", batch->len,
 		     batch->size);
-	if (write(device->fd, batch->buf, batch->len) < 0)
+	if (batch->len && write(device->fd, batch->buf, batch->len) < 0)
 		device_fail(device, "send");
 }
 
@@ -135,21 +149,50 @@ struct bytes device_hardcopy(const struct device *device, int width, int height)
 	return (struct bytes){ data, area.size };
 }
 
-/* Draws in the top left corner. Returns the EDIP_CAN_* that work, or a negative number. */
-int device_prove(const struct device *device, const struct edip_dialect *dialect)
+static int run_trial(struct edip_proof *proof)
 {
-	static struct edip_proof proof;
-	struct edip_batch batch = device_batch(dialect);
+	const struct device *device = container_of(proof, struct device_proof, proof)->device;
+	double start = seconds_now();
 	struct bytes reply;
 
-	edip_batch_add(&batch, EDIP_OP_ORIENTATION, 0);
-	edip_batch_add(&batch, EDIP_OP_IMAGE_ANGLE, 0);
-	edip_batch_add(&batch, EDIP_OP_IMAGE_MIRROR, 0);
-	edip_batch_add(&batch, EDIP_OP_IMAGE_TRANSPARENCY, 2);
-	edip_batch_put(&batch, proof.commands, edip_proof_draw(&proof, dialect));
-	device_write(device, &batch);
+	device_write(device, &proof->batch);
+	proof->elapsed = (s64)((seconds_now() - start) * 1e9);
 	reply = device_replies(device, EDIP_REC_HARDCOPY);
-	memcpy(proof.reply, reply.data, min(reply.len, sizeof(proof.reply)));
-	free(reply.data);
-	return edip_proof_judge(&proof, reply.len);
+	memcpy(proof->reply, reply.data, min(reply.len, sizeof(proof->reply)));
+	proof->reply_len = reply.len;
+	release(reply.data);
+	return 0;
+}
+
+/* Makes the settings that the trials and the planner need. The trials draw on the screen. */
+struct edip_proof *device_trials(const struct device *device, const struct edip_dialect *dialect)
+{
+	struct device_proof *trials = allocate(sizeof(*trials));
+	struct edip_batch batch = device_batch(dialect);
+
+	edip_batch_drawing_defaults(&batch);
+	device_write(device, &batch);
+	trials->device = device;
+	trials->proof.dialect = dialect;
+	trials->proof.run = run_trial;
+	return &trials->proof;
+}
+
+/* Returns the EDIP_CAN_* that work, or a negative number. */
+int device_prove(struct edip_proof *trials)
+{
+	int can = edip_prove_shortcuts(trials);
+
+	return can < 0 ? can : edip_prove_long_copies(trials, can);
+}
+
+/* Returns the path of one of the device's files in sysfs. */
+char *device_attribute(const struct device *device, const char *name)
+{
+	struct stat status;
+
+	if (fstat(device->fd, &status))
+		device_fail(device, "find its sysfs directory");
+	return format_text("/sys/dev/char/%u:%u/%s", major(status.st_rdev), minor(status.st_rdev),
+			   name);
 }

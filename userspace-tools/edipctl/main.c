@@ -2,10 +2,12 @@
 /* edipctl: options and the table of commands. */
 #include <getopt.h>
 #include <limits.h>
+#include <unistd.h>
 
 #include "edipctl.h"
 
-struct options options = { .ldisc = EDIP_LDISC };
+struct options options = { .ldisc = EDIP_LDISC, .timeout = 60, .firmware = "/lib/firmware" };
+volatile sig_atomic_t stopping;
 
 static const struct command {
 	const char *name, *arguments, *summary;
@@ -24,27 +26,50 @@ static const struct command {
 	{ "play", "NOTES | JINGLE...", "play notes or jingles on the speaker", 1, 90, run_play },
 	{ "calibrate", "touch | analog INPUT MV", "calibrate, and store the result", 1, 3,
 	  run_calibrate },
+	{ "sync", "", "wait until Linux's picture is on the panel", 0, 0, run_sync },
 	{ "screenshot", "FILE", "save the screen as PNG", 1, 1, run_screenshot },
-	{ "show", "FILE", "show a PNG, JPEG, BMP or G16 image", 1, 1, run_show },
+	{ "show", "FILE", "show a PNG, JPEG, BMP, GIF, TGA or G16 image", 1, 1, run_show },
 	{ "convert", "FROM TO", "convert an image to .g16 or .png", 2, 2, run_convert },
+	{ "compile", "FILE.kmc [FILE.DF]", "build a flash file from a project", 1, 2, run_compile },
+	{ "inspect", "FILE.DF", "list what a flash file holds", 1, 1, run_inspect },
+	{ "unpack", "FILE.DF DIRECTORY", "turn a flash file into a project", 1, 2, run_unpack },
+	{ "record", "[NAME]", "save the frames that programs draw", 0, 1, run_record },
+	{ "learn", "-o FILE.DF FILE...", "make a dictionary from traces, pictures and fonts", 1,
+	  INT_MAX, run_learn },
 	{ "flash", "FILE", "program a .DF or .EEP file", 1, 1, run_flash },
+	{ "setup", "[BUS] [NAME=VALUE...]", "set a Raspberry Pi up for a module", 0, 32, run_setup },
 	{ "selftest", "", "check the driver's assumptions on a module", 0, 0, run_selftest },
+	{ "trace", "", "watch what goes over the link", 0, 0, run_trace },
+	{ "report", "[FILE]", "save what a bug report needs", 0, 1, run_report },
 };
 
 static const char option_help[] =
 	"\nOptions:\n"
 	"  -d, --device NAME     edip0, or a path; needed if there are several\n"
 	"  -j, --json            print JSON, one object to a line\n"
-	"  -f, --file FILE       send: read the commands from a file, or - for standard input\n"
-	"      --encoding NAME   send: the file's encoding, if it is not Unicode\n"
-	"      --model NAME      send: print the bytes for this model instead of sending them\n"
-	"      --count N         monitor: stop after N responses\n"
-	"      --picture N       show, convert: which picture of a G16 file, from 0\n"
+	"  -o, --output FILE     compile, learn, record, report, unpack: where the result goes\n"
+	"  -f, --file FILE       send, trace: read from a file, or - for standard input\n"
+	"      --encoding NAME   send, compile: if it is neither Unicode nor Windows-1252\n"
+	"      --model NAME      compile, convert, learn, setup: the model;\n"
+	"                        send: print the bytes for it instead of sending them\n"
+	"      --unconfirmed     compile: also build what rests on weak guesses\n"
+	"      --count N         monitor, record, trace: stop after N responses, frames or lines\n"
+	"      --seconds N       record, trace: stop after N seconds\n"
+	"      --all             trace: show the polling too\n"
+	"      --timeout N       sync: give up after N seconds (60); 0 for never\n"
+	"      --picture N       show, convert: which picture of a G16 or GIF file, from 0\n"
+	"      --fit[=WxH]       convert: shrink to fit the screen, or that size\n"
 	"      --dither          show: dither on ePaper\n"
-	"      --baud RATE       attach: do not search for the rate\n"
-	"      --rotation DEG    attach: 0, 90, 180 or 270\n"
+	"      --base FILE.DF    learn: add to this project\n"
+	"      --size BYTES      learn: the most flash to use; K and M may follow\n"
+	"      --firmware DIR    flash: where the driver's copy goes (/lib/firmware)\n"
+	"      --baud RATE       attach: do not search for the rate; setup: the rate\n"
+	"      --rotation DEG    attach, learn, setup: 0, 90, 180 or 270\n"
 	"      --native          attach: leave the screen to the module's macro project\n"
-	"      --ldisc N         attach: the line discipline's number, if not 29\n\n"
+	"      --ldisc N         attach: the line discipline's number, if not 29\n"
+	"      --boot DIR        setup: the directory that has config.txt\n"
+	"  -y, --yes             setup: do not ask\n"
+	"      --undo            setup: take the changes back\n\n"
 	"Exit status: 1 the module failed, 2 bad input, 3 no module, 4 not allowed or busy.\n";
 
 static void usage(FILE *to)
@@ -56,66 +81,153 @@ static void usage(FILE *to)
 	fputs(option_help, to);
 }
 
-static void parse_option(int option)
+static void note_stop(int signal)
 {
+	stopping = true;
+}
+
+/* A call that is waiting returns with EINTR. */
+void stop_gently(void)
+{
+	static const int signals[] = { SIGINT, SIGTERM, SIGHUP, SIGALRM, SIGPIPE };
+
+	for (size_t i = 0; i < ARRAY_SIZE(signals); i++)
+		sigaction(signals[i], &(struct sigaction){ .sa_handler = note_stop }, NULL);
+	alarm(options.seconds);
+}
+
+static const struct edip_model *parse_model(const char *name)
+{
+	for (const struct edip_model *m = edip_models; m < edip_models + EDIP_MODELS; m++)
+		if (!strcasecmp(name, m->name))
+			return m;
+	refuse("unknown model '%s': use ediptft32, ediptft43, ediptft57, ediptft70 or elabel20",
+	       name);
+}
+
+static long parse_size(const char *text)
+{
+	int shift = has_suffix(text, "k") ? 10 : has_suffix(text, "m") ? 20 : 0;
+
+	return parse_number(duplicate(text, strlen(text) - !!shift), "--size", 1, 1L << (30 - shift))
+	       << shift;
+}
+
+static bool is_size(const char *text)
+{
+	size_t across = strspn(text, "0123456789");
+
+	return across && text[across] == 'x' && isdigit((u8)text[across + 1]) &&
+	       !text[across + 1 + strspn(text + across + 1, "0123456789")];
+}
+
+/* The size may be left out, or stand as the next word. */
+static void parse_fit(const char *text, const char *next_word)
+{
+	options.fit = true;
+	if (!text && next_word && is_size(next_word)) {
+		text = next_word;
+		optind++;
+	}
+	if (!text)
+		return;
+	if (!is_size(text))
+		refuse("--fit takes a size such as 480x272, not '%s'", text);
+	options.fit_width = (int)parse_number(duplicate(text, strcspn(text, "x")), "the width", 1,
+					      EDIP_G16_MAX_SIDE);
+	options.fit_height = (int)parse_number(strchr(text, 'x') + 1, "the height", 1,
+					       EDIP_G16_MAX_SIDE);
+}
+
+/* An option stores its text, sets its flag, or stores a number from low to high. */
+static const struct setting {
+	const char *name;
+	char letter;
+	const char **text;
+	bool *flag;
+	long *number, low, high;
+} settings[] = {
+	{ "device", 'd', .text = &options.device },
+	{ "file", 'f', .text = &options.file },
+	{ "output", 'o', .text = &options.output },
+	{ "encoding", .text = &options.encoding },
+	{ "base", .text = &options.base },
+	{ "boot", .text = &options.boot },
+	{ "firmware", .text = &options.firmware },
+	{ "json", 'j', .flag = &options.json },
+	{ "yes", 'y', .flag = &options.yes },
+	{ "dither", .flag = &options.dither },
+	{ "native", .flag = &options.native },
+	{ "unconfirmed", .flag = &options.unconfirmed },
+	{ "all", .flag = &options.all },
+	{ "undo", .flag = &options.undo },
+	{ "count", .number = &options.count, 1, LONG_MAX },
+	{ "picture", .number = &options.picture, 0, 255 },
+	{ "baud", .number = &options.baud, 1200, 230400 },
+	{ "rotation", .number = &options.rotation, 0, 270 },
+	{ "ldisc", .number = &options.ldisc, 1, 255 },
+	{ "seconds", .number = &options.seconds, 1, 1000000 },
+	{ "timeout", .number = &options.timeout, 0, 1000000 },
+	/* These abbreviations were once unambiguous. */
+	{ "f", .text = &options.file },
+	{ "fi", .text = &options.file },
+	{ "b", .number = &options.baud, 1200, 230400 },
+	{ "ba", .number = &options.baud, 1200, 230400 },
+};
+
+enum { OPTION_MODEL = 256, OPTION_SIZE, OPTION_FIT, FIRST_SETTING };
+
+static void apply_setting(const struct setting *s)
+{
+	if (s->text)
+		*s->text = optarg;
+	else if (s->flag)
+		*s->flag = true;
+	else
+		*s->number = parse_number(optarg, format_text("--%s", s->name), s->low, s->high);
+}
+
+static void parse_option(int option, const char *next_word)
+{
+	for (int i = 0; i < (int)ARRAY_SIZE(settings); i++) {
+		if (option == FIRST_SETTING + i || option == settings[i].letter) {
+			apply_setting(&settings[i]);
+			return;
+		}
+	}
 	switch (option) {
-	case 'd':
-		options.device = optarg;
+	case OPTION_MODEL:
+		options.model = parse_model(optarg);
 		break;
-	case 'j':
-		options.json = true;
+	case OPTION_SIZE:
+		options.size = parse_size(optarg);
 		break;
-	case 'f':
-		options.file = optarg;
-		break;
-	case 'e':
-		options.encoding = optarg;
-		break;
-	case 'm':
-		options.model = optarg;
-		break;
-	case 'c':
-		options.count = parse_number(optarg, "--count", 1, LONG_MAX);
-		break;
-	case 'p':
-		options.picture = parse_number(optarg, "--picture", 0, 255);
-		break;
-	case 'D':
-		options.dither = true;
-		break;
-	case 'b':
-		options.baud = parse_number(optarg, "--baud", 1200, 230400);
-		break;
-	case 'r':
-		options.rotation = parse_number(optarg, "--rotation", 0, 270);
-		break;
-	case 'n':
-		options.native = true;
-		break;
-	case 'l':
-		options.ldisc = parse_number(optarg, "--ldisc", 1, 255);
+	case OPTION_FIT:
+		parse_fit(optarg, next_word);
 		break;
 	case 'h':
 		usage(stdout);
 		exit(0);
 	default:
-		errx(EXIT_INPUT, "try 'edipctl --help'");
+		refuse("try 'edipctl --help'");
 	}
 }
 
 int main(int argc, char **argv)
 {
-	static const struct option names[] = {
-		{ "device", 1, NULL, 'd' }, { "json", 0, NULL, 'j' }, { "file", 1, NULL, 'f' },
-		{ "encoding", 1, NULL, 'e' }, { "model", 1, NULL, 'm' }, { "count", 1, NULL, 'c' },
-		{ "picture", 1, NULL, 'p' }, { "dither", 0, NULL, 'D' }, { "baud", 1, NULL, 'b' },
-		{ "rotation", 1, NULL, 'r' }, { "native", 0, NULL, 'n' }, { "ldisc", 1, NULL, 'l' },
-		{ "help", 0, NULL, 'h' }, { 0 }
+	struct option names[ARRAY_SIZE(settings) + 5] = {
+		{ "model", required_argument, NULL, OPTION_MODEL },
+		{ "size", required_argument, NULL, OPTION_SIZE },
+		{ "fit", optional_argument, NULL, OPTION_FIT },
+		{ "help", no_argument, NULL, 'h' },
 	};
 	int option;
 
-	while ((option = getopt_long(argc, argv, "d:jf:h", names, NULL)) != -1)
-		parse_option(option);
+	for (int i = 0; i < (int)ARRAY_SIZE(settings); i++)
+		names[4 + i] = (struct option){ settings[i].name, !settings[i].flag, NULL,
+						FIRST_SETTING + i };
+	while ((option = getopt_long(argc, argv, "d:jf:o:yh", names, NULL)) != -1)
+		parse_option(option, argv[optind]);
 	if (optind == argc) {
 		usage(stderr);
 		return EXIT_INPUT;
@@ -126,6 +238,8 @@ int main(int argc, char **argv)
 
 		if (strcmp(c->name, argv[optind]) != 0)
 			continue;
+		if (options.rotation % 90)
+			refuse("--rotation is 0, 90, 180 or 270");
 		if (count < c->least || count > c->most)
 			errx(EXIT_INPUT, "usage: edipctl %s %s", c->name, c->arguments);
 		status = c->run(count, argv + optind + 1);

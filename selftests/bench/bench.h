@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* edip-bench's parts. Each returns the number of targets that it has missed. */
+#ifndef BENCH_H
+#define BENCH_H
+
+#include <math.h>
+
+#include "../../userspace-tools/edipctl/base/base.h"
+#include "../host/pictures.h"
+#include "../host/rig.h"
+#include "../host/trace.h"
+#include "judge.h"
+
+#define BYTES_PER_SECOND	(RIG_BAUD / 10.0)
+#define MAX_FRAMES		4096
+
+/* A trace played from its first frame, which is not counted, to its last */
+struct run {
+	const char *speeds;	/* the simulator's options, or NULL for a module that draws at once */
+	struct bytes dictionary;
+	bool preview, turned;
+	bool unpaced;		/* with no regard for time, as in release 61588b7 */
+	int fault_seed;
+
+	long bytes, payload;
+	double plan_s, elapsed_s;
+	double frame_bytes[MAX_FRAMES], frame_ms[MAX_FRAMES];	/* until each is exact */
+};
+
+/* play.c */
+struct rig *open_panel(int width, int height, const struct run *run);
+void play(const struct trace *trace, struct run *run);
+bool is_page_change(const struct trace *trace, int frame);
+
+int bench_bytes(int count, char **paths);
+int bench_scaling(void);
+int bench_pages(const char *path);
+int bench_times(int count, char **paths);
+int bench_scrolling(void);
+int bench_dictionaries(const char *traces, const char *dictionaries);
+int bench_one_dictionary(const char *dictionary, int count, char **paths);
+
+#endif

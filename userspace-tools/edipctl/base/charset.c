@@ -1,0 +1,156 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Text encodings. The modules' fonts follow code page 437, with the exceptions below. */
+#include <iconv.h>
+#include <wchar.h>
+
+#include "base.h"
+
+#define NO_BREAK_SPACE	0x00a0
+#define BETA		0x03b2
+#define SHARP_S		0x00df
+
+/* A negative character stands for a shape that Unicode lacks. */
+static const struct {
+	int code, unicode;
+} exceptions[] = { { 0x80, 0x20ac }, { 0xfe, 0x00b3 }, { 0xff, -1 } };
+
+/* Returns the bytes written, and leaves in *len those that could not be converted. */
+static size_t recode(const char *to, const char *from, const void *in, size_t *len, void *out,
+		     size_t size)
+{
+	iconv_t converter = iconv_open(to, from);
+	char *source = (char *)in, *target = out;
+
+	if ((intptr_t)converter == -1)
+		refuse("cannot convert text from %s to %s", from, to);
+	iconv(converter, &source, len, &target, &size);
+	iconv(converter, NULL, NULL, &target, &size);
+	iconv_close(converter);
+	return target - (char *)out;
+}
+
+/* Returns the encoding that the file's first bytes give away, or NULL. */
+static const char *evident_encoding(struct bytes bytes)
+{
+	const u8 *b = bytes.data;
+
+	if (bytes.len >= 4 && (!memcmp(b, "\xff\xfe\0\0", 4) || !memcmp(b, "\0\0\xfe\xff", 4)))
+		return "UTF-32";
+	if (has_at(bytes, 0, "\xff\xfe") || has_at(bytes, 0, "\xfe\xff"))
+		return "UTF-16";
+	if (bytes.len >= 2 && !b[0] != !b[1])
+		return b[0] ? "UTF-16LE" : "UTF-16BE";
+	return has_at(bytes, 0, "\xef\xbb\xbf") ? "UTF-8" : NULL;
+}
+
+/* Returns UTF-8 whose lines end in LF. With no encoding named, it is Unicode or Windows-1252. */
+char *decode_text(struct bytes bytes, const char *name, const char *encoding)
+{
+	size_t size = 4 * bytes.len, left = bytes.len, len, kept = 0, line = 1;
+	char *text = allocate(size + 4);
+
+	encoding = evident_encoding(bytes) ?: encoding;
+	len = recode("UTF-8", encoding ?: "UTF-8", bytes.data, &left, text, size);
+	if (left && !encoding) {
+		encoding = "WINDOWS-1252";
+		left = bytes.len;
+		len = recode("UTF-8", encoding, bytes.data, &left, text, size);
+	}
+	text[len] = 0;
+
+	for (size_t i = strncmp(text, "\xef\xbb\xbf", 3) ? 0 : 3; i < len; i++) {
+		if (!text[i])
+			refuse("%s:%zu: a NUL byte; this is not a text file", name, line);
+		if (text[i] == '\r' && text[i + 1] == '\n')
+			continue;
+		text[kept] = (char)(text[i] == '\r' ? '\n' : text[i]);
+		line += text[kept++] == '\n';
+	}
+	if (left)
+		refuse("%s:%zu: byte 0x%02x is not %s; name the encoding with --encoding", name,
+		       line, bytes.data[bytes.len - left], encoding);
+	/* DOS editors end a file with Ctrl-Z. */
+	text[kept - (kept && text[kept - 1] == 0x1a)] = 0;
+	return text;
+}
+
+/* Takes a character from valid UTF-8. */
+int next_character(const char **text)
+{
+	int unicode = (u8)*(*text)++;
+
+	if (unicode < 0x80)
+		return unicode;
+	unicode &= unicode < 0xe0 ? 0x1f : unicode < 0xf0 ? 0x0f : 0x07;
+	while ((**text & 0xc0) == 0x80)
+		unicode = (unicode & 0xffffff) << 6 | (*(*text)++ & 0x3f);
+	return unicode;
+}
+
+/* These four return -1 if there is no such character. */
+int from_code_page(const char *code_page, int code)
+{
+	wchar_t wide;
+
+	if (code < 0x80)
+		return code;
+	if (!recode("WCHAR_T", code_page, &(u8){ code }, &(size_t){ 1 }, &wide, sizeof(wide)))
+		return -1;
+	return wide;
+}
+
+int to_code_page(const char *code_page, int unicode)
+{
+	u8 code;
+
+	if (unicode < 0x80)
+		return unicode;
+	if (!recode(code_page, "WCHAR_T", &(wchar_t){ unicode }, &(size_t){ sizeof(wchar_t) },
+		    &code, 1))
+		return -1;
+	return code;
+}
+
+int from_module_character(int code)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(exceptions); i++)
+		if (exceptions[i].code == code)
+			return exceptions[i].unicode;
+	return from_code_page("CP437", code);
+}
+
+int to_module_character(int unicode)
+{
+	int code;
+
+	if (unicode == NO_BREAK_SPACE)
+		return ' ';
+	code = to_code_page("CP437", unicode == BETA ? SHARP_S : unicode);
+	for (size_t i = 0; i < ARRAY_SIZE(exceptions); i++) {
+		if (exceptions[i].unicode == unicode)
+			return exceptions[i].code;
+		if (exceptions[i].code == code)
+			code = -1;
+	}
+	return code;
+}
+
+/* A negative character becomes a question mark. */
+void append_character(struct bytes *utf8, int unicode)
+{
+	char text[8];
+
+	append(utf8, text, recode("UTF-8", "WCHAR_T", &(wchar_t){ unicode < 0 ? '?' : unicode },
+				  &(size_t){ sizeof(wchar_t) }, text, sizeof(text)));
+}
+
+void from_module_text(const u8 *data, size_t len, char *utf8, size_t size)
+{
+	struct bytes text = { 0 };
+
+	append(&text, "", 0);
+	for (size_t i = 0; i < len && data[i]; i++)
+		append_character(&text, from_module_character(data[i]));
+	snprintf(utf8, size, "%s", text.data);
+	release(text.data);
+}

@@ -1,0 +1,30 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Traces: frames of little-endian RGB565 in a file named NAME.WIDTHxHEIGHT.rgb565[.xz]. */
+#ifndef EDIPCTL_FRAMES_H
+#define EDIPCTL_FRAMES_H
+
+#include <lzma.h>
+
+#include "base.h"
+
+struct frames {
+	const char *path;
+	int width, height;
+	long count;
+	FILE *file;
+	bool packed;
+	lzma_stream xz;
+	u8 buffer[65536];
+};
+
+bool frames_size_in_name(const char *path, int *width, int *height);
+struct frames *frames_open(const char *path);
+/* Returns false after the last frame. */
+bool frames_read(struct frames *frames, u16 *pixels);
+void frames_close(struct frames *frames);
+
+struct frames *frames_create(const char *path);
+void frames_write(struct frames *frames, const u16 *pixels);
+void frames_finish(struct frames *frames);
+
+#endif

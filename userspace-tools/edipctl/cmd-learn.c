@@ -1,0 +1,289 @@
+// SPDX-License-Identifier: GPL-2.0
+/* learn: reads traces, pictures and console fonts, and writes a dictionary. */
+#include <fcntl.h>
+
+#include "base/frames.h"
+#include "edipctl.h"
+#include "fonts/fonts.h"
+#include "learn/learn.h"
+
+#define ESTIMATED_FRAMES	100
+#define ESSENTIAL		1000000
+/* The opening commands, the blocks' headers and the ending */
+#define FILE_OVERHEAD		4400
+
+enum pass { COUNT, FETCH, ESTIMATE };
+
+struct input {
+	const char *path;
+	enum { TRACE, PICTURE, CONSOLE_FONT } kind;
+};
+
+struct lesson {
+	struct learner learner;
+	struct input *inputs;
+	size_t count;
+	struct estimate *estimate;
+};
+
+static void take_frame(struct lesson *lesson, const struct frame *f, enum pass pass, bool picture)
+{
+	struct learner *l = &lesson->learner;
+
+	if (pass == FETCH) {
+		tiles_fetch(l, f);
+	} else if (pass == ESTIMATE) {
+		estimate_frame(lesson->estimate, f);
+	} else {
+		tiles_count(l, f, picture);
+		if (!picture && !cells_learn(l, f))
+			words_learn(l, f);
+		l->frames++;
+	}
+}
+
+/* A trace may also be as a panel on its side has it. */
+static void turn_upright(const struct learner *l, const u16 *from, u16 *to)
+{
+	struct edip_walk walk = edip_walk(l->rotation, edip_rect(0, 0, l->width, l->height), l->width);
+
+	for (long y = 0; y < walk.height; y++)
+		for (long x = 0; x < walk.width; x++)
+			to[walk.start + y * walk.down + x * walk.right] = *from++;
+}
+
+static void read_trace(struct lesson *lesson, const char *path, enum pass pass)
+{
+	const struct learner *l = &lesson->learner;
+	struct frames *trace = frames_open(path);
+	/* Looking for anchors reads a little beyond a frame. */
+	size_t size = sizeof(u16) * l->width * (l->height + 1);
+	u16 *pixels = allocate(size), *before = allocate(size), *spare = allocate(size);
+
+	while ((pass != ESTIMATE || trace->count < ESTIMATED_FRAMES) && frames_read(trace, pixels)) {
+		if (trace->width != l->width) {
+			turn_upright(l, pixels, spare);
+			swap(pixels, spare);
+		}
+		take_frame(lesson, &(struct frame){ l->width, l->height, pixels,
+						    trace->count > 1 ? before : NULL }, pass, false);
+		swap(pixels, before);
+	}
+	frames_close(trace);
+	release(pixels);
+	release(before);
+	release(spare);
+}
+
+/* A logo may be drawn anywhere, so it is stored in pieces as well. */
+static void add_movable(struct learner *l, const struct image *image)
+{
+	u16 *pixels = image_centred(image, image->width, image->height, false, false);
+	int across = DIV_ROUND_UP(image->width, DIV_ROUND_UP(image->width, EDIP_PIECE_SIDE));
+	int down = DIV_ROUND_UP(image->height, DIV_ROUND_UP(image->height, EDIP_PIECE_SIDE / 2));
+	struct family *family = family_new(l, false);
+
+	for (int y = 0; y < image->height; y += down)
+		for (int x = 0; x < image->width; x += across)
+			family_add(l, family, pixels + (long)y * image->width + x, image->width,
+				   (struct piece){ min(across, image->width - x),
+						   min(down, image->height - y), NULL, GLYPH, ESSENTIAL });
+	release(pixels);
+}
+
+/* It is learned where 'edipctl show' and most splash screens put it: in the middle, on black. */
+static void read_picture(struct lesson *lesson, const char *path, enum pass pass)
+{
+	struct learner *l = &lesson->learner;
+	struct image image = image_load(path, (struct image_request){ 0, l->width, l->height });
+	u16 *pixels = image_centred(&image, l->width, l->height, false, false);
+
+	if (pass == COUNT && (image.width < l->width || image.height < l->height))
+		add_movable(l, &image);
+	take_frame(lesson, &(struct frame){ l->width, l->height, pixels }, pass, true);
+	release(pixels);
+	image_release(&image);
+}
+
+/* ASCII comes first, so that it is in one font. */
+static void read_console_font(struct learner *l, const char *path)
+{
+	struct psf psf = psf_read(read_file(path), path);
+	int width = psf.glyphs->width, height = psf.glyphs->height;
+	struct family *family = family_new(l, true);
+	u16 *bits = allocate(sizeof(u16) * width * height);
+
+	family_add_blanks(l, family, 0, height, (int[]){ width, 2 * width, 4 * width, 8 * width, 0 });
+	for (int i = 0; i < psf.count; i++) {
+		struct piece piece = { width, height, .role = GLYPH, .worth = 10 };
+
+		for (int code = ' '; code < 256; code++)
+			if (psf.glyph_of_code[code] == i)
+				piece.worth += !isascii(code) ? 1000 : isalnum(code) ? 2 * ESSENTIAL :
+										      ESSENTIAL;
+		for (int at = 0; at < width * height; at++)
+			bits[at] = psf.glyphs[i].pixels[at] == INK;
+		family_add(l, family, bits, width, piece);
+	}
+	psf_release(&psf);
+}
+
+static void read_inputs(struct lesson *lesson, enum pass pass)
+{
+	for (const struct input *in = lesson->inputs; in < lesson->inputs + lesson->count; in++) {
+		if (in->kind == TRACE)
+			read_trace(lesson, in->path, pass);
+		else if (in->kind == PICTURE)
+			read_picture(lesson, in->path, pass);
+		else if (pass == COUNT)
+			read_console_font(&lesson->learner, in->path);
+	}
+}
+
+static bool has_screen(const struct edip_model *model, int width, int height)
+{
+	if (model->width == width && model->height == height)
+		return true;
+	return options.rotation % 180 && model->width == height && model->height == width;
+}
+
+static const struct edip_model *model_of_trace(const char *path, const struct edip_model *model)
+{
+	int width, height;
+
+	if (!frames_size_in_name(path, &width, &height))
+		refuse("%s: the name must end in .WIDTHxHEIGHT.rgb565 or .rgb565.xz", path);
+	for (const struct edip_model *m = edip_models; m < edip_models + EDIP_MODELS; m++)
+		if ((!model || m == model) && has_screen(m, width, height))
+			return m;
+	refuse("%s: %s has no screen of %dx%d pixels%s", path, model ? model->name : "any model",
+	       width, height, height > width ? "; a panel on its side needs --rotation" : "");
+}
+
+/* Returns the model that the traces are of, or else the one given. */
+static const struct edip_model *list_inputs(struct lesson *lesson, int count, char **args,
+					    const struct edip_model *model)
+{
+	for (int i = 0; i < count; i++) {
+		struct input in = { args[i], TRACE };
+
+		if (!options.output && has_suffix(in.path, ".df")) {
+			options.output = in.path;
+			continue;
+		}
+		if (strstr(in.path, ".rgb565")) {
+			model = model_of_trace(in.path, model);
+		} else {
+			struct bytes file = read_file_up_to(in.path, MAX_IMAGE_BYTES);
+
+			in.kind = is_psf(file) ? CONSOLE_FONT : PICTURE;
+			release(file.data);
+		}
+		PUSH(lesson->inputs, lesson->count) = in;
+	}
+	if (!options.output || !lesson->count)
+		refuse("usage: edipctl learn -o FILE.DF TRACE|PICTURE|FONT...");
+	return model;
+}
+
+static const struct edip_model *choose_model(const struct edip_model *model)
+{
+	if (!model && (options.device || device_exists(NULL)))
+		model = device_open(options.device, O_RDONLY).dialect.model;
+	if (!model) {
+		model = &edip_models[EDIP_TFT43];
+		warnx("learning for the %s; --model chooses another", model->name);
+	}
+	if (model->paper)
+		refuse("the %s is not supported: its .EEP files are unknown", model->name);
+	return model;
+}
+
+static struct packing begin_project(const struct edip_model *model, const struct flash_file *base)
+{
+	struct packing p = { project_new(model) };
+	long capacity = (long)flash_capacity(model), limit = min(options.size ?: capacity, capacity);
+	long used;
+
+	if (base) {
+		p.project->base = base;
+		memcpy(p.project->name, base->flash.name, sizeof(p.project->name));
+	} else {
+		snprintf(p.project->name, sizeof(p.project->name), "edip dictionary");
+		add_standard_fonts(p.project);
+	}
+	/* A project's macros may count on fonts 1 to 8, even if it lacks them. */
+	for (int number = 1; number < EDIP_FONTS; number++) {
+		p.taken[number] = number <= 8;
+		for (int page = 0; base && page < EDIP_FLASH_PAGES; page++)
+			p.taken[number] |= edip_flash_find(&base->flash, KIND_FONT, page, number) !=
+					   EDIP_FLASH_NOWHERE;
+	}
+	used = base ? base->flash.d_size + base->flash.x_size : EDIP_FLASH_TABLES;
+	p.room = limit - used - (long)p.project->bytes - FILE_OVERHEAD - 3L * EDIP_FONTS;
+	if (p.room <= 0)
+		refuse("%ld bytes leave no room beside %s", limit,
+		       base ? "the base" : "the standard fonts");
+	return p;
+}
+
+static void report_saving(struct lesson *lesson, struct bytes bytes)
+{
+	struct flash_file file;
+	long without, with;
+	bool recognised;
+
+	flash_file_try(&file, bytes, &recognised);
+	lesson->estimate = estimate_new(&lesson->learner, &file.flash);
+	read_inputs(lesson, ESTIMATE);
+	estimate_result(lesson->estimate, &without, &with);
+	if (!without)
+		return;
+	report_number("bytes_without", without);
+	report_number("bytes_with", with);
+	report_text("saving", format_text("%ld%% on these very frames; other runs save less",
+					  100 - 100 * with / without));
+}
+
+int run_learn(int count, char **args)
+{
+	const struct flash_file *base = options.base ? flash_file_load(options.base) : NULL;
+	const struct edip_model *model = options.model;
+	struct lesson lesson = { 0 };
+	struct learner *l = &lesson.learner;
+	struct packing p;
+	struct bytes file;
+
+	if (base && model && model != base->flash.model)
+		refuse("%s: it is for the %s", options.base, base->flash.model->name);
+	model = choose_model(list_inputs(&lesson, count, args, base ? base->flash.model : model));
+	*l = (struct learner){ model, (int)options.rotation, model->width, model->height };
+	if (l->rotation % 180)
+		swap(l->width, l->height);
+	p = begin_project(model, base);
+
+	read_inputs(&lesson, COUNT);
+	words_finish(l);
+	pack_families(l, &p);
+	tiles_choose(l, p.room);
+	read_inputs(&lesson, FETCH);
+	pack_tiles(l, &p);
+	if (!p.fonts)
+		refuse("%s", p.left_out ? "nothing fits in that size" : "nothing here is worth storing");
+
+	file = project_build(p.project);
+	save_flash_file(options.output, file);
+	report_number("frames", l->frames);
+	report_number("fonts", p.fonts);
+	report_number("glyphs_and_icons", p.glyphs);
+	report_number("glyph_bytes", p.glyph_bytes);
+	report_number("page_tiles", p.tiles);
+	report_number("tile_bytes", p.tile_bytes);
+	report_number("left_out", p.left_out);
+	report_saving(&lesson, file);
+	report_end();
+	if (!base)
+		warnx("flashing this replaces the factory's fonts, patterns and borders; %s",
+		      "fonts 1 to 8 are this system's instead");
+	return 0;
+}
