@@ -11,9 +11,12 @@
 
 #include "display.h"
 
-/* The root file system may be mounted after us, so a missing file is looked for again. */
-#define FIRST_RETRY	(2UL * HZ)
-#define LAST_RETRY	(300UL * HZ)
+/*
+ * The root file system may be mounted after us, so a missing file is looked for again.
+ * Debian's kernels log each failure, so that ends.
+ */
+#define FIRST_RETRY	(4UL * HZ)
+#define LAST_RETRY	(64UL * HZ)
 #define AFTER_RESUME	(10 * HZ)
 
 static bool dictionary = true;
@@ -108,11 +111,13 @@ static void enter(struct edip_display *display, enum edip_store_state state)
 static void do_without(struct edip_display *display, const char *why)
 {
 	struct edip_store *store = &display->store;
+	bool again = why == missing && store->retry_delay <= LAST_RETRY;
 
-	enter(display, why == missing ? EDIP_STORE_MISSING : EDIP_STORE_REFUSED);
+	enter(display, again ? EDIP_STORE_MISSING : EDIP_STORE_REFUSED);
 	edip_store_free(display);
-	store->retry_at = jiffies + store->retry_delay;
-	store->retry_delay = min(2 * store->retry_delay, LAST_RETRY);
+	store->retry_at = jiffies + (again ? store->retry_delay : 0);
+	if (again)
+		store->retry_delay *= 4;
 	if (store->said != why)
 		dev_info(display->edip->dev, "drawing without the dictionary %s: %s\n", store->name,
 			 why);

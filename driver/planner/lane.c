@@ -116,6 +116,10 @@ static bool run_job(struct edip_planner *p, struct edip_lane *lane)
 	}
 
 	switch (job->stage) {
+	case STAGE_RULES:
+		if (!edip_rules(p, job))
+			return false;
+		break;
 	case STAGE_FILLS:
 		if (rect_area(job->rect) >= FILLS_AREA && !edip_fills(p, job))
 			return false;

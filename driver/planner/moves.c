@@ -13,6 +13,7 @@
 #define MIN_WORTH	(6 * COST_COPY)
 /* A quad with detail costs about this many flat ones to repaint. */
 #define DETAIL		8
+#define RULE_ROWS	12
 #define GAIN_PER_BYTE	12
 #define PIXELS_PER_BYTE	8
 
@@ -79,8 +80,15 @@ static int gain(const struct edip_planner *p, struct edip_offset from, struct ed
 			u64 pixels = quad(wanted + x);
 			int change =
 				(pixels == quad(shown + x + source)) - (pixels == quad(shown + x));
+			bool plain;
 
-			sum += change * (pixels == quad_of(pixels) ? 1 : DETAIL);
+			if (!change)
+				continue;
+			/* An upright rule is as cheap to mend as a flat area. */
+			plain = pixels == quad_of(pixels) ||
+				(change < 0 && y >= RULE_ROWS && pixels == quad(wanted + x - p->width) &&
+				 pixels == quad(wanted + x - (long)RULE_ROWS * p->width));
+			sum += change * (plain ? 1 : DETAIL);
 		}
 	}
 	return sum * step;

@@ -257,7 +257,7 @@ static bool take_fresh(struct edip_planner *p)
 
 	p->next_fresh = first + count;
 	block = edip_rect(x * TILE, y * TILE, (x + count) * TILE, (y + rows) * TILE);
-	edip_lane_push(&p->quick, rect_clip(p->fresh_box, block), STAGE_FILLS);
+	edip_lane_push(&p->quick, rect_clip(p->fresh_box, block), STAGE_RULES);
 	return true;
 }
 
@@ -276,7 +276,7 @@ static bool run_bulk(struct edip_planner *p)
 	for (;;) {
 		/* The sweep starts even behind a preview, so that small changes overtake both. */
 		if (edip_lane_idle(&p->bulk) && !rect_empty(p->pending)) {
-			edip_lane_push(&p->bulk, p->pending, STAGE_FILLS);
+			edip_lane_push(&p->bulk, p->pending, STAGE_RULES);
 			p->pending = edip_rect(0, 0, 0, 0);
 		}
 		if (!edip_preview(p))

@@ -74,7 +74,9 @@ struct edip_colours {
 	} buckets[COLOUR_BUCKETS];
 };
 
-enum edip_stage { STAGE_FILLS, STAGE_STRINGS, STAGE_DIVIDE, STAGE_STAMPS, STAGE_IMAGES };
+enum edip_stage {
+	STAGE_RULES, STAGE_FILLS, STAGE_STRINGS, STAGE_DIVIDE, STAGE_STAMPS, STAGE_IMAGES,
+};
 
 /* An area to make right. A stage that runs out of room goes on from "row". */
 struct edip_job {
@@ -181,6 +183,7 @@ struct edip_piece {
  * @recent: offsets that served lately
  * @votes: scratch space of moves.c
  * @colours: scratch space of cost.c
+ * @wrong_in_column: scratch space of rules.c
  * @code_at: scratch space of strings.c
  * @line: scratch space of strings.c
  * @seen_lines: scratch space of strings.c
@@ -227,6 +230,7 @@ struct edip_planner {
 
 	struct edip_vote votes[VOTE_BUCKETS];
 	struct edip_colours colours;
+	u16 wrong_in_column[MAX_WIDTH];
 	u8 code_at[MAX_WIDTH];
 	struct edip_piece line[MAX_LINE_PIECES];
 	u32 seen_lines[SEEN_LINES];
@@ -383,6 +387,7 @@ int edip_index_find(const struct edip_planner *p, enum edip_patch patch, int x, 
 struct edip_rect edip_reach(const struct edip_planner *p, struct edip_offset from, int y);
 
 /* The techniques */
+bool edip_rules(struct edip_planner *p, struct edip_job *job);
 bool edip_fills(struct edip_planner *p, struct edip_job *job);
 bool edip_stamps(struct edip_planner *p, struct edip_job *job);
 bool edip_moves(struct edip_planner *p, struct edip_rect damage, bool settled);

@@ -6,7 +6,7 @@
 #define GAP_DEPTH	9
 #define MAX_DEPTH	16
 /* Looking ahead takes time, so it is for small areas that take long to send. */
-#define LOOK_AHEAD_COST	400
+#define LOOK_AHEAD_COST	100
 #define LOOK_AHEAD_AREA	12000
 
 struct cut {

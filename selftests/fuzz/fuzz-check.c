@@ -16,7 +16,7 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 
 		if (result > EDIP_SCAN_END)
 			break;
-		if (result == EDIP_SCAN_END)
+		if (result != EDIP_SCAN_MORE)
 			whole = i + 1;
 	}
 	if (!whole)
@@ -30,7 +30,7 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 	module_reset(m);
 	scan = (struct edip_scan){ .dialect = &dialect };
 	for (size_t i = 0; i < whole; i++) {
-		bool end = edip_scan_byte(&scan, data[i]) == EDIP_SCAN_END;
+		bool end = edip_scan_byte(&scan, data[i]) != EDIP_SCAN_MORE;
 		bool in_image = m->parser.step == P_IMAGE;
 
 		parser_feed(m, &m->parser, data[i]);

@@ -50,7 +50,7 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 	struct edip_line line = { .declared = { 0x86 }, .selected = { 0x86 } };
 	struct edip_bus bus = { &ops, .byte_ns = 43402, .clocked = mode & 1, .address = 1,
 				.line = mode & 2 ? &line : NULL };
-	struct edip_link link = { .on_record = on_record, .verified = true, .poll_us = 40000 };
+	struct edip_link link = { .name = "fuzz", .on_record = on_record, .poll_us = 40000 };
 	struct edip_xfer xfer = { commands, sizeof(commands), mode >> 4 & 7, 0, EDIP_REC_VERSION,
 				  reply,    sizeof(reply) };
 
@@ -60,6 +60,7 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 	for (size_t i = 0; i < sizeof(commands); i++)
 		commands[i] = "\033SV"[i % 3];
 	edip_link_init(&link, &bus, &edip_models[mode & 4 ? EDIP_LABEL20 : EDIP_TFT32], 0);
+	link.contact = EDIP_CHECKED;
 	if (mode & 8)
 		edip_link_connect(&link);
 	edip_link_transfer(&link, &xfer);

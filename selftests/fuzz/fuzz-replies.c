@@ -18,7 +18,7 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 {
 	u8 mode = take(&data, &size), step = take(&data, &size) ?: 1;
 	struct edip_dialect dialect = { &edip_models[mode & 1 ? EDIP_LABEL20 : EDIP_TFT43], 17 };
-	struct edip_replies replies = { &dialect, emit, mode & 2 };
+	struct edip_replies replies = { &dialect, emit, mode / 8 % 3 };
 
 	next = data;
 	for (size_t at = 0; at < size; at += step) {

@@ -33,7 +33,7 @@ logged() {
 use_panel() {
 	export EDIP_PANEL=$1
 	wait-for-panel
-	device=$(basename "$(dirname "$(grep -lx "project $(($1 + 1))" /sys/class/edip/*/project)")")
+	device=$(basename "$(dirname "$(grep -lxF "$(sim project)" /sys/class/edip/*/project)")")
 }
 
 ctl() {

@@ -19,18 +19,6 @@ static struct card card;
 static struct buffer buffer;
 static int misses, photo;
 
-static int ascending(const void *a, const void *b)
-{
-	return (*(const double *)a > *(const double *)b) -
-	       (*(const double *)a < *(const double *)b);
-}
-
-static double percentile(double *samples, int percent)
-{
-	qsort(samples, SAMPLES, sizeof(*samples), ascending);
-	return samples[(SAMPLES * percent + 99) / 100 - 1];
-}
-
 static struct picture load_frame(int index)
 {
 	struct picture frame = { trace.width, trace.height,
@@ -140,7 +128,7 @@ static void measure_feel(void)
 
 	for (int i = 0; i < SAMPLES; i++)
 		idle[i] = type_character(i);
-	misses += judge("Typed character, idle link, 95th percentile", percentile(idle, 95), "ms",
+	misses += judge("Typed character, idle link, 95th percentile", percentile(idle, SAMPLES, 95), "ms",
 			false, 30);
 	measure_upload();
 	photo = 1;
@@ -148,7 +136,7 @@ static void measure_feel(void)
 		keep_uploading();
 		busy[i] = type_character(i);
 	}
-	misses += judge("Typed character during an upload, 95th percentile", percentile(busy, 95),
+	misses += judge("Typed character during an upload, 95th percentile", percentile(busy, SAMPLES, 95),
 			"ms", false, 200);
 
 	misses += judge("Flips per second, saturated link", flips_per_second(), "", true, 55);
@@ -186,11 +174,11 @@ static void measure_io(void)
 		}
 		ms[i % 3][i / 3] = now_ms() - start;
 	}
-	misses += judge("Touch to evdev during an upload, median", percentile(ms[0], 50), "ms",
+	misses += judge("Touch to evdev during an upload, median", percentile(ms[0], SAMPLES, 50), "ms",
 			false, 4 * packet_ms);
-	misses += judge("GPIO write during an upload, 95th percentile", percentile(ms[1], 95), "ms",
+	misses += judge("GPIO write during an upload, 95th percentile", percentile(ms[1], SAMPLES, 95), "ms",
 			false, 8 * packet_ms);
-	misses += judge("ADC read during an upload, 95th percentile", percentile(ms[2], 95), "ms",
+	misses += judge("ADC read during an upload, 95th percentile", percentile(ms[2], SAMPLES, 95), "ms",
 			false, 8 * packet_ms);
 }
 

@@ -53,10 +53,10 @@ void console_bind(bool bind)
 
 static bool locate(void)
 {
-	char project[32];
+	char project[80];
 	glob_t found;
 
-	snprintf(project, sizeof(project), "project %d", sim_panel() + 1);
+	snprintf(project, sizeof(project), "%s", sim_text("project"));
 	*panel.dir = 0;
 	if (glob("/sys/class/edip/*/project", 0, NULL, &found))
 		return false;

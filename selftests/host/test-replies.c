@@ -19,7 +19,9 @@ static void collect(struct edip_replies *replies, const struct edip_record *reco
 /* Feeds pieces of "step" bytes, after a first of "first" bytes. */
 static void parse(const struct queue *in, size_t first, size_t step, bool hardcopy)
 {
-	struct edip_replies replies = { &tft, collect, hardcopy };
+	struct edip_replies replies = { &tft, collect };
+
+	replies.expect = hardcopy ? EDIP_EXPECT_IMAGES : EDIP_EXPECT_REPLIES;
 
 	queue_clear(&got);
 	queue_clear(&junk);

@@ -31,7 +31,11 @@ if [ "$(uname -m)" = x86_64 ]; then
 	for dir in proc sys dev; do mount -o rbind "/$dir" "/new/$dir"; done
 	[ -n "$EDIP_ROOT" ] || mount -o bind /lib/modules /new/lib/modules
 	mkdir /new/run/out
-	mount -t 9p -o trans=virtio,version=9p2000.L out /new/run/out
+	mount -t 9p -o trans=virtio,version=9p2000.L,msize=512000 out /new/run/out
+	# The kernel looks for firmware in this root. What is in "out" outlasts the VM.
+	mkdir -p /lib/firmware /new/lib/firmware
+	[ ! -d /new/run/out/firmware ] || mount -o bind /new/run/out/firmware /lib/firmware
+	mount -o bind /lib/firmware /new/lib/firmware
 else
 	root=/
 	for dir in "$TOP" "$BUILD" "$CACHE"; do
@@ -42,7 +46,7 @@ fi
 # shellcheck disable=SC2016
 uevent sh -c '[ "$ACTION" != add ] || [ -z "$MODALIAS" ] || exec modprobe -q "$MODALIAS"' &
 # An event is lost unless the listener's socket has joined the kernel's group: family 15, group 1.
-until grep -qE "^[0-9a-f]+ +15 +[0-9]+ +00000001 " /proc/net/netlink; do sleep 0.05; done
+until grep -qE "^[^ ]+ +15 +[0-9]+ +00000001 " /proc/net/netlink; do sleep 0.05; done
 if [ -e /dev/edip-relay-port ]; then
 	# This modprobe can end up waiting for the panels' probes, and they for the pump.
 	modprobe edip-test-relay &

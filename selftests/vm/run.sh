@@ -64,7 +64,7 @@ add_port() {
 }
 
 start_simulator() {
-	local i
+	local i spec
 
 	sim+=("${pacing[@]}" --baud "$baud" --relay "$sockets/relay" --png "$out/panel.png")
 	case $bus in
@@ -81,7 +81,8 @@ start_simulator() {
 	for i in "${!panels[@]}"; do
 		read_panel "$i"
 		case $bus in uart | usb | none) address=7 ;; esac
-		sim+=("${panels[i]%%+*},address=$address,project=$((i + 1))")
+		spec=${panels[i]%%+*}
+		sim+=("${spec%%,*},strict${spec#"${spec%%,*}"},address=$address,project=$((i + 1))")
 	done
 	"$BUILD/edip-sim" --control "$sockets/control" "${sim[@]}" 2>"$out/simulator.log" &
 	sim_pid=$!

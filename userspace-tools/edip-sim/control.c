@@ -71,6 +71,13 @@ static bool screen(struct request *r)
 	return result(r, "%d %d", r->m->model->width, r->m->model->height);
 }
 
+static bool project(struct request *r)
+{
+	project_name(r->m, r->result);
+	r->result[strcspn(r->result, "\n")] = 0;
+	return true;
+}
+
 static bool sum(struct request *r)
 {
 	return result(r, "%u", screen_sum(r->m));
@@ -198,7 +205,7 @@ static const struct verb {
 	{ "touch", 3, 2, touch }, { "key", 1, 1, key }, { "inputs", 1, 1, inputs },
 	{ "extended", 1, 1, extended }, { "inject", 1, 0, put_hex }, { "feed", 1, 0, put_hex },
 	{ "reset", 0, 0, reset }, { "faults", 2, 2, faults }, { "quit", 0, 0, quit },
-	{ "watch", 3, 3, watch }, { "invisible", 1, 1, invisible },
+	{ "watch", 3, 3, watch }, { "invisible", 1, 1, invisible }, { "project", 0, 0, project },
 };
 
 static bool run_verb(struct request *r, const struct verb *verb, int count)

@@ -233,6 +233,8 @@ void queue_clear(struct queue *q);
 /* module.c */
 struct sim_module *module_new(const char *spec, enum sim_bus bus);
 void module_free(struct sim_module *m);
+enum { PROJECT_NAME = 32 };
+void project_name(const struct sim_module *m, char name[PROJECT_NAME + 1]);
 void module_reset(struct sim_module *m);
 void module_advance(struct sim_module *m, int64_t now);
 bool module_sbuf(const struct sim_module *m);

@@ -20,14 +20,19 @@ static void send_version(struct sim_module *m, const struct parser *p)
 	module_respond(m, 'V', text, len);
 }
 
+void project_name(const struct sim_module *m, char name[PROJECT_NAME + 1])
+{
+	snprintf(name, PROJECT_NAME + 1, m->opt.project ? "project %d" : "init / delivery state",
+		 m->opt.project);
+	for (int i = 0; m->flash.bytes && i < PROJECT_NAME; i++)
+		name[i] = (char)flash_read(m, 0x10 + i, 1);
+}
+
 static void send_project(struct sim_module *m, const struct parser *p)
 {
-	char name[33] = "init / delivery state";
+	char name[PROJECT_NAME + 1] = "";
 
-	if (m->opt.project)
-		snprintf(name, sizeof(name), "project %d", m->opt.project);
-	for (int i = 0; m->flash.bytes && i < 32; i++)
-		name[i] = (char)flash_read(m, 0x10 + i, 1);
+	project_name(m, name);
 	module_respond(m, 'J', name, (int)strlen(name));
 }
 
