@@ -6,11 +6,16 @@ CACHE := $(or $(EDIP_CACHE),$(or $(XDG_CACHE_HOME),$(HOME)/.cache)/edip)
 MAKEFLAGS += --no-print-directory
 
 KERNEL ?= 6.12-amd64
+ifneq ($(findstring /,$(KERNEL)),)
+override KERNEL := $(or $(shell selftests/vm/adopt.sh '$(KERNEL)'),$(error cannot use that kernel))
+endif
 MODEL ?= ediptft43
 BUS ?= uart
 CLIENT ?= console
 SECONDS ?= 600
+# The vendor's files that some tests read, which we may not ship
 export EDIP_G16_DIR ?= $(abspath ../shared/g16)
+export EDIP_PROJECTS_DIR ?= $(abspath ../shared/projects)
 
 all: modules tools
 
@@ -18,20 +23,22 @@ include scripts/host.mk
 include scripts/install.mk
 
 help:
-	@echo 'demo            a VM on a simulated panel; MODEL=, BUS=, CLIENT=console|x|weston'
-	@echo 'test            host tests and VM scenarios; KERNEL=6.1-amd64, SCENARIOS='
+	@echo 'demo            a VM on a simulated panel; MODEL=, BUS=, CLIENT=console|x|weston|dashboard'
+	@echo 'test            host tests and VM scenarios; KERNEL=6.1-amd64 or a built tree, SCENARIOS='
 	@echo 'lint            checkpatch, sparse, W=1, kernel-doc, clang-tidy, shellcheck, Sphinx'
 	@echo 'bench           bytes and times; TRACES= for the bytes of your own'
 	@echo 'all, install, uninstall, deb   KDIR=, DESTDIR=, PREFIX=, ARCH=, CROSS_COMPILE='
 	@echo 'docs            the manual, in $(B)/docs'
 	@echo 'test-host       only the tests that need no VM'
-	@echo 'test-slow       the 4 MB flash file, 100 unbinds, and the suite on Linux 6.1'
+	@echo 'test-slow       large flash files, the dashboard turned, 100 unbinds, Linux 6.1, 32-bit ARM'
+	@echo 'test-faults     a million faults on the four buses, with new seeds; FAULTS=, SEED='
+	@echo 'test-igt        the DRM conformance suite, from Debian testing'
 	@echo 'test-debug      the suite and a soak on the newest kernel, with sanitisers and coverage'
 	@echo 'test-builds     every architecture, in tree, and each option off in turn'
 	@echo 'test-packages   the .debs and "make install" in a clean VM'
 	@echo 'fuzz            each fuzzer for SECONDS=600'
 
-parallel = @$(MAKE) -s -j$(shell nproc) $1
+parallel = @$(MAKE) -sq $1 2>/dev/null || echo 'edip: building $2'; $(MAKE) -s -j$(shell nproc) $1
 VM_PROGRAMS = $(B)/edip-sim $(B)/edipctl $(B)/counter $(GUEST)
 
 kernel-scripts:
@@ -46,16 +53,17 @@ kernel-%:
 
 vm-programs: kernel-scripts
 	@scripts/deps.sh vm
-	$(call parallel,$(VM_PROGRAMS))
+	$(call parallel,$(VM_PROGRAMS),the simulator and the tools)
 
 test-programs:
 	@scripts/deps.sh tools kernel vm desktop cross test
 	@$(MAKE) vm-programs
-	$(call parallel,$(HOST_TESTS) $(FUZZERS) $(GUEST_ARM64) $(GUEST_I386))
+	$(call parallel,$(HOST_TESTS) $(FUZZERS) $(GUEST_ARM64) $(GUEST_I386) $(B)/checked/edipctl \
+		$(B)/dashboard $(OVERLAYS),the tests)
 
 demo:
 	@scripts/deps.sh tools kernel vm $(if $(filter console,$(CLIENT)),,desktop)
-	@$(MAKE) vm-programs kernel-$(KERNEL)
+	@$(MAKE) vm-programs kernel-$(KERNEL) $(if $(filter dashboard,$(CLIENT)),$(B)/dashboard)
 	@selftests/vm/demo.sh '$(KERNEL)' '$(MODEL)' '$(BUS)' '$(CLIENT)'
 
 test: test-programs
@@ -66,15 +74,25 @@ test-host: test-programs
 	@selftests/run.sh host
 
 test-slow: test-programs kernel-6.12-amd64 kernel-6.1-amd64
-	@selftests/run.sh vm 6.12-amd64 flash unbind_100
+	@scripts/deps.sh armhf
+	@$(MAKE) $(GUEST_ARMHF) kernel-6.1-armhf
+	@selftests/run.sh vm 6.12-amd64 flash dashboard_turned late unbind_100 armhf
 	@selftests/run.sh vm 6.1-amd64
+
+test-faults: kernel-scripts
+	$(call parallel,$(B)/soak-link,the soak)
+	@selftests/host/faults.sh '$(FAULTS)' '$(SEED)'
+
+test-igt: vm-programs
+	@scripts/deps.sh packages
+	@selftests/vm/igt.sh $(KERNEL) $(PROGRAMS)
 
 test-debug: test-programs
 	@scripts/deps.sh debug
 	@selftests/vm/debug.sh $(SCENARIOS)
 
 test-builds:
-	@scripts/deps.sh kernel cross debug
+	@scripts/deps.sh kernel cross armhf debug
 	@selftests/builds.sh
 
 test-packages: deb vm-programs kernel-6.12-amd64
@@ -86,13 +104,13 @@ fuzz: test-programs
 
 bench: kernel-scripts
 	@scripts/deps.sh bench
-	$(call parallel,$(B)/edip-bench)
+	$(call parallel,$(B)/edip-bench $(B)/edipctl,the benchmark)
 	@$(if $(TRACES),,$(MAKE) vm-programs kernel-$(KERNEL))
 	@selftests/bench/run.sh $(KERNEL) $(TRACES)
 
 lint: kernel-scripts $(B)/shim/.done
-	@scripts/deps.sh lint
-	@scripts/lint.sh $(HOST_FLAGS) $$($(PKG_CONFIG) --cflags sdl2)
+	@scripts/deps.sh lint desktop
+	@scripts/lint.sh $(HOST_FLAGS) $(call package_flags,sdl2 gtk+-3.0 $(EDIPCTL_PACKAGES))
 
 docs:
 	@scripts/deps.sh lint
@@ -103,4 +121,4 @@ clean:
 	[ ! -e Module.symvers ] || $(MAKE) -C $(KDIR) M=$(CURDIR) clean
 
 .PHONY: all help kernel-scripts vm-programs test-programs demo test test-host test-slow test-debug \
-	test-builds test-packages fuzz bench lint docs clean
+	test-faults test-igt test-builds test-packages fuzz bench lint docs clean

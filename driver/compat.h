@@ -104,29 +104,42 @@ static inline struct gpio_desc *edip_gpiod_get(struct device *dev, const char *n
 #endif
 
 #if defined(__LINUX_GPIO_DRIVER_H) && EDIP_KERNEL_BEFORE(6, 8)
-/* How gpiolib's private struct gpio_desc starts in these kernels */
-struct edip_gpio_desc {
-	struct gpio_device *gdev;
-	unsigned long flags;
-	const char *label, *name;
-};
+#include <linux/property.h>
 
-struct gpio_desc *gpiochip_get_desc(struct gpio_chip *gc, unsigned int hwnum);
+static inline void edip_remove_node(void *node)
+{
+	fwnode_remove_software_node(node);
+}
 
 /*
  * A removed chip stays on gpiolib's list while a program holds one of its lines,
- * and comparing a new chip's names with it crashes. So name the lines afterwards.
+ * and comparing a new chip's names with it crashes. Names that come from a property
+ * are not compared, so lend the chip a node that has ours.
  */
 static inline int edip_gpiochip_add(struct device *dev, struct gpio_chip *chip, void *data)
 {
-	const char *const *names = chip->names;
+	const struct property_entry properties[] = {
+		PROPERTY_ENTRY_STRING_ARRAY_LEN("gpio-line-names", chip->names, chip->ngpio),
+		{ }
+	};
+	struct fwnode_handle *node, *secondary;
 	int ret;
 
+	if (!chip->names)
+		return devm_gpiochip_add_data(dev, chip, data);
+	node = fwnode_create_software_node(properties, NULL);
+	ret = PTR_ERR_OR_ZERO(node) ?: devm_add_action_or_reset(dev, edip_remove_node, node);
+	if (ret)
+		return ret;
 	chip->names = NULL;
+	if (!chip->fwnode) {
+		chip->fwnode = node;
+		return devm_gpiochip_add_data(dev, chip, data);
+	}
+	secondary = chip->fwnode->secondary;
+	chip->fwnode->secondary = node;
 	ret = devm_gpiochip_add_data(dev, chip, data);
-	chip->names = names;
-	for (unsigned int line = 0; !ret && names && line < chip->ngpio; line++)
-		((struct edip_gpio_desc *)gpiochip_get_desc(chip, line))->name = names[line];
+	chip->fwnode->secondary = secondary;
 	return ret;
 }
 

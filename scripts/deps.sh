@@ -1,43 +1,73 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 # Installs the Debian packages that some groups of targets need and the machine
-# lacks. None of them touches /boot.
+# lacks. None of them touches /boot. Of a|b, the first that exists is taken.
 #
 #   deps.sh GROUP...
 set -euo pipefail
 
 declare -A groups=(
-	[tools]='make gcc libc6-dev pkg-config libpng-dev libstb-dev libsdl2-dev device-tree-compiler'
-	[kernel]='gcc kmod xz-utils libelf1 libssl3 libdw1 debian-archive-keyring'
-	[vm]='qemu-system-x86 acpica-tools cpio libdrm-dev liblzma-dev'
+	[tools]='make gcc libc6-dev pkgconf|pkg-config libpng-dev libsdl2-dev device-tree-compiler
+		libgraphicsmagick1-dev libfreetype-dev libfontconfig-dev liblzma-dev zlib1g-dev
+		fonts-dejavu-core'
+	[kernel]='gcc kmod xz-utils libelf1t64|libelf1 libssl3t64|libssl3 libdw1t64|libdw1
+		debian-archive-keyring'
+	[vm]='qemu-system-x86 acpica-tools cpio libdrm-dev'
 	[desktop]='udev xserver-xorg-core xserver-xorg-video-fbdev xserver-xorg-input-libinput xterm
-		xfonts-base x11-apps x11-utils x11-xserver-utils weston fonts-dejavu-core'
-	[bench]='liblz4-dev zlib1g-dev liblzma-dev'
-	[cross]='gcc-aarch64-linux-gnu libc6-dev-arm64-cross'
-	[test]='qemu-system-arm dt-schema clang libclang-rt-14-dev libdrm-tests drm-info evtest
-		libinput-tools gpiod libiio-utils brightnessctl fbset libc6-dev-i386 lib32gcc-12-dev'
+		xfonts-base x11-apps x11-utils x11-xserver-utils weston seatd libgtk-3-dev'
+	[bench]='liblz4-dev console-setup-linux time'
+	[cross]='gcc-aarch64-linux-gnu libc6-dev-arm64-cross gcc-i686-linux-gnu libc6-dev-i386-cross'
+	[armhf]='gcc-arm-linux-gnueabihf libc6-dev-armhf-cross'
+	[test]='qemu-system-arm clang libclang-rt-dev libdrm-tests drm-info evtest libinput-tools gpiod
+		libiio-utils brightnessctl fbset graphicsmagick console-setup-linux cage git libstb-dev
+		dt-schema|python3-libfdt python3-ruamel.yaml python3-rfc3987 python3-attr'
 	[lint]='sparse shellcheck clang-tidy python3-sphinx perl man-db git'
-	[debug]='bc bison flex patch libelf-dev libssl-dev gcc-arm-linux-gnueabihf'
+	[debug]='bc bison flex patch libelf-dev libssl-dev'
 	[deb]='debhelper dh-dkms dpkg-dev'
 	[packages]='debootstrap git'
 )
 
-missing=()
+installed() {
+	[ "$(dpkg-query -W -f '${db:Status-Status}' "$1" 2>/dev/null)" = installed ]
+}
+
+exists() {
+	apt-cache policy "$1" 2>/dev/null | grep 'Candidate: [^(]' >/dev/null
+}
+
+# first TEST CHOICES
+first() {
+	local package
+
+	for package in ${2//|/ }; do
+		! "$1" "$package" || { echo "$package" && return; }
+	done
+	return 1
+}
+
+wanted=()
 for group; do
-	for package in ${groups[$group]}; do
-		[ "$(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null)" = installed ] ||
-			missing+=("$package")
+	for choices in ${groups[$group]}; do
+		first installed "$choices" >/dev/null || wanted+=("$choices")
 	done
 done
-[ ${#missing[@]} -gt 0 ] || exit 0
+[ ${#wanted[@]} -gt 0 ] || exit 0
 
 if ! command -v apt-get >/dev/null; then
-	echo "edip: this is not Debian; you need the equivalent of: ${missing[*]}" >&2
+	echo "edip: this is not Debian; you need the equivalent of: ${wanted[*]}" >&2
 	exit 0
 fi
-echo "edip: installing with apt-get: ${missing[*]}" >&2
+export LC_ALL=C
 root=()
 [ "$(id -u)" = 0 ] || root=(sudo)
 "${root[@]}" apt-get -qq update || echo "edip: some package lists could not be read" >&2
+
+missing=() absent=()
+for choices in "${wanted[@]}"; do
+	if package=$(first exists "$choices"); then missing+=("$package"); else absent+=("$choices"); fi
+done
+[ ${#absent[@]} = 0 ] || echo "edip: this system offers no package for: ${absent[*]}" >&2
+[ ${#missing[@]} -gt 0 ] || exit 0
+echo "edip: installing with apt-get: ${missing[*]}" >&2
 "${root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -qq -o Acquire::Retries=3 install \
 	--no-install-recommends "${missing[@]}" >/dev/null

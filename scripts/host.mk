@@ -49,16 +49,20 @@ CC_bench = $(CC) -O2 -g -fno-tree-vectorize
 CC_fuzz = clang -O2 -g $(SANITISE) -fsanitize=fuzzer-no-link
 CC_gcov = $(CC) -O1 --coverage
 CC_x86 = $(CC) -O2
-CC_i386 = $(CC) -O2 -m32 -idirafter /usr/include/x86_64-linux-gnu
+CC_i386 = i686-linux-gnu-gcc -O2
+CC_armhf = arm-linux-gnueabihf-gcc -O2 -D_FILE_OFFSET_BITS=64
 CC_arm64 = aarch64-linux-gnu-gcc -O2
+
+# V=1 names each file.
+progress = $(if $(V),echo '  $1      $2',:)
 
 define flavour
 $(B)/$1/%.o: %.c $(B)/shim/.done
-	@echo '  CC      $$@'
+	@$$(call progress,CC,$$@)
 	@mkdir -p $$(@D)
 	@$$(CC_$1) $$(HOST_FLAGS) $$(EXTRA_FLAGS) -MMD -MP -c $$< -o $$@
 endef
-$(foreach f,release asan bench fuzz gcov x86 i386 arm64,$(eval $(call flavour,$f)))
+$(foreach f,release asan bench fuzz gcov x86 i386 arm64 armhf,$(eval $(call flavour,$f)))
 -include $(shell find $(B) \( -name deb -o -name kernel -o -name vm \) -prune -o -name '*.d' -print 2>/dev/null)
 .SECONDARY:
 
@@ -71,7 +75,7 @@ $(call objects,release,$(SIM_ALL) $(EDIPCTL) $(SYNTAX) $(PLANNER) userspace-tool
 	$(B)/release/compiler
 .PHONY: FORCE
 
-link = @echo '  LD      $@'; $(CC_$1) $(LDFLAGS) $^ $2 -o $@
+link = @$(call progress,LD,$@); $(CC_$1) $(LDFLAGS) $^ $2 -o $@
 
 # The simulator never sees the driver's headers.
 $(call objects,release,$(SIM_ALL)): HOST_FLAGS := $(filter-out -I%,$(HOST_FLAGS))
@@ -92,14 +96,21 @@ $(B)/checked/edipctl: $(call objects,asan,$(EDIPCTL) $(SYNTAX) $(PLANNER))
 	$(call link,asan,$(EDIPCTL_LIBS))
 
 $(B)/test-%: $(call objects,asan,selftests/host/test-% selftests/host/check $(RIG))
-	$(call link,asan)
+	$(call link,asan,-llzma)
 
 $(B)/gcov/test-%: $(call objects,gcov,selftests/host/test-% selftests/host/check $(RIG))
-	$(call link,gcov)
+	$(call link,gcov,-llzma)
 
 $(B)/edip-bench: $(call objects,bench,$(basename $(wildcard selftests/bench/*.c)) \
 		selftests/host/trace $(EDIPCTL_BASE) $(RIG))
 	$(call link,bench,-llzma -llz4 -lz -lm)
+
+$(B)/soak-link: $(call objects,bench,selftests/host/test-link selftests/host/check $(RIG))
+	$(call link,bench)
+
+%/examples/dashboard.o: EXTRA_FLAGS = $(call package_flags,gtk+-3.0)
+$(B)/dashboard: $(call objects,release,userspace-tools/examples/dashboard)
+	$(call link,release,$(shell $(PKG_CONFIG) --libs gtk+-3.0) -lm)
 
 $(B)/counter: $(call objects,release,userspace-tools/examples/counter)
 	$(call link,release)
@@ -108,7 +119,8 @@ $(B)/counter: $(call objects,release,userspace-tools/examples/counter)
 GUEST_LIB := $(addprefix selftests/,guest/simulator guest/panel guest/files guest/suspend \
 	guest/evdev guest/lines host/check host/pictures)
 GUEST_STATIC := sim pump wait-for-panel test-fbdev test-input test-pins \
-	test-recovery test-control test-paper test-suspend test-consumers test-allocations
+	test-recovery test-control test-paper test-suspend test-consumers test-allocations \
+	test-interrupt fb-sum
 GUEST_DYNAMIC := test-drm test-unbind test-soak measure same-picture every-command
 
 define guest
@@ -116,7 +128,7 @@ $(GUEST_STATIC:%=$(B)/guest-$1/%): $(B)/guest-$1/%: $(call objects,$1,selftests/
 	@mkdir -p $$(@D)
 	$$(call link,$1,-static)
 endef
-$(foreach arch,x86 i386 arm64,$(eval $(call guest,$(arch))))
+$(foreach arch,x86 i386 arm64 armhf,$(eval $(call guest,$(arch))))
 
 $(GUEST_DYNAMIC:%=$(B)/guest-x86/%): $(B)/guest-x86/%: $(call objects,x86,selftests/guest/% \
 		selftests/guest/card selftests/guest/load selftests/host/trace $(EDIPCTL_BASE) \
@@ -126,12 +138,20 @@ $(GUEST_DYNAMIC:%=$(B)/guest-x86/%): $(B)/guest-x86/%: $(call objects,x86,selfte
 
 GUEST := $(addprefix $(B)/guest-x86/,$(GUEST_STATIC) $(GUEST_DYNAMIC))
 GUEST_I386 := $(B)/guest-i386/test-control
-GUEST_ARM64 := $(addprefix $(B)/guest-arm64/,sim test-fbdev test-consumers)
+GUEST_ARM64 := $(addprefix $(B)/guest-arm64/,sim test-fbdev test-consumers fb-sum)
+GUEST_ARMHF := $(addprefix $(B)/guest-armhf/,sim test-fbdev test-input test-consumers)
 
 HOST_TESTS := $(patsubst selftests/host/%.c,$(B)/%,$(wildcard selftests/host/test-*.c))
 FUZZERS := $(patsubst selftests/fuzz/%.c,$(B)/%,$(wildcard selftests/fuzz/fuzz-*.c))
 
-$(B)/fuzz-notation: $(call objects,fuzz,$(addprefix userspace-tools/edipctl/,notation charset))
-$(B)/fuzz-notation: LDFLAGS += -Wl,--wrap=errx
+# The dictionary's tests learn theirs with edipctl's own code.
+LEARNER := $(EDIPCTL_BASE) selftests/host/lesson $(addprefix userspace-tools/edipctl/, \
+	images/album images/image project/project project/layout project/stream) \
+	$(filter-out %/standard,$(call edipctl_parts,learn))
+$(B)/test-dictionary: $(call objects,asan,$(LEARNER))
+$(B)/gcov/test-dictionary: $(call objects,gcov,$(LEARNER))
+$(B)/fuzz-dictionary: $(call objects,fuzz,$(LEARNER))
+$(addprefix $(B)/fuzz-,project flash fonts): $(call objects,fuzz,$(COMPILER))
+$(B)/fuzz-project: LDFLAGS += -Wl,--wrap=find_path,--wrap=find_file,--wrap=take_file,--wrap=font_from_system
 $(FUZZERS): $(B)/fuzz-%: $(call objects,fuzz,selftests/fuzz/fuzz-% $(RIG))
-	$(call link,fuzz,-fsanitize=fuzzer)
+	$(call link,fuzz,-fsanitize=fuzzer $(EDIPCTL_LIBS))

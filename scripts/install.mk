@@ -48,7 +48,12 @@ install-tools: tools
 			"$$DESTDIR$${pair#*:}" || exit; \
 	done
 
+install-sim: $(B)/edip-sim
+	install -D -t "$$DESTDIR"$(PREFIX)/bin $<
+	install -D -m 644 -t "$$DESTDIR"$(PREFIX)/share/man/man1 userspace-tools/edip-sim/edip-sim.1
+
 uninstall:
+	rm -f "$$DESTDIR"$(PREFIX)/bin/edip-sim "$$DESTDIR"$(PREFIX)/share/man/man1/edip-sim.1
 	@for pair in $(FILES); do rm -fv "$$DESTDIR$${pair#*:}"; done
 	rm -f $(MODULE_DIR)/edip-*.ko
 	@for dir in $(MODULE_DIR) $(addprefix "$$DESTDIR"$(PREFIX)/share/edip,/overlays /); do \
@@ -66,4 +71,4 @@ deb:
 		{ cat ../build.log; exit 1; }
 	@ls $(B)/deb/*.deb
 
-.PHONY: modules tools install install-modules install-tools uninstall deb
+.PHONY: modules tools install install-modules install-tools install-sim uninstall deb

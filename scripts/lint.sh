@@ -52,6 +52,16 @@ sparse_and_w1() {
 	EDIP_VARIANT=lint "$RIG/modules.sh" 6.12-amd64 W=1 C=2 CONFIG_EDIP_TEST_RELAY=n
 }
 
+# tsort fails if files call each other in a circle. It reads the objects of sparse_and_w1.
+no_call_cycles() {
+	(cd "$BUILD/kernel/6.12-amd64-lint" && find driver -name '*.o' -exec nm -A {} +) | awk '
+		{ sub(/:.*/, "", $1) }
+		$2 ~ /^[TDRB]$/ { home[$3] = $1 }
+		$2 == "U" { uses[$1 " " $3] }
+		END { for (use in uses) { split(use, part); if (part[2] in home) print part[1], home[part[2]] } }
+	' | tsort | grep -c 'core/thread.o' >/dev/null
+}
+
 kernel_doc() {
 	files driver uapi -name '*.[ch]' | xargs "$CACHE/scripts/scripts/kernel-doc" -none -Wall
 }
@@ -68,12 +78,12 @@ shell_check() {
 }
 
 manual() {
-	make -s docs && LC_ALL=C.UTF-8 man --warnings -l userspace-tools/edipctl/edipctl.1 >/dev/null
+	make -s docs && LC_ALL=C.UTF-8 man --warnings -l userspace-tools/*/*.1 >/dev/null
 }
 
 "$RIG/fetch.sh" 6.12-amd64 || exit 1
-for name in ${LINT:-checkpatch_driver checkpatch_user_space sparse_and_w1 kernel_doc clang_tidy \
-	shell_check manual}; do
+for name in ${LINT:-checkpatch_driver checkpatch_user_space sparse_and_w1 no_call_cycles kernel_doc \
+	clang_tidy shell_check manual}; do
 	check "$name"
 done
 exit $status

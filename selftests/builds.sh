@@ -18,21 +18,6 @@ try() {
 	fi
 }
 
-# Debian's modpost for x86-64 cannot read 32-bit device tables, so its other job is
-# done here: finding symbols that nobody exports, such as those of 64-bit divisions.
-armhf_objects() {
-	local objects
-
-	mapfile -t objects < <(sed -n 's/^obj-.* += //p' "$TOP/Kbuild" | grep -v relay)
-	EDIP_TARGET=${objects[0]} "$RIG/modules.sh" 6.12-armhf W=1 "${objects[@]:1}" || return
-	(cd "$BUILD/kernel/6.12-armhf" && arm-linux-gnueabihf-nm "${objects[@]}") | awk '
-		FILENAME != "-" { exported[$2]; next }
-		sub(/^__export_symbol_/, "", $3) { exported[$3] }
-		$1 == "U" && $2 != "__this_module" { needed[$2] }
-		END { for (name in needed) if (!(name in exported)) { print name " is undefined"; bad = 1 }; exit bad }
-	' "$CACHE/6.12-armhf/build/Module.symvers" -
-}
-
 # A copy of the newest source, made of hard links, with the driver in drivers/mfd/edip
 graft() {
 	"$RIG/fetch.sh" newest
@@ -66,10 +51,13 @@ in_tree() {
 
 mkdir -p "$BUILD"
 {
-	for kernel in 6.1-amd64 6.12-amd64 6.12-arm64; do
+	# A suite's build tools need its C library, so the newer ones are tried on newer systems.
+	kernels=(6.1-amd64 6.12-amd64 6.12-arm64 6.1-armhf)
+	[ "$(debian_release)" = bookworm ] || kernels+=(trixie-backports-amd64)
+	[[ $(debian_release) == @(bookworm|trixie) ]] || kernels+=(testing-amd64)
+	for kernel in "${kernels[@]}"; do
 		try "out of tree for $kernel" env EDIP_VARIANT=w1 "$RIG/modules.sh" "$kernel" W=1
 	done
-	try "out of tree for 6.12-armhf, as far as the objects" armhf_objects
 	for option in "${options[@]}"; do
 		try "out of tree without $option" env EDIP_VARIANT=w1 "$RIG/modules.sh" 6.12-amd64 W=1 \
 			"CONFIG_$option=n"

@@ -8,7 +8,7 @@ SRC_URI = "${EDIP_GIT};branch=main"
 S = "${WORKDIR}/git"
 
 inherit module pkgconfig
-DEPENDS += "libpng stb dtc-native"
+DEPENDS += "libpng graphicsmagick freetype fontconfig xz zlib dtc-native"
 
 EXTRA_OEMAKE += "KDIR=${STAGING_KERNEL_BUILDDIR} PREFIX=${prefix}"
 MAKE_TARGETS = "modules"

@@ -11,7 +11,9 @@ set -uo pipefail
 fuzz() {
 	local name=$1 dir=$BUILD/fuzz-runs/$1 limit=-runs=20000 findings=() verdict=ok
 
-	[[ $name != @(planner|check) ]] || limit=-runs=500
+	[[ $name != @(planner|check|flash) ]] || limit=-runs=500
+	[[ $name != project ]] || limit=-runs=3000
+	[[ $name != dictionary ]] || limit=-runs=60
 	if [ -n "$seconds" ]; then limit=-max_total_time=$seconds; else rm -rf "$dir"; fi
 	mkdir -p "$dir/corpus"
 	[ ! -d "$TOP/selftests/fuzz/findings/$name" ] || findings=("$TOP/selftests/fuzz/findings/$name")

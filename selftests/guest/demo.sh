@@ -31,6 +31,32 @@ unchanged_for_a_while() {
 	prints "$sum" sim sum && [ -e /run/script-done ]
 }
 
+# The median of the three pages. The time is the line's, since the emulated processor is slow.
+report_page_changes() {
+	local page bytes=()
+
+	for page in 1 2 0; do bytes+=("$(bytes_for_page $page)"); done
+	printf '%s\n' "${bytes[@]}" | sort -n | awk -v what="$1" -v baud="$EDIP_BAUD" \
+		'NR == 2 { printf "demo: a page change %s: %d bytes, %.2f s at %d baud\n", what, $1, $1 * 10 / baud, baud }'
+}
+
+compare_dashboards() {
+	start_dashboard
+	edipctl record run >/dev/null &
+	echo 'demo: recording the pages'
+	visit_pages 2
+	kill $!
+	wait $!
+	report_page_changes 'without a dictionary'
+	edipctl learn -o learned.DF run.*.xz >/dev/null 2>&1
+	echo "demo: flashing a dictionary of $(($(stat -c %s learned.DF) / 1024)) KB"
+	edipctl flash learned.DF >/dev/null 2>&1
+	eventually grep -q '^edip/' /sys/class/edip/*/dictionary
+	wait_for_page
+	report_page_changes 'with it'
+	sim png "$EDIP_HOST_OUT/demo.png"
+}
+
 if [ "$EDIP_BUS" = usb ]; then
 	eventually test -e /dev/ttyUSB0
 	edipctl attach /dev/ttyUSB0 &
@@ -46,6 +72,14 @@ fi
 chmod +x shell
 
 case $1 in
+dashboard)
+	start_udev
+	use_panel 0
+	compare_dashboards
+	[ "$2" = window ] || exit 0
+	kill %+
+	dashboard >/dev/null 2>&1
+	;;
 console)
 	printf '\033[2J\033[H' >/dev/tty1
 	setsid -c ./shell <>/dev/tty1 >&0 2>&0 &

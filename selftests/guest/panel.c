@@ -37,6 +37,11 @@ long link_counter(const char *name)
 	return debug_counter("link", name);
 }
 
+long display_counter(const char *name)
+{
+	return debug_counter("display", name);
+}
+
 /* fbdev passes damage on after a delay, so one idle look is not enough. */
 void wait_until_idle(void)
 {

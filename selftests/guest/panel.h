@@ -42,6 +42,7 @@ int write_text(const char *pattern, const char *format, ...) PRINTF_LIKE(2, 3);
 /* Opens the node in /dev that has the name of a directory in sysfs. */
 int open_node(const char *pattern, const char *dev, int flags);
 long link_counter(const char *name);
+long display_counter(const char *name);
 
 void console_bind(bool bind);
 void to_panel(int *x, int *y);

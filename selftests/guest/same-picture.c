@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "simulator.h"
+#include "panel.h"
 
 /* Words of the dump's header */
 enum {
@@ -56,9 +56,19 @@ int main(int argc, char **argv)
 
 	if (argc != 2)
 		errx(2, "usage: same-picture FILE");
-	(strstr(argv[1], ".xwd") ? read_xwd : read_png)(argv[1], pixels, width, height);
+	panel.rotation = atoi(getenv("EDIP_ROTATION") ?: "0");
+	panel.width = panel.rotation % 180 ? height : width;
+	panel.height = panel.rotation % 180 ? width : height;
+	(strstr(argv[1], ".xwd") ? read_xwd : read_png)(argv[1], pixels, panel.width, panel.height);
+	for (int i = 0; i < width * height; i++) {
+		int x = i % panel.width, y = i / panel.width;
+
+		to_panel(&x, &y);
+		if (shown[y * width + x] != pixels[i])
+			return 1;
+	}
 	/* Two blank screens would prove nothing. */
 	for (int i = 1; i < width * height; i++)
 		colours += pixels[i] != pixels[i - 1];
-	return colours < 20 || memcmp(shown, pixels, 2 * width * height) != 0;
+	return colours < 20;
 }

@@ -52,11 +52,10 @@ static void bad_writes_are_refused_whole(void)
 		{ BYTES("\033UL\0\0\0\0G16\1\0\0\0\0\3\0\0\10\0\2\0\10\0\2\0\036\0\0\0\0"),
 		  ENODATA },
 		{ BYTES("\033UL\0\0\0\0G16\3\0\0\0\0\3\0\0\1\0\1\0"), EBADMSG },
-		{ BYTES("\033UL\177\2\0\0G16\1\0\0\0\0\3\0\0\2\0\1\0\2\0\1\0\036\0\0\0\0"),
-		  ERANGE },
 		{ BYTES("#YW1,1,"), EILSEQ },
 		{ BYTES("\033DO\1"), EOPNOTSUPP },
-		{ BYTES("\033GP\200\2\0\0"), ERANGE },
+		{ BYTES("\033UH\0\0\0\0\0\4\0\0"), ERANGE },
+		{ BYTES("text"), EACCES },
 		{ BYTES("\033YQ\15\033YW\1\1\0"), ERANGE },
 		{ BYTES("\033KA\1"), EPROTO },
 		{ BYTES("\033SB\4\033M\1\1"), EPROTO },
@@ -226,10 +225,74 @@ static void a_flash_file_keeps_the_link_to_itself(void)
 	CHECK_EQ(try_ioctl(fd, EDIP_IOC_FLASH_BEGIN, NULL), -EBUSY);
 	CHECK_EQ(try_write(fd, BYTES("\033SV")), -EBUSY);
 	/* The program dies after 3 of the 10 bytes that it has announced. */
-	CHECK_EQ(try_write(flasher, BYTES("\033\376\012\0\0\0abc")), 0);
+	sim("set write_protect 1");
+	CHECK_EQ(try_write(flasher, BYTES("\033&X\0\200\0\012\0\0Wabc")), 0);
 	sim("reset");
 	close(flasher);
 	expect_picture(&picture);
+}
+
+static void what_real_programs_send_is_taken_unchanged(void)
+{
+	int owner = open_control(O_RDWR);
+	long printed = sim("get printed");
+
+	CHECK_EQ(try_ioctl(owner, EDIP_IOC_TAKE_SCREEN, NULL), 0);
+	sim("set strict 0");
+	/* #AH 0,0,640,480 #FG 3,0 #GD 0,-45,9,9 #GD 0,20,640,20 #BO 1,10,90,30,40,0,100,1 */
+	CHECK_EQ(try_write(owner, BYTES("\033AH\0\0\0\0\200\2\340\1\033FG\3\0"
+					"\033GD\0\0\323\377\11\0\11\0\033GD\0\0\24\0\200\2\24\0"
+					"\033BO\1\12\0\132\0\36\0\50\0\0\144\1")), 0);
+	CHECK_EQ(sim("pixel 639 20"), 0xf800);
+	CHECK_EQ(sim("pixel 9 9"), 0xf800);
+	CHECK_EQ(try_write(owner, BYTES("\033TE\fhello##\r\n")), 0);
+	CHECK_GE(sim("get printed"), printed + 6);
+	CHECK_EQ(try_write(owner, BYTES("hello#YW1,1,")), -EILSEQ);
+	close(owner);
+	expect_picture(&picture);
+	sim("set strict 1");
+}
+
+static void input_records_can_be_withheld(void)
+{
+	static const char parameter[] = "/sys/module/edip_control/parameters/input_records";
+
+	for (int shown = 0; shown < 2; shown++) {
+		int reader = open_control(O_RDWR);
+		uint8_t records[1024];
+
+		CHECK_EQ(write_text(parameter, "%d", shown), 0);
+		sim("inject 1b4d0105");
+		CHECK_EQ(try_write(reader, BYTES("\033SV")), 0);
+		CHECK_GE(read(reader, records, sizeof(records)), 2);
+		CHECK_EQ(records[0], shown ? 'M' : 'V');
+		close(reader);
+	}
+}
+
+static void sync_returns_when_the_frame_has_arrived(void)
+{
+	struct edip_sync patient = { 60000 }, hasty = { 1 };
+	int fb = fb_open();
+
+	sim("set image_ns 20000");
+	for (int i = 0; i < 3; i++) {
+		picture_paint(&picture, 100, 100, 150, 100, TEXTURE_PHOTO);
+		fb_show(fb, &picture);
+		CHECK_EQ(try_ioctl(fd, EDIP_IOC_SYNC, &hasty), -ETIMEDOUT);
+		CHECK_EQ(i ? try_ioctl(fd, EDIP_IOC_SYNC, &patient) :
+			     write_text(ATTRIBUTE("sync"), "60000"), 0);
+		CHECK(panel_shows(&picture));
+	}
+	sim("set image_ns 300");
+
+	sim("set plugged 0");
+	picture.pixels[0] ^= 1;
+	fb_show(fb, &picture);
+	CHECK_EQ(try_ioctl(fd, EDIP_IOC_SYNC, &patient), -ENOLINK);
+	sim("set plugged 1");
+	expect_picture(&picture);
+	close(fb);
 }
 
 int main(int argc, char **argv)
@@ -244,6 +307,9 @@ int main(int argc, char **argv)
 		CASE(macro_settings_last_through_a_reset),
 		CASE(the_screen_has_one_owner),
 		CASE(records_are_whole_and_overflow_is_reported),
+		CASE(what_real_programs_send_is_taken_unchanged),
+		CASE(input_records_can_be_withheld),
+		CASE(sync_returns_when_the_frame_has_arrived),
 		CASE(a_flash_file_keeps_the_link_to_itself),
 		{ 0 }
 	};

@@ -7,10 +7,6 @@
 . "$(dirname "$0")/desktop.sh"
 cd /run || exit 1
 
-x_matches() {
-	xwd -root -silent -out screen.xwd && same-picture screen.xwd
-}
-
 try_x() {
 	local status=0
 
@@ -44,6 +40,19 @@ weston_shows_and_takes_a_touch() {
 	eventually eval 'tap 18 16; sleep 0.5; test -e /run/pressed'
 }
 
+cage_shows_one_program_and_takes_a_touch() {
+	start_seat
+	: >pages
+	env -u DISPLAY -u WAYLAND_DISPLAY WLR_DRM_DEVICES="$(realpath /dev/dri/edip)" WLR_RENDERER=pixman \
+		NO_AT_BRIDGE=1 GDK_GL=disable HOME=/run cage -- dashboard --still >>pages 2>/run/out/cage.log &
+	server=$!
+	trap stop_server EXIT
+	eventually grep -q . pages
+	eventually eval 'press_tab 1; sleep 0.5; prints 1 tail -n 1 pages'
+	# The tab that has been chosen has the accent's colour.
+	eventually prints $((0x3df)) sim pixel 170 270
+}
+
 modetest_and_drm_info_run_clean() {
 	test -e /sys/bus/pci/drivers/bochs-drm/0000:*/drm
 	modetest -M edip 2>errors | grep -q 'formats: RG16 XR24'
@@ -75,6 +84,6 @@ flips_go_on_while_the_link_is_saturated_or_dead() {
 
 start_udev
 [ $# -gt 0 ] || set -- modetest_and_drm_info_run_clean xorg_modesetting_shows_and_takes_a_touch \
-	xorg_fbdev_shows_and_takes_a_touch weston_shows_and_takes_a_touch \
+	xorg_fbdev_shows_and_takes_a_touch weston_shows_and_takes_a_touch cage_shows_one_program_and_takes_a_touch \
 	flips_go_on_while_the_link_is_saturated_or_dead
 run_tests "$@"

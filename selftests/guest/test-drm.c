@@ -49,6 +49,21 @@ static void only_dirty_rectangles_of_rgb565_appear(void)
 	expect_picture(&picture);
 }
 
+static void many_clips_are_converted_once(void)
+{
+	struct picture picture = random_picture();
+	struct buffer buffer = show(DRM_FORMAT_RGB565, &picture);
+	drmModeClip clips[256];
+	long before;
+
+	expect_picture(&picture);
+	for (int i = 0; i < 256; i++)
+		clips[i] = (drmModeClip){ i % 5, i % 3, panel.width, panel.height };
+	before = display_counter("converted_pixels");
+	CHECK_EQ(drmModeDirtyFB(card.fd, buffer.id, clips, 256), 0);
+	CHECK_LE(display_counter("converted_pixels") - before, 3 * panel.width * panel.height);
+}
+
 static void flipped_pages_of_xrgb8888_appear(void)
 {
 	struct picture first = random_picture(), second = random_picture();
@@ -136,6 +151,7 @@ int main(int argc, char **argv)
 		CASE(shows_its_part_of_a_larger_buffer),
 		CASE(shows_a_buffer_from_another_device),
 		CASE(flips_never_wait_and_the_newest_frame_wins),
+		CASE(many_clips_are_converted_once),
 		CASE(the_backlight_follows_dpms),
 		{ 0 }
 	};

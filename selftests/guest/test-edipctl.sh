@@ -9,9 +9,13 @@ log_commands() {
 	sim set log "$EDIP_HOST_OUT/commands.log"
 }
 
-# Without the driver's fences, and its powering down of an idle eLABEL
+# Without the driver's echoes, and its powering down of an idle eLABEL
 logged_commands() {
 	grep -vx -e 'SB 9' -e 'PD 4' /run/out/commands.log
+}
+
+file_size() {
+	od -An -tu2 --endian=big -j18 -N6 "$1" | awk '{ print $1 "x" $3 }'
 }
 
 lists_and_describes() {
@@ -59,7 +63,7 @@ text_stays_text_and_errors_send_nothing() {
 	ctl screen native
 	log_commands
 	ctl text 5 5 $'#YW1,1|\033YW\001\001 Grüße'
-	fails 2 'argument 2:1:9: expected a number' ctl send '#DL' '#GD 0,0,x,1'
+	fails 2 'argument 2:1:9: X is not defined' ctl send '#DL' '#GD 0,0,x,1'
 	prints $'ST 4\nZL 27' logged_commands
 	prints 0 sim get output_changes
 	fails 4 'GPIO' ctl send '#YW 1,1'
@@ -74,7 +78,10 @@ a_shown_image_and_its_screenshot_equal_the_screen() {
 	ctl screenshot shot.png
 	same-picture shot.png
 	use_panel 0
-	fails 2 'do not fit' ctl show shot.png
+	ctl show shot.png
+	edipctl convert --fit --model ediptft32 shot.png small.png
+	prints 0 sim pixel 0 0
+	[ "$(file_size small.png)" = 320x181 ]
 
 	use_panel 4
 	ctl show --dither "$TOP/Documentation/images/epaper.png"
@@ -154,33 +161,27 @@ every_command_has_the_length_that_the_simulator_parses() {
 	done
 }
 
-a_flash_file_arrives_despite_naks() {
-	local size=${EDIP_FLASH_BYTES:-100000}
-
-	use_panel 0
-	make-flash-file "$size" >project.df 2>project.sum
-	fails 2 'takes .df files' ctl flash project.sum
-	sim set nak_run 200
-	ctl flash project.df >report 2>/dev/null &
-	eventually prints 0 sim get nak_run
-	while kill -0 $! 2>/dev/null; do
-		sim set nak_run 5
-		sleep 0.5
-	done
+a_trace_decodes_and_a_report_gathers() {
+	use_panel 1
+	edipctl trace >trace.txt &
+	eventually eval "ctl send '#YS 3' && grep -q '#YS 3' trace.txt"
+	ctl screen linux
+	eventually grep -q 'slice .*status=0' trace.txt
+	kill $!
 	wait $!
-	sim set nak_run 0
-	grep -qx 'flash_valid: yes' report
-	prints "$size" sim get flash_bytes
-	prints "$(cat project.sum)" sim get flash_sum
-	[ "$(sim get naks)" -ge 200 ]
-	sim set bad_flash 1
-	make-flash-file 10 >project.df 2>/dev/null
-	fails 1 'the flash has CRC' ctl flash project.df
+	grep -q 'state .*screen=' trace.txt
+	grep -q 'packet .* bytes: ack' trace.txt
+	prints '' ls /sys/kernel/tracing/instances
+
+	ctl report report.txt | grep -q 'a short trace of the link'
+	for line in '^kernel: ' 'edip_drm/parameters' '^packets ' 'shortcuts that failed' '^echo: yes' '#SB "echo"'; do
+		grep -q "$line" report.txt
+	done
 }
 
 [ $# -gt 0 ] || set -- lists_and_describes the_c_example_reacts_and_killing_it_brings_the_console_back \
 	the_shell_example_reacts text_stays_text_and_errors_send_nothing \
 	a_shown_image_and_its_screenshot_equal_the_screen it_beeps_plays_calibrates_and_runs_macros \
 	selftest_reports_what_the_module_lacks every_response_reaches_a_reader \
-	every_command_has_the_length_that_the_simulator_parses a_flash_file_arrives_despite_naks
+	a_trace_decodes_and_a_report_gathers every_command_has_the_length_that_the_simulator_parses
 run_tests "$@"

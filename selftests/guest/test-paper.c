@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The ePaper's refreshes and power-down. */
+#include "../../uapi/edip.h"
 #include "panel.h"
 
 #define INTERVAL	"/sys/module/edip_drm/parameters/paper_interval_ms"
@@ -56,6 +57,35 @@ static void a_blinking_cursor_is_refreshed_ever_more_rarely(void)
 	CHECK_LE(sim("get refreshes"), refreshes + 3);
 }
 
+static void sync_waits_for_a_refresh_that_does_not_block(void)
+{
+	struct picture picture = random_picture();
+
+	sim("set refresh_blocks 0");
+	CHECK_EQ(write_text(INTERVAL, "3600000"), 0);
+	fb_show(fb, &picture);
+	CHECK_EQ(write_text("edip-control.*/edip/*/sync", "60000"), 0);
+	CHECK(panel_shows(&picture));
+	settle(&picture);
+	sim("set refresh_blocks 1");
+}
+
+static void a_pause_in_an_upload_does_not_power_it_down(void)
+{
+	int fd = open_node("edip-control.*/edip/*", "/dev", O_RDWR);
+	long bytes;
+
+	CHECK_EQ(ioctl(fd, EDIP_IOC_FLASH_BEGIN), 0);
+	CHECK_EQ(write(fd, "\033TS", 3), 3);
+	bytes = sim("get data_bytes");
+	usleep(3 * REST_US);
+	CHECK_EQ(sim("get data_bytes"), bytes);
+	CHECK_EQ(sim("get asleep"), 0);
+	CHECK_EQ(ioctl(fd, EDIP_IOC_FLASH_END), 0);
+	close(fd);
+	wait_until_idle();
+}
+
 static void the_last_picture_stays_through_unbinding(void)
 {
 	struct picture picture = random_picture();
@@ -94,13 +124,15 @@ int main(int argc, char **argv)
 	static struct test_case cases[] = {
 		CASE(a_label_takes_one_refresh_and_then_it_powers_down),
 		CASE(a_blinking_cursor_is_refreshed_ever_more_rarely),
+		CASE(sync_waits_for_a_refresh_that_does_not_block),
+		CASE(a_pause_in_an_upload_does_not_power_it_down),
 		CASE(the_last_picture_stays_through_unbinding),
 		CASE(dithering_keeps_the_mean),
 		{ 0 }
 	};
 
 	if (argc == 1)
-		cases[3].name = NULL;
+		cases[5].name = NULL;
 	panel_find();
 	fb = fb_open();
 	return run_cases(cases, argc, argv);

@@ -8,30 +8,40 @@ time_of() {
 	dmesg | grep -E "$1" | sed -n '1s/^\[ *\([0-9]*\)\..*/\1/p'
 }
 
-# The probe fails, and is then repeated with patience. That one holds up no modprobe.
-no_module_fails_in_seconds_and_holds_up_nothing() {
-	local message='no answer from the module: check its power, RxD and TxD.*230400 baud'
+no_module_is_reported_in_seconds_and_holds_up_nothing() {
+	local message='no answer from the module.*check its power, RxD and TxD.*230400 baud'
 
 	eventually logged "$message"
 	[ $(($(time_of 'no answer') - $(time_of 'out-of-tree'))) -le $((6 * EDIP_SLOW)) ]
-	eventually test ! -e /sys/bus/serial/devices/serial0-0/driver
-
+	test ! -e /dev/edip0
 	modprobe vgem
 	rmmod edip_serdev vgem
-	dmesg -C
 	modprobe -a edip_serdev vgem
-	echo 'modprobe has returned' >/dev/kmsg
-	eventually logged "$message"
-	[[ $(dmesg) == *'modprobe has returned'*'no answer'* ]]
+	eventually prints 2 eval "dmesg | grep -c 'no answer'"
 }
 
-a_module_that_starts_slowly_is_found() {
-	rmmod edip_serdev
+selftest_names_the_silence() {
+	fails 3 'cause: the module does not answer' edipctl selftest
+}
+
+a_module_that_is_switched_on_later_is_found() {
+	sleep "${EDIP_LATE:-3}"
 	sim set boot_ms 2000
 	sim set plugged 1
 	sim reset
-	modprobe edip_serdev
 	test-fbdev written_pixels_appear >/dev/null
+	prints 2 grep -c 'no answer' <(dmesg)
+}
+
+# For two panels, the second with a reset line
+a_long_power_on_macro_is_waited_for() {
+	for panel in 0 1; do
+		use_panel $panel
+		prints 0 sim get printed
+		prints 0 sim get resets
+		prints 1 sim get outputs
+	done
+	prints 2 grep -c 'answers but runs no commands yet' <(dmesg)
 }
 
 another_model_is_named() {
@@ -40,8 +50,10 @@ another_model_is_named() {
 
 a_wrong_spi_mode_is_rejected() {
 	export EDIP_PANEL=1
-	eventually logged 'no answer from the module: .*CPOL, CPHA and DORD'
+	eventually logged 'no answer from the module.*CPOL, CPHA and DORD'
 	[[ $(sim get last_error) == 'wrong SPI mode'* ]]
+	# The driver goes on trying.
+	sim set plugged 0
 	sim set errors 0
 }
 
@@ -59,10 +71,14 @@ a_half_sent_image_is_finished() {
 	name=$(basename "$(realpath "/sys/class/edip/$device/device/..")")
 	echo "$name" >"$driver/unbind"
 	sim feed 1b554c00000000473136100000000003000040004000400040001e000000
-	# The quick probe leaves the padding to the patient one.
-	fails 1 'No such device' tee "$driver/bind" <<<"$name"
+	sim set strict 0
+	echo "$name" >"$driver/bind"
 	test-fbdev written_pixels_appear >/dev/null
-	[ "$(sim get padding)" -gt 0 ]
+}
+
+the_32_has_shift_registers() {
+	use_panel 8
+	eventually eval "gpioinfo 2>/dev/null | grep -q EXT7"
 }
 
 the_reset_line_frees_a_stuck_module() {

@@ -1,7 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 # Runs each "# command" of Documentation/recipes.rst. The lines below a command
-# must appear in its output; "..." in them stands for anything.
+# must appear in its output; "..." in them stands for anything. A block
+# for the other version of libgpiod is left out.
 # shellcheck source=selftests/guest/lib.sh
 . "$(dirname "$0")/lib.sh"
 
@@ -26,13 +27,20 @@ check_output() {
 }
 
 the_recipes_work() {
-	local line command='' expected=() count=0
+	local line command='' expected=() count=0 skipping='' gpiod=2
 
+	! command -v gpiofind >/dev/null || gpiod=1
 	sim set analog1 1250
 	stimulate &
 	trap 'kill $!' EXIT
 	while IFS= read -r line <&3; do
-		if [[ $line == '   # '* ]]; then
+		if [[ $line == '   :class: libgpiod'* ]]; then
+			[[ $line == *"$gpiod" ]] || skipping=1
+		elif [[ $line == [!\ ]* ]]; then
+			skipping=''
+		elif [ -n "$skipping" ]; then
+			continue
+		elif [[ $line == '   # '* ]]; then
 			check_output
 			command=${line#   # } expected=() count=$((count + 1))
 			eval "$command" >/run/output 2>&1 || { sed "s/^/# $count: /" /run/output && false; }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* System suspend. It ends the guest's access to the host's files, so it runs last, from memory. */
-#include "panel.h"
+#include "lines.h"
 
 static void an_upload_goes_on_after_suspend(void)
 {
@@ -33,10 +33,30 @@ static void a_module_that_lost_power_in_suspend_is_restored(void)
 	close(fd);
 }
 
+/* After hibernation the boot kernel has drawn, and has left no sign of a reset. */
+static void resume_restores_what_another_kernel_has_changed(void)
+{
+	struct picture picture = random_picture();
+	int fd = fb_open(), out1 = lines_request(LINE_OUT(1), 1, GPIO_V2_LINE_FLAG_OUTPUT);
+
+	CHECK_EQ(lines_set(out1, 1, 1), 0);
+	fb_show(fd, &picture);
+	expect_picture(&picture);
+	/* #DF 3 #YW 1,0 #AL 0,0 */
+	sim("feed 1b4446031b595701001b414c0000");
+	EVENTUALLY(!sim("get area_count"));
+	suspend_system();
+	expect_picture(&picture);
+	EVENTUALLY(sim("get outputs") & 1 && sim("get area_count") == 1);
+	close(out1);
+	close(fd);
+}
+
 int main(int argc, char **argv)
 {
 	static const struct test_case cases[] = {
 		CASE(an_upload_goes_on_after_suspend),
+		CASE(resume_restores_what_another_kernel_has_changed),
 		CASE(a_module_that_lost_power_in_suspend_is_restored),
 		{ 0 }
 	};

@@ -6,7 +6,9 @@
 # shellcheck source=selftests/guest/lib.sh
 . "$TOP/selftests/guest/lib.sh"
 
-PATH=$BUILD:$BUILD/guest-x86:$PATH
+PATH=$BUILD/checked:$BUILD:$BUILD/guest-x86:$PATH
+# edipctl leaves its memory to the end of the process.
+export ASAN_OPTIONS=detect_leaks=0
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 cd "$scratch" || exit 1

@@ -6,6 +6,11 @@
 
 # dt-schema belongs to Debian's Python.
 PATH=/usr/bin:$PATH
+if ! command -v dt-validate >/dev/null; then
+	"$RIG/fetch.sh" dt-schema
+	export PYTHONPATH=$CACHE/dt-schema/root/usr/lib/python3/dist-packages PYTHONWARNINGS=ignore
+	PATH=$CACHE/dt-schema/root/usr/bin:$PATH
+fi
 bindings=$TOP/Documentation/devicetree/bindings
 kernel=$CACHE/scripts
 
@@ -67,6 +72,18 @@ every_overlay_applies_and_validates() {
 	[ "$count" -ge 5 ]
 }
 
+# The Raspberry Pi's firmware renames a node after its address, and merges nodes of one name.
+no_address_can_rename_a_node_onto_another() {
+	prints '' eval "grep -o '[a-z-]*@[0-9]* {' '$TOP/dts/edip-rpi-rs485.dts' | sed 's/@.*//' | sort | uniq -d"
+}
+
+the_optional_pins_get_pull_ups() {
+	local overlay=$BUILD/overlays/edip-rpi-uart.dtbo
+
+	prints 2 fdtget "$overlay" /fragment@102/__dormant__/edip-sbuf brcm,pull
+	[ $(($(fdtget "$overlay" /fragment@101/__dormant__ reset-gpios | cut -d' ' -f3) & 0x10)) != 0 ]
+}
+
 wrong_nodes_do_not_validate() {
 	for property in 'rotation = <45>' 'current-speed = <1200>' 'displayvisions,dither' 'colour = <1>'; do
 		echo "/dts-v1/; / { display { compatible = \"displayvisions,ediptft43\"; $property; }; };" |
@@ -76,4 +93,4 @@ wrong_nodes_do_not_validate() {
 }
 
 run_tests the_bindings_pass their_examples_validate every_overlay_applies_and_validates \
-	wrong_nodes_do_not_validate
+	no_address_can_rename_a_node_onto_another the_optional_pins_get_pull_ups wrong_nodes_do_not_validate

@@ -84,6 +84,11 @@ static void faults_on_spi_never_run_a_wrong_command(void)
 	survive("ediptft32,idle_byte=0", BUS_SPI, 4, 1000);
 }
 
+static void faults_on_i2c_never_run_a_wrong_command(void)
+{
+	survive("ediptft32,ack_delay=2", BUS_I2C, 8, 2000);
+}
+
 static void faults_with_every_shortcut_missing(void)
 {
 	survive("ediptft32,broken_overlap=511,invert_mono,swap_16,no_transparency,no_zoom",
@@ -99,7 +104,7 @@ static void share_line(struct sim_line *line, struct edip_line *shared, struct r
 	};
 
 	for (int i = 0; i < 3; i++) {
-		CHECK(line_add(line, specs[i]));
+		CHECK(rig_add_module(line, specs[i]));
 		__set_bit(line->modules[i]->opt.address, shared->declared);
 		__set_bit(line->modules[i]->opt.address, shared->selected);
 	}
@@ -109,7 +114,7 @@ static void share_line(struct sim_line *line, struct edip_line *shared, struct r
 	}
 }
 
-static void faults_on_a_shared_line_reach_no_neighbour(void)
+static void survive_on_a_shared_line(int seed, int count)
 {
 	struct sim_line line = { BUS_UART };
 	struct edip_line shared = { 0 };
@@ -120,9 +125,9 @@ static void faults_on_a_shared_line_reach_no_neighbour(void)
 	share_line(&line, &shared, rigs);
 	for (int i = 0; i < 3; i++)
 		frames[i] = picture_new(320, 240);
-	random_seed(6);
-	line.faults = (struct faults){ .one_in = 12, .random = 6 };
-	for (int i = 0; line.faults.injected < 2000; i = (i + 1) % 3)
+	random_seed(seed);
+	line.faults = (struct faults){ .one_in = 12, .random = seed };
+	for (int i = 0; line.faults.injected < count; i = (i + 1) % 3)
 		toggles[i] = work_under_faults(rigs[i], &frames[i], toggles[i]);
 	for (int i = 0; i < 3; i++) {
 		check_unharmed(rigs[i], &frames[i], toggles[i]);
@@ -130,6 +135,127 @@ static void faults_on_a_shared_line_reach_no_neighbour(void)
 		rig_close(rigs[i]);
 	}
 	line_free(&line);
+}
+
+static void faults_on_a_shared_line_reach_no_neighbour(void)
+{
+	survive_on_a_shared_line(6, 2000);
+}
+
+/* For faults.sh */
+static void soak(void)
+{
+	const char *bus = getenv("EDIP_SOAK_BUS");
+	int seed = atoi(getenv("EDIP_SOAK_SEED")), count = atoi(getenv("EDIP_SOAK_FAULTS"));
+
+	if (!strcmp(bus, "rs485"))
+		survive_on_a_shared_line(seed, count);
+	else if (!strcmp(bus, "uart"))
+		survive("ediptft32", BUS_UART, seed, count);
+	else
+		survive("ediptft32,ack_delay=2", strcmp(bus, "spi") ? BUS_I2C : BUS_SPI, seed, count);
+}
+
+static void a_refresh_mends_what_invisible_faults_have_left(void)
+{
+	struct rig *rig = rig_open("ediptft32", BUS_UART);
+	struct picture frame = picture_new(320, 240);
+	int spoilt = 0;
+
+	rig->module->quiet = true;
+	random_seed(9);
+	while (spoilt < 3) {
+		ktime_t start;
+
+		rig->line->faults = (struct faults){ 2, random_below(1 << 30), .keep_invisible = true };
+		picture_paint(&frame, random_below(200), random_below(200), 120, 40, TEXTURE_NOISE);
+		rig_show(rig, frame.pixels);
+		rig->line->faults.one_in = 0;
+		if (!rig_wrong_pixels(rig, frame.pixels))
+			continue;
+		spoilt++;
+		start = ktime_get();
+		rig_refresh(rig);
+		CHECK_EQ(rig_wrong_pixels(rig, frame.pixels), 0);
+		CHECK_LE(ktime_ms_delta(ktime_get(), start), 15000);
+	}
+	free(frame.pixels);
+	rig_close(rig);
+}
+
+static void a_busy_module_is_sent_nothing_that_prints(void)
+{
+	for (int tenths = 10; tenths <= 250; tenths += 30) {
+		struct rig *rig = rig_open("ediptft43", BUS_UART);
+		int ret;
+
+		module_reset(rig->module);
+		fsleep(400000);
+		queue_put(&rig->module->received, (u8[]){ ESC, 'X', tenths }, 3);
+		do
+			ret = rig_connect(rig);
+		while (ret == -EBUSY);
+		CHECK_EQ(ret, 0);
+		CHECK_EQ(rig->module->stats.printed, 0);
+		CHECK_EQ(rig->module->stats.errors, 0);
+		rig_close(rig);
+	}
+}
+
+static void put_random_bytes(struct queue *q, int count)
+{
+	static const char telling[] = "MPHA\1\1\5\2\0";
+
+	while (count--)
+		queue_put_byte(q, telling[random_below(sizeof(telling) - 1)]);
+}
+
+/* Commands whose replies hold a 27, and echoes that would make a record of what follows it */
+static void put_forgery(struct queue *q)
+{
+	const struct literal parts[] = {
+		BYTES("\033BR\1\0\0\0\0\144\0\12\0\0\144\0\033BA\1\033\033BS\1"),
+		BYTES("\033BR\2\0\0\24\0\144\0\36\0\0\144\0\033BA\2\033\033BS\2"),
+		BYTES("\033AK\0\0\50\0\24\0\74\0\033\0C\0\033AX\033"),
+		BYTES("\033FP\21\110\240\330\033RF\0\0\0\0\3\0\0\0\21\033UH\0\0\0\0\3\0\0\0"),
+		BYTES("\033YR\0"), BYTES("\033VD\1"), BYTES("\033SI"), BYTES("\033SV"),
+	};
+	struct literal part = parts[random_below(ARRAY_SIZE(parts))];
+	int count = 1 + random_below(7);
+
+	queue_put(q, part.data, part.len);
+	queue_put(q, (u8[]){ ESC, 'S', 'B', count + 3 }, 4);
+	queue_put(q, (u8[]){ "MP"[random_below(2)], 1, 1 + random_below(8) }, 3);
+	put_random_bytes(q, count);
+}
+
+static void no_permitted_write_makes_an_input_event(void)
+{
+	struct queue commands = { 0 };
+
+	random_seed(10);
+	for (int split = 1; split <= 64; split *= 4) {
+		struct rig *rig = rig_open("ediptft43,strict=0,analog1=27", BUS_UART);
+
+		rig->module->opt.reply_split = split;
+		rig->module->inputs = ESC;
+		for (int i = 0; i < 300; i++) {
+			queue_clear(&commands);
+			for (int n = random_below(4); n >= 0; n--)
+				put_forgery(&commands);
+			CHECK_EQ(rig_transfer(rig, commands.data + commands.head, queue_len(&commands),
+					      EDIP_XFER_SYNC | EDIP_XFER_IMAGE), 0);
+			CHECK(queue_len(&rig->records));
+			while (queue_len(&rig->records)) {
+				int type = queue_get(&rig->records), len = queue_get(&rig->records);
+
+				CHECK(!type || !strchr("MPHA", type));
+				rig->records.head += len;
+			}
+		}
+		rig_close(rig);
+	}
+	free(commands.data);
 }
 
 static ktime_t time_to_show_a_photo(struct rig *rig)
@@ -295,6 +421,10 @@ int main(int argc, char **argv)
 	static const struct test_case cases[] = {
 		CASE(faults_on_a_uart_never_run_a_wrong_command),
 		CASE(faults_on_spi_never_run_a_wrong_command),
+		CASE(faults_on_i2c_never_run_a_wrong_command),
+		CASE(a_refresh_mends_what_invisible_faults_have_left),
+		CASE(a_busy_module_is_sent_nothing_that_prints),
+		CASE(no_permitted_write_makes_an_input_event),
 		CASE(faults_with_every_shortcut_missing),
 		CASE(faults_on_a_shared_line_reach_no_neighbour),
 		CASE(a_module_that_returns_selected_runs_nothing_of_its_neighbours),
@@ -307,5 +437,7 @@ int main(int argc, char **argv)
 		{ 0 }
 	};
 
+	if (getenv("EDIP_SOAK_BUS"))
+		return run_cases((struct test_case[]){ CASE(soak), { 0 } }, argc, argv);
 	return run_cases(cases, argc, argv);
 }

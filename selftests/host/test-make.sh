@@ -13,7 +13,7 @@ machine() {
 }
 
 another_compiler_rebuilds_the_tools() {
-	local object=$PWD/b/release/userspace-tools/edipctl/report.o plan
+	local object=$PWD/b/release/userspace-tools/edipctl/fields.o plan
 
 	run_make B="$PWD/b" "$object" >/dev/null
 	[[ $(machine "$object") == *X86-64 ]]
@@ -21,7 +21,7 @@ another_compiler_rebuilds_the_tools() {
 	prints AArch64 machine "$object"
 
 	plan=$(run_make B="$PWD/b" -n install-tools)
-	[[ $plan == *edipctl/main.c* && $plan != *edipctl/report.c* ]]
+	[[ $plan == *edipctl/main.c* && $plan != *edipctl/fields.c* ]]
 }
 
 destdir_is_one_word_and_is_left_empty() {

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The simulator: that it reads G16 as the vendor does, and that it is strict. */
+/* The simulator: that it reads G16 as the vendor does, takes what real modules take, and can be strict. */
 #include <stdlib.h>
 
 #include "check.h"
@@ -14,7 +14,7 @@ static void start(const char *spec, enum sim_bus bus)
 {
 	line_free(&line);
 	line = (struct sim_line){ bus };
-	CHECK(line_add(&line, spec));
+	CHECK(rig_add_module(&line, spec));
 	m = line.modules[0];
 	m->quiet = true;
 	line_advance(&line, 1000000);
@@ -114,7 +114,7 @@ static void reports_what_the_datasheets_forbid(void)
 		const char *why;
 	} bad[] = {
 		{ "ediptft43", BYTES("\033QQ"), "unknown command" },
-		{ "ediptft43", BYTES("x"), "stray byte" },
+		{ "ediptft43", BYTES("\033TAx"), "stray byte" },
 		{ "ediptft43", BYTES("\033GP\340\001\0\0"), "off the screen" },
 		{ "ediptft43", BYTES("\033RL\5\0\0\0\4\0\0\0"), "before the first corner" },
 		{ "ediptft43", BYTES("\033RC\0\0\0\0\5\0\5\0\337\1\0\0"), "leaves the screen" },
@@ -137,6 +137,63 @@ static void reports_what_the_datasheets_forbid(void)
 		feed(bad[i].bytes);
 		CHECK_EQ(m->stats.errors, 1);
 		CHECK(strstr(m->last_error, bad[i].why));
+	}
+}
+
+static void takes_what_real_programs_send_on_every_tft(void)
+{
+	for (const struct edip_model *model = edip_models; !model->paper; model++) {
+		struct edip_dialect dialect = { model, 17 };
+		int w = model->width, h = model->height;
+		u8 buffer[128];
+		struct edip_batch b = EDIP_BATCH(&dialect, buffer);
+
+		start(strchr(model->compatible, ',') + 1, BUS_UART);
+		m->opt.strict = 0;
+		edip_batch_add(&b, EDIP_OP_TOUCH_FREE_AREA, 0, 0, w, h);
+		edip_batch_add(&b, EDIP_OP_LINE_COLOUR, 3, 0);
+		edip_batch_add(&b, EDIP_OP_LINE, 0, 20, w, 20);
+		edip_batch_add(&b, EDIP_OP_LINE, 9, -45, 9, 9);
+		edip_batch_add(&b, EDIP_OP_FILL_AREA, w + 5, h, w - 2, h - 2, 2);
+		edip_batch_add(&b, EDIP_OP('B', 'O'), 1, 10, 90, 30, 40, 0, 100, 1);
+		feed_part(buffer, b.len);
+		CHECK_EQ(m->stats.errors + m->stats.ignored, 0);
+		CHECK_EQ(m->s.area_count, 1);
+		CHECK_EQ(m->pixels[21 * w - 1], 0xf800);
+		CHECK_EQ(m->pixels[9], 0xf800);
+		CHECK_EQ(m->pixels[w * h - 1], 0x001f);
+		CHECK(m->s.gauges[1].defined);
+	}
+}
+
+static void the_terminal_prints_what_is_no_command(void)
+{
+	uint32_t blank;
+
+	start("ediptft43,strict=0", BUS_UART);
+	feed(BYTES("\033TC\0\f"));
+	blank = screen_sum(m);
+	feed(BYTES("hello##\r\n\0"));
+	CHECK_EQ(m->stats.printed, 7);
+	CHECK(screen_sum(m) != blank);
+	feed(BYTES("\f"));
+	CHECK_EQ(screen_sum(m), blank);
+	CHECK_EQ(m->stats.errors, 0);
+}
+
+static void any_dummy_byte_reads_spi(void)
+{
+	for (int dummy = 0; dummy < 256; dummy++) {
+		struct clocking clock = { 200000, 6, 3, 1 };
+		u8 got[4];
+
+		start("ediptft43", BUS_SPI);
+		for (const char *byte = "\x12\x01S\x66"; *byte; byte++)
+			clocked_spi(&line, m, &clock, (u8)*byte);
+		for (int i = 0; i < 4; i++)
+			got[i] = clocked_spi(&line, m, &clock, dummy);
+		CHECK(!memcmp(got, "\x06\x11\x00\x11", 4));
+		CHECK_EQ(m->stats.errors, 0);
 	}
 }
 
@@ -188,7 +245,8 @@ static void rejects_a_wrong_spi_mode_a_fast_clock_and_a_missing_pause(void)
 	}
 
 	start("ediptft43", BUS_I2C);
-	CHECK(clocked_i2c_start(m, &(struct clocking){ 100000, 6 }, true, 4));
+	CHECK(clocked_i2c_start(m, &(struct clocking){ 100000, 6 }, true, 1));
+	CHECK(!clocked_i2c_start(m, &(struct clocking){ 100000, 6 }, true, 4));
 	CHECK(clocked_i2c_start(m, &(struct clocking){ 400000, 100 }, true, 1));
 	CHECK(!clocked_i2c_start(m, &(struct clocking){ 100000, 5 }, true, 4));
 	CHECK(!clocked_i2c_start(m, &(struct clocking){ 400000, 100 }, false, 4));
@@ -201,6 +259,9 @@ int main(int argc, char **argv)
 		CASE(decodes_the_vendors_rle_examples),
 		CASE(decodes_the_vendors_files_to_their_last_byte),
 		CASE(reports_what_the_datasheets_forbid),
+		CASE(takes_what_real_programs_send_on_every_tft),
+		CASE(the_terminal_prints_what_is_no_command),
+		CASE(any_dummy_byte_reads_spi),
 		CASE(answers_packets_as_the_datasheet_shows),
 		CASE(rejects_a_wrong_spi_mode_a_fast_clock_and_a_missing_pause),
 		{ 0 }

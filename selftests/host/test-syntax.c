@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The driver's command table against the simulator's, for every name, model and firmware. */
 #include "check.h"
+#include "pictures.h"
 #include "rig.h"
 
 static void agree(const struct sim_module *m, const u8 *name, bool driver, bool simulator)
@@ -61,10 +62,69 @@ static void both_know_the_same_commands_with_the_same_lengths(void)
 	}
 }
 
+/* Mostly what is near an edge or has a meaning of its own */
+static u8 random_byte(void)
+{
+	static const u8 telling[] = { 0, 0, 1, 1, 2, 3, 10, 13, ESC, '#', 'N', 0xe0, 0x7f, 0x80, 0xff };
+
+	return random_below(3) ? telling[random_below(sizeof(telling))] : random_below(256);
+}
+
+/* What the driver lets through, the simulator takes as one command, without an error. */
+static bool both_take(struct sim_module *m, const struct edip_dialect *dialect,
+		      const struct edip_syntax *syntax)
+{
+	struct edip_scan scan = { .dialect = dialect };
+	enum edip_scan_result result = EDIP_SCAN_MORE;
+	size_t len = 0, letters = strlen(syntax->name);
+	u8 bytes[1200];
+
+	for (; result == EDIP_SCAN_MORE; len++) {
+		bytes[len] = !len ? ESC : len <= letters ? syntax->name[len - 1] :
+			     len > 600 ? 0 : random_byte();
+		result = edip_scan_byte(&scan, bytes[len]);
+	}
+	/* Beyond unknown commands, the driver refuses only those whose length is in doubt. */
+	if (result != EDIP_SCAN_END && result != EDIP_SCAN_UNKNOWN) {
+		CHECK(strpbrk(syntax->format, "BXYzg"));
+		return false;
+	}
+	m->parser.step = P_IDLE;
+	m->stats.errors = 0;
+	for (size_t i = 0; i < len; i++)
+		parser_feed(m, &m->parser, bytes[i]);
+	agree(m, bytes, result == EDIP_SCAN_END, !m->stats.errors && m->parser.step == P_IDLE);
+	return result == EDIP_SCAN_END;
+}
+
+static void both_agree_on_which_random_commands_are_valid(void)
+{
+	random_seed(1);
+	for (const struct edip_model *model = edip_models; model < edip_models + EDIP_MODELS;
+	     model++) {
+		struct sim_module *m = module_new(strchr(model->compatible, ',') + 1, BUS_UART);
+		int valid = 0;
+
+		m->quiet = true;
+		for (int round = 0; round < 12; round++) {
+			struct edip_dialect dialect = { model, 10 + random_below(8) };
+
+			m->opt.version = (int)dialect.version;
+			module_reset(m);
+			for (const struct edip_syntax *s = edip_syntax_table; *s->name; s++)
+				if (!(s->flags & EDIP_USES_LINK) && !strchr(s->format, 'g'))
+					valid += both_take(m, &dialect, s);
+		}
+		CHECK_GE(valid, 12 * 40);
+		module_free(m);
+	}
+}
+
 int main(int argc, char **argv)
 {
 	static const struct test_case cases[] = {
 		CASE(both_know_the_same_commands_with_the_same_lengths),
+		CASE(both_agree_on_which_random_commands_are_valid),
 		{ 0 }
 	};
 

@@ -4,56 +4,6 @@
 # shellcheck source=selftests/host/lib.sh
 . "$(dirname "$0")/lib.sh"
 
-clean=$'#ZL 10,10,"Grüße €"\n#GD 0,0,479,271\n#X 5\n'
-bytes='1b 5a 4c 0a 00 0a 00 47 72 81 e1 65 20 80 00 1b 47 44 00 00 00 00 df 01 0f 01 1b 58 05'
-
-compile() {
-	edipctl send --model ediptft43 "$@"
-}
-
-untidy_command_files_give_the_same_bytes() {
-	printf '%s' "$clean" >clean.kmc
-	sed 's/$/\r/' clean.kmc >crlf.kmc
-	tr '\n' '\r' <clean.kmc >cr.kmc
-	printf '\xef\xbb\xbf%s\x1a' "$clean" >bom.kmc
-	for encoding in UTF-16 UTF-16LE UTF-16BE UTF-32; do
-		iconv -f UTF-8 -t "$encoding" crlf.kmc >"$encoding.kmc"
-	done
-	# shellcheck disable=SC2016
-	printf '; a "title" #DL\n\n\t#zl  10 , 10  "Grüße €" ; why\n #gd0,0,$1df,0x10f,#x5' >loose.kmc
-	for file in *.kmc; do
-		prints "$bytes" compile -f "$file"
-	done
-	prints "$bytes" compile -f - <clean.kmc
-
-	iconv -f UTF-8 -t WINDOWS-1252 clean.kmc >legacy.txt
-	fails 2 'legacy.txt:1: byte 0xfc is not UTF-8; name the encoding' compile -f legacy.txt
-	prints "$bytes" compile -f legacy.txt --encoding windows-1252
-}
-
-errors_name_their_line_and_column() {
-	while IFS='|' read -r commands message; do
-		printf '#DL\n%s\n' "$commands" >bad.kmc
-		fails 2 "bad.kmc:2:$message" compile -f bad.kmc
-	done <<-'EOF'
-	#GD 0,0,1|10: #GD needs more parameters
-	#GP 1,2,3|9: #GP has too many parameters
-	#YH 256|5: 256 is more than 255
-	#YH -1|5: expected a number
-	#YH 1.5|6: expected a comma
-	#GP 480,0|1: #GP reaches off the 480x272 screen
-	#CB|1: the eDIPTFT43 with firmware 9.9 has no command #CB
-	#ZL 1,1,"ü|9: the text has no closing quote
-	#ZL 1,1,"ü☃"|11: the module's fonts have no character U+2603
-	#ZL 1,1,“a”|9: text must be in straight double quotes
-	#ZL 1,1,"a",13,27,"YW"|1: the text of #ZL must not hold NUL, CR or LF
-	#UL 0,0,{4731}|1: #UL has no valid G16 image
-	Macro: 1|1: expected a command
-	EOF
-	yes '#GD 0,0,1,1' | head -n 6000 >long.kmc
-	fails 2 'long.kmc:5958:1: the commands exceed the limit of 65536 bytes' compile -f long.kmc
-}
-
 images_survive_a_trip_through_g16() {
 	for picture in console epaper x; do
 		edipctl convert "$TOP/Documentation/images/$picture.png" first.g16
@@ -62,7 +12,74 @@ images_survive_a_trip_through_g16() {
 		cmp first.g16 second.G16
 	done
 	printf 'BM:\0\0\0\0\0\0\0\066\0\0\0(\0\0\0\1\0\0\0\1\0\0\0\1\0\030%025d\0\0\377\0' 0 | tr 0 '\0' >red.bmp
-	[[ $(compile '#UL 3,4,<red.bmp>') == '1b 55 4c 03 00 04 00 47 31 36 04 '*' 00 f8 '* ]]
+	[[ $(edipctl send --model ediptft43 '#UL 3,4,<red.bmp>') == '1b 55 4c 03 00 04 00 47 31 36 04 '*' 00 f8 '* ]]
+}
+
+# Prints a picture's size, and its top left and bottom right pixels in RGB565's steps.
+corners() {
+	gm convert "$1" -depth 8 rgb:- | od -An -v -tu1 -w3 | sed -n '1p;$p' |
+		awk -v size="$(gm identify -format %wx%h "$1")" \
+			'{ size = size " " int($1 / 128) int($2 / 128) int($3 / 128) } END { print size }'
+}
+
+every_format_is_read() {
+	local head='BM\0\0\0\0\0\0\0\0\076\0\0\0(\0\0\0\2\0\0\0\1\0\0\0\1\0' rest='\0\0\0\0\0\0\0\0\0\0\0\0\2\0\0\0\0\0\0\0'
+	local palette='\0\0\377\0\377\0\0\0'
+
+	gm convert -size 8x8 xc:red -fill blue -draw 'rectangle 4,0 7,7' source.png
+	for file in a.gif a.tga a.jpg a.bmp; do
+		gm convert source.png -sampling-factor 1x1 "$file"
+		edipctl convert "$file" out.png
+		prints '8x8 100 001' corners out.png
+	done
+	# RLE, and 16 and 24 bits with a palette that nothing uses
+	for pixels in '\010\0\1\0\0\0|\1\0\1\1\0\1' '\020\0\0\0\0\0|\0\174\037\0' '\030\0\0\0\0\0|\0\0\377\377\0\0\0\0'; do
+		printf '%b' "$head${pixels%|*}$rest$palette${pixels#*|}" >odd.bmp
+		edipctl convert odd.bmp out.png
+		prints '2x1 100 001' corners out.png
+	done
+}
+
+a_photograph_is_turned_and_fitted() {
+	gm convert -size 4000x3000 xc:red -fill blue -draw 'rectangle 0,1500 3999,2999' plain.jpg
+	# EXIF orientation 6: turn it clockwise.
+	{
+		printf '\xff\xd8\xff\xe1\0\042Exif\0\0MM\0*\0\0\0\010\0\1\1\022\0\3\0\0\0\1\0\6\0\0\0\0\0\0'
+		tail -c +3 plain.jpg
+	} >phone.jpg
+	edipctl convert --fit --model ediptft43 phone.jpg out.png
+	prints '204x272 001 100' corners out.png
+	edipctl convert --fit 100x100 plain.jpg out.png
+	prints '100x75 100 001' corners out.png
+	fails 2 "convert --fit" edipctl convert plain.jpg out.g16
+	printf 'GIF89a\377\377\377\377\0\0\0,\0\0\0\0\377\377\377\377\0\2\1\0\0;' >huge.gif
+	fails 2 huge.gif edipctl convert huge.gif out.png
+}
+
+the_simulators_macro_file_is_read_right() {
+	# shellcheck disable=SC2016
+	printf 'PowerOnMacro:\n#FP 17,$f8,%%0,0\n#DF 17\n#TC 0\n' >good.kmc
+	edip-sim --png out.png ediptft32,macros=good.kmc 2>/dev/null
+	prints '320x240 100 100' corners out.png
+	for text in 'Macro: Name' $'Macro: 1\n#DF 2*16'; do
+		echo "$text" >bad.kmc
+		fails 2 'bad.kmc:' edip-sim --png out.png ediptft32,macros=bad.kmc
+	done
+}
+
+a_saved_trace_is_put_into_words() {
+	sed 's/^/ edip-1 [000] ..... 1.500000: edip_/' >saved <<-'EOF'
+	packet: spi0.0 model=eDIPTFT43 kind=data payload=1b47440000d3ff09
+	verdict: spi0.0 verdict=nak answer=21
+	packet: spi0.0 model=eDIPTFT43 kind=data payload=1b47440000d3ff09
+	verdict: spi0.0 verdict=ack answer=6
+	packet: spi0.0 model=eDIPTFT43 kind=data payload=0009001b5a5468691b00
+	verdict: spi0.0 verdict=ack answer=6
+	packet: spi0.0 model=eDIPTFT43 kind=request payload=53
+	verdict: spi0.0 verdict=garbled answer=248
+	EOF
+	prints '8 bytes: nak|8 bytes: ack|10 bytes: ack|#GD 0,-45,9,9|#ZT "hi",27|DC2 S (send what you have): garbled (0xf8)' \
+		paste -sd'|' <(edipctl trace -f saved | cut -c23-)
 }
 
 the_vendors_files_convert() {
@@ -80,12 +97,12 @@ bad_images_are_refused_and_nothing_is_lost() {
 	head -c 100 good.g16 >short.g16
 	head -c 200 "$TOP/Documentation/images/console.png" >short.png
 	printf '\033UL\0\0\0\0G16\1\0\0\0\0\3\0\0\0\020\0\020\0\020\0\020\036\0\0\0' >huge.g16
-	truncate -s 17M huge.png
+	truncate -s 129M huge.png
 	echo kept >out.png
 	fails 2 'cut short' edipctl convert short.g16 out.png
 	fails 2 'damaged' edipctl convert short.png out.png
 	fails 2 'limit of 1024x1024' edipctl convert huge.g16 out.png
-	fails 2 'limit of 16 MiB' edipctl convert huge.png out.png
+	fails 2 'limit of 128 MiB' edipctl convert huge.png out.png
 	fails 2 'not a PNG' edipctl convert out.png out.png
 	fails 2 'must end in' edipctl convert good.g16 out.gif
 	prints kept cat out.png
@@ -95,7 +112,7 @@ the_simulator_serves_a_pty_and_fails_a_bad_host() {
 	local status=0
 
 	export EDIP_SIM=$PWD/control
-	edip-sim --pty line --control control --png last.png ediptft32 2>report &
+	edip-sim --pty line --control control --png last.png ediptft32,strict 2>report &
 	eventually test -S control
 	stty -F line 115200
 	printf '\021\004\033DF\003\275' >line
@@ -112,7 +129,8 @@ the_simulator_serves_a_pty_and_fails_a_bad_host() {
 	edipctl convert last.png last.g16
 }
 
-tests=(untidy_command_files_give_the_same_bytes errors_name_their_line_and_column
+tests=(every_format_is_read a_photograph_is_turned_and_fitted the_simulators_macro_file_is_read_right
+	a_saved_trace_is_put_into_words
 	images_survive_a_trip_through_g16 bad_images_are_refused_and_nothing_is_lost
 	the_simulator_serves_a_pty_and_fails_a_bad_host the_vendors_files_convert)
 [ -d "${EDIP_G16_DIR:-}" ] || skip_reasons[the_vendors_files_convert]="the vendor's G16 files are not in EDIP_G16_DIR"

@@ -17,9 +17,21 @@ die() {
 	exit 1
 }
 
+# The Debian release that this machine runs, or nothing on any other system
+debian_release() {
+	# shellcheck disable=SC1091
+	(. /etc/os-release && [ "$ID" = debian ] && echo "${VERSION_CODENAME:-testing}") || true
+}
+
 debian_mirror() {
+	local mirror=${EDIP_MIRROR:-}
+
 	# shellcheck disable=SC2016
-	apt-get indextargets --no-release-info --format '$(REPO_URI)' 'Release: bookworm' | sed -n 1p
+	[[ -n $mirror || -z $(debian_release) ]] ||
+		mirror=$(apt-get indextargets --no-release-info --format '$(RELEASE) $(REPO_URI)' |
+			awk -v r="$(debian_release)" '$1 ~ "^(" r "|stable|testing|unstable|sid)$" { print $2; exit }')
+	[ -n "$mirror" ] || die "the test kernels come from Debian: name a mirror in EDIP_MIRROR, or a built kernel in KERNEL"
+	echo "$mirror"
 }
 
 # Sets ARCH and CROSS_COMPILE for a kernel name such as 6.12-arm64.

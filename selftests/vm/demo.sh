@@ -8,7 +8,8 @@ set -euo pipefail
 kernel=$1 panel=$2 bus=$3 client=$4 out=$BUILD/vm/demo
 case $client in
 console | x | weston) ;;
-*) die "unknown client '$client': use console, x or weston" ;;
+dashboard) [ "$panel" = ediptft43 ] || die "the dashboard is made for the ediptft43" ;;
+*) die "unknown client '$client': use console, x, weston or dashboard" ;;
 esac
 case $bus in
 spi) panel+=+displayvisions,lsb-first ;;
@@ -17,13 +18,17 @@ esac
 options=(-k "$kernel" -b "$bus" -p -o "$out")
 mkdir -p "$out"
 
+show_progress() {
+	tee "$out/run.log" | sed -un 's/^demo: /edip: /p'
+}
+
 if [ -n "${DISPLAY:-}${WAYLAND_DISPLAY:-}" ]; then
 	say "booting; type into the panel's window, and close it or leave the shell to stop"
 	EDIP_CPUS=2 "$RIG/run.sh" "${options[@]}" -w -t 0 "$panel" -- "demo.sh $client window" \
-		>"$out/run.log" 2>&1 || grep -q 'terminating on signal' "$out/run.log" || die "$(cat "$out/run.log")"
+		2>&1 | show_progress || grep -q 'terminating on signal' "$out/run.log" || die "$(cat "$out/run.log")"
 else
 	say "booting; there is no display, so a script types for you"
-	"$RIG/run.sh" "${options[@]}" "$panel" -- "demo.sh $client picture" >"$out/run.log" 2>&1 ||
+	"$RIG/run.sh" "${options[@]}" -t 900 "$panel" -- "demo.sh $client picture" 2>&1 | show_progress ||
 		die "$(cat "$out/run.log")"
 	cp "$out/demo.png" "$BUILD/demo.png"
 	say "the panel's picture is in $BUILD/demo.png"

@@ -3,9 +3,10 @@
 # Unpacks Debian kernels into the cache. Nothing is installed, so /boot and
 # the machine's package state stay as they are.
 #
-#   fetch.sh 6.12-amd64 | 6.1-amd64 | 6.12-arm64 | 6.12-armhf
-#       vmlinuz, modules/ and build/ under $CACHE/NAME
+#   fetch.sh SERIES-ARCH | SUITE-ARCH, such as 6.12-amd64, 6.1-armhf or testing-amd64
+#       vmlinuz, root/ and build/ under $CACHE/NAME
 #   fetch.sh scripts    checkpatch, kernel-doc, kselftest helpers, DT schemas
+#   fetch.sh dt-schema  for a system that has no such package
 #   fetch.sh newest     the newest kernel source that Debian carries
 set -euo pipefail
 # shellcheck source=selftests/vm/common.sh
@@ -13,20 +14,31 @@ set -euo pipefail
 
 NEWEST_SUITE=trixie-backports
 
+# Prints the suite that has a series, or nothing if this machine's own sources do.
+suite_of() {
+	case $1,$(debian_release) in
+	6.1,bookworm | 6.12,bookworm | 6.12,trixie) ;;
+	6.1,*) echo bookworm ;;
+	6.12,*) echo trixie ;;
+	*) echo "$1" ;;
+	esac
+}
+
 # Points "apt" at private package lists for an architecture and, optionally,
 # another suite on the mirror that the machine already uses.
 private_apt() {
-	local state=$CACHE/apt/$1${2:+-$2} mirror
+	local state=$CACHE/apt/$1${2:+-$2} mirror keyring
 
+	command -v apt-get >/dev/null || die "fetching Debian's kernels needs apt-get and dpkg"
 	mkdir -p "$state/lists/partial" "$state/empty"
 	: >"$state/status"
 	apt=(-o "Dir::State::lists=$state/lists" -o "Dir::State::status=$state/status"
 		-o "Dir::Cache=$state" -o "APT::Architecture=$1" -o "APT::Architectures::=$1"
 		-o "APT::Sandbox::User=$(id -un)" -o Acquire::Retries=3)
-	if [ $# -gt 1 ]; then
+	if [ -n "${2:-}" ]; then
 		mirror=$(debian_mirror)
-		echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $mirror $2 main" \
-			>"$state/sources.list"
+		keyring=$(find /usr/share/keyrings/ -name 'debian-archive-keyring.*' | sort | sed -n 1p)
+		echo "deb [signed-by=$keyring] $mirror $2 main" >"$state/sources.list"
 		apt+=(-o "Dir::Etc::sourcelist=$state/sources.list" -o "Dir::Etc::sourceparts=$state/empty")
 	fi
 	apt-get "${apt[@]}" -qq update || say "some package lists could not be read"
@@ -63,34 +75,46 @@ add_timer_trigger() {
 }
 
 fetch_kernel() {
-	local series=${1%-*} arch=${1#*-} flavour meta headers kbuild release
+	local series=${1%-*} arch=${1##*-} suite meta headers kbuild release part
 
-	flavour=${arch/armhf/armmp}
-	meta=$series-$flavour
-	[ "$series" != 6.1 ] || meta=$flavour
-	private_apt "$arch"
+	suite=$(suite_of "$series")
+	meta=${arch/armhf/armmp}
+	[[ $series != 6.12 || $(debian_release) != bookworm ]] || meta=$series-$meta
+	private_apt "$arch" "$suite"
 	headers=$(dependency "linux-headers-$meta" linux-headers-)
 	kbuild=$(dependency "$headers" linux-kbuild-)
 	release=${headers#linux-headers-}
-	unpack "$headers" "$(dependency "$headers" 'linux-headers-.*common')"
-	[ "$arch" = armhf ] || unpack "linux-image-$release" busybox-static
+	unpack "$headers" "$(dependency "$headers" 'linux-headers-.*common')" "linux-image-$release"
+	# From Linux 6.17 on, Debian has split the image's package.
+	for part in base binary modules; do
+		! apt-cache "${apt[@]}" show "linux-$part-$release" >/dev/null 2>&1 || unpack "linux-$part-$release"
+	done
+	[[ $suite != *-backports ]] || private_apt "$arch" "${suite%-backports}"
+	unpack busybox-static
 	# The build tools run on this machine, whatever the target.
-	[ "$arch" = "$(dpkg --print-architecture)" ] || private_apt "$(dpkg --print-architecture)"
+	private_apt "$(dpkg --print-architecture)" "$suite"
 	unpack "$kbuild"
 
 	sed -i "s|/usr/src/|$dest/root/usr/src/|g" "root/usr/src/$headers/Makefile"
+	# The compiler is this machine's, which need not be the one that Debian used.
+	sed -i -E 's/gcc-[0-9]+/gcc/' "root/usr/src/$headers/.kernelvariables"
 	ln -s "root/usr/src/$headers" build
 	echo "$release" >release
-	[ "$arch" != armhf ] || return 0
 	[ -d root/lib/modules ] || { mkdir -p root/lib && ln -s ../usr/lib/modules root/lib/modules; }
-	[ "$series" != 6.1 ] || add_timer_trigger "$series" "$release"
+	[ "$1" != 6.1-amd64 ] || add_timer_trigger "$series" "$release"
 	depmod -b root "$release"
-	ln -s "root/boot/vmlinuz-$release" vmlinuz
+	ln -s "$(find root -type f -name 'vmlinuz*' | sed -n 1p)" vmlinuz
 	ln -s "$(find root -path '*bin/busybox')" busybox
 }
 
+# Debian 13 has no dt-schema, so it gets Debian 12's, with the libraries that it was made for.
+fetch_dt_schema() {
+	private_apt "$(dpkg --print-architecture)" bookworm
+	unpack dt-schema python3-jsonschema python3-pyrsistent
+}
+
 fetch_scripts() {
-	private_apt "$(dpkg --print-architecture)"
+	private_apt "$(dpkg --print-architecture)" "$(suite_of 6.12)"
 	unpack linux-source-6.12
 	tar -xf root/usr/src/linux-source-6.12.tar.xz --strip-components=1 --wildcards \
 		'*/scripts/checkpatch.pl' '*/scripts/spelling.txt' '*/scripts/const_structs.checkpatch' \
@@ -113,14 +137,15 @@ exec 9>"$dest.lock"
 flock 9
 [ ! -e "$dest/.complete" ] || exit 0
 
-say "downloading Debian's kernel files ($1) into $dest; nothing is installed"
+say "downloading Debian's files ($1) into $dest; nothing is installed"
 rm -rf "$dest"
 mkdir "$dest"
 cd "$dest"
 case $1 in
 scripts) fetch_scripts ;;
 newest) fetch_newest ;;
-6.*-*) fetch_kernel "$1" ;;
+dt-schema) fetch_dt_schema ;;
+*-amd64 | *-arm64 | *-armhf) fetch_kernel "$1" ;;
 *) die "unknown kernel '$1'" ;;
 esac
 touch .complete

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash disable=SC2154,SC2028
 # Describes the panels of run.sh to the guest: in ACPI on x86, in the device
-# tree on arm64.
+# tree on ARM.
 
 # Prints a property's value among the words "NAME[=VALUE]", or fails.
 word_value() {
@@ -140,7 +140,7 @@ dt_panel() {
 write_device_tree() {
 	local i
 
-	qemu-system-aarch64 -M "virt,dumpdtb=$out/virt.dtb" "${machine[@]}" -nodefaults 2>/dev/null
+	"${machine[@]}" -M "dumpdtb=$out/virt.dtb" -nodefaults 2>/dev/null
 	{
 		dtc -q -I dtb "$out/virt.dtb" | grep -v stdout-path
 		echo '&{/pl011@9000000} {'

@@ -12,7 +12,7 @@ release=$(cat "$kernel/release")
 root=$dir/initramfs
 modules=$root/lib/modules/$release
 needed=(virtio_pci virtio_console 9pnet_virtio 9p overlay evdev xhci-pci ftdi_sio gpio-keys leds-gpio
-	fixed iio-trig-hrtimer vgem bochs)
+	fixed iio-trig-hrtimer vgem bochs 8250_pci)
 
 [ ! -e "$dir/base.cpio" ] ||
 	[ -n "$(find "$dir"/*.ko "$RIG/init.sh" "$0" -newer "$dir/base.cpio")" ] || exit 0

@@ -9,16 +9,23 @@ set -euo pipefail
 
 kernel=$CACHE/6.12-amd64
 release=$(cat "$kernel/release")
-clean=$CACHE/clean-$release
+suite=$(debian_release)
+clean=$CACHE/clean-$suite-$release
 root=$clean-in-use
 out=$BUILD/vm/packages
+
+inside_clean() {
+	unshare --pid --fork --mount-proc --root="$clean" env DEBIAN_FRONTEND=noninteractive "$@"
+}
 
 make_clean_system() {
 	say "making a clean Debian system in $clean"
 	rm -rf "$clean"
 	debootstrap --variant=minbase \
-		--include=dkms,pahole,udev,git,pkg-config,libc6-dev,libpng-dev,libstb-dev,device-tree-compiler,libelf1,libdw1,xz-utils \
-		bookworm "$clean" "$(debian_mirror)" >"$BUILD/debootstrap.log"
+		--include=dkms,pahole,udev,git,pkg-config,libc6-dev,libpng-dev,device-tree-compiler,libelf-dev,libdw-dev,xz-utils \
+		"$suite" "$clean" "$(debian_mirror)" >"$BUILD/debootstrap.log"
+	inside_clean apt-get -qq install --no-install-recommends libgraphicsmagick1-dev libfontconfig-dev \
+		libsdl2-2.0-0 >>"$BUILD/debootstrap.log"
 	tar -C "$kernel/root" -c --exclude=./boot --exclude='*bin/busybox' . |
 		tar -C "$clean" -x --keep-directory-symlink
 	sed -i "s|$kernel/root||g" "$clean"/usr/src/*-amd64/Makefile
@@ -54,7 +61,7 @@ try() {
 rm -rf "$out" "$root"
 trap 'rm -rf "$root"' EXIT
 cp -a "$clean" "$root"
-cp "$BUILD"/deb/edip-{dkms,tools}_*.deb "$root/root"
+cp "$BUILD"/deb/edip-{dkms,tools,sim}_*.deb "$root/root"
 git clone -q --bare "$TOP" "$root/root/edip.git"
 mkdir -p "$out"
 cp "$BUILD"/guest-x86/test-fbdev "$TOP/selftests/guest/test-install.sh" "$out"
@@ -65,7 +72,7 @@ mkdir -p "$BUILD/kernel/6.12-amd64-bare"
 EDIP_VARIANT=bare "$RIG/initramfs.sh" 6.12-amd64
 
 {
-	try 'the packages give a picture, and leave nothing behind' 'dpkg -i ./*.deb' 'dpkg -P edip-dkms edip-tools'
+	try 'the packages give a picture, and leave nothing behind' 'dpkg -i ./*.deb' 'dpkg -P edip-dkms edip-tools edip-sim'
 	try 'make install gives a picture, and make uninstall leaves nothing behind' \
 		"git clone -q file:///root/edip.git && make -j$(nproc) -C edip && make -C edip install" \
 		'make -C edip uninstall'

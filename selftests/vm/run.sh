@@ -8,7 +8,7 @@
 # "+PROPERTY[=VALUE]" for its firmware node. +sbuf and +reset wire those pins;
 # +declared=MODEL and +mode=SPI_MODE make the node disagree with the module.
 #
-#   -k KERNEL    6.12-amd64 (default), 6.1-amd64, 6.12-arm64 or debug-amd64
+#   -k KERNEL    6.12-amd64 (default), 6.1-amd64, 6.12-arm64, or another in the cache
 #   -b BUS       uart (default), rs485, usb, spi, i2c, or none
 #   -r BAUD      default 230400, or 115200 with an eLABEL
 #   -p           pace the line
@@ -17,7 +17,7 @@
 #   -q ARGUMENT  for QEMU
 #   -e KEY=VALUE what the first module must report after shutdown
 #   -i TEXT      an error message that the command provokes on purpose
-#   -o DIRECTORY for logs; the x86 guest can write to it as /run/out
+#   -o DIRECTORY for logs; the x86 guest has it as /run/out, and its "firmware" as /lib/firmware
 #   -t SECONDS   time limit; default 300
 #
 # It fails if the command fails, the kernel warns or the simulator objects.
@@ -92,20 +92,27 @@ start_simulator() {
 	done
 }
 
+reconnect_option() {
+	if qemu-system-x86_64 -help | grep reconnect-ms >/dev/null; then echo reconnect-ms=1000; else echo reconnect=1; fi
+}
+
 describe_machine() {
 	local uart=(-serial "unix:$sockets/uart")
 
 	qemu=(-device virtio-serial-pci "${qemu[@]}")
 	add_port edip-sim control
-	if [[ $kernel == *-arm64 ]]; then
-		machine=(-cpu cortex-a53 -m 512 -smp "${EDIP_CPUS:-1}")
+	if [[ $kernel == *-arm* ]]; then
+		machine=(qemu-system-aarch64 -M virt -cpu cortex-a53)
+		[[ $kernel == *-arm64 ]] || machine=(qemu-system-arm -M "virt,highmem=off" -cpu cortex-a15)
+		machine+=(-m 512 -smp "${EDIP_CPUS:-1}")
 		write_device_tree
-		guest=$BUILD/guest-arm64
-		qemu=(qemu-system-aarch64 -M virt "${machine[@]}" -dtb "$out/panels.dtb" "${uart[@]}"
+		guest=$BUILD/guest-${kernel##*-}
+		qemu=("${machine[@]}" -dtb "$out/panels.dtb" "${uart[@]}"
 			-chardev "stdio,id=console,signal=on" -device "pci-serial,chardev=console" "${qemu[@]}")
 		return
 	fi
 
+	[ "$(uname -m)" = x86_64 ] || die "the x86 guest runs this machine's own programs, so it needs an x86-64 host"
 	write_acpi
 	[[ $bus != ?[p2]? && ${panels[*]} != *+sbuf* && ${panels[*]} != *+reset* ]] ||
 		add_port edip-relay-port relay
@@ -114,7 +121,7 @@ describe_machine() {
 	usb)
 		uart=(-device qemu-xhci -chardev "serial,id=ftdi,path=$(readlink "$sockets/uart")"
 			-device "usb-serial,id=adapter,chardev=ftdi" -monitor "unix:$sockets/monitor,server=on,wait=off")
-		qemu+=(-chardev "socket,id=qemu-monitor,path=$sockets/monitor,reconnect=1"
+		qemu+=(-chardev "socket,id=qemu-monitor,path=$sockets/monitor,$(reconnect_option)"
 			-device "virtserialport,chardev=qemu-monitor,name=qemu-monitor")
 		;;
 	esac
@@ -135,6 +142,7 @@ boot() {
 	printf '%s\n' "$1" >"$out/initramfs/command"
 	printf 'export %s=%q\n' TOP "$TOP" BUILD "$BUILD" CACHE "$CACHE" GUEST "$guest" \
 		EDIP_BAUD "$baud" EDIP_BUS "$bus" EDIP_HOST_OUT "$out" \
+		EDIP_PROJECTS_DIR "${EDIP_PROJECTS_DIR:-}" \
 		EDIP_ROOT "${EDIP_ROOT:-}" EDIP_PTY "$(readlink "$sockets/uart")" EDIP_SLOW "${EDIP_SLOW:-1}" >"$out/initramfs/settings"
 	(cat "$dir/base.cpio" && cd "$out/initramfs" && find . | cpio --quiet -o -H newc) >"$sockets/initrd"
 	# The VM ends with the simulator, as when its window is closed.

@@ -4,8 +4,9 @@
 # The longest come first, since they run two at a time. Where there are many panels
 # they have SBUF, because on the debug kernel their polls would take all the time.
 
-scenarios=(edipctl desktops spi paper recipes i2c usb models uart probe rotation uart_probe rs485
-	i2c_limits uart_sbuf unbind spi_modes arm64_rs485 arm64)
+scenarios=(dashboard edipctl desktops spi paper recipes i2c usb models uart probe interrupt projects
+	slow_start release rotation uart_probe rs485 i2c_limits uart_sbuf unbind spi_modes arm64_raspberry
+	arm64_rs485 arm64)
 
 keypad=+keypad,num-columns=3+linux,keymap=0x2:0x10003:0x20004
 matrix=$keypad:0x1000010:0x1010011:0x1020012+keypad,num-rows=2+debounce-delay-ms=20
@@ -25,12 +26,13 @@ scenario_uart() {
 }
 
 scenario_uart_sbuf() {
-	vm -p "ediptft43,receive_size=192,pixel_ns=300$full+sbuf" -- "$display; $io"
+	vm -p "ediptft43,receive_size=192,pixel_ns=300$full+sbuf" -- "$display; $io;
+		t test-recovery a_line_that_has_shown_faults_is_repaired_when_idle"
 }
 
 scenario_uart_probe() {
-	vm ediptft43,plugged=0 -- 't test-probe.sh no_module_fails_in_seconds_and_holds_up_nothing \
-		a_module_that_starts_slowly_is_found' &&
+	vm ediptft43,plugged=0 -- 't test-probe.sh no_module_is_reported_in_seconds_and_holds_up_nothing \
+		selftest_names_the_silence a_module_that_is_switched_on_later_is_found' &&
 		vm ediptft32+declared=ediptft43 -- 't test-probe.sh another_model_is_named'
 }
 
@@ -98,11 +100,53 @@ scenario_paper() {
 
 scenario_probe() {
 	vm -b spi ediptft32,lsb_first=0{+declared=ediptft43,+mode=0,+rotation=45,+keypad\,num-rows=9} \
-		ediptft32,lsb_first=0{+displayvisions\,shift-registers=1+keypad\,num-columns=2,}+sbuf \
+		ediptft43,lsb_first=0,version=13+displayvisions,shift-registers=1+keypad,num-columns=2+sbuf \
+		ediptft32,lsb_first=0+sbuf \
 		ediptft43,lsb_first=0,version=11,hung+reset+sbuf \
 		ediptft43,lsb_first=0,saved_brightness=30+displayvisions,native-screen+sbuf \
+		ediptft32,lsb_first=0+displayvisions,shift-registers=1+sbuf \
 		-- 't test-probe.sh another_model_is_named a_wrong_spi_mode_is_rejected bad_properties_are_named \
-		a_half_sent_image_is_finished the_reset_line_frees_a_stuck_module the_screen_can_be_left_to_the_project'
+		a_half_sent_image_is_finished the_screen_can_be_left_to_the_project the_32_has_shift_registers \
+		the_reset_line_frees_a_stuck_module'
+}
+
+scenario_slow_start() {
+	local panel=ediptft32,lsb_first=0,macros=$TOP/selftests/guest/slow-start.kmc+displayvisions,native-screen
+
+	vm -b spi "$panel" "$panel+reset" -- 't test-probe.sh a_long_power_on_macro_is_waited_for'
+}
+
+scenario_interrupt() {
+	vm -p ediptft70 -- 'last test-interrupt'
+}
+
+scenario_projects() {
+	vm ediptft43 -- 't test-flash.sh'
+}
+
+# dashboard_on ROTATION TEST...: the module's flash and the driver's copy outlast the first VM.
+dashboard_on() {
+	local dir=$BUILD/vm/$kernel/$name panel
+
+	rm -rf "$dir"
+	mkdir -p "$dir/firmware"
+	panel=ediptft43,flash=$dir/flash+rotation=$1
+	vm "$panel" -- "EDIP_ROTATION=$1 t test-dictionary.sh \
+			a_recording_becomes_a_dictionary_that_makes_pages_cheap" &&
+		vm "$panel" -- "EDIP_ROTATION=$1 t test-dictionary.sh it_is_used_after_a_reboot ${*:2}"
+}
+
+scenario_dashboard() {
+	dashboard_on 0 it_survives_faults_and_a_reset a_bad_copy_is_not_used a_swapped_module_is_noticed
+}
+
+scenario_release() {
+	"$RIG/release.sh" >/dev/null && vm ediptft43 -- 't test-release.sh'
+}
+
+# The overlay is the release's, so this also checks that its device trees go on working.
+scenario_arm64_raspberry() {
+	"$RIG/raspberry.sh" "$("$RIG/release.sh")/build/overlays/edip-rpi-uart.dtbo" "$BUILD/vm/$kernel/$name"
 }
 
 scenario_edipctl() {
@@ -133,8 +177,21 @@ scenario_unbind_100() {
 }
 
 scenario_flash() {
-	vm -t 1200 -b spi ediptft32,lsb_first=0 -- \
-		'EDIP_FLASH_BYTES=4194304 t test-edipctl.sh a_flash_file_arrives_despite_naks'
+	vm -t 1800 ediptft43 -- 't test-flash.sh the_vendors_compass_project_arrives the_vendors_hsi_project_arrives'
+}
+
+scenario_dashboard_turned() {
+	dashboard_on 90 it_survives_faults_and_a_reset
+}
+
+scenario_late() {
+	vm ediptft43,plugged=0 -- 'EDIP_LATE=70 t test-probe.sh no_module_is_reported_in_seconds_and_holds_up_nothing \
+		a_module_that_is_switched_on_later_is_found'
+}
+
+scenario_armhf() {
+	vm -k 6.1-armhf -e light=0 "ediptft43$matrix" -- 't test-fbdev; t test-input' &&
+		vm -k 6.1-armhf ediptft43 -- 't test-consumers'
 }
 
 scenario_allocations() {

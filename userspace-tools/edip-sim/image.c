@@ -11,9 +11,9 @@ static int word(const uint8_t *p)
 	return p[0] | p[1] << 8;
 }
 
-void image_begin(struct image *image, int x, int y, bool to_layer)
+void image_begin(struct incoming_image *image, int x, int y, bool to_layer)
 {
-	memset(&image->have, 0, sizeof(*image) - offsetof(struct image, have));
+	memset(&image->have, 0, sizeof(*image) - offsetof(struct incoming_image, have));
 	image->have = PREFIX;
 	image->need = HEADER;
 	image->x = x;
@@ -27,7 +27,7 @@ static int bad_image(struct sim_module *m, const char *why)
 	return -1;
 }
 
-static int read_header(struct sim_module *m, struct image *image)
+static int read_header(struct sim_module *m, struct incoming_image *image)
 {
 	const uint8_t *h = image->head;
 
@@ -53,7 +53,7 @@ static int read_header(struct sim_module *m, struct image *image)
 	return 0;
 }
 
-static struct box extent(const struct sim_module *m, const struct image *image)
+static struct box extent(const struct sim_module *m, const struct incoming_image *image)
 {
 	int w = image->width * m->s.zoom_x, h = image->height * m->s.zoom_y;
 
@@ -61,7 +61,7 @@ static struct box extent(const struct sim_module *m, const struct image *image)
 			     image->y + (m->s.angle & 1 ? w : h) - 1 };
 }
 
-static int read_entry(struct sim_module *m, struct image *image)
+static int read_entry(struct sim_module *m, struct incoming_image *image)
 {
 	const uint8_t *entry = image->head + image->need - ENTRY;
 	struct box b;
@@ -83,7 +83,7 @@ static int read_entry(struct sim_module *m, struct image *image)
 }
 
 /* Returns the RGB565 value to draw, or -1 to leave the pixel alone. */
-static int colour_of(struct sim_module *m, struct image *image, int value)
+static int colour_of(struct sim_module *m, struct incoming_image *image, int value)
 {
 	const struct sim_state *s = &m->s;
 	int mode = m->opt.no_transparency ? 0 : s->transparency;
@@ -98,7 +98,7 @@ static int colour_of(struct sim_module *m, struct image *image, int value)
 	return image->depth == 16 ? value : word(image->head + HEADER + 2L * value);
 }
 
-static void put_pixel(struct sim_module *m, struct image *image, int column, int value)
+static void put_pixel(struct sim_module *m, struct incoming_image *image, int column, int value)
 {
 	int zoom_x = m->s.zoom_x, zoom_y = m->s.zoom_y, colour;
 	int w = image->width * zoom_x, h = image->height * zoom_y;
@@ -120,12 +120,12 @@ static void put_pixel(struct sim_module *m, struct image *image, int column, int
 	}
 }
 
-static int pixels_per_unit(const struct image *image)
+static int pixels_per_unit(const struct incoming_image *image)
 {
 	return image->depth < 8 ? 8 / image->depth : 1;
 }
 
-static int put_unit(struct sim_module *m, struct image *image, int unit)
+static int put_unit(struct sim_module *m, struct incoming_image *image, int unit)
 {
 	for (int i = pixels_per_unit(image) - 1; i >= 0 && image->column < image->width; i--) {
 		int value = unit >> i * image->depth & ((1 << image->depth) - 1);
@@ -141,7 +141,7 @@ static int put_unit(struct sim_module *m, struct image *image, int unit)
 	return 0;
 }
 
-static int read_pixels(struct sim_module *m, struct image *image, int byte)
+static int read_pixels(struct sim_module *m, struct incoming_image *image, int byte)
 {
 	int per_unit = pixels_per_unit(image);
 
@@ -174,7 +174,7 @@ static int read_pixels(struct sim_module *m, struct image *image, int byte)
 }
 
 /* Returns 0 while the image needs more bytes, 1 at its end and -1 if it is malformed. */
-int image_feed(struct sim_module *m, struct image *image, int byte)
+int image_feed(struct sim_module *m, struct incoming_image *image, int byte)
 {
 	if (image->in_pixels)
 		return read_pixels(m, image, byte);

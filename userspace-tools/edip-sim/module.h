@@ -140,7 +140,7 @@ struct sim_state {
 };
 
 /* A G16 image that is being received. */
-struct image {
+struct incoming_image {
 	uint8_t head[22 + 512 + 8];
 	int have, need;
 	int x, y, width, height, depth, colours, key;
@@ -164,7 +164,7 @@ struct parser {
 	char text[512];
 	int text_len;
 	bool bad;
-	struct image image;
+	struct incoming_image image;
 };
 
 /* Part D and then part X of a .DF file, at their addresses */
@@ -279,8 +279,8 @@ void protocol_wake(struct sim_module *m);
 void parser_feed(struct sim_module *m, struct parser *p, int byte);
 
 /* image.c */
-void image_begin(struct image *image, int x, int y, bool to_layer);
-int image_feed(struct sim_module *m, struct image *image, int byte);
+void image_begin(struct incoming_image *image, int x, int y, bool to_layer);
+int image_feed(struct sim_module *m, struct incoming_image *image, int byte);
 
 /* screen.c */
 void screen_reset(struct sim_module *m);

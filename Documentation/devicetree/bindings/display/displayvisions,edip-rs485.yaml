@@ -30,7 +30,7 @@ properties:
     const: 0
 
 patternProperties:
-  "^display@[0-9a-f]{1,2}$":
+  "^([a-z]+-)?display@[0-9a-f]{1,2}$":
     type: object
     $ref: displayvisions,edip.yaml#
     required:

@@ -1,0 +1,16 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Made-up screens of text, and the dictionary that edipctl's learner makes of them. */
+#ifndef HOST_LESSON_H
+#define HOST_LESSON_H
+
+#include "../../userspace-tools/edipctl/learn/learn.h"
+#include "pictures.h"
+
+enum script { CONSOLE_SCRIPT, SMOOTH_SCRIPT, SCRIPTS };
+
+/* The seed chooses the words. The glyphs and the backdrop are always the same. */
+void paint_page(struct picture *page, enum script script, int seed);
+/* Learns from the pages of seeds 1 to 6. Returns the .DF file. */
+struct bytes learn_pages(const struct edip_model *model, int rotation, enum script script);
+
+#endif

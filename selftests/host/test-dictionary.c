@@ -1,0 +1,146 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Drawing from the flash, judged by the simulator's picture and byte counts. */
+#include "check.h"
+#include "lesson.h"
+#include "rig.h"
+
+static struct rig *rig;
+static struct picture frame;
+
+static void start(const char *spec, int rotation)
+{
+	if (rig)
+		rig_close(rig);
+	free(frame.pixels);
+	release_all();
+	rig = rig_open(spec, BUS_UART);
+	rig_rotate(rig, rotation);
+	frame = picture_new(rig->model->width, rig->model->height);
+	if (rotation % 180)
+		swap(frame.width, frame.height);
+}
+
+static int use(struct bytes file)
+{
+	int ret = rig_use_dictionary(rig, file.data, file.len);
+
+	edip_plan_forget(rig->planner);
+	return ret;
+}
+
+static int show(void)
+{
+	int before = rig->module->stats.data_bytes;
+
+	rig_show(rig, frame.pixels);
+	CHECK_EQ(rig_wrong_pixels(rig, frame.pixels), 0);
+	return rig->module->stats.data_bytes - before;
+}
+
+static int cost_of_new_pages(enum script script)
+{
+	int bytes = 0;
+
+	for (int seed = 10; seed < 13; seed++) {
+		paint_page(&frame, script, seed);
+		bytes += show();
+	}
+	CHECK_EQ(rig->module->stats.errors, 0);
+	return bytes;
+}
+
+static void text_that_was_never_seen_comes_from_the_flash_at_every_rotation(void)
+{
+	for (int i = 0; i < 4 * SCRIPTS; i++) {
+		int rotation = i % 4 * 90, without, with;
+		enum script script = i / 4;
+
+		start(i % 2 ? "ediptft32" : "ediptft43", rotation);
+		without = cost_of_new_pages(script);
+		CHECK_EQ(use(learn_pages(rig->model, rotation, script)), 0);
+		with = cost_of_new_pages(script);
+		note("script %d at %d degrees: %d bytes, then %d", script, rotation, without, with);
+		CHECK_LE(with, without / 2);
+	}
+}
+
+static void stored_pieces_are_found_at_any_offset_and_mended(void)
+{
+	start("ediptft43", 0);
+	CHECK_EQ(use(learn_pages(rig->model, 0, SMOOTH_SCRIPT)), 0);
+	for (int i = 0; i < 20; i++) {
+		u32 pieces = edip_plan_stats(rig->planner)->pieces;
+
+		paint_page(&frame, SMOOTH_SCRIPT, 20 + i);
+		picture_shift(&frame, 0, 90, 480, 182, random_below(15) - 7, random_below(9) - 4);
+		picture_change(&frame, 60);
+		show();
+		CHECK_GE(edip_plan_stats(rig->planner)->pieces, pieces + 200);
+	}
+	CHECK_EQ(rig->module->stats.errors, 0);
+}
+
+static void text_settings_that_a_program_has_left_do_no_harm(void)
+{
+	struct literal left = BYTES("\033ZZ\2\3\033ZY\4\5\033ZW\1\033ZJ\11\033ST\2\033FZ\3\0");
+
+	start("ediptft43", 0);
+	CHECK_EQ(use(learn_pages(rig->model, 0, CONSOLE_SCRIPT)), 0);
+	cost_of_new_pages(CONSOLE_SCRIPT);
+	CHECK_EQ(rig_transfer(rig, left.data, left.len, EDIP_XFER_SYNC), 0);
+	edip_plan_forget(rig->planner);
+	cost_of_new_pages(CONSOLE_SCRIPT);
+}
+
+static void a_flash_that_differs_fails_the_check(void)
+{
+	start("ediptft43", 0);
+	CHECK_EQ(use(learn_pages(rig->model, 0, SMOOTH_SCRIPT)), 0);
+	for (int at = EDIP_FLASH_X + 3000; at < rig->module->flash.size; at++)
+		rig->module->flash.bytes[at] ^= 1;
+	rig->module->quiet = true;
+	CHECK_EQ(edip_prove_dictionary(&rig->proof, rig->dictionary), -ENOMSG);
+}
+
+static void strings_never_run_as_commands_after_a_fault(void)
+{
+	for (int script = 0; script < SCRIPTS; script++) {
+		start("ediptft32,pixel_ns=300", 0);
+		CHECK_EQ(use(learn_pages(rig->model, 0, script)), 0);
+		rig->line->faults = (struct faults){ .one_in = 5, .random = 11 };
+		for (int seed = 30; rig->line->faults.injected < 400; seed++) {
+			paint_page(&frame, script, seed);
+			show();
+		}
+		CHECK_EQ(rig->module->stats.errors, rig->module->stats.strays);
+		CHECK_EQ(rig->module->stats.output_changes + rig->module->stats.eeprom_writes, 0);
+	}
+}
+
+static void slow_text_is_sent_in_short_slices(void)
+{
+	start("ediptft43,text_ns=5000", 0);
+	CHECK_EQ(use(learn_pages(rig->model, 0, SMOOTH_SCRIPT)), 0);
+	rig_measure(rig);
+	paint_page(&frame, SMOOTH_SCRIPT, 1);
+	rig_update(rig, frame.pixels);
+	while (rig_step(rig))
+		CHECK_LE(rig->slice.pixels[EDIP_WORK_TEXT] * 5000LL, 80000000);
+	CHECK(edip_plan_stats(rig->planner)->strings);
+	show();
+}
+
+int main(int argc, char **argv)
+{
+	static const struct test_case cases[] = {
+		CASE(text_that_was_never_seen_comes_from_the_flash_at_every_rotation),
+		CASE(stored_pieces_are_found_at_any_offset_and_mended),
+		CASE(text_settings_that_a_program_has_left_do_no_harm),
+		CASE(a_flash_that_differs_fails_the_check),
+		CASE(strings_never_run_as_commands_after_a_fault),
+		CASE(slow_text_is_sent_in_short_slices),
+		{ 0 }
+	};
+
+	return run_cases(cases, argc, argv);
+}
