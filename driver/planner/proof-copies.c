@@ -71,6 +71,9 @@ int edip_prove_long_copies(struct edip_proof *proof, u32 can)
 			return ret;
 		for (int side = -1; !ret && side <= 1; side++)
 			can &= ~EDIP_CAN_OVERLAP(dx ?: side, dy ?: side);
+		/* A buffer that holds one row still has seams in a sideways copy of many. */
+		if (!ret && dy)
+			can &= ~EDIP_CAN_OVERLAP(dy, 0);
 	}
 	return (int)can;
 }

@@ -1,26 +1,89 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# The benchmark: run.sh KERNEL [TRACE...]. Given traces, it uses those and no VM.
+# The benchmark: run.sh KERNEL [TRACE...]. Given traces, it uses those and no VM, and
+# also the dictionary that DICTIONARY names.
 set -uo pipefail
 # shellcheck source=selftests/vm/common.sh
 . "$(dirname "$0")/../vm/common.sh"
 
-kernel=$1 traces=$TOP/selftests/traces status=0
+kernel=$1 traces=$TOP/selftests/traces learned=$BUILD/learned status=0
 shift
-[ $# -eq 0 ] || exec "$BUILD/edip-bench" "$@"
+if [ $# -gt 0 ]; then
+	[ -z "${DICTIONARY:-}" ] || "$BUILD/edip-bench" --dictionary "$DICTIONARY" "$@" || exit
+	exec "$BUILD/edip-bench" "$@"
+fi
 
 in_vm() {
 	echo
-	EDIP_CPUS=2 "$RIG/run.sh" -k "$kernel" -o "$BUILD/vm/bench" "$@" | grep -vE '^(\[|edip-guest)' || status=1
+	EDIP_CPUS=2 "$RIG/run.sh" -k "$kernel" -o "$BUILD/vm/bench" "$@" | grep -vE '^(\[|edip-guest)'
+}
+
+learn() {
+	"$BUILD/edipctl" learn -o "$learned/$1.DF" "${@:2}" >"$learned/$1.log" 2>&1 || die "$(cat "$learned/$1.log")"
+}
+
+# The console traces show the kernel's own 8x16 font, which is in its source.
+write_console_font() {
+	printf '\x36\x04\x00\x10'
+	printf '%b' "$(sed -n 's/^\t0x\(..\), .*/\\x\1/p' "$CACHE/scripts/lib/fonts/font_8x16.c" | tr -d '\n')"
+}
+
+learn_all() {
+	local name
+
+	mkdir -p "$learned"
+	for name in web-kiosk smooth-terminal gtk-demo; do
+		learn $name "$traces/training/$name".*.xz
+	done
+	write_console_font >"$learned/console.psf"
+	learn console-font --model ediptft43 "$learned/console.psf"
+	learn console-trace "$traces"/console-scroll.*.xz
+	learn photo "$traces"/photo.*.xz
+	learn unsuited-32 --model ediptft32 "$TOP"/Documentation/images/{x,weston}.png /usr/share/consolefonts/Lat15-Fixed15.psf.gz
+	learn unsuited-57 --model ediptft57 "$TOP"/Documentation/images/{x,weston}.png /usr/share/consolefonts/Lat15-Fixed15.psf.gz
+	# Noise fills what room the traces leave.
+	head -c $((480 * 272 * 2 * 8)) /dev/urandom >"$learned/noise.480x272.rgb565"
+	learn full "$traces"/{,training/}*.480x272.*.xz "$learned/noise.480x272.rgb565"
+}
+
+# The time to learn from so many frames. Each round of the traces has other colours.
+time_learning() {
+	local round start
+
+	for ((round = 0; round * 150 < $1; round++)); do
+		xz -dc "$traces"/{web-kiosk,hmi-dashboard,list-scroll,x-desktop,weston-terminal}.*.xz |
+			perl -pe "BEGIN { \$/ = \\65536 } \$_ ^= chr($round) x length"
+	done | head -c $((480 * 272 * 2 * $1)) >"$learned/long.480x272.rgb565"
+	start=$(date +%s%N)
+	learn long "$learned/long.480x272.rgb565"
+	echo $((($(date +%s%N) - start) / 1000000))
+	rm "$learned/long.480x272.rgb565"
+}
+
+judge_learning() {
+	awk -v short="$(time_learning 250)" -v long="$(time_learning 1000)" 'BEGIN {
+		printf "%-56s %8.1f s  (at most 60) %s\n", "Learning from 1,000 frames", long / 1000,
+			long <= 60000 ? "ok" : "MISSED"
+		printf "%-56s %8.1f    (at most 4.4) %s\n", "That against 250 frames", long / short,
+			long <= 4.4 * short ? "ok" : "MISSED"
+	}'
 }
 
 "$BUILD/edip-bench" --pages "$traces/qt-pages.640x480.rgb565.xz" "$traces"/*.xz |
 	tee "$BUILD/bench.log" || status=1
+"$BUILD/edip-bench" --times "$traces"/*.xz || status=1
+learn_all
+"$BUILD/edip-bench" --learned "$traces" "$learned" || status=1
+judge_learning
 
+photos=$traces/photo.480x272.rgb565.xz
 bytes=$(awk '$1 == "x-desktop.480x272" { print $2 }' "$BUILD/bench.log")
-in_vm ediptft43 -- "measure bytes $traces/x-desktop.480x272.rgb565.xz $bytes"
+in_vm ediptft43,pixel_ns=0 -- "measure bytes $traces/x-desktop.480x272.rgb565.xz $bytes" || status=1
+bare=$(in_vm -p -b none -r 230400 ediptft43 -- bare-sender | sed -n 's/^bare sender: //p')
 in_vm -p -r 230400 ediptft43 -- "echo 'In the VM at 230400 baud, without SBUF:' &&
-	measure feel $traces/photo.480x272.rgb565.xz"
+	EDIP_BARE=${bare:?} measure feel $photos" || status=1
 in_vm -p -r 115200 ediptft43 -- "echo 'In the VM at 115200 baud, without SBUF:' &&
-	measure io $traces/photo.480x272.rgb565.xz"
+	measure io $photos" || status=1
+in_vm -p -b spi ediptft43,lsb_first=0 -- "measure clocked $photos" || status=1
+in_vm -p -b i2c ediptft43 -- "measure clocked $photos" || status=1
 exit $status

@@ -5,6 +5,7 @@
  *	measure bytes TRACE BYTES	the cost of a trace, against the host's figure
  *	measure feel PHOTOS		typing, preview, line use, flips and outages
  *	measure io PHOTOS		touch, GPIO and ADC during an upload
+ *	measure clocked PHOTOS		line use on SPI or I2C
  */
 #include "../bench/judge.h"
 #include "../host/trace.h"
@@ -103,23 +104,42 @@ static double ms_until_link_is(const char *state)
 	return now_ms() - start;
 }
 
+/* Payload bytes a second, while a photo is on its way */
+static double payload_rate(void)
+{
+	double start = now_ms();
+	long payload = sim("get payload_bytes");
+
+	sleep(5);
+	payload = sim("get payload_bytes") - payload;
+	return 1e3 * payload / (now_ms() - start);
+}
+
 static void measure_upload(void)
 {
 	struct picture frame = load_frame(1);
-	double start;
-	long payload;
+	double bare = atof(getenv("EDIP_BARE") ?: "100"), share;
 
 	sim("watch %d %d -1", panel.width / 2, panel.height - 24);
 	commit();
 	misses += judge("Until the preview covers a photo", stopwatch_ms(), "ms", false, 1000);
-	start = now_ms();
-	payload = sim("get payload_bytes");
-	sleep(5);
-	payload = sim("get payload_bytes") - payload;
-	misses += judge("Payload's share of the line during an upload",
-			100 * payload / (atof(getenv("EDIP_BAUD")) / 1e4 * (now_ms() - start)), "%",
-			true, 90);
+	share = 100 * payload_rate() / (atof(getenv("EDIP_BAUD")) / 10);
+	printf("Payload's share of the line during an upload: %.1f%%; a bare sender's: %.1f%%\n", share,
+	       bare);
+	misses += judge("The one against the other", 100 * share / bare, "%", true, 95);
 	expect_picture(&frame);
+}
+
+static void measure_clocked(void)
+{
+	/* SPI at 200 kHz, and I2C at 100 kHz with a ninth bit */
+	double most = strcmp(getenv("EDIP_BUS"), "spi") ? 100000 / 9.0 : 200000 / 8.0;
+
+	load_frame(1);
+	commit();
+	sleep(1);
+	printf("Payload's share of the line on %s: %.1f%%\n", getenv("EDIP_BUS"),
+	       100 * payload_rate() / most);
 }
 
 static void measure_feel(void)
@@ -198,6 +218,8 @@ int main(int argc, char **argv)
 		measure_bytes(atol(argv[3]));
 	else if (!strcmp(argv[1], "feel"))
 		measure_feel();
+	else if (!strcmp(argv[1], "clocked"))
+		measure_clocked();
 	else
 		measure_io();
 	/* Times in an emulator depend on the machine, so only bytes decide the status. */

@@ -28,7 +28,7 @@ with_copy() {
 a_recording_becomes_a_dictionary_that_makes_pages_cheap() {
 	local before after
 
-	ctl record run >recorded &
+	edipctl record run >recorded &
 	visit_pages 1
 	kill $!
 	wait $!

@@ -133,8 +133,8 @@ the_releases_command_files_give_the_same_bytes() {
 	old=$("$RIG/release.sh")/build/edipctl
 	prints "$("$old" send --model ediptft43 -f "$TOP/selftests/release/commands.kmc")" \
 		compile -f "$TOP/selftests/release/commands.kmc"
-	for model in ediptft32 ediptft57 elabel20; do
-		every-command "EA ${model/ediptft/eDIPTFT} V1.1" >all.kmc 2>/dev/null || every-command 'EA eLABEL20 V1.1' >all.kmc
+	for model in eDIPTFT43 eDIPTFT57 eLABEL20; do
+		every-command "EA $model V1.7" >all.kmc
 		prints "$("$old" send --model $model -f all.kmc)" edipctl send --model $model -f all.kmc
 	done
 	"$old" convert "$TOP/Documentation/images/x.png" old.g16

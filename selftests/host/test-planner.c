@@ -120,8 +120,8 @@ static void each_missing_shortcut_is_found_and_avoided(void)
 		snprintf(spec, sizeof(spec), "ediptft%d,%s", layer ? 57 : 32, cases[i].option);
 		start(spec, 100 + i);
 		CHECK_EQ(rig_prove(rig), expected);
-		/* Half a second at 115200 baud, with time to spare for the turns. */
-		CHECK_LE(rig->module->stats.data_bytes + rig->module->stats.request_bytes, 5000);
+		/* Just over half a second at 115200 baud, most of it for the long copies */
+		CHECK_LE(rig->module->stats.data_bytes + rig->module->stats.request_bytes, 6500);
 		rig->options.preview = true;
 		rig_allow(rig, expected);
 		picture_paint(&frame, 0, 0, 200, 150, TEXTURE_PHOTO);

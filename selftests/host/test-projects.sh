@@ -135,7 +135,7 @@ what_is_not_supported_says_so_and_nothing_is_lost() {
 a_title_stays_text() {
 	echo 'eDIPTFT43-A "#YW1,1;"' | edipctl compile - p.DF >/dev/null
 	lists 'project: #YW1,1;'
-	prints 0 grep -ac '#YW' <(head -c 150 p.DF)
+	head -c 150 p.DF | grep -aq '^?YW1,1;#TP'
 }
 
 # The sanitisers need address space of their own, so this runs the plain program.
@@ -174,7 +174,7 @@ learning_leaves_the_base_as_it_is() {
 	cp p.DF base.DF
 	edipctl learn --base base.DF -o p.DF "$psf" wide.png "$TOP"/selftests/traces/console-typing.*.xz >learned
 	grep -q '^saving: [1-9]' learned
-	prints '' grep -vxFf <(edipctl inspect p.DF) before
+	prints "$(cat before)" grep -xFf before <(edipctl inspect p.DF)
 	lists 'project: test'
 	lists 'Font number=10 '
 	prints ff0000 preview 20 10

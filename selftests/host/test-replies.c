@@ -21,7 +21,7 @@ static void parse(const struct queue *in, size_t first, size_t step, bool hardco
 {
 	struct edip_replies replies = { &tft, collect };
 
-	replies.expect = hardcopy ? EDIP_EXPECT_IMAGES : EDIP_EXPECT_REPLIES;
+	replies.expect = hardcopy ? EDIP_EXPECT_IMAGES : EDIP_EXPECT_EVENTS;
 
 	queue_clear(&got);
 	queue_clear(&junk);

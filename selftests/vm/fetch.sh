@@ -118,7 +118,7 @@ fetch_scripts() {
 	unpack linux-source-6.12
 	tar -xf root/usr/src/linux-source-6.12.tar.xz --strip-components=1 --wildcards \
 		'*/scripts/checkpatch.pl' '*/scripts/spelling.txt' '*/scripts/const_structs.checkpatch' \
-		'*/scripts/spdxcheck.py' '*/scripts/kernel-doc' '*/tools/testing/selftests/kselftest*' \
+		'*/lib/fonts/font_8x16.c' '*/scripts/spdxcheck.py' '*/scripts/kernel-doc' '*/tools/testing/selftests/kselftest*' \
 		'*/Documentation/devicetree/bindings' '*/include/dt-bindings' '*/include/uapi/linux/input-event-codes.h'
 	rm -r root
 }
@@ -135,6 +135,8 @@ dest=$CACHE/$1
 mkdir -p "$CACHE"
 exec 9>"$dest.lock"
 flock 9
+# An older cache lacks the font.
+[[ $1 != scripts || -e $dest/lib/fonts ]] || rm -f "$dest/.complete"
 [ ! -e "$dest/.complete" ] || exit 0
 
 say "downloading Debian's files ($1) into $dest; nothing is installed"

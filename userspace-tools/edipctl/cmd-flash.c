@@ -105,7 +105,9 @@ static void begin(struct upload *u)
 
 static void end(struct upload *u)
 {
-	device_ioctl(&u->device, EDIP_IOC_FLASH_END, NULL, "find the module after programming");
+	/* This repeats the error of a write, which send_part() has dealt with. */
+	if (ioctl(u->device.fd, EDIP_IOC_FLASH_END) && errno != EIO && errno != ECONNRESET)
+		device_fail(&u->device, "find the module after programming");
 	device_ioctl(&u->device, EDIP_IOC_INFO, &u->device.info, "check the flash");
 }
 

@@ -5,7 +5,7 @@
 _edipctl() {
 	local word=${COMP_WORDS[COMP_CWORD]} words=''
 	local commands='list info attach screen send text macro monitor beep play calibrate screenshot
-		show convert flash selftest'
+		show convert flash selftest sync compile inspect unpack record learn setup trace report'
 	local earlier command=''
 
 	for earlier in "${COMP_WORDS[@]:1:COMP_CWORD-1}"; do
@@ -14,15 +14,17 @@ _edipctl() {
 
 	case ${COMP_WORDS[COMP_CWORD - 1]},$word in
 	-d,* | --device,*) words=$(ls /sys/class/edip 2>/dev/null) ;;
-	-f,* | --file,*) ;;
+	-f,* | --file,* | -o,* | --output,* | --base,*) ;;
 	--model,*) words='ediptft32 ediptft43 ediptft57 ediptft70 elabel20' ;;
 	--rotation,*) words='0 90 180 270' ;;
 	--baud,*) words='1200 2400 4800 9600 19200 38400 57600 115200 230400' ;;
 	*,-*)
 		words='--device --json --file --encoding --model --count --picture --dither --baud
-			--rotation --native --ldisc --help'
+			--rotation --native --ldisc --output --unconfirmed --seconds --all --timeout --fit
+			--base --size --firmware --boot --yes --undo --help'
 		;;
 	screen,*) words='linux native' ;;
+	setup,*) words='uart rs485 spi i2c i2c-gpio' ;;
 	macro,*) words='normal touch port bit matrix process analog menu' ;;
 	calibrate,*) words='touch analog' ;;
 	*) [ -n "$command" ] || words=$commands ;;
