@@ -32,7 +32,7 @@ edip-core-y := $(addprefix driver/commands/,batch.o g16.o model.o reply.o scan.o
 	$(addprefix driver/core/,children.o connect.o events.o flash.o message.o power.o probe.o \
 		queue.o screen.o state.o thread.o)
 # For the trace events
-CFLAGS_driver/core/state.o := -I$(src)
+CFLAGS_driver/core/state.o := -I$(src)/driver
 
 obj-$(CONFIG_EDIP_UART) += edip-uart.o
 edip-uart-y := driver/bus/uart.o

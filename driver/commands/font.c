@@ -98,7 +98,8 @@ bool edip_glyph_read_row(struct edip_glyph *glyph, u16 *row)
 	int per_unit = (int)edip_g16_pixels_per_unit(glyph->font->depth), x = 0;
 
 	if (!glyph->rle)
-		return unpack_run(glyph, (glyph->width + per_unit - 1) / per_unit, false, row, 0) > 0;
+		return unpack_run(glyph, (glyph->width + per_unit - 1) / per_unit, false, row, 0) >
+		       0;
 
 	while (x >= 0 && x < glyph->width) {
 		u8 control;
@@ -108,7 +109,8 @@ bool edip_glyph_read_row(struct edip_glyph *glyph, u16 *row)
 		control = glyph->font->base[glyph->at++];
 		if (x + (control & ~EDIP_G16_RLE) * per_unit >= glyph->width)
 			return false;
-		x = unpack_run(glyph, (control & ~EDIP_G16_RLE) + 1, control & EDIP_G16_RLE, row, x);
+		x = unpack_run(glyph, (control & ~EDIP_G16_RLE) + 1, control & EDIP_G16_RLE, row,
+			       x);
 	}
 	return x >= 0;
 }

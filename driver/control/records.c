@@ -11,7 +11,8 @@
 
 static bool input_records = true;
 module_param(input_records, bool, 0644);
-MODULE_PARM_DESC(input_records, "Let readers of /dev/edipN see touches, keys and input changes (default: on)");
+MODULE_PARM_DESC(input_records,
+		 "Let readers of /dev/edipN see touches, keys and input changes (default: on)");
 
 int edip_records_open(struct edip_file *file)
 {

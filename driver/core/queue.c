@@ -19,7 +19,7 @@ static int check_message(struct edip_core *core, const struct edip_message *mess
 		return -ESHUTDOWN;
 	if (core->state == EDIP_DOWN)
 		return -ENOLINK;
-	if (flash_file != (core->state == EDIP_FLASHING))
+	if (core->state == EDIP_FLASHING ? !flash_file : flash_file)
 		return -EBUSY;
 	if (message->priority == EDIP_PRIORITY_DISPLAY && message->epoch != core->epoch)
 		return -ECANCELED;

@@ -41,7 +41,8 @@ static int display_show(struct seq_file *m, void *unused)
 		   !!work_busy(&display->work.work), READ_ONCE(display->sent),
 		   READ_ONCE(display->lost), names);
 	seq_printf(m, "image_angle %u\nconverted_pixels %llu\nrepairs %u\n",
-		   display->trials.pose.angle, display->converted, READ_ONCE(display->repair.count));
+		   display->trials.pose.angle, display->converted,
+		   READ_ONCE(display->repair.count));
 	seq_printf(m, "fill_ns %u\ncopy_ns %u\nimage_ns %u\ntext_ns %u\n", ns[EDIP_WORK_FILL],
 		   ns[EDIP_WORK_COPY], ns[EDIP_WORK_IMAGE], ns[EDIP_WORK_TEXT]);
 	seq_printf(m, "dictionary_strings %u\ndictionary_pieces %u\n", stats->strings,

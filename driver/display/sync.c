@@ -81,7 +81,8 @@ int edip_sync_wait(struct edip_picture *picture, unsigned int timeout_ms, const 
 
 			if (left_ms <= 0)
 				return -ETIMEDOUT;
-			left = min_t(long, left, msecs_to_jiffies(min_t(s64, left_ms, MSEC_PER_SEC)));
+			left = min_t(long, left,
+				     msecs_to_jiffies(min_t(s64, left_ms, MSEC_PER_SEC)));
 		}
 		if (wait_event_interruptible_timeout(display->sync_wait,
 						     verdict(display, asked, abandon) != -EAGAIN,

@@ -52,7 +52,6 @@ void edip_link_init(struct edip_link *link, struct edip_bus *bus, const struct e
 	link->timeout_cs = min(frame_ms / 10 + 8, 255U) | 1;
 }
 
-
 /* The room counts only if the module is idle, so that its receive buffer is empty. */
 static void size_packets(struct edip_link *link)
 {

@@ -53,6 +53,12 @@ static unsigned int patience_us(const struct edip_link *link)
 	return link->timeout_cs * 10000 + TIMEOUT_MARGIN_US;
 }
 
+/* Stays silent until the module has dropped any packet that it has half received. */
+void edip_outwait_timeout(struct edip_link *link)
+{
+	fsleep(link->timeout_cs * 10000 + TIMEOUT_MARGIN_US);
+}
+
 static int read_clocked(struct edip_link *link)
 {
 	ktime_t deadline = ktime_add_us(ktime_get(), patience_us(link));

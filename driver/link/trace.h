@@ -87,7 +87,7 @@ TRACE_EVENT(edip_slice,
 #endif
 
 #undef TRACE_INCLUDE_PATH
-#define TRACE_INCLUDE_PATH driver/link
+#define TRACE_INCLUDE_PATH link
 #undef TRACE_INCLUDE_FILE
 #define TRACE_INCLUDE_FILE trace
 #include <trace/define_trace.h>

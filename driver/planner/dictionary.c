@@ -150,7 +150,8 @@ static void add_blank(struct edip_dictionary *d, int font, u8 code)
 	u8 *blank = d->blank[font];
 
 	for (int i = 0; i < EDIP_BLANKS && code; i++)
-		if (!blank[i] || width_in_picture(d, font, blank[i]) < width_in_picture(d, font, code))
+		if (!blank[i] ||
+		    width_in_picture(d, font, blank[i]) < width_in_picture(d, font, code))
 			swap(blank[i], code);
 }
 
@@ -209,7 +210,8 @@ static int add_piece(struct edip_dictionary *d, int font, int code)
 
 	/* With characters of several heights, nothing says where in its line each goes. */
 	if (!edip_code_is_plain(code) || !edip_glyph_open(&glyph, &d->font[font], code) ||
-	    glyph.height != d->font[font].height || max(glyph.width, glyph.height) > EDIP_PIECE_SIDE)
+	    glyph.height != d->font[font].height ||
+	    max(glyph.width, glyph.height) > EDIP_PIECE_SIDE)
 		return 0;
 	size = d->rotation % 180 ? edip_rect(0, 0, glyph.height, glyph.width) :
 				   edip_rect(0, 0, glyph.width, glyph.height);

@@ -180,7 +180,7 @@ bool edip_emit_image(struct edip_planner *p, const struct edip_choice *c, int le
 	if (p->pen.zoom != zoom)
 		edip_batch_add(&p->batch, EDIP_OP_IMAGE_ZOOM, zoom, zoom);
 	p->pen.zoom = zoom;
-	/* The link can protect a long palette only at the start of a transfer that runs exactly once. */
+	/* A long palette is safe only at the start of a transfer that runs exactly once. */
 	if (c->long_palette && p->batch.len)
 		return false;
 	p->slice->once |= c->long_palette;

@@ -86,7 +86,8 @@ static int gain(const struct edip_planner *p, struct edip_offset from, struct ed
 				continue;
 			/* An upright rule is as cheap to mend as a flat area. */
 			plain = pixels == quad_of(pixels) ||
-				(change < 0 && y >= RULE_ROWS && pixels == quad(wanted + x - p->width) &&
+				(change < 0 && y >= RULE_ROWS &&
+				 pixels == quad(wanted + x - p->width) &&
 				 pixels == quad(wanted + x - (long)RULE_ROWS * p->width));
 			sum += change * (plain ? 1 : DETAIL);
 		}

@@ -34,7 +34,8 @@ struct edip_pace {
 void edip_pace_measured(struct edip_pace *pace, enum edip_work work, u32 pixels, size_t bytes,
 			s64 elapsed);
 s64 edip_pace_delay(const struct edip_pace *pace, s64 now);
-bool edip_pace_allows_ahead(const struct edip_pace *pace, const struct edip_slice *on_wire, s64 now);
+bool edip_pace_allows_ahead(const struct edip_pace *pace, const struct edip_slice *on_wire,
+			    s64 now);
 bool edip_pace_wants_timing(const struct edip_pace *pace, const struct edip_slice *slice);
 void edip_pace_sent(struct edip_pace *pace, const struct edip_slice *slice, s64 started, s64 ended);
 

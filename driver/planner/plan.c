@@ -96,7 +96,8 @@ void edip_plan_configure(struct edip_planner *p, const struct edip_plan_options 
 	p->options.can = turn_overlaps(p->rotation, options->can);
 	/* Drawing goes on while the next bytes arrive, so it counts half. */
 	for (int work = 0; work < EDIP_WORKS; work++)
-		p->price[work] = speeds->byte_ns ? 512 * speeds->pixel_ns[work] / speeds->byte_ns : 0;
+		p->price[work] = speeds->byte_ns ? 512 * speeds->pixel_ns[work] / speeds->byte_ns :
+						   0;
 	if (!p->dialect->model->has_layer)
 		p->options.can &= ~EDIP_CAN_LAYER;
 	p->layer_valid &= can(p, EDIP_CAN_LAYER);

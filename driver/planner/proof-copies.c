@@ -57,7 +57,9 @@ static int try_direction(struct edip_proof *proof, int dx, int dy)
  */
 int edip_prove_long_copies(struct edip_proof *proof, u32 can)
 {
-	static const struct { int dx, dy; } straight[] = { { 1, 0 }, { -1, 0 }, { 0, 1 }, { 0, -1 } };
+	static const struct {
+		int dx, dy;
+	} straight[] = { { 1, 0 }, { -1, 0 }, { 0, 1 }, { 0, -1 } };
 	u32 small = can;
 
 	for (int i = 0; i < 4; i++) {

@@ -37,7 +37,8 @@ static void begin_string(struct edip_batch *b, int font)
 }
 
 /* Compares the middle of a character that has been drawn at x, y, or its far corner. */
-static int check_window(struct edip_proof *proof, struct edip_glyph glyph, int x, int y, bool corner)
+static int check_window(struct edip_proof *proof, struct edip_glyph glyph, int x, int y,
+			bool corner)
 {
 	int width = min(glyph.width, WINDOW_WIDTH), height = min(glyph.height, WINDOW_HEIGHT);
 	int left = (glyph.width - width) / (corner ? 1 : 2);
@@ -78,7 +79,8 @@ static int check_font(struct edip_proof *proof, const struct edip_dictionary *d,
 
 	/* A module that draws nothing must not pass for what was there before. */
 	edip_batch_add(b, EDIP_OP_DEFINE_COLOUR, INK_SLOT, 8, 252, 16);
-	edip_batch_add(b, EDIP_OP_FILL_AREA, 0, 0, min_t(int, one.width + two.width, model->width) - 1,
+	edip_batch_add(b, EDIP_OP_FILL_AREA, 0, 0,
+		       min_t(int, one.width + two.width, model->width) - 1,
 		       min_t(int, y + two.height, model->height) - 1, INK_SLOT);
 	begin_string(b, font);
 	edip_batch_put(b, &first, 1);

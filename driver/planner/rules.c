@@ -6,7 +6,7 @@
  */
 #include "planner.h"
 
-#define MIN_WRONG	20
+#define MIN_WRONG	28
 #define MAX_THICKNESS	3
 #define REACH		48
 #define NEAR		16
@@ -31,7 +31,8 @@ static bool is_rule(const struct edip_planner *p, struct edip_rect area, int x)
 	int thickness = 1;
 
 	for (int side = -1; side <= 1; side += 2)
-		for (int at = x + side; thickness <= MAX_THICKNESS && is_tall(p, area, at); at += side)
+		for (int at = x + side; thickness <= MAX_THICKNESS && is_tall(p, area, at);
+		     at += side)
 			thickness++;
 	return is_tall(p, area, x) && thickness <= MAX_THICKNESS;
 }

@@ -78,7 +78,8 @@ static struct stamp grow(const struct edip_planner *p, int x, int y, struct edip
 
 static bool pays(struct edip_planner *p, struct edip_rect r)
 {
-	return edip_saving(p, r) > COST_COPY - FOLLOW_UP + time_cost(p, EDIP_WORK_COPY, rect_area(r));
+	return edip_saving(p, r) >
+	       COST_COPY - FOLLOW_UP + time_cost(p, EDIP_WORK_COPY, rect_area(r));
 }
 
 static void remember(struct edip_planner *p, struct edip_offset from)

@@ -86,11 +86,12 @@ static void survey_line(struct search *s, int font, struct edip_rect line)
 			u32 hash = key_at(p, x, y, mono);
 			const struct edip_key *key = NULL;
 
-			while ((key = edip_next_key(s->d, hash, key)))
+			while ((key = edip_next_key(s->d, hash, key))) {
+				struct edip_piece piece = { .font = font, .code = key->code };
+
 				if (key->font == font && key->y == y - line.y1)
-					note_piece(s, (struct edip_piece){ .font = font,
-									   .code = key->code },
-						   line, x - key->x);
+					note_piece(s, piece, line, x - key->x);
+			}
 		}
 	}
 }
@@ -200,8 +201,10 @@ static int saving(struct edip_planner *p, const struct edip_piece *pieces, int c
 	int wrong = edip_dirty_count(p, r);
 
 	if (wrong > SURE_PIXELS * cost && !pieces->blank && count > 1)
-		return wrong / (p->options.dictionary->font[pieces->font].depth == 1 ? 4 : 1) - cost;
-	return min(edip_saving(p, edip_dirty_trim(p, r, NULL)), 2 * rect_area(r) + COST_IMAGE) - cost;
+		return wrong / (p->options.dictionary->font[pieces->font].depth == 1 ? 4 : 1) -
+		       cost;
+	return min(edip_saving(p, edip_dirty_trim(p, r, NULL)), 2 * rect_area(r) + COST_IMAGE) -
+	       cost;
 }
 
 static bool draw_chain(struct search *s, int count)
@@ -303,8 +306,9 @@ bool edip_strings(struct edip_planner *p, struct edip_job *job)
 		struct edip_rect near = wrong_near_row(p, job->rect, y, columns);
 		int x = max(near.x1 - REACH_X, 0), end = min(near.x2 + REACH_X, p->width);
 
-		for (; !rect_empty(near) &&
-		       (x = edip_next_anchor(wanted_at(p, 0, y), p->width, x, end)) < end; x++) {
+		if (rect_empty(near))
+			continue;
+		for (; (x = edip_next_anchor(wanted_at(p, 0, y), p->width, x, end)) < end; x++) {
 			int reach = min(x + REACH_X, p->width);
 			struct edip_piece seed;
 

@@ -85,11 +85,14 @@ static int cost_as_it_is(const struct edip_planner *p, struct edip_rect r)
 	int cost = 0, afresh = 0;
 
 	for (long y = 0, at = walk.start; y < walk.height; y++, at += walk.down) {
-		cost += row_cost(p->wanted + at, walk.right, p->mirror + at, walk.right, walk.width);
+		cost += row_cost(p->wanted + at, walk.right, p->mirror + at, walk.right,
+				 walk.width);
 		/* Fills make flat areas next to free, so only a change of colour counts. */
 		for (long x = 4; x <= walk.width; x += 4)
-			if (p->wanted[at + (x - 4) * walk.right] != p->wanted[at + (x - 1) * walk.right] ||
-			    p->wanted[at + (x - 3) * walk.right] != p->wanted[at + (x - 2) * walk.right])
+			if (p->wanted[at + (x - 4) * walk.right] !=
+				    p->wanted[at + (x - 1) * walk.right] ||
+			    p->wanted[at + (x - 3) * walk.right] !=
+				    p->wanted[at + (x - 2) * walk.right])
 				afresh += DETAIL;
 	}
 	return min(cost, afresh + COST_FILL * PER_BYTE);
@@ -159,7 +162,8 @@ static bool draw_gathered(struct edip_planner *p, int *count, int end)
 	bool all = drawn == *count;
 
 	if (drawn)
-		p->pending = rect_join(p->pending, rect_join(p->line->rect, p->line[drawn - 1].rect));
+		p->pending = rect_join(p->pending,
+				       rect_join(p->line->rect, p->line[drawn - 1].rect));
 	p->next_tile = end - (*count - drawn);
 	*count = 0;
 	return all;

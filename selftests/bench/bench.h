@@ -16,7 +16,7 @@
 
 /* A trace played from its first frame, which is not counted, to its last */
 struct run {
-	const char *speeds;	/* the simulator's options, or NULL for a module that draws at once */
+	const char *speeds; /* the simulator's options, or NULL for a module that draws at once */
 	struct bytes dictionary;
 	bool preview, turned;
 	bool unpaced;		/* with no regard for time, as in release 61588b7 */

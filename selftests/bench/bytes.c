@@ -64,7 +64,8 @@ static void bench_trace(const char *path)
 	if (target && !strncmp(trace.name, "photo.", 6)) {
 		run = &plain;
 		sum.photo = (double)plain.bytes / target;
-		sum.share = 100 * plain.payload / BYTES_PER_SECOND / (plain.elapsed_s + plain.plan_s);
+		sum.share = 100 * plain.payload / BYTES_PER_SECOND /
+			    (plain.elapsed_s + plain.plan_s);
 		sum.preview = 100.0 * (shown.bytes - plain.bytes) / plain.bytes;
 	} else {
 		add_interface(&trace, run, target, others);
@@ -73,7 +74,8 @@ static void bench_trace(const char *path)
 		sum.against_release = fmax(sum.against_release, (double)run->bytes / released);
 	if (released && !strncmp(trace.name, "web-kiosk.", 10)) {
 		sum.kiosk = (double)run->bytes / released;
-		sum.chart = percentile(shown.frame_bytes + CHART_FIRST, CHART_LAST + 1 - CHART_FIRST, 50);
+		sum.chart = percentile(shown.frame_bytes + CHART_FIRST,
+				       CHART_LAST + 1 - CHART_FIRST, 50);
 	}
 	/* A wider one does not fit on any turned panel. */
 	if (!strncmp(trace.name, "console-", 8) && trace.width <= 480)
@@ -101,7 +103,8 @@ int bench_bytes(int count, char **paths)
 	if (sum.count) {
 		printf("UI traces with a Target: %.0f times fewer bytes than raw, %.1f than LZ4\n",
 		       exp(sum.log_raw / sum.count), exp(sum.log_lz4 / sum.count));
-		misses += judge("Bytes against the Target, worst UI trace", sum.worst, "", false, 1);
+		misses += judge("Bytes against the Target, worst UI trace", sum.worst, "", false,
+				1);
 		misses += judge("Bytes against the Target, geometric mean",
 				exp(sum.log_ratio / sum.count), "", false, 0.8);
 		misses += judge("Planning time against wire time, UI traces",

@@ -49,8 +49,10 @@ static struct result measure(const char *path, struct bytes file)
 	play(&trace, &without);
 	before = trace_figure(&trace, path, "released") ?: without.bytes;
 	result = (struct result){
-		(double)with.bytes / before, median_page_change(&trace, with.frame_bytes),
-		median_page_change(&trace, with.frame_ms), median_page_change(&trace, without.frame_ms),
+		(double)with.bytes / before,
+		median_page_change(&trace, with.frame_bytes),
+		median_page_change(&trace, with.frame_ms),
+		median_page_change(&trace, without.frame_ms),
 	};
 	printf("%-24s %7ld %7ld %6.3f %7.1f %8.0f %8.0f %8.0f\n", trace.name, with.bytes, before,
 	       result.ratio, with.plan_s * 1e3, result.page_bytes, result.page_ms,
@@ -69,8 +71,8 @@ static struct result measure_named(const char *trace, const char *learned)
 
 static void print_heading(void)
 {
-	printf("\n%-24s %7s %7s %6s %7s %8s %8s %8s\n", "With a dictionary", "Bytes", "Before", "Ratio",
-	       "Plan ms", "Page, B", "Page, ms", "Without");
+	printf("\n%-24s %7s %7s %6s %7s %8s %8s %8s\n", "With a dictionary", "Bytes", "Before",
+	       "Ratio", "Plan ms", "Page, B", "Page, ms", "Without");
 }
 
 int bench_one_dictionary(const char *path, int count, char **paths)
@@ -131,7 +133,8 @@ static int bench_all_traces(void)
 		struct trace trace;
 
 		trace_load(&trace, found.gl_pathv[i]);
-		with = (struct run){ .dictionary = dictionary(unsuited_to(&trace)), .preview = true };
+		with = (struct run){ .dictionary = dictionary(unsuited_to(&trace)),
+				     .preview = true };
 		without = (struct run){ .preview = true };
 		play(&trace, &with);
 		play(&trace, &without);
@@ -172,8 +175,10 @@ int bench_dictionaries(const char *trace_directory, const char *dictionary_direc
 	misses += judge("Its median page change", kiosk.page_bytes, "B", false, 3000);
 	misses += judge("smooth-terminal", terminal.ratio, "", false, 0.35);
 	misses += judge("gtk-demo", gtk.ratio, "", false, 0.65);
-	misses += judge("Three consoles from their font, geometric mean", from_font, "", false, 0.45);
-	misses += judge("console-monitor, from console-scroll's trace", from_trace, "", false, 0.45);
+	misses += judge("Three consoles from their font, geometric mean", from_font, "", false,
+			0.45);
+	misses += judge("console-monitor, from console-scroll's trace", from_trace, "", false,
+			0.45);
 	misses += judge("A learned photograph", learned_photograph(), "B", false, 200);
 	return misses + bench_all_traces();
 }

@@ -23,7 +23,8 @@ struct rig *open_panel(int width, int height, const struct run *run)
 	rig = rig_open(spec, BUS_UART);
 	if (run->turned)
 		rig_rotate(rig, 90);
-	if (run->dictionary.len && rig_use_dictionary(rig, run->dictionary.data, run->dictionary.len))
+	if (run->dictionary.len &&
+	    rig_use_dictionary(rig, run->dictionary.data, run->dictionary.len))
 		errx(1, "the dictionary has failed its check");
 	if (run->turned && rig_prove(rig) < 0)
 		errx(1, "the module has failed its trials");
@@ -49,7 +50,8 @@ void play(const struct trace *trace, struct run *run)
 		ktime_t shown = ktime_get();
 
 		for (long y = 0; y < trace->height; y++)
-			memcpy(frame.pixels + y * frame.width, trace_frame(trace, i) + y * trace->width,
+			memcpy(frame.pixels + y * frame.width,
+			       trace_frame(trace, i) + y * trace->width,
 			       sizeof(u16) * min(trace->width, frame.width));
 		rig_show(rig, frame.pixels);
 		if (rig_wrong_pixels(rig, frame.pixels) || rig->module->stats.errors)

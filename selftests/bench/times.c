@@ -112,7 +112,7 @@ int bench_scrolling(void)
 		worst.gpio_ms = fmax(worst.gpio_ms, result.gpio_ms);
 		worst.exact_ms = fmax(worst.exact_ms, result.exact_ms);
 	}
-	puts("Scrolling by single pixels on the slow module, worst of 192 to 4096 bytes of buffer:");
+	puts("Scrolling pixel by pixel on the slow module, worst of its buffer sizes:");
 	return judge("GPIO write, 95th percentile", worst.gpio_ms, "ms", false, 250) +
 	       judge("From the last frame until it is exact", worst.exact_ms, "ms", false, 600);
 }

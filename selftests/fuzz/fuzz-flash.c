@@ -28,7 +28,8 @@ static void decode(void *data)
 	struct bytes text = { 0 };
 
 	if (kind_has_length(object->place.kind))
-		describe_commands(&text, &(struct edip_dialect){ edip_models, 99 }, object->data, "");
+		describe_commands(&text, &(struct edip_dialect){ edip_models, 99 }, object->data,
+				  "");
 	else if (object->place.kind == KIND_PATTERN || object->place.kind == KIND_BORDER)
 		artwork_to_images(object, images);
 	else

@@ -14,7 +14,8 @@ static inline struct bytes spoilt_file(struct bytes good, const u8 *data, size_t
 
 	flash_file_try(&file, good, &recognised);
 	for (; size >= 4; data += 4, size -= 4) {
-		u32 font = edip_flash_find(flash, KIND_FONT, 0, data[0] / 4 % 8), at = word_at(data + 1);
+		u32 font = edip_flash_find(flash, KIND_FONT, 0, data[0] / 4 % 8),
+		    at = word_at(data + 1);
 
 		if (data[0] % 4 == 0)
 			at = EDIP_FLASH_NAME + at % (flash->d_size - EDIP_FLASH_NAME);

@@ -13,10 +13,13 @@ start_x() {
 
 # The argument is appended to weston.ini.
 start_weston() {
+	local terminal=()
+
 	export WAYLAND_DISPLAY=wayland-1
 	start_seat
+	[[ $(weston --version) != 'weston 10.'* ]] || terminal=(--tty=2)
 	printf '%s\n' "$(cat "$TOP/packaging/weston.ini")" "$1" >/run/weston.ini
-	env -u WAYLAND_DISPLAY -u DISPLAY weston --backend=drm-backend.so --debug \
+	env -u WAYLAND_DISPLAY -u DISPLAY weston --backend=drm-backend.so "${terminal[@]}" --debug \
 		--drm-device="$(basename "$(realpath /dev/dri/edip)")" --config=/run/weston.ini \
 		--log=/run/out/weston.log >/dev/null 2>&1 &
 	server=$!
@@ -31,7 +34,7 @@ x_matches() {
 start_dashboard() {
 	start_x modesetting
 	: >/run/pages
-	NO_AT_BRIDGE=1 GDK_GL=disable HOME=/run dashboard "${1:---still}" >>/run/pages 2>/dev/null &
+	NO_AT_BRIDGE=1 GDK_GL=disable HOME=/run dashboard --still >>/run/pages 2>/dev/null &
 	eventually grep -q . /run/pages
 	wait_for_page
 }
@@ -75,7 +78,7 @@ start_seat() {
 	export XDG_RUNTIME_DIR=/run/wayland
 	mkdir -p "$XDG_RUNTIME_DIR"
 	chmod 700 "$XDG_RUNTIME_DIR"
-	[ -S /run/seatd.sock ] || { seatd >/dev/null 2>&1 & }
+	[ -S /run/seatd.sock ] || { seatd -u nobody >/dev/null 2>&1 & }
 	eventually test -S /run/seatd.sock
 }
 

@@ -124,8 +124,8 @@ static void measure_upload(void)
 	commit();
 	misses += judge("Until the preview covers a photo", stopwatch_ms(), "ms", false, 1000);
 	share = 100 * payload_rate() / (atof(getenv("EDIP_BAUD")) / 10);
-	printf("Payload's share of the line during an upload: %.1f%%; a bare sender's: %.1f%%\n", share,
-	       bare);
+	printf("Payload's share of the line during an upload: %.1f%%; a bare sender's: %.1f%%\n",
+	       share, bare);
 	misses += judge("The one against the other", 100 * share / bare, "%", true, 95);
 	expect_picture(&frame);
 }
@@ -148,16 +148,16 @@ static void measure_feel(void)
 
 	for (int i = 0; i < SAMPLES; i++)
 		idle[i] = type_character(i);
-	misses += judge("Typed character, idle link, 95th percentile", percentile(idle, SAMPLES, 95), "ms",
-			false, 30);
+	misses += judge("Typed character, idle link, 95th percentile",
+			percentile(idle, SAMPLES, 95), "ms", false, 30);
 	measure_upload();
 	photo = 1;
 	for (int i = 0; i < SAMPLES; i++) {
 		keep_uploading();
 		busy[i] = type_character(i);
 	}
-	misses += judge("Typed character during an upload, 95th percentile", percentile(busy, SAMPLES, 95),
-			"ms", false, 200);
+	misses += judge("Typed character during an upload, 95th percentile",
+			percentile(busy, SAMPLES, 95), "ms", false, 200);
 
 	misses += judge("Flips per second, saturated link", flips_per_second(), "", true, 55);
 	sim("set plugged 0");
@@ -194,12 +194,12 @@ static void measure_io(void)
 		}
 		ms[i % 3][i / 3] = now_ms() - start;
 	}
-	misses += judge("Touch to evdev during an upload, median", percentile(ms[0], SAMPLES, 50), "ms",
-			false, 4 * packet_ms);
-	misses += judge("GPIO write during an upload, 95th percentile", percentile(ms[1], SAMPLES, 95), "ms",
-			false, 8 * packet_ms);
-	misses += judge("ADC read during an upload, 95th percentile", percentile(ms[2], SAMPLES, 95), "ms",
-			false, 8 * packet_ms);
+	misses += judge("Touch to evdev during an upload, median", percentile(ms[0], SAMPLES, 50),
+			"ms", false, 4 * packet_ms);
+	misses += judge("GPIO write during an upload, 95th percentile",
+			percentile(ms[1], SAMPLES, 95), "ms", false, 8 * packet_ms);
+	misses += judge("ADC read during an upload, 95th percentile",
+			percentile(ms[2], SAMPLES, 95), "ms", false, 8 * packet_ms);
 }
 
 int main(int argc, char **argv)

@@ -43,8 +43,13 @@ weston_shows_and_takes_a_touch() {
 cage_shows_one_program_and_takes_a_touch() {
 	start_seat
 	: >pages
-	env -u DISPLAY -u WAYLAND_DISPLAY WLR_DRM_DEVICES="$(realpath /dev/dri/edip)" WLR_RENDERER=pixman \
-		NO_AT_BRIDGE=1 GDK_GL=disable HOME=/run cage -- dashboard --still >>pages 2>/run/out/cage.log &
+	# It refuses to run as root.
+	install -d -m 700 -o nobody /run/cage
+	cp "$BUILD/dashboard" /run/cage
+	setpriv --reuid nobody --regid nogroup --clear-groups \
+		env -u DISPLAY -u WAYLAND_DISPLAY XDG_RUNTIME_DIR=/run/cage PATH=/usr/bin \
+		WLR_DRM_DEVICES="$(realpath /dev/dri/edip)" WLR_RENDERER=pixman \
+		NO_AT_BRIDGE=1 GDK_GL=disable HOME=/run/cage cage -- /run/cage/dashboard --still >>pages 2>/run/out/cage.log &
 	server=$!
 	trap stop_server EXIT
 	eventually grep -q . pages

@@ -13,6 +13,10 @@ dictionary() {
 	cat "/sys/class/edip/$device/dictionary"
 }
 
+in_use() {
+	[[ $(dictionary) == edip/* ]]
+}
+
 # with_copy CONTENT WHY: the driver draws exactly, without the dictionary, and says why once.
 with_copy() {
 	cat "$1" >"$copy"
@@ -36,7 +40,7 @@ a_recording_becomes_a_dictionary_that_makes_pages_cheap() {
 	before=$(bytes_for_page 1)
 	edipctl learn --rotation "${EDIP_ROTATION:-0}" -o /run/out/learned.DF run.*.xz >/dev/null 2>&1
 	ctl flash /run/out/learned.DF >/dev/null 2>&1
-	eventually eval '[[ $(dictionary) == edip/* ]]'
+	eventually in_use
 	show_page 0
 	after=$(bytes_for_page 1)
 	x_matches
@@ -46,7 +50,7 @@ a_recording_becomes_a_dictionary_that_makes_pages_cheap() {
 }
 
 it_is_used_after_a_reboot() {
-	eventually eval '[[ $(dictionary) == edip/* ]]'
+	eventually in_use
 	show_page 1
 	x_matches
 	grep -q '^dictionary_strings [1-9]' /sys/kernel/debug/edip/*/display
@@ -60,7 +64,7 @@ it_survives_faults_and_a_reset() {
 	eventually logged 'the module has reset'
 	show_page 1
 	eventually x_matches
-	[[ $(dictionary) == edip/* ]]
+	in_use
 	prints 0 sim get output_changes
 }
 
@@ -78,7 +82,7 @@ a_bad_copy_is_not_used() {
 	echo reload >"/sys/class/edip/$device/dictionary"
 	eventually logged 'there is no such firmware file'
 	cp /run/out/learned.DF "$copy"
-	eventually eval '[[ $(dictionary) == edip/* ]]'
+	eventually in_use
 }
 
 a_swapped_module_is_noticed() {

@@ -53,12 +53,12 @@ static void many_clips_are_converted_once(void)
 {
 	struct picture picture = random_picture();
 	struct buffer buffer = show(DRM_FORMAT_RGB565, &picture);
-	drmModeClip clips[256];
+	struct drm_clip_rect clips[256];
 	long before;
 
 	expect_picture(&picture);
 	for (int i = 0; i < 256; i++)
-		clips[i] = (drmModeClip){ i % 5, i % 3, panel.width, panel.height };
+		clips[i] = (struct drm_clip_rect){ i % 5, i % 3, panel.width, panel.height };
 	before = display_counter("converted_pixels");
 	CHECK_EQ(drmModeDirtyFB(card.fd, buffer.id, clips, 256), 0);
 	CHECK_LE(display_counter("converted_pixels") - before, 3 * panel.width * panel.height);

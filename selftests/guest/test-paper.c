@@ -62,7 +62,7 @@ static void sync_waits_for_a_refresh_that_does_not_block(void)
 	struct picture picture = random_picture();
 
 	sim("set refresh_blocks 0");
-	CHECK_EQ(write_text(INTERVAL, "3600000"), 0);
+	CHECK_EQ(write_text(INTERVAL, "0"), 0);
 	fb_show(fb, &picture);
 	CHECK_EQ(write_text("edip-control.*/edip/*/sync", "60000"), 0);
 	CHECK(panel_shows(&picture));

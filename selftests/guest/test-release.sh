@@ -20,17 +20,21 @@ its_edipctl_works() {
 	ctl screen linux
 }
 
-its_examples_work() {
+its_c_example_works() {
 	use_panel 0
-	for example in counter "$old/userspace-tools/examples/counter.sh"; do
-		ctl screen linux
-		wait-for-panel --idle
-		if [ "$example" = counter ]; then counter "/dev/$device" & else "$example" "$device" & fi
-		eventually prints 65535 sim pixel 220 115
-		eventually eval 'tap 50 40; sleep 0.5; prints 65535 sim pixel 65 115'
-		kill $!
-		wait $! || true
-	done
+	counter "/dev/$device" &
+	eventually prints 65535 sim pixel 220 115
+	eventually eval 'tap 50 40; sleep 0.5; prints 65535 sim pixel 65 115'
+	kill -KILL $!
 }
 
-run_tests its_edipctl_works its_examples_work
+# It ends at the fourth press.
+its_shell_example_works() {
+	use_panel 0
+	"$old/userspace-tools/examples/counter.sh" "$device" 2>/dev/null &
+	eventually prints native cat "/sys/class/edip/$device/screen"
+	eventually eval "tap 50 40; sleep 0.5; ! kill -0 $! 2>/dev/null"
+	wait $!
+}
+
+run_tests its_edipctl_works its_c_example_works its_shell_example_works

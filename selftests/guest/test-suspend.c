@@ -37,18 +37,18 @@ static void a_module_that_lost_power_in_suspend_is_restored(void)
 static void resume_restores_what_another_kernel_has_changed(void)
 {
 	struct picture picture = random_picture();
-	int fd = fb_open(), out1 = lines_request(LINE_OUT(1), 1, GPIO_V2_LINE_FLAG_OUTPUT);
+	int fd = fb_open(), out4 = lines_request(LINE_OUT(4), 1, GPIO_V2_LINE_FLAG_OUTPUT);
 
-	CHECK_EQ(lines_set(out1, 1, 1), 0);
+	CHECK_EQ(lines_set(out4, 1, 1), 0);
 	fb_show(fd, &picture);
 	expect_picture(&picture);
-	/* #DF 3 #YW 1,0 #AL 0,0 */
-	sim("feed 1b4446031b595701001b414c0000");
+	/* #DF 3 #YW 4,0 #AL 0,0 */
+	sim("feed 1b4446031b595704001b414c0000");
 	EVENTUALLY(!sim("get area_count"));
 	suspend_system();
 	expect_picture(&picture);
-	EVENTUALLY(sim("get outputs") & 1 && sim("get area_count") == 1);
-	close(out1);
+	EVENTUALLY(sim("get outputs") & 8 && sim("get area_count") == 1);
+	close(out4);
 	close(fd);
 }
 

@@ -34,8 +34,9 @@ void paint_page(struct picture *page, enum script script, int seed)
 		u16 ink = random_below(2) ? 0xffff : 0x8000 + random_below(0x7000);
 
 		for (int x = 8; x + 16 < page->width;)
-			x += random_below(6) ? paint_glyph(page, script, random_below(GLYPHS), x, y, ink) :
-					       8;
+			x += random_below(6) ?
+				     paint_glyph(page, script, random_below(GLYPHS), x, y, ink) :
+				     8;
 	}
 }
 

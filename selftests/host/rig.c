@@ -328,7 +328,8 @@ bool rig_step(struct rig *rig)
 	if (!more)
 		return false;
 
-	if (!rig->unpaced && !rig->model->paper && edip_pace_wants_timing(&rig->pace, &rig->slice)) {
+	if (!rig->unpaced && !rig->model->paper &&
+	    edip_pace_wants_timing(&rig->pace, &rig->slice)) {
 		now = max(now, rig->pace.idle_at);
 		rig->slice.wait = true;
 	}

@@ -153,7 +153,8 @@ static void soak(void)
 	else if (!strcmp(bus, "uart"))
 		survive("ediptft32", BUS_UART, seed, count);
 	else
-		survive("ediptft32,ack_delay=2", strcmp(bus, "spi") ? BUS_I2C : BUS_SPI, seed, count);
+		survive("ediptft32,ack_delay=2", strcmp(bus, "spi") ? BUS_I2C : BUS_SPI, seed,
+			count);
 }
 
 static void a_refresh_mends_what_invisible_faults_have_left(void)
@@ -167,7 +168,8 @@ static void a_refresh_mends_what_invisible_faults_have_left(void)
 	while (spoilt < 3) {
 		ktime_t start;
 
-		rig->line->faults = (struct faults){ 2, random_below(1 << 30), .keep_invisible = true };
+		rig->line->faults = (struct faults){ 2, random_below(1 << 30),
+						     .keep_invisible = true };
 		picture_paint(&frame, random_below(200), random_below(200), 120, 40, TEXTURE_NOISE);
 		rig_show(rig, frame.pixels);
 		rig->line->faults.one_in = 0;
@@ -243,8 +245,10 @@ static void no_permitted_write_makes_an_input_event(void)
 			queue_clear(&commands);
 			for (int n = random_below(4); n >= 0; n--)
 				put_forgery(&commands);
-			CHECK_EQ(rig_transfer(rig, commands.data + commands.head, queue_len(&commands),
-					      EDIP_XFER_SYNC | EDIP_XFER_IMAGE), 0);
+			CHECK_EQ(rig_transfer(rig, commands.data + commands.head,
+					      queue_len(&commands),
+					      EDIP_XFER_SYNC | EDIP_XFER_IMAGE),
+				 0);
 			CHECK(queue_len(&rig->records));
 			while (queue_len(&rig->records)) {
 				int type = queue_get(&rig->records), len = queue_get(&rig->records);

@@ -215,7 +215,8 @@ static void a_chart_moves_over_its_grid_in_few_bytes(void)
 			int x = i % 480, y = i / 480, t = x + 4 * step;
 			int off = abs(y - 60 - abs(t * 7 % 260 - 130) - t * t % 5);
 
-			frame.pixels[i] = 0xffff - (x % 40 == 16) * 0x2104 - (y % 40 == 10) * 0x2104;
+			frame.pixels[i] = 0xffff - (x % 40 == 16) * 0x2104 -
+					  (y % 40 == 10) * 0x2104;
 			if (off < 5)
 				frame.pixels[i] -= (5 - off) * 0x1000 + t % 3;
 		}

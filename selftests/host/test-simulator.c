@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The simulator: that it reads G16 as the vendor does, takes what real modules take, and can be strict. */
+/* The simulator reads G16 as the vendor does, takes what real modules take, and can be strict. */
 #include <stdlib.h>
 
 #include "check.h"

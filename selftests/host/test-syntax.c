@@ -65,7 +65,8 @@ static void both_know_the_same_commands_with_the_same_lengths(void)
 /* Mostly what is near an edge or has a meaning of its own */
 static u8 random_byte(void)
 {
-	static const u8 telling[] = { 0, 0, 1, 1, 2, 3, 10, 13, ESC, '#', 'N', 0xe0, 0x7f, 0x80, 0xff };
+	static const u8 telling[] = { 0,   0,	1,   1,	   2,	 3,    10,  13,
+				      ESC, '#', 'N', 0xe0, 0x7f, 0x80, 0xff };
 
 	return random_below(3) ? telling[random_below(sizeof(telling))] : random_below(256);
 }

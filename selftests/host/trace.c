@@ -8,7 +8,8 @@ void trace_load(struct trace *trace, const char *path)
 	const char *base = basename(path);
 
 	*trace = (struct trace){ .width = frames->width, .height = frames->height, .count = -1 };
-	snprintf(trace->name, sizeof(trace->name), "%.*s", (int)(strstr(base, ".rgb565") - base), base);
+	snprintf(trace->name, sizeof(trace->name), "%.*s", (int)(strstr(base, ".rgb565") - base),
+		 base);
 	do {
 		trace->count++;
 		trace->pixels = reallocarray(trace->pixels, trace->count + 1,

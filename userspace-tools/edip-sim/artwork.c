@@ -15,7 +15,8 @@ static int palette_colour(const struct sim_module *m, int number)
 static int pattern_pixel(const struct sim_module *m, long pattern, int x, int y)
 {
 	int colours = flash_read(m, pattern, 1);
-	int index = flash_read(m, pattern + 3 + 2L * colours + (long)(y % TILE) * TILE + x % TILE, 1);
+	int index = flash_read(m, pattern + 3 + 2L * colours + (long)(y % TILE) * TILE + x % TILE,
+			       1);
 	bool monochrome = colours == 2 && flash_read(m, pattern + 3, 2) == 0xffff &&
 			  !flash_read(m, pattern + 5, 2);
 

@@ -14,7 +14,8 @@
  *   z       bytes up to NUL                  g       an image
  *   *b *x *y   a count from 1, then that many bytes or coordinates
  *
- * A command with a value out of range is ignored. One without a handler is checked and changes nothing that we model.
+ * A command with a value out of range is ignored. One without a handler is checked
+ * and changes nothing that we model.
  */
 struct command {
 	const char *name;

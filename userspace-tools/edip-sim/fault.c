@@ -141,6 +141,29 @@ static bool in_mid_packet(const struct sim_line *line)
 	return false;
 }
 
+/*
+ * An extra DC1 or DC2 behind a packet makes the next one's start a length. No host can see
+ * that byte, so where the checksum would then be right, the fault is taken back.
+ */
+static void take_back_invisible_start(struct sim_line *line, int len)
+{
+	struct faults *f = &line->faults;
+	uint8_t joined[sizeof(f->packet) + 1];
+
+	memcpy(joined + 1, f->packet, len);
+	for (int i = 0; i < line->count && !f->keep_invisible; i++) {
+		struct sim_module *m = line->modules[i];
+
+		joined[0] = m->packet[0];
+		if (m->packet_len != 1 || m->now > m->excused_until ||
+		    !forges_packet(joined, len + 1, f->packet, len,
+				   line->bus == BUS_SPI ? 0xff : -1))
+			continue;
+		m->packet_len = 0;
+		f->invisible++;
+	}
+}
+
 void fault_send(struct sim_line *line, struct sim_module *target, int byte)
 {
 	struct faults *f = &line->faults;
@@ -153,6 +176,7 @@ void fault_send(struct sim_line *line, struct sim_module *target, int byte)
 		line_deliver(line, target, f->packet, 1);
 	} else if (len > 2 && len == f->packet[1] + 3) {
 		f->packet_len = 0;
+		take_back_invisible_start(line, len);
 		/* The checks above hold for one fault at a time. */
 		if (f->one_in && !queue_len(&line->answer) && !in_mid_packet(line) &&
 		    !pick(f, f->one_in))

@@ -19,7 +19,8 @@ static bool draw_instrument(struct sim_module *m, struct gauge *g)
 	if (!draw_stored(m, object, 0, &g->box))
 		return false;
 	last = flash_read(m, object + 17, 1);
-	draw_stored(m, object, span ? between(1 + (last - 1) * (g->value - g->start) / span, 1, last) : 1,
+	draw_stored(m, object,
+		    span ? between(1 + (last - 1) * (g->value - g->start) / span, 1, last) : 1,
 		    &needle);
 	return true;
 }

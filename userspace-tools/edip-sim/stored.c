@@ -39,7 +39,8 @@ static void decode_row(struct source *s, int *row, int width)
 			if (!n || !(control & 0x80))
 				unit = next(s, s->depth == 16 ? 2 : 1);
 			for (int i = per_unit - 1; i >= 0 && x < width; i--)
-				row[x++] = pixel_of(s, unit >> i * s->depth & ((1 << s->depth) - 1));
+				row[x++] = pixel_of(s,
+						    unit >> i * s->depth & ((1 << s->depth) - 1));
 		}
 	}
 }

@@ -39,7 +39,8 @@ static void send_project(struct sim_module *m, const struct parser *p)
 static void send_info(struct sim_module *m, const struct parser *p)
 {
 	int touch = m->opt.touch ? '+' : '-', used = flash_used(m), kb = m->model->flash_kb;
-	int crc = flash_crc(m) ^ m->opt.bad_flash, stated = m->flash.bytes ? flash_read(m, 0, 2) : 0;
+	int crc = flash_crc(m) ^ m->opt.bad_flash,
+	    stated = m->flash.bytes ? flash_read(m, 0, 2) : 0;
 	uint8_t info[21] = {
 		m->width, m->width >> 8, m->height, m->height >> 8, m->opt.version, 'A',
 		touch, touch, 0x34, 0x12, 0x34, 0x12, kb, kb >> 8, crc, crc >> 8,

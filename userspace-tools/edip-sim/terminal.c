@@ -102,10 +102,10 @@ void terminal_overlay(struct sim_module *m)
 		for (int x = 0; x < width; x++) {
 			int cell = t->cells[y / t->cell_height][x / CELL_WIDTH];
 
-			if (cell)
-				m->view[y * width + x] = (uint16_t)colour_in_cell(m, cell - 1,
-										  x % CELL_WIDTH,
-										  y % t->cell_height);
+			if (!cell)
+				continue;
+			m->view[y * width + x] =
+				colour_in_cell(m, cell - 1, x % CELL_WIDTH, y % t->cell_height);
 		}
 	}
 }

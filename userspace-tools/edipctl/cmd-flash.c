@@ -30,8 +30,8 @@ static void show_progress(struct upload *u, size_t done)
 
 	if (isatty(STDERR_FILENO)) {
 		fprintf(stderr, "\r[%-*.*s] %3zu%%, %ld:%02ld left %s", BAR_WIDTH,
-			(int)(done * BAR_WIDTH / total), bar, done * 100 / total, left / 60, left % 60,
-			done == total ? "\n" : "");
+			(int)(done * BAR_WIDTH / total), bar, done * 100 / total, left / 60,
+			left % 60, done == total ? "\n" : "");
 	} else if (now - u->reported >= 10) {
 		warnx("%zu%%, %ld:%02ld left", done * 100 / total, left / 60, left % 60);
 		u->reported = now;
@@ -52,8 +52,8 @@ static void check_file(struct upload *u)
 	if (!has_suffix(u->path, suffix))
 		refuse("%s: the %s takes %s files", u->path, info->model, suffix);
 	if (!file.len || file.len > limit)
-		refuse("%s: has %zu bytes; the limit for this module is 1 to %zu", u->path, file.len,
-		       limit);
+		refuse("%s: has %zu bytes; the limit for this module is 1 to %zu", u->path,
+		       file.len, limit);
 
 	problem = flash_file_try(&u->from, file, &recognised);
 	if (problem && recognised)
@@ -63,8 +63,8 @@ static void check_file(struct upload *u)
 		warnx("%s: warning: its format is unknown, so it is sent unchecked", u->path);
 	else if (flash->model != u->device.dialect.model)
 		refuse("%s: it is for %s%s, and this is an %s; nothing was sent", u->path,
-		       flash->model ? "the " : "another model", flash->model ? flash->model->name : "",
-		       info->model);
+		       flash->model ? "the " : "another model",
+		       flash->model ? flash->model->name : "", info->model);
 	else if (flash->d_size + flash->x_size > EDIP_FLASH_X + info->flash_kb * 1024U)
 		refuse("%s: it is too large for the module's %u KiB", u->path, info->flash_kb);
 }
@@ -138,7 +138,7 @@ static void send_file(struct upload *u)
 		send_block(u, at, len, at == u->from.flash.opening);
 		show_progress(u, at + len);
 	}
-	/* The closing restart may swallow its own acknowledgement. */
+	/* The closing restart may swallow its own ACK. */
 	for (; at < file.len; at += len) {
 		len = min_t(size_t, file.len - at, CHUNK);
 		send_part(u, at, len);
@@ -161,7 +161,8 @@ static const char *judge(const struct upload *u, const struct edip_info *before)
 {
 	const struct edip_info *now = &u->device.info;
 	const struct edip_flash *flash = &u->from.flash;
-	bool unchanged = now->flash_crc == before->flash_crc && now->flash_used == before->flash_used &&
+	bool unchanged = now->flash_crc == before->flash_crc &&
+			 now->flash_used == before->flash_used &&
 			 !strcmp(now->project, before->project);
 	bool named = u->understood && has_name(now->project, flash->name);
 	bool same_crc = u->understood && now->flash_crc == flash->crc;
@@ -172,7 +173,8 @@ static const char *judge(const struct upload *u, const struct edip_info *before)
 		return format_text("the flash has CRC %04x instead of %04x: %s", now->flash_crc,
 				   now->flash_crc_expected, "check pin WP, and try again");
 	if (u->understood && !named)
-		return format_text("the module holds the project \"%s\", not the file's", now->project);
+		return format_text("the module holds the project \"%s\", not the file's",
+				   now->project);
 
 	if (!u->understood && unchanged)
 		warnx("warning: nothing has changed; is the write-protect pin (WP) grounded?");
@@ -185,8 +187,8 @@ static const char *judge(const struct upload *u, const struct edip_info *before)
 
 static char *copy_path(const struct upload *u)
 {
-	return format_text("%s/" EDIP_FLASH_COPY, options.firmware, u->device.info.flash_crc_expected,
-			   u->device.info.flash_used);
+	return format_text("%s/" EDIP_FLASH_COPY, options.firmware,
+			   u->device.info.flash_crc_expected, u->device.info.flash_used);
 }
 
 static void write_copy(void *upload)
@@ -203,8 +205,8 @@ static void install_copy(struct upload *u)
 	const char *problem = attempt(write_copy, u);
 
 	if (problem) {
-		warnx("warning: %s; to draw from the flash, the driver needs the file as %s", problem,
-		      copy_path(u));
+		warnx("warning: %s; to draw from the flash, the driver needs the file as %s",
+		      problem, copy_path(u));
 		return;
 	}
 	report_text("copy", copy_path(u));

@@ -28,7 +28,8 @@ static struct image_request size_to_fit(void)
 	const struct edip_model *model = options.model;
 
 	if (!options.fit || options.fit_width)
-		return (struct image_request){ options.picture, options.fit_width, options.fit_height };
+		return (struct image_request){ options.picture, options.fit_width,
+					       options.fit_height };
 	if (!model && (options.device || device_exists(NULL)))
 		model = device_open(options.device, O_RDONLY).dialect.model;
 	if (!model) {
@@ -78,7 +79,8 @@ int run_show(int count, char **args)
 	const struct edip_model *model = device.dialect.model;
 	struct image image = image_load(args[0], (struct image_request){
 		options.picture, model->width, model->height });
-	u16 *frame = image_centred(&image, model->width, model->height, model->paper, options.dither);
+	u16 *frame = image_centred(&image, model->width, model->height, model->paper,
+				   options.dither);
 	struct edip_batch batch = device_batch(&device.dialect);
 
 	device_share_screen(&device);

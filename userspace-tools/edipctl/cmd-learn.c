@@ -12,7 +12,8 @@
 /* The opening commands, the blocks' headers and the ending */
 #define FILE_OVERHEAD		4400
 
-enum pass { COUNT, FETCH, ESTIMATE };
+/* The inputs are read three times. */
+enum reading { COUNT, FETCH, ESTIMATE };
 
 struct input {
 	const char *path;
@@ -26,7 +27,8 @@ struct lesson {
 	struct estimate *estimate;
 };
 
-static void take_frame(struct lesson *lesson, const struct frame *f, enum pass pass, bool picture)
+static void take_frame(struct lesson *lesson, const struct frame *f, enum reading pass,
+		       bool picture)
 {
 	struct learner *l = &lesson->learner;
 
@@ -45,14 +47,15 @@ static void take_frame(struct lesson *lesson, const struct frame *f, enum pass p
 /* A trace may also be as a panel on its side has it. */
 static void turn_upright(const struct learner *l, const u16 *from, u16 *to)
 {
-	struct edip_walk walk = edip_walk(l->rotation, edip_rect(0, 0, l->width, l->height), l->width);
+	struct edip_walk walk = edip_walk(l->rotation, edip_rect(0, 0, l->width, l->height),
+					  l->width);
 
 	for (long y = 0; y < walk.height; y++)
 		for (long x = 0; x < walk.width; x++)
 			to[walk.start + y * walk.down + x * walk.right] = *from++;
 }
 
-static void read_trace(struct lesson *lesson, const char *path, enum pass pass)
+static void read_trace(struct lesson *lesson, const char *path, enum reading pass)
 {
 	const struct learner *l = &lesson->learner;
 	struct frames *trace = frames_open(path);
@@ -60,13 +63,16 @@ static void read_trace(struct lesson *lesson, const char *path, enum pass pass)
 	size_t size = sizeof(u16) * l->width * (l->height + 1);
 	u16 *pixels = allocate(size), *before = allocate(size), *spare = allocate(size);
 
-	while ((pass != ESTIMATE || trace->count < ESTIMATED_FRAMES) && frames_read(trace, pixels)) {
+	while ((pass != ESTIMATE || trace->count < ESTIMATED_FRAMES) &&
+	       frames_read(trace, pixels)) {
 		if (trace->width != l->width) {
 			turn_upright(l, pixels, spare);
 			swap(pixels, spare);
 		}
-		take_frame(lesson, &(struct frame){ l->width, l->height, pixels,
-						    trace->count > 1 ? before : NULL }, pass, false);
+		take_frame(lesson,
+			   &(struct frame){ l->width, l->height, pixels,
+					    trace->count > 1 ? before : NULL },
+			   pass, false);
 		swap(pixels, before);
 	}
 	frames_close(trace);
@@ -87,12 +93,13 @@ static void add_movable(struct learner *l, const struct image *image)
 		for (int x = 0; x < image->width; x += across)
 			family_add(l, family, pixels + (long)y * image->width + x, image->width,
 				   (struct piece){ min(across, image->width - x),
-						   min(down, image->height - y), NULL, GLYPH, ESSENTIAL });
+						   min(down, image->height - y), NULL, GLYPH,
+						   ESSENTIAL });
 	release(pixels);
 }
 
 /* It is learned where 'edipctl show' and most splash screens put it: in the middle, on black. */
-static void read_picture(struct lesson *lesson, const char *path, enum pass pass)
+static void read_picture(struct lesson *lesson, const char *path, enum reading pass)
 {
 	struct learner *l = &lesson->learner;
 	struct image image = image_load(path, (struct image_request){ 0, l->width, l->height });
@@ -113,14 +120,16 @@ static void read_console_font(struct learner *l, const char *path)
 	struct family *family = family_new(l, true);
 	u16 *bits = allocate(sizeof(u16) * width * height);
 
-	family_add_blanks(l, family, 0, height, (int[]){ width, 2 * width, 4 * width, 8 * width, 0 });
+	family_add_blanks(l, family, 0, height,
+			  (int[]){ width, 2 * width, 4 * width, 8 * width, 0 });
 	for (int i = 0; i < psf.count; i++) {
 		struct piece piece = { width, height, .role = GLYPH, .worth = 10 };
 
 		for (int code = ' '; code < 256; code++)
 			if (psf.glyph_of_code[code] == i)
-				piece.worth += !isascii(code) ? 1000 : isalnum(code) ? 2 * ESSENTIAL :
-										      ESSENTIAL;
+				piece.worth += !isascii(code) ? 1000 :
+					       isalnum(code)  ? 2 * ESSENTIAL :
+								ESSENTIAL;
 		for (int at = 0; at < width * height; at++)
 			bits[at] = psf.glyphs[i].pixels[at] == INK;
 		family_add(l, family, bits, width, piece);
@@ -128,7 +137,7 @@ static void read_console_font(struct learner *l, const char *path)
 	psf_release(&psf);
 }
 
-static void read_inputs(struct lesson *lesson, enum pass pass)
+static void read_inputs(struct lesson *lesson, enum reading pass)
 {
 	for (const struct input *in = lesson->inputs; in < lesson->inputs + lesson->count; in++) {
 		if (in->kind == TRACE)
@@ -202,7 +211,8 @@ static const struct edip_model *choose_model(const struct edip_model *model)
 static struct packing begin_project(const struct edip_model *model, const struct flash_file *base)
 {
 	struct packing p = { project_new(model) };
-	long capacity = (long)flash_capacity(model), limit = min(options.size ?: capacity, capacity);
+	long capacity = (long)flash_capacity(model),
+	     limit = min(options.size ?: capacity, capacity);
 	long used;
 
 	if (base) {
@@ -269,7 +279,8 @@ int run_learn(int count, char **args)
 	read_inputs(&lesson, FETCH);
 	pack_tiles(l, &p);
 	if (!p.fonts)
-		refuse("%s", p.left_out ? "nothing fits in that size" : "nothing here is worth storing");
+		refuse("%s",
+		       p.left_out ? "nothing fits in that size" : "nothing here is worth storing");
 
 	file = project_build(p.project);
 	save_flash_file(options.output, file);

@@ -63,7 +63,8 @@ static const char *trace_name(const char *name, const struct edip_frame *frame)
 
 	if (frames_size_in_name(name, &width, &height)) {
 		if (width != frame->width || height != frame->height)
-			refuse("%s: the picture has %dx%d pixels", name, frame->width, frame->height);
+			refuse("%s: the picture has %dx%d pixels", name, frame->width,
+			       frame->height);
 		return name;
 	}
 	if (plain || has_suffix(name, ".rgb565.xz"))

@@ -25,7 +25,8 @@ static void print_files(const char *pattern)
 		const char *text = read_attribute(found.gl_pathv[i]);
 
 		if (text)
-			printf("%s:%c%s\n", found.gl_pathv[i], strchr(text, '\n') ? '\n' : ' ', text);
+			printf("%s:%c%s\n", found.gl_pathv[i], strchr(text, '\n') ? '\n' : ' ',
+			       text);
 	}
 	globfree(&found);
 }

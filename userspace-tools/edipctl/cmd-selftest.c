@@ -18,7 +18,8 @@ static void send_notation(const char *text)
 
 	compiler_read(c, (struct bytes){ (u8 *)text, strlen(text) }, "selftest", NULL);
 	commands = compiler_finish(c).commands;
-	device_write(&device, &(struct edip_batch){ NULL, commands.data, commands.len, commands.len });
+	device_write(&device,
+		     &(struct edip_batch){ NULL, commands.data, commands.len, commands.len });
 	release(commands.data);
 }
 

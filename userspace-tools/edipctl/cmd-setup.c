@@ -22,7 +22,8 @@ static const struct bus {
 	  " speed model1 addr1 rotation1 model2 addr2 rotation2 model3 addr3 rotation3 ", true },
 	{ "spi", "", " model rotation speed turbo sbuf_pin reset_pin " },
 	{ "i2c", "", " model rotation speed turbo addr sbuf_pin reset_pin " },
-	{ "i2c-gpio", "", " model rotation delay_us turbo addr sda_pin scl_pin sbuf_pin reset_pin " },
+	{ "i2c-gpio", "",
+	  " model rotation delay_us turbo addr sda_pin scl_pin sbuf_pin reset_pin " },
 };
 
 struct change {
@@ -154,7 +155,8 @@ static struct bytes read_overlay(const struct bus *bus)
 
 	free(program);
 	if (access(path, F_OK))
-		path = format_text("%s/../share/edip/overlays/edip-rpi-%s.dtbo", directory, bus->name);
+		path = format_text("%s/../share/edip/overlays/edip-rpi-%s.dtbo", directory,
+				   bus->name);
 	return read_file(path);
 }
 
@@ -234,8 +236,8 @@ static void restore_consoles(struct change *cmdline)
 	if (!strcmp(pick_words(backup, false), cmdline->before))
 		cmdline->after = backup;
 	else if (*consoles)
-		cmdline->after = format_text("%s%s%s", consoles, has_suffix(consoles, " ") ? "" : " ",
-					     cmdline->before);
+		cmdline->after = format_text("%s%s%s", consoles,
+					     has_suffix(consoles, " ") ? "" : " ", cmdline->before);
 }
 
 static int undo(struct change *config, struct change *cmdline)

@@ -40,7 +40,7 @@ static struct project *compile_text(const struct unpacking *u, struct bytes line
 /* Adds a file's name to the line, and returns its path. */
 static const char *name_file(struct unpacking *u, int index, const char *suffix)
 {
-	struct place place = u->object->place;
+	struct object_id place = u->object->place;
 	char *name = format_text("%c%s-%d%s%s.%s", tolower(*kinds[place.kind].name),
 				 kinds[place.kind].name + 1, place.number,
 				 place.page ? format_text("-page-%d", place.page) : "",
@@ -53,7 +53,7 @@ static const char *name_file(struct unpacking *u, int index, const char *suffix)
 
 static void write_editable(struct unpacking *u)
 {
-	enum kind kind = u->object->place.kind;
+	enum object_kind kind = u->object->place.kind;
 	struct image images[2];
 	struct album *album;
 
@@ -134,7 +134,7 @@ static void write_and_compare(void *data)
 
 static bool try_form(struct unpacking *u, void (*write)(struct unpacking *u))
 {
-	struct place place = u->object->place;
+	struct object_id place = u->object->place;
 
 	u->line.len = 0;
 	memset(u->files, 0, sizeof(u->files));
@@ -245,7 +245,8 @@ int run_unpack(int count, char **args)
 
 	if (attempt(check_whole, &u)) {
 		write_file(format_text("%s/base.DF", u.directory), u.from->file);
-		append_text(&u.title, "; All of this file stays. What differs below is added to it.\n");
+		append_text(&u.title,
+			    "; All of this file stays. What differs below is added to it.\n");
 		append_text(&u.title, "Base: <base.DF>\n\n");
 		check_whole(&u);
 	}

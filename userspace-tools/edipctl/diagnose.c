@@ -56,11 +56,12 @@ static void check_serial_port(void)
 	const char *consoles = read_attribute("/sys/class/tty/console/active") ?: "";
 	const char *serial = strstr(consoles, "ttyAMA") ?: strstr(consoles, "ttyS");
 	bool same_port = bluetooth_node && display_node &&
-			 !strncmp(bluetooth_node, display_node, basename(display_node) - display_node);
+			 !strncmp(bluetooth_node, display_node,
+				  basename(display_node) - display_node);
 
 	if (serial)
-		cause(format_text("the kernel's console is on %.*s; %s", (int)strcspn(serial, " "),
-				  serial, "if the module is too, remove that console= from the command line"));
+		cause(format_text("the kernel's console is on %.*s, which the module cannot share",
+				  (int)strcspn(serial, " "), serial));
 	if (same_port || (bluetooth_node && !display_node))
 		cause("Bluetooth has a UART; on a Raspberry Pi, dtoverlay=disable-bt frees UART0");
 }
@@ -72,7 +73,7 @@ static void check_modules(void)
 
 	if (!access("/sys/module/edip_core", F_OK)) {
 		if (matches("/sys/kernel/debug/edip/*/link") && access("/sys/class/edip", F_OK))
-			cause("the kernel module edip-control, which makes /dev/edipN, is not loaded");
+			cause("the kernel module edip-control is not loaded");
 		return;
 	}
 	uname(&system);
@@ -80,8 +81,7 @@ static void check_modules(void)
 	if (known && strstr(known, "edip-core.ko"))
 		cause("the kernel module edip-core is installed but not loaded");
 	else
-		cause(format_text("the kernel modules are not installed for Linux %s; see 'dkms status'",
-				  system.release));
+		cause(format_text("the kernel modules are not installed for %s", system.release));
 }
 
 static void check_log(void)
@@ -103,7 +103,7 @@ void explain_missing_module(void)
 {
 	nftw(DEVICE_TREE, look_at_property, 16, FTW_PHYS);
 	if (!display_node && !access(DEVICE_TREE, F_OK))
-		cause("the device tree has no module, so the overlay is missing; see 'edipctl setup'");
+		cause("the overlay is missing from the device tree; see 'edipctl setup'");
 	if (!display_node && matches("/dev/ttyUSB*"))
 		cause("a module on a USB adapter needs 'edipctl attach /dev/ttyUSB0'");
 	check_modules();

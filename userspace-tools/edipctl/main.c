@@ -37,7 +37,8 @@ static const struct command {
 	{ "learn", "-o FILE.DF FILE...", "make a dictionary from traces, pictures and fonts", 1,
 	  INT_MAX, run_learn },
 	{ "flash", "FILE", "program a .DF or .EEP file", 1, 1, run_flash },
-	{ "setup", "[BUS] [NAME=VALUE...]", "set a Raspberry Pi up for a module", 0, 32, run_setup },
+	{ "setup", "[BUS] [NAME=VALUE...]", "set a Raspberry Pi up for a module", 0, 32,
+	  run_setup },
 	{ "selftest", "", "check the driver's assumptions on a module", 0, 0, run_selftest },
 	{ "trace", "", "watch what goes over the link", 0, 0, run_trace },
 	{ "report", "[FILE]", "save what a bug report needs", 0, 1, run_report },
@@ -109,7 +110,8 @@ static long parse_size(const char *text)
 {
 	int shift = has_suffix(text, "k") ? 10 : has_suffix(text, "m") ? 20 : 0;
 
-	return parse_number(duplicate(text, strlen(text) - !!shift), "--size", 1, 1L << (30 - shift))
+	return parse_number(duplicate(text, strlen(text) - !!shift), "--size", 1,
+			    1L << (30 - shift))
 	       << shift;
 }
 

@@ -53,6 +53,7 @@ char *kernel_log(void)
 	append(&ours, "", 0);
 	while ((line = strsep(&all, "\n")))
 		if (strcasestr(line, "edip") && !strcasestr(line, "command line"))
-			append_text(&ours, "%s\n", *line == '<' && line[1] && line[2] ? line + 3 : line);
+			append_text(&ours, "%s\n",
+				    *line == '<' && line[1] && line[2] ? line + 3 : line);
 	return (char *)ours.data;
 }

@@ -48,7 +48,7 @@ static void field(const struct event *e, const char *key, char *value, size_t si
 	const char *at = strstr(e->fields, key);
 
 	at = at ? at + strlen(key) : "";
-	snprintf(value, size, "%.*s", (int)strcspn(at, " \n"), at);
+	snprintf(value, size, "%.*s", (int)strcspn(at, "\n "), at);
 }
 
 static void read_payload(const struct event *e, struct bytes *to)
@@ -158,8 +158,8 @@ static void on_verdict(const struct event *e)
 		snprintf(what, sizeof(what), "%zu bytes", link->packet.len);
 	else
 		snprintf(what, sizeof(what), "%s", purpose(link->packet));
-	snprintf(text, sizeof(text), strcmp(verdict, "garbled") ? "%s: %s" : "%s: %s (0x%02lx)", what,
-		 verdict, strtol(answer, NULL, 10));
+	snprintf(text, sizeof(text), strcmp(verdict, "garbled") ? "%s: %s" : "%s: %s (0x%02lx)",
+		 what, verdict, strtol(answer, NULL, 10));
 
 	if (link->waiting == DATA || (link->waiting == REQUEST && (options.all || !accepted)))
 		show(e, link->waiting == DATA ? "packet" : "request", text);
@@ -175,7 +175,7 @@ static void on_reply(const struct event *e)
 	struct bytes payload = { 0 }, text = { 0 };
 
 	read_payload(e, &payload);
-	describe_text(&text, (struct bytes){ payload.data, min(payload.len, (size_t)48) });
+	describe_text(&text, (struct bytes){ payload.data, min_t(size_t, payload.len, 48) });
 	if (payload.len > 48)
 		append_text(&text, " and %zu more bytes", payload.len - 48);
 	if (options.all || (payload.len && has_at(e->link->packet, 0, "S")))

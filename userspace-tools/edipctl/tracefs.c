@@ -32,7 +32,8 @@ char *trace_begin(void)
 	if (mkdir(instance, 0700))
 		return NULL;
 	atexit(trace_end);
-	return write_attribute(format_text("%s/events/edip/enable", instance), "1") ? instance : NULL;
+	return write_attribute(format_text("%s/events/edip/enable", instance), "1") ? instance :
+										      NULL;
 }
 
 static FILE *open_events(void)
@@ -42,7 +43,8 @@ static FILE *open_events(void)
 	if (trace_begin())
 		return fopen(format_text("%s/trace_pipe", instance), "re");
 	if (errno == ENOENT)
-		errx(EXIT_NO_DEVICE, "no trace events: is the driver loaded, and has the kernel FTRACE?");
+		errx(EXIT_NO_DEVICE,
+		     "no trace events: is the driver loaded, and has the kernel FTRACE?");
 	err(EXIT_REFUSED, "tracing needs root: " TRACEFS);
 }
 

@@ -12,23 +12,23 @@
 #define SAMPLES	56
 
 static const char style[] =
-	"* { font: 13px 'DejaVu Sans'; color: #e8eef8; transition: none; outline: none; }"
-	"window { background: #101828; }"
-	".head { background-image: linear-gradient(#20386c, #182850); padding: 7px 12px; }"
-	".head .name { font-size: 15px; font-weight: bold; }"
-	".good { color: #40e0a0; }"
-	".card { background: #202c44; border-radius: 8px; padding: 7px 10px; }"
-	".dim { color: #90a0c0; font-size: 11px; }"
-	".value { font-size: 24px; font-weight: bold; }"
-	"button { background: #182438; border: none; border-radius: 0; box-shadow: none;"
-	"  text-shadow: none; min-height: 26px; }"
-	"button:checked { background: #0078f8; }"
-	"trough { background: #303c58; border: none; min-height: 6px; min-width: 20px; }"
-	"progress { background: #40e0a0; border: none; min-height: 6px; }"
-	"switch { background: #303c58; border: none; color: transparent; }"
-	"switch image { color: transparent; }"
-	"switch:checked { background: #0078f8; }"
-	"switch slider { background: #e8eef8; border: none; box-shadow: none; }";
+	"* { font: 13px 'DejaVu Sans'; color: #e8eef8; transition: none; outline: none; }\n"
+	"window { background: #101828; }\n"
+	".head { background-image: linear-gradient(#20386c, #182850); padding: 7px 12px; }\n"
+	".head .name { font-size: 15px; font-weight: bold; }\n"
+	".good { color: #40e0a0; }\n"
+	".card { background: #202c44; border-radius: 8px; padding: 7px 10px; }\n"
+	".dim { color: #90a0c0; font-size: 11px; }\n"
+	".value { font-size: 24px; font-weight: bold; }\n"
+	"button { background: #182438; border: none; border-radius: 0; box-shadow: none;\n"
+	"  text-shadow: none; min-height: 26px; }\n"
+	"button:checked { background: #0078f8; }\n"
+	"trough { background: #303c58; border: none; min-height: 6px; min-width: 20px; }\n"
+	"progress { background: #40e0a0; border: none; min-height: 6px; }\n"
+	"switch { background: #303c58; border: none; color: transparent; }\n"
+	"switch image { color: transparent; }\n"
+	"switch:checked { background: #0078f8; }\n"
+	"switch slider { background: #e8eef8; border: none; box-shadow: none; }\n";
 
 static struct meter {
 	const char *name;
@@ -73,8 +73,8 @@ static gboolean measure(gpointer unused)
 	for (struct meter *m = meters; m < meters + METERS; m++) {
 		char text[16];
 
-		m->value = CLAMP(m->value + m->most * g_random_double_range(-0.04, 0.04), m->most / 5,
-				 m->most);
+		m->value = CLAMP(m->value + m->most * g_random_double_range(-0.04, 0.04),
+				 m->most / 5, m->most);
 		g_snprintf(text, sizeof(text), "%.1f", m->value);
 		gtk_label_set_text(GTK_LABEL(m->label), text);
 		gtk_progress_bar_set_fraction(GTK_PROGRESS_BAR(m->bar), m->value / m->most);
@@ -124,7 +124,8 @@ static GtkWidget *history(void)
 	GtkWidget *box = card(GTK_ORIENTATION_VERTICAL);
 
 	add_label(box, "Flow yesterday, l/min", "dim", false);
-	g_signal_connect(add(box, gtk_drawing_area_new(), true), "draw", G_CALLBACK(draw_day), NULL);
+	g_signal_connect(add(box, gtk_drawing_area_new(), true), "draw", G_CALLBACK(draw_day),
+			 NULL);
 	return box;
 }
 
@@ -174,7 +175,8 @@ static void add_pages(GtkWidget *column)
 		gtk_container_add(GTK_CONTAINER(stack), pages[i]);
 		tab = gtk_radio_button_new_with_label_from_widget(GTK_RADIO_BUTTON(tab), names[i]);
 		gtk_toggle_button_set_mode(GTK_TOGGLE_BUTTON(tab), FALSE);
-		g_signal_connect(add(tabs, tab, true), "toggled", G_CALLBACK(choose_page), pages[i]);
+		g_signal_connect(add(tabs, tab, true), "toggled", G_CALLBACK(choose_page),
+				 pages[i]);
 	}
 }
 

@@ -44,8 +44,14 @@ void append(struct bytes *to, const void *data, size_t len);
 void append_number(struct bytes *to, long value, int size);
 void append_text(struct bytes *to, const char *format, ...) PRINTS(2, 3);
 
-#define PUSH(array, count) \
-	(*({ (array) = make_room(array, (count) + 1, sizeof(*(array))); &(array)[(count)++]; }))
+/* Stands for a new last item of an array that grows. */
+#define PUSH(array, count) (*({						\
+	__auto_type array_ = &(array);					\
+	__auto_type count_ = &(count);					\
+									\
+	*array_ = make_room(*array_, *count_ + 1, sizeof(**array_));	\
+	*array_ + (*count_)++;						\
+}))
 
 static inline int word_at(const u8 *p)
 {
@@ -64,7 +70,8 @@ static inline bool same_bytes(struct bytes a, struct bytes b)
 
 static inline bool has_at(struct bytes bytes, size_t offset, const char *text)
 {
-	return bytes.len >= offset + strlen(text) && !memcmp(bytes.data + offset, text, strlen(text));
+	return bytes.len >= offset + strlen(text) &&
+	       !memcmp(bytes.data + offset, text, strlen(text));
 }
 
 /* files.c */

@@ -64,7 +64,8 @@ static size_t unpack(struct frames *frames, void *to, size_t len)
 	while (xz->avail_out && ret == LZMA_OK) {
 		if (!xz->avail_in) {
 			xz->next_in = frames->buffer;
-			xz->avail_in = fread(frames->buffer, 1, sizeof(frames->buffer), frames->file);
+			xz->avail_in = fread(frames->buffer, 1, sizeof(frames->buffer),
+					     frames->file);
 		}
 		ret = lzma_code(xz, feof(frames->file) ? LZMA_FINISH : LZMA_RUN);
 	}

@@ -147,7 +147,8 @@ struct album *font_from_psf(struct bytes file, const char *name)
 
 	for (int code = 0; code < 256; code++)
 		if (psf.glyph_of_code[code] >= 0)
-			album_put(font, code, image_part(&psf.glyphs[psf.glyph_of_code[code]], whole));
+			album_put(font, code,
+				  image_part(&psf.glyphs[psf.glyph_of_code[code]], whole));
 	psf_release(&psf);
 	if (font->last < 0)
 		refuse("%s: has none of the module's characters", name);

@@ -53,12 +53,14 @@ static struct image render(FT_Face face, const struct font_request *request, int
 {
 	FT_UInt index = FT_Get_Char_Index(face, unicode) ?:
 			FT_Get_Char_Index(face, SYMBOL_PAGE + unicode);
-	long above = (long)face->ascender * request->height, whole = face->ascender - face->descender;
+	long above = (long)face->ascender * request->height,
+	     whole = face->ascender - face->descender;
 	const FT_Bitmap *bitmap = &face->glyph->bitmap;
 	int width, left, top;
 	struct image glyph;
 
-	if (!index || whole <= 0 || FT_Load_Glyph(face, index, FT_LOAD_RENDER | FT_LOAD_TARGET_MONO) ||
+	if (!index || whole <= 0 ||
+	    FT_Load_Glyph(face, index, FT_LOAD_RENDER | FT_LOAD_TARGET_MONO) ||
 	    bitmap->pixel_mode != FT_PIXEL_MODE_MONO)
 		return (struct image){ 0 };
 	/* The module has no kerning, so a character that overhangs is made wider. */

@@ -196,7 +196,9 @@ static struct image read_picture(struct edip_glyph *glyph, const char *name, int
 		for (int x = 0; x < image.width; x++) {
 			u32 colour = row[x] == key ? 0 : OPAQUE | edip_widen(row[x]);
 
-			*pixel_at(&image, x, y) = glyph->font->depth > 1 ? colour : row[x] ? INK : PAPER;
+			*pixel_at(&image, x, y) = glyph->font->depth > 1 ? colour :
+						  row[x]		 ? INK :
+									   PAPER;
 		}
 	}
 	return image;

@@ -24,7 +24,8 @@ struct image image_from_g16(struct bytes bytes, const char *name, int picture)
 		refuse("%s: has pictures 0 to %d only", name, reader.pictures - 1);
 	if (ret)
 		refuse("%s: the G16 data is %s at byte %u", name,
-		       ret == -ENODATA ? "cut short" : "malformed", reader.offset + EDIP_G16_PREFIX);
+		       ret == -ENODATA ? "cut short" : "malformed",
+		       reader.offset + EDIP_G16_PREFIX);
 	image = image_new(reader.width, reader.height, 0);
 	for (size_t i = 0; i < pixel_count(&image); i++)
 		image.pixels[i] = edip_widen(sink.pixels[i]) | (sink.clear[i] ? 0 : OPAQUE);
@@ -48,7 +49,8 @@ static void encode(struct edip_batch *out, const struct image *image,
 	edip_g16_put_header(out, &g16);
 	for (int y = 0; y < image->height; y++) {
 		for (int x = 0; x < image->width; x++, pixel++)
-			row[x] = is_clear(*pixel) ? g16.key : symbols->of_colour[edip_narrow(*pixel)];
+			row[x] = is_clear(*pixel) ? g16.key :
+						    symbols->of_colour[edip_narrow(*pixel)];
 		edip_g16_put_row(out, &g16, row);
 	}
 }
@@ -61,7 +63,7 @@ struct bytes image_to_g16(const struct image *image)
 	size_t raw_len;
 
 	if (max(image->width, image->height) > EDIP_G16_MAX_SIDE)
-		refuse("%dx%d pixels are over G16's limit of %dx%d; 'edipctl convert --fit' shrinks",
+		refuse("%dx%d pixels are over G16's limit of %dx%d; try 'convert --fit'",
 		       image->width, image->height, EDIP_G16_MAX_SIDE, EDIP_G16_MAX_SIDE);
 	symbols = choose_symbols(image, 1);
 	out.buf = allocate(out.size);

@@ -77,9 +77,9 @@ static void take_line(struct compiler *c)
 	source->at += *source->at == '\n';
 }
 
-void compiler_read(struct compiler *c, struct bytes bytes, const char *name, const char *path)
+void compiler_read(struct compiler *c, struct bytes file, const char *name, const char *path)
 {
-	char *text = decode_text(bytes, name, c->options.encoding);
+	char *text = decode_text(file, name, c->options.encoding);
 	char *directory = format_text("%s", path ?: "");
 	const char *blame = c->blame;
 	struct source source = {

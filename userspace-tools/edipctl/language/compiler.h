@@ -65,7 +65,7 @@ struct compiler {
 	struct conversion conversion;
 	unsigned int noted;		/* a bit for each kind whose guess has been noted */
 	enum macro_state macro;
-	struct place macro_place;	/* a start macro has only a number */
+	struct object_id macro_place;	/* a start macro has only a number */
 	struct bytes body;
 };
 
@@ -121,16 +121,16 @@ bool take_directive(struct compiler *c, const char *name, const char *where);
 struct project *the_project(struct compiler *c, const char *where);
 
 /* macros.c */
-struct place take_place(struct compiler *c, enum kind kind);
-void check_guess(struct compiler *c, struct place place, const char *where);
-void begin_macro(struct compiler *c, enum kind kind);
+struct object_id take_place(struct compiler *c, enum object_kind kind);
+void check_guess(struct compiler *c, struct object_id place, const char *where);
+void begin_macro(struct compiler *c, enum object_kind kind);
 void begin_start_macro(struct compiler *c, int index);
 void add_command(struct compiler *c, struct bytes command, const char *where);
 void end_macro(struct compiler *c);
 
 /* objects.c and winfont.c */
-void store_object(struct compiler *c, struct place place, struct bytes data, const char *where);
-void take_object(struct compiler *c, enum kind kind);
+void store_object(struct compiler *c, struct object_id place, struct bytes data, const char *where);
+void take_object(struct compiler *c, enum object_kind kind);
 void take_winfont(struct compiler *c);
 
 /* convert.c */

@@ -63,7 +63,8 @@ static bool is_bilevel(const struct image *image)
 static void make_bilevel(struct image *image)
 {
 	for (u32 *pixel = image->pixels; pixel < image->pixels + pixel_count(image); pixel++)
-		*pixel = !is_clear(*pixel) && edip_to_grey(*pixel, 0, 0, false) < 0x8000 ? INK : PAPER;
+		*pixel = !is_clear(*pixel) && edip_to_grey(*pixel, 0, 0, false) < 0x8000 ? INK :
+											   PAPER;
 }
 
 /* Spreads what RGB565 would lose along the row. Colours that it has stay as they are. */
@@ -72,16 +73,20 @@ static void dither(struct image *image)
 	for (int y = 0; y < image->height; y++) {
 		int carried[3] = { 0 };
 
-		for (u32 *pixel = pixel_at(image, 0, y); pixel < pixel_at(image, 0, y + 1); pixel++) {
+		for (u32 *pixel = pixel_at(image, 0, y); pixel < pixel_at(image, 0, y + 1);
+		     pixel++) {
 			u32 wanted = 0, shown;
 
-			if (is_clear(*pixel) || *pixel == (OPAQUE | edip_widen(edip_narrow(*pixel))))
+			if (is_clear(*pixel) ||
+			    *pixel == (OPAQUE | edip_widen(edip_narrow(*pixel))))
 				continue;
 			for (int i = 0; i < 3; i++)
-				wanted |= clamp((int)(*pixel >> 8 * i & 0xff) + carried[i], 0, 255) << 8 * i;
+				wanted |= clamp((int)(*pixel >> 8 * i & 0xff) + carried[i], 0, 255)
+					  << 8 * i;
 			shown = edip_widen(edip_narrow(wanted));
 			for (int i = 0; i < 3; i++)
-				carried[i] = (int)(wanted >> 8 * i & 0xff) - (int)(shown >> 8 * i & 0xff);
+				carried[i] = (int)(wanted >> 8 * i & 0xff) -
+					     (int)(shown >> 8 * i & 0xff);
 			*pixel = OPAQUE | shown;
 		}
 	}

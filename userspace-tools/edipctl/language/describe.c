@@ -13,7 +13,8 @@ void describe_text(struct bytes *out, struct bytes text)
 		bool plain = isascii(text.data[i]) && isprint(text.data[i]) && text.data[i] != '"';
 
 		if (!quoted || !plain)
-			append_text(out, "%s%s%s", quoted ? "\"" : "", i ? "," : "", plain ? "\"" : "");
+			append_text(out, "%s%s%s", quoted ? "\"" : "", i ? "," : "",
+				    plain ? "\"" : "");
 		append_text(out, plain ? "%c" : "%d", text.data[i]);
 		quoted = plain;
 	}
@@ -94,8 +95,8 @@ bool describe_commands(struct bytes *out, const struct edip_dialect *dialect,
 		if (result != EDIP_SCAN_END)
 			return false;
 		append_text(out, "%s", indent);
-		describe_command(out, dialect, (struct bytes){ commands.data + start, i + 1 - start },
-				 AS_SOURCE);
+		describe_command(out, dialect,
+				 (struct bytes){ commands.data + start, i + 1 - start }, AS_SOURCE);
 		append_text(out, "\n");
 		start = i + 1;
 	}

@@ -15,13 +15,15 @@ struct project *the_project(struct compiler *c, const char *where)
 	const struct edip_model *model = c->options.dialect.model;
 
 	if (!c->options.project)
-		fail(c, where, "expected a command; this belongs in a project, for 'edipctl compile'");
+		fail(c, where,
+		     "expected a command; this belongs in a project, for 'edipctl compile'");
 	if (c->result.project)
 		return c->result.project;
 
 	c->given_up = !model || model->paper;
 	if (!model)
-		fail(c, where, "the project must start with its model, as in eDIPTFT43-A \"title\"");
+		fail(c, where,
+		     "the project must start with its model, as in eDIPTFT43-A \"title\"");
 	if (model->paper)
 		fail(c, where, "the %s is not supported: its .EEP files are unknown", model->name);
 	if (model->id != EDIP_TFT43)
@@ -91,7 +93,8 @@ static void take_include(struct compiler *c, const struct directive *d)
 	else if (strncasecmp(base, "default_", 8) != 0)
 		refuse("%s: no such file in %s", name, c->source->directory);
 	else if (c->options.project && strncasecmp(base, "default_constant", 16) != 0)
-		refuse("%s: no such file; it loads the vendor's artwork, which edipctl lacks", name);
+		refuse("%s: no such file; it loads the vendor's artwork, which edipctl lacks",
+		       name);
 	release(name);
 }
 
@@ -104,7 +107,8 @@ static void take_path(struct compiler *c, const struct directive *d)
 	c->source->path = find_path(directory, name);
 	/* Another computer's directory most likely held the project. */
 	if (!c->source->path)
-		c->source->path = name[1] == ':' ? directory : format_text("%s/%s", directory, name);
+		c->source->path = name[1] == ':' ? directory :
+						   format_text("%s/%s", directory, name);
 	release(name);
 }
 
@@ -199,7 +203,8 @@ static void take_side_output(struct compiler *c, const struct directive *d)
 	take_ignored(c, d);
 }
 
-#define SETTING(member, most) take_setting, ANYWHERE, offsetof(struct conversion, member), most
+#define SETTING(name, member, most) \
+	{ name, take_setting, ANYWHERE, offsetof(struct conversion, member), most }
 
 static const struct directive directives[] = {
 	{ "Include", take_include },
@@ -212,11 +217,11 @@ static const struct directive directives[] = {
 
 	{ "MaxSize", take_size },
 	{ "MaxColorDepth", take_depth },
-	{ "Dithering", SETTING(dithering, 3) },
-	{ "MakeTransparent", SETTING(transparent_spot, 9) },
-	{ "RemoveBorder", SETTING(remove_border, 4) },
-	{ "AlphaThreshold", SETTING(alpha_threshold, 255) },
-	{ "DoRLE", SETTING(rle, RLE_IF_SMALLER) },
+	SETTING("Dithering", dithering, 3),
+	SETTING("MakeTransparent", transparent_spot, 9),
+	SETTING("RemoveBorder", remove_border, 4),
+	SETTING("AlphaThreshold", alpha_threshold, 255),
+	SETTING("DoRLE", rle, RLE_IF_SMALLER),
 	{ "DoGamma", take_only_off },
 	{ "Compress", take_only_off },
 

@@ -76,10 +76,11 @@ static long circular(const struct call *call, int letter)
 	return (long)value;
 }
 
-static struct bytes stored(const struct call *call, enum kind kind, int number, int page)
+static struct bytes object_data(const struct call *call, enum object_kind kind, int number,
+				int page)
 {
 	const struct project *project = call->c->result.project;
-	struct place place = { kind, (int)in_range(call, page, 0, EDIP_FLASH_PAGES - 1),
+	struct object_id place = { kind, (int)in_range(call, page, 0, EDIP_FLASH_PAGES - 1),
 			       (int)in_range(call, number, 0, 255) };
 	const struct object *object = project ? project_find(project, place) : NULL;
 
@@ -101,7 +102,7 @@ static bool asks_for_height(const struct call *call)
 /* G16 and I16 have the size at the same place. */
 static long object_size(const struct call *call, int kind)
 {
-	return word_at(stored(call, kind, 0, 1).data + (asks_for_height(call) ? 20 : 18));
+	return word_at(object_data(call, kind, 0, 1).data + (asks_for_height(call) ? 20 : 18));
 }
 
 /* What STRING_P packs, from the lowest bits up */
@@ -146,8 +147,8 @@ static long advance(const struct call *call, const struct edip_font *font, int c
 
 static long text_size(const struct call *call, int unused)
 {
-	struct bytes text = call->text.data ? call->text : stored(call, KIND_STRING, 0, 3);
-	struct bytes file = stored(call, KIND_FONT, 2, 3);
+	struct bytes text = call->text.data ? call->text : object_data(call, KIND_STRING, 0, 3);
+	struct bytes file = object_data(call, KIND_FONT, 2, 3);
 	long lines = 1, width = 0, widest = 0;
 	struct edip_font font = { 0 };
 
@@ -155,8 +156,8 @@ static long text_size(const struct call *call, int unused)
 	count_work(call->c, text.len);
 	for (size_t i = 0; i < text.len && text.data[i]; i++) {
 		if (text.data[i] == setting(call, STRING_CODE))
-			fail(call->c, call->where, "%s of a text that calls strings is not supported",
-			     call->name);
+			fail(call->c, call->where,
+			     "%s of a text that calls strings is not supported", call->name);
 		if (text.data[i] == '|') {
 			lines++;
 			width = 0;

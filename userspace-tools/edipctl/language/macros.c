@@ -3,9 +3,9 @@
 #include "compiler.h"
 
 /* Takes "number", or "number[page]", with a colon before it or after it. */
-struct place take_place(struct compiler *c, enum kind kind)
+struct object_id take_place(struct compiler *c, enum object_kind kind)
 {
-	struct place place = { kind };
+	struct object_id place = { kind };
 
 	place.number = (int)take_in_range(c, kind == KIND_STRING, 255);
 	if (take(c, "[")) {
@@ -19,7 +19,7 @@ struct place take_place(struct compiler *c, enum kind kind)
 	return place;
 }
 
-void check_guess(struct compiler *c, struct place place, const char *where)
+void check_guess(struct compiler *c, struct object_id place, const char *where)
 {
 	enum grade grade = place.page ? WEAK_GUESS : kinds[place.kind].grade;
 	const char *what = place.page ? "page above 0" : kinds[place.kind].name;
@@ -50,7 +50,7 @@ void end_macro(struct compiler *c)
 }
 
 /* The commands after a header with an error are checked, and then dropped. */
-void begin_macro(struct compiler *c, enum kind kind)
+void begin_macro(struct compiler *c, enum object_kind kind)
 {
 	const char *start = c->source->at;
 
@@ -68,7 +68,7 @@ void begin_start_macro(struct compiler *c, int index)
 	c->macro = REFUSED_MACRO;
 	if (c->result.project->start_macros[index].len)
 		fail(c, c->source->line_start, "%s is there twice", start_macro_names[index]);
-	c->macro_place = (struct place){ .number = index };
+	c->macro_place = (struct object_id){ .number = index };
 	c->macro = START_MACRO;
 }
 

@@ -17,7 +17,7 @@ static void take_files(struct compiler *c, struct files *files, int most)
 
 		if (strchr(name, '?'))
 			refuse("a numbered series of images is not supported: %s",
-			       "nothing shows how an instrument is made from one, so give an .I16 file");
+			       "its meaning is unknown, so give an .I16 file");
 		if (files->count == most)
 			refuse("that is one file too many");
 		files->path[files->count++] = find_file(c, name);
@@ -46,7 +46,7 @@ static struct bytes load_font(struct compiler *c, const char *path)
 	return g16;
 }
 
-static struct bytes load_artwork(const struct files *files, enum kind kind)
+static struct bytes load_artwork(const struct files *files, enum object_kind kind)
 {
 	struct image images[2] = { 0 };
 	struct bytes data;
@@ -60,9 +60,10 @@ static struct bytes load_artwork(const struct files *files, enum kind kind)
 	return data;
 }
 
-static struct bytes load_pictures(struct compiler *c, const struct files *files, enum kind kind)
+static struct bytes load_pictures(struct compiler *c, const struct files *files,
+				  enum object_kind kind)
 {
-	/* This leaves margins and proportions to the conversion, and spares it a huge photograph. */
+	/* This spares the conversion a huge photograph, and leaves it the margins. */
 	struct image_request request = { 0, 2 * EDIP_G16_MAX_SIDE, 2 * EDIP_G16_MAX_SIDE };
 	struct bytes file = read_file_up_to(files->path[0], MAX_IMAGE_BYTES);
 	struct album *album;
@@ -86,7 +87,7 @@ static struct bytes load_pictures(struct compiler *c, const struct files *files,
 	return convert_album(c, album);
 }
 
-static struct bytes load(struct compiler *c, enum kind kind)
+static struct bytes load(struct compiler *c, enum object_kind kind)
 {
 	static const int most[] = {
 		[KIND_FONT] = 1, [KIND_PATTERN] = 1, [KIND_BORDER] = 2, [KIND_BUTTON] = 2,
@@ -117,7 +118,7 @@ static struct bytes load(struct compiler *c, enum kind kind)
 	return data;
 }
 
-void store_object(struct compiler *c, struct place place, struct bytes data, const char *where)
+void store_object(struct compiler *c, struct object_id place, struct bytes data, const char *where)
 {
 	struct project *project = c->result.project;
 
@@ -131,10 +132,10 @@ void store_object(struct compiler *c, struct place place, struct bytes data, con
 	c->given_up = false;
 }
 
-void take_object(struct compiler *c, enum kind kind)
+void take_object(struct compiler *c, enum object_kind kind)
 {
 	const char *start = c->source->at;
-	struct place place = take_place(c, kind);
+	struct object_id place = take_place(c, kind);
 	struct bytes data = { 0 };
 
 	check_guess(c, place, start);

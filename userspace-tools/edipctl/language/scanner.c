@@ -97,7 +97,8 @@ void end_parameter(struct compiler *c)
 	if (take(c, ","))
 		return;
 	skip_blanks(c);
-	if (c->source->at == end && !at_end(c) && !strchr("\"'{<!", *end) && !strchr("\"'}>!", end[-1]))
+	if (c->source->at == end && !at_end(c) && !strchr("\"'{<!", *end) &&
+	    !strchr("\"'}>!", end[-1]))
 		fail(c, end, "expected a comma");
 }
 

@@ -95,7 +95,9 @@ void take_string_name(struct compiler *c, struct bytes *out)
 
 	take_marked_name(c, text);
 	if (take(c, "(")) {
-		unsigned int base = !strcmp(text, "!HEXSTR") ? 16 : !strcmp(text, "!BINSTR") ? 2 : 10;
+		unsigned int base = !strcmp(text, "!HEXSTR") ? 16 :
+				    !strcmp(text, "!BINSTR") ? 2 :
+							       10;
 
 		if (base == 10 && strcmp(text, "!STR") != 0)
 			fail(c, start, "there is no string function %s!", text);

@@ -78,7 +78,7 @@ static long take_ranges_and_height(struct compiler *c, struct ranges *r)
 void take_winfont(struct compiler *c)
 {
 	const char *start = c->source->at, *face_at;
-	struct place place = take_place(c, KIND_FONT);
+	struct object_id place = take_place(c, KIND_FONT);
 	struct font_request request = { 0 };
 	struct ranges ranges;
 	struct album *font;

@@ -194,7 +194,8 @@ static struct grid *find_grid(struct learner *l, const struct frame *f)
 	struct grid grid = { 0 };
 	int two_coloured;
 
-	if (cells->count == MAX_GRIDS || l->frames < cells->next_search || !find_cell_size(f, &grid))
+	if (cells->count == MAX_GRIDS || l->frames < cells->next_search ||
+	    !find_cell_size(f, &grid))
 		return NULL;
 	slide(&grid, f, &grid.y, grid.height);
 	slide(&grid, f, &grid.x, grid.width);

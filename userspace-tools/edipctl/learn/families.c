@@ -96,9 +96,6 @@ static struct edip_rect next_glyph(const struct sample *s, int x)
 	return r;
 }
 
-#define for_each_glyph(r, s) \
-	for (struct edip_rect r = next_glyph(s, 0); !rect_empty(r); r = next_glyph(s, r.x2))
-
 static int clearance(const struct frame *f, const struct word *word, int y, int step)
 {
 	for (int rows = 0; rows < MAX_CLEARANCE; rows++, y += step)
@@ -125,7 +122,7 @@ static struct sample take_sample(const struct frame *f, const struct word *word)
 	}
 	for (int i = 0; s.mono && i < area; i++)
 		s.pixels[i] = s.pixels[i] != word->paper;
-	for_each_glyph(r, &s)
+	for (struct edip_rect r = next_glyph(&s, 0); r.x2; r = next_glyph(&s, r.x2))
 		s.glyphs++;
 	return s;
 }
@@ -148,7 +145,8 @@ void words_learn(struct learner *l, const struct frame *f)
 
 		if (!has_changed(f, r))
 			continue;
-		hash = hash_with(hash_pixels(frame_at(f, r.x1, r.y1), f->width, rect_w(r), rect_h(r)),
+		hash = hash_with(hash_pixels(frame_at(f, r.x1, r.y1), f->width, rect_w(r),
+					     rect_h(r)),
 				 word->paper);
 		index = table_get(w->known, hash);
 		if (!index && w->count < MAX_SAMPLES && w->bytes < MAX_BYTES) {
@@ -189,7 +187,7 @@ static void join_by_glyphs(struct words *w, struct sample *s)
 	struct table *votes = table_new();
 	long most = 0;
 
-	for_each_glyph(r, s) {
+	for (struct edip_rect r = next_glyph(s, 0); r.x2; r = next_glyph(s, r.x2)) {
 		long at = table_get(w->place_of_glyph, glyph_hash(s, r)), *sum;
 		int face = (int)(at / 1024), y = (int)(at % 1024) - 512 - r.y1;
 
@@ -230,7 +228,7 @@ static void settle(struct words *w, struct sample *s)
 
 	face->top = min(face->top, s->y);
 	face->bottom = max(face->bottom, s->y + height_of(s));
-	for_each_glyph(r, s) {
+	for (struct edip_rect r = next_glyph(s, 0); r.x2; r = next_glyph(s, r.x2)) {
 		long *at = table_at(w->place_of_glyph, glyph_hash(s, r));
 
 		if (!*at)
@@ -283,16 +281,17 @@ static void cut(struct learner *l, const struct face *face, const struct sample 
 	u16 *line = allocate(sizeof(u16) * width * height);
 
 	memset16(line, paper_of(s), (size_t)width * height);
-	memcpy(line + (long)(s->y - face->top) * width, s->pixels, sizeof(u16) * rect_area(s->word.rect));
-	for_each_glyph(r, s) {
+	memcpy(line + (long)(s->y - face->top) * width, s->pixels,
+	       sizeof(u16) * rect_area(s->word.rect));
+	for (struct edip_rect r = next_glyph(s, 0); r.x2; r = next_glyph(s, r.x2)) {
 		struct edip_rect next = next_glyph(s, r.x2);
 		long cost = image_cost(line + r.x1, width, rect_w(r), height, s->mono);
 
 		add_columns(l, face->family, line, width, edip_rect(r.x1, 0, r.x2, height), GLYPH,
 			    s->seen * cost);
 		if (next.x1 > r.x2 && next.x1 <= r.x2 + MAX_GAP)
-			add_columns(l, face->family, line, width, edip_rect(r.x1, 0, next.x1, height),
-				    SHORTCUT, s->seen);
+			add_columns(l, face->family, line, width,
+				    edip_rect(r.x1, 0, next.x1, height), SHORTCUT, s->seen);
 	}
 	if (s->glyphs > 2 && s->seen > 1)
 		add_columns(l, face->family, line, width, edip_rect(0, 0, width, height), SHORTCUT,

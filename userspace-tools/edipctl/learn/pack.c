@@ -82,7 +82,7 @@ static long store(const struct learner *l, struct packing *p, struct font_plan *
 	p->left_out += wanted - plan->count;
 	if (!plan->count)
 		return 0;
-	project_add(p->project, (struct place){ KIND_FONT, 0, number }, g16);
+	project_add(p->project, (struct object_id){ KIND_FONT, 0, number }, g16);
 	p->taken[number] = true;
 	p->room -= bytes;
 	p->fonts++;
@@ -96,13 +96,15 @@ static int stored_height(const struct learner *l, const struct piece *piece)
 
 static int by_rank(const void *a, const void *b, void *learner)
 {
-	const struct piece *x = *(const struct piece *const *)a, *y = *(const struct piece *const *)b;
+	const struct piece *x = *(const struct piece *const *)a,
+			   *y = *(const struct piece *const *)b;
 
 	if (stored_height(learner, x) != stored_height(learner, y))
 		return stored_height(learner, x) - stored_height(learner, y);
 	if (x->role != y->role)
 		return (int)x->role - (int)y->role;
-	return x->worth != y->worth ? (x->worth < y->worth) - (x->worth > y->worth) : (x > y) - (x < y);
+	return x->worth != y->worth ? (x->worth < y->worth) - (x->worth > y->worth) :
+				      (x > y) - (x < y);
 }
 
 static void put(struct font_plan *plan, const struct piece *piece, bool counts)
@@ -222,7 +224,8 @@ void pack_tiles(struct learner *l, struct packing *p)
 		struct font_plan plan = { 0 };
 
 		for (; at < count && tiles[at].pixels && plan.count < CAPACITY; at++) {
-			pieces[plan.count] = (struct piece){ size.x2, size.y2, tiles[at].pixels, GLYPH };
+			pieces[plan.count] = (struct piece){ size.x2, size.y2, tiles[at].pixels,
+							     GLYPH };
 			put(&plan, &pieces[plan.count], false);
 		}
 		p->tile_bytes += store(l, p, &plan);

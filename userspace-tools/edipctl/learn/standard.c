@@ -31,7 +31,7 @@ static void add_fonts(void *project)
 		for (int code = f->first; code <= f->last; code++)
 			request.unicode[code] = from_module_character(code);
 		album = font_from_system(&request);
-		project_add(project, (struct place){ KIND_FONT, 0, i + 1 },
+		project_add(project, (struct object_id){ KIND_FONT, 0, i + 1 },
 			    album_to_g16(album, RLE_IF_SMALLER));
 		album_release(album);
 	}
@@ -42,5 +42,6 @@ void add_standard_fonts(struct project *project)
 	const char *problem = attempt(add_fonts, project);
 
 	if (problem)
-		warnx("warning: fonts 1 to 8 stay empty, so 'edipctl text' draws nothing: %s", problem);
+		warnx("warning: fonts 1 to 8 stay empty, so 'edipctl text' draws nothing: %s",
+		      problem);
 }

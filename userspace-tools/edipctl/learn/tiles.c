@@ -75,7 +75,8 @@ static void count_tile(struct learner *l, const struct frame *f, struct edip_rec
 	}
 	if (essential && detail > 2)
 		worth += ESSENTIAL;
-	if (!index && worth >= max((long)LEAST_WORTH, detail / LEAST_SHARE) && t->count < MAX_TILES) {
+	if (!index && worth >= max((long)LEAST_WORTH, detail / LEAST_SHARE) &&
+	    t->count < MAX_TILES) {
 		PUSH(t->all, t->count) = (struct tile){ hash, .bytes = stored_bytes(l, f, r) };
 		index = (long)t->count;
 		*table_at(t->known, hash) = index;
@@ -96,8 +97,9 @@ void tiles_count(struct learner *l, const struct frame *f, bool essential)
 		struct table *rows_before = table_new();
 
 		for (long y = 0; f->before && y < f->height; y++)
-			*table_at(rows_before, hash_pixels(f->before + y * f->width +
-							   (long)column * size.x2, 0, size.x2, 1)) = 1;
+			*table_at(rows_before,
+				  hash_pixels(f->before + y * f->width + (long)column * size.x2, 0,
+					      size.x2, 1)) = 1;
 		for (int row = 0; row < f->height / size.y2; row++)
 			if (has_changed(f, tile_rect(l, column, row)))
 				count_tile(l, f, tile_rect(l, column, row), rows_before, essential);

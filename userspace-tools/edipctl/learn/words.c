@@ -182,8 +182,8 @@ struct word *find_words(const struct frame *f, size_t *count)
 	for (int i = 0; i < (int)blots.count; i++) {
 		const struct run *blot = &blots.all[i];
 
-		if (blot->parent == i && blot->colour != MIXED && rect_h(blot->rect) <= MAX_HEIGHT &&
-		    rect_w(blot->rect) <= EDIP_PIECE_SIDE)
+		if (blot->parent == i && blot->colour != MIXED &&
+		    rect_h(blot->rect) <= MAX_HEIGHT && rect_w(blot->rect) <= EDIP_PIECE_SIDE)
 			PUSH(words, *count) = (struct word){ blot->rect, blot->colour };
 	}
 	release(blots.all);

@@ -21,7 +21,7 @@ struct bytes flash_start_macro(const struct edip_flash *flash, int index)
 	return counted(flash, EDIP_FLASH_START_MACROS + index * START_MACRO_ENTRY);
 }
 
-static struct bytes data_at(const struct edip_flash *flash, struct place place)
+static struct bytes data_at(const struct edip_flash *flash, struct object_id place)
 {
 	const u8 *slot = edip_flash_slot(flash, place.kind, place.page);
 	u32 address;
@@ -49,12 +49,13 @@ struct object *flash_objects(const struct edip_flash *flash, size_t *count)
 
 	*count = 0;
 	for (int i = 0; i < EDIP_FLASH_KINDS * EDIP_FLASH_PAGES; i++) {
-		struct place place = { i / EDIP_FLASH_PAGES, i % EDIP_FLASH_PAGES };
+		struct object_id place = { i / EDIP_FLASH_PAGES, i % EDIP_FLASH_PAGES };
 		const u8 *slot = edip_flash_slot(flash, place.kind, place.page);
 
 		for (place.number = slot[0]; place.number <= slot[1]; place.number++)
 			if (data_at(flash, place).len)
-				PUSH(objects, *count) = (struct object){ place, data_at(flash, place) };
+				PUSH(objects, *count) = (struct object){ place,
+									 data_at(flash, place) };
 	}
 	qsort(objects, *count, sizeof(*objects), by_address);
 

@@ -13,18 +13,18 @@ static void set_u24(u8 *at, size_t value)
 		at[i] = value >> 8 * i;
 }
 
-static u8 *slot_of(struct layout *l, enum kind kind, int page)
+static u8 *slot_of(struct layout *l, enum object_kind kind, int page)
 {
 	return (u8 *)edip_flash_slot(&l->flash, kind, page);
 }
 
-static size_t entry_size(enum kind kind)
+static size_t entry_size(enum object_kind kind)
 {
 	return kind_has_length(kind) ? 6 : 3;
 }
 
 /* Returns the object's entry in its table, or NULL. */
-static u8 *find_entry(struct layout *l, const u8 *slot, struct place place)
+static u8 *find_entry(struct layout *l, const u8 *slot, struct object_id place)
 {
 	u32 at = edip_le24(slot + 2) + (place.number - slot[0]) * entry_size(place.kind);
 
@@ -72,14 +72,14 @@ static void store(struct layout *l, u8 *entry, struct bytes data, bool in_d)
 }
 
 /* Makes a table that has all the project's numbers, if the one in the slot does not. */
-static void widen_table(struct layout *l, enum kind kind, int page)
+static void widen_table(struct layout *l, enum object_kind kind, int page)
 {
 	u8 *slot = slot_of(l, kind, page), old[EDIP_FLASH_SLOT];
 	bool complete = true;
 	int first = 256, last = -1;
 
 	memcpy(old, slot, sizeof(old));
-	for (struct place place = { kind, page }; place.number < 256; place.number++) {
+	for (struct object_id place = { kind, page }; place.number < 256; place.number++) {
 		const struct object *object = project_find(l->project, place);
 		bool wanted = object && object->data.len, there = find_entry(l, old, place);
 
@@ -95,7 +95,7 @@ static void widen_table(struct layout *l, enum kind kind, int page)
 	slot[0] = first;
 	slot[1] = last;
 	set_u24(slot + 2, take_from_d(l, (last + 1 - first) * entry_size(kind)));
-	for (struct place place = { kind, page, first }; place.number <= last; place.number++)
+	for (struct object_id place = { kind, page, first }; place.number <= last; place.number++)
 		if (find_entry(l, old, place))
 			memcpy(find_entry(l, slot, place), find_entry(l, old, place),
 			       entry_size(kind));

@@ -29,7 +29,7 @@ struct project *project_new(const struct edip_model *model)
 	return project;
 }
 
-struct object *project_find(const struct project *project, struct place place)
+struct object *project_find(const struct project *project, struct object_id place)
 {
 	u32 position = project->position[place.kind][place.page][place.number];
 
@@ -37,7 +37,7 @@ struct object *project_find(const struct project *project, struct place place)
 }
 
 /* The project takes the data over. */
-void project_add(struct project *project, struct place place, struct bytes data)
+void project_add(struct project *project, struct object_id place, struct bytes data)
 {
 	struct object *object = project_find(project, place);
 	size_t bytes = project->bytes - (object ? object->data.len : 0) + data.len;

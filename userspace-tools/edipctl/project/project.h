@@ -7,7 +7,7 @@
 #include "../images/images.h"
 
 /* The slots of the directory */
-enum kind {
+enum object_kind {
 	KIND_FONT, KIND_PATTERN, KIND_BORDER, KIND_BUTTON, KIND_PICTURE, KIND_ANIMATION,
 	KIND_INSTRUMENT, KIND_MACRO, KIND_TOUCH_MACRO, KIND_PORT_MACRO, KIND_BIT_MACRO,
 	KIND_MATRIX_MACRO, KIND_ANALOG_MACRO, KIND_PROCESS_MACRO, KIND_MENU_MACRO, KIND_STRING,
@@ -27,13 +27,13 @@ extern const struct kind_facts kinds[EDIP_FLASH_KINDS];
 #define START_MACRO_ENTRY	6
 extern const char *const start_macro_names[START_MACROS];
 
-struct place {
-	enum kind kind;
+struct object_id {
+	enum object_kind kind;
 	int page, number;
 };
 
 struct object {
-	struct place place;
+	struct object_id place;
 	struct bytes data;
 };
 
@@ -55,7 +55,7 @@ struct project {
 };
 
 /* These kinds live in part D, and their tables state a length. */
-static inline bool kind_has_length(enum kind kind)
+static inline bool kind_has_length(enum object_kind kind)
 {
 	return kind >= KIND_MACRO;
 }
@@ -63,8 +63,8 @@ static inline bool kind_has_length(enum kind kind)
 /* project.c */
 size_t flash_capacity(const struct edip_model *model);
 struct project *project_new(const struct edip_model *model);
-struct object *project_find(const struct project *project, struct place place);
-void project_add(struct project *project, struct place place, struct bytes data);
+struct object *project_find(const struct project *project, struct object_id place);
+void project_add(struct project *project, struct object_id place, struct bytes data);
 
 /* layout.c: returns the .DF file */
 struct bytes project_build(const struct project *project);
