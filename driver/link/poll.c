@@ -136,6 +136,7 @@ int edip_link_poll(struct edip_link *link)
 	edip_link_claim(link);
 	for (int i = 0; ; i++) {
 		ret = link->contact == EDIP_CHECKED ? read_buffers(link) : -EIO;
+		link->stats.resyncs += ret && link->contact == EDIP_CHECKED;
 		if (ret || link->contact != EDIP_CHECKED)
 			ret = edip_link_resync(link);
 		if (ret || !link->waiting || i == FETCHES_PER_POLL)

@@ -46,7 +46,7 @@ a_wrong_crc_in_the_module_is_noticed() {
 an_upload_carries_on_after_naks_and_lost_acks() {
 	use_panel 0
 	sim set nak_run 200
-	sim faults 25 3
+	sim faults 8 3
 	ctl flash hello.DF >report
 	sim faults 0 0
 	grep -qx 'flash_valid: yes' report

@@ -58,13 +58,13 @@ static uint16_t photo_pixel(int x, int y, int salt)
 
 void picture_paint(struct picture *p, int x, int y, int w, int h, enum texture texture)
 {
-	int count = 2 + random_below(random_below(2) ? 4 : 254), salt = random_below(1000), i = 0;
+	int count = 2 + random_below(random_below(2) ? 4 : 254), salt = random_below(1000);
 	uint16_t colours[256];
 
 	for (int n = 0; n < count; n++)
 		colours[n] = random_below(65536);
 	for (int v = 0; v < h; v++) {
-		for (int u = 0; u < w; u++, i++) {
+		for (int u = 0; u < w; u++) {
 			uint16_t *pixel = &p->pixels[(y + v) * p->width + x + u];
 			unsigned int cell = (u / 8 + v / 16 * 131 + salt) * 2654435761U >> 12;
 

@@ -9,7 +9,9 @@
 
 #define CHUNK		(16 * 255)
 #define BAR_WIDTH	40
-#define TRIES_A_BLOCK	8
+#define TRIES_A_BLOCK	16
+/* A file that we understand starts with four commands that keep macros from running. */
+#define QUIETING_BYTES	20
 
 struct upload {
 	struct device device;
@@ -111,15 +113,22 @@ static void end(struct upload *u)
 	device_ioctl(&u->device, EDIP_IOC_INFO, &u->device.info, "check the flash");
 }
 
+static void start_afresh(struct upload *u)
+{
+	u->interruptions++;
+	end(u);
+	begin(u);
+}
+
 /* Each block names its address, so sending one again does no harm. */
-static void send_block(struct upload *u, size_t at, size_t len, bool first)
+static void send_block(struct upload *u, size_t at, size_t len)
 {
 	for (int try = 0; try < TRIES_A_BLOCK; try++) {
-		if (((!first && !try) || send_opening(u)) && send_part(u, at, len))
+		bool ready = !try || send_part(u, 0, QUIETING_BYTES);
+
+		if (ready && send_part(u, at, len))
 			return;
-		u->interruptions++;
-		end(u);
-		begin(u);
+		start_afresh(u);
 	}
 	errx(EXIT_MODULE, "%s: the line has too many faults; the flash is now incomplete",
 	     u->device.path);
@@ -133,9 +142,14 @@ static void send_file(struct upload *u)
 	u->started = seconds_now();
 	u->reported = u->started;
 	begin(u);
+	/* The rest of the opening only sets up the progress display. */
+	if (u->understood && !send_opening(u)) {
+		start_afresh(u);
+		send_part(u, 0, QUIETING_BYTES);
+	}
 	for (; u->understood && (len = edip_flash_block_len(file.data + at, file.len - at));
 	     at += len) {
-		send_block(u, at, len, at == u->from.flash.opening);
+		send_block(u, at, len);
 		show_progress(u, at + len);
 	}
 	/* The closing restart may swallow its own ACK. */
