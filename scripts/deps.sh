@@ -19,7 +19,7 @@ declare -A groups=(
 	[cross]='gcc-aarch64-linux-gnu libc6-dev-arm64-cross gcc-i686-linux-gnu libc6-dev-i386-cross'
 	[armhf]='gcc-arm-linux-gnueabihf libc6-dev-armhf-cross'
 	[test]='qemu-system-arm clang libclang-rt-dev libdrm-tests drm-info evtest libinput-tools gpiod
-		libiio-utils brightnessctl fbset graphicsmagick console-setup-linux cage git libstb-dev
+		libiio-utils brightnessctl fbset graphicsmagick console-setup-linux cage xwayland git libstb-dev
 		dt-schema|python3-libfdt python3-ruamel.yaml python3-rfc3987 python3-attr'
 	[lint]='sparse shellcheck clang-tidy python3-sphinx perl man-db git'
 	[debug]='bc bison flex patch libelf-dev libssl-dev'

@@ -8,6 +8,7 @@
 #define AHEAD_NS	30000000
 /* A slice is timed after this much drawing, where a pixel counts at least LEAST_NS. */
 #define TIMING_EVERY_NS	1000000000ULL
+#define RARELY		8
 #define LEAST_NS	1000
 /* Less than both of these drowns in the noise. */
 #define TIMED_PIXELS	16000
@@ -91,8 +92,13 @@ bool edip_pace_wants_timing(const struct edip_pace *pace, const struct edip_slic
 {
 	int work = main_work(slice);
 
-	return work >= 0 && pace->unchecked[work] >= TIMING_EVERY_NS &&
-	       (slice->pixels[work] >= TIMED_PIXELS || draw_time(pace, slice) >= TIMED_NS);
+	if (work < 0 || pace->unchecked[work] < TIMING_EVERY_NS)
+		return false;
+	/* A long slice that the line holds up tells nothing, and timing it would stall the line. */
+	if (slice->len > PACKET_BYTES && draw_time(pace, slice) < wire_time(pace, slice->len) &&
+	    pace->unchecked[work] < RARELY * TIMING_EVERY_NS)
+		return false;
+	return slice->pixels[work] >= TIMED_PIXELS || draw_time(pace, slice) >= TIMED_NS;
 }
 
 /**

@@ -200,6 +200,10 @@ static int saving(struct edip_planner *p, const struct edip_piece *pieces, int c
 	int cost = edip_string_cost(p, pieces, count) + time_cost(p, EDIP_WORK_TEXT, rect_area(r));
 	int wrong = edip_dirty_count(p, r);
 
+	/* What stands beside a glyph is mostly drawn without an image too. */
+	if (!pieces->blank)
+		cost -= COST_IMAGE / 3;
+
 	if (wrong > SURE_PIXELS * cost && !pieces->blank && count > 1)
 		return wrong / (p->options.dictionary->font[pieces->font].depth == 1 ? 4 : 1) -
 		       cost;

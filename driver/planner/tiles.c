@@ -57,16 +57,20 @@ static int hold_election(const struct edip_planner *p, struct edip_rect r, struc
 }
 
 /* What mending a row would take, if the panel had "shown" there */
-static int row_cost(const u16 *wanted, long step, const u16 *shown, long shown_step, int count)
+static int row_cost(const struct edip_planner *p, struct edip_walk walk, long y, const u16 *shown,
+		    long shown_step, bool cheap_rules)
 {
+	const u16 *wanted = p->wanted + walk.start + y * walk.down;
+	long step = walk.right;
 	int cost = 0;
 
-	for (int x = 0; x + 4 <= count; x += 4, wanted += 4 * step, shown += 4 * shown_step) {
+	for (int x = 0; x + 4 <= walk.width; x += 4, wanted += 4 * step, shown += 4 * shown_step) {
 		bool wrong = false, flat = true;
 
 		if (step == 1 && shown_step == 1) {
 			wrong = quad(wanted) != quad(shown);
-			flat = quad(wanted) == quad_of(*wanted);
+			flat = quad(wanted) == quad_of(*wanted) ||
+			       (cheap_rules && y && quad(wanted) == quad(wanted - walk.down));
 		} else {
 			for (long i = 0; i < 4; i++) {
 				wrong |= wanted[i * step] != shown[i * shown_step];
@@ -82,11 +86,12 @@ static int row_cost(const u16 *wanted, long step, const u16 *shown, long shown_s
 static int cost_as_it_is(const struct edip_planner *p, struct edip_rect r)
 {
 	struct edip_walk walk = edip_walk(p->rotation, r, p->width);
+	/* If little is wrong, rules.c will see to the upright rules. */
+	bool sparse = edip_dirty_count(p, r) < rect_area(r) / 12;
 	int cost = 0, afresh = 0;
 
 	for (long y = 0, at = walk.start; y < walk.height; y++, at += walk.down) {
-		cost += row_cost(p->wanted + at, walk.right, p->mirror + at, walk.right,
-				 walk.width);
+		cost += row_cost(p, walk, y, p->mirror + at, walk.right, sparse);
 		/* Fills make flat areas next to free, so only a change of colour counts. */
 		for (long x = 4; x <= walk.width; x += 4)
 			if (p->wanted[at + (x - 4) * walk.right] !=
@@ -109,8 +114,7 @@ static int cost_with(struct edip_planner *p, const struct edip_piece *piece, int
 	for (long y = 0; y < walk.height && cost < limit; y++) {
 		if (!edip_glyph_read_row(&glyph, p->row))
 			return limit;
-		cost += row_cost(p->wanted + walk.start + y * walk.down, walk.right, p->row, 1,
-				 walk.width);
+		cost += row_cost(p, walk, y, p->row, 1, false);
 	}
 	return cost;
 }

@@ -62,7 +62,7 @@ static double write_gpio(struct rig *rig, ktime_t asked)
 static struct scrolling scroll(int buffer)
 {
 	static double gpio_ms[SCROLL_FRAMES];
-	struct run run = { format_text(SLOW ",rx_buffer=%d", buffer), .preview = true };
+	struct run run = { format_text(SLOW ",receive_size=%d", buffer), .preview = true };
 	struct rig *rig = open_panel(480, 272, &run);
 	struct picture page = picture_new(480, 272 + SCROLL_FRAMES);
 	ktime_t start, next_write;

@@ -16,7 +16,8 @@ static struct bytes good_file(void)
 	album_put(font, 'A', image_new(5, 7, OPAQUE | 0x123456));
 	album_put(font, 'C', image_new(9, 7, 0));
 	project_add(project, (struct object_id){ KIND_FONT, 0, 1 }, album_to_g16(font, RLE_ALWAYS));
-	project_add(project, (struct object_id){ KIND_BORDER, 0, 1 }, border_from_images(&border, 1));
+	project_add(project, (struct object_id){ KIND_BORDER, 0, 1 },
+		    border_from_images(&border, 1));
 	append_text(&project->start_macros[0], "\033ZL1234text\r\033MN1");
 	return project_build(project);
 }
@@ -45,7 +46,8 @@ static void add_to(void *data)
 	bool recognised;
 
 	project->base = base;
-	project_add(project, (struct object_id){ KIND_FONT, 0, 200 }, (struct bytes){ allocate(9), 9 });
+	project_add(project, (struct object_id){ KIND_FONT, 0, 200 },
+		    (struct bytes){ allocate(9), 9 });
 	assert(!flash_file_try(&result, project_build(project), &recognised));
 	assert(!memcmp(result.flash.memory + EDIP_FLASH_X, base->flash.memory + EDIP_FLASH_X,
 		       base->flash.x_size));

@@ -134,6 +134,10 @@ static void read_console_font(struct learner *l, const char *path)
 			bits[at] = psf.glyphs[i].pixels[at] == INK;
 		family_add(l, family, bits, width, piece);
 	}
+	/* The console's cursor, under a space */
+	for (int at = 0; at < width * height; at++)
+		bits[at] = at / width >= height - (height < 10 ? 1 : 2);
+	family_add(l, family, bits, width, (struct piece){ width, height, NULL, GLYPH, ESSENTIAL });
 	psf_release(&psf);
 }
 
