@@ -25,6 +25,7 @@ edip-lacks = $(shell grep -qsF '$1' $(srctree)/include/$2 || echo -DEDIP_LACKS_$
 ccflags-y += $(call edip-lacks,*shutdown,linux/serdev.h,SERDEV_SHUTDOWN)
 ccflags-y += $(call edip-lacks,*controls_device,linux/backlight.h,CONTROLS_DEVICE)
 ccflags-y += $(call edip-lacks,struct drm_atomic_commit {,drm/drm_atomic.h,ATOMIC_COMMIT)
+ccflags-y += $(call edip-lacks,DRM_CRTC_VBLANK_TIMER_FUNCS,drm/drm_vblank_helper.h,VBLANK_TIMER)
 
 obj-$(CONFIG_EDIP) += edip-core.o
 edip-core-y := $(addprefix driver/commands/,batch.o g16.o model.o reply.o scan.o syntax.o) \

@@ -173,7 +173,7 @@ static inline int edip_gpiochip_add(struct device *dev, struct gpio_chip *chip, 
 #endif
 
 #include <drm/drm_vblank.h>
-#if __has_include(<drm/drm_vblank_helper.h>)
+#ifndef EDIP_LACKS_VBLANK_TIMER
 #include <drm/drm_vblank_helper.h>
 #endif
 

@@ -204,3 +204,17 @@ int edip_wait_until(struct edip_core *core, bool (*done)(struct edip_core *core)
 			return -EINTR;
 	return 0;
 }
+
+/**
+ * edip_from_child - the module that a child device belongs to
+ * @child: the child
+ *
+ * Return: the module, which outlives the child's driver.
+ */
+struct edip *edip_from_child(struct device *child)
+{
+	struct edip_bus *bus = dev_get_drvdata(child->parent);
+
+	return &bus->core->edip;
+}
+EXPORT_SYMBOL_GPL(edip_from_child);

@@ -119,9 +119,12 @@ static void each_missing_shortcut_is_found_and_avoided(void)
 
 		snprintf(spec, sizeof(spec), "ediptft%d,%s", layer ? 57 : 32, cases[i].option);
 		start(spec, 100 + i);
-		CHECK_EQ(rig_prove(rig), expected);
-		/* Just over half a second at 115200 baud, most of it for the long copies */
-		CHECK_LE(rig->module->stats.data_bytes + rig->module->stats.request_bytes, 6500);
+		CHECK_EQ(edip_prove_shortcuts(&rig->proof), expected);
+		/* Half a second at 115200 baud, with time to spare for the turns. */
+		CHECK_LE(rig->module->stats.data_bytes + rig->module->stats.request_bytes, 2000);
+		/* The long copies are tried only once for each firmware. */
+		CHECK_EQ(edip_prove_long_copies(&rig->proof, expected), expected);
+		CHECK_LE(rig->module->stats.data_bytes + rig->module->stats.request_bytes, 9500);
 		rig->options.preview = true;
 		rig_allow(rig, expected);
 		picture_paint(&frame, 0, 0, 200, 150, TEXTURE_PHOTO);

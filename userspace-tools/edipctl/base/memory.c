@@ -52,8 +52,11 @@ void release(void *memory)
 
 void release_all(void)
 {
-	while (newest)
-		release(newest->data);
+	for (struct block *previous; newest; newest = previous) {
+		previous = newest->previous;
+		free(newest);
+	}
+	total = 0;
 }
 
 void *make_room(void *array, size_t items, size_t item_size)

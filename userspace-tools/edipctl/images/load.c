@@ -82,6 +82,35 @@ static Image *run_reader(struct bytes file, const char *path, const char *size, 
 	return checked(result, path);
 }
 
+/* A 16-bit BMP without masks has five bits a colour, but some releases of the library take 565. */
+static struct bytes with_explicit_masks(struct bytes file)
+{
+	enum { OFFSET = 10, SIZE = 18, DEPTH = 28, COMPRESSION = 30, HEADERS = 54, BITFIELDS = 3 };
+	struct bytes out = { 0 };
+
+	if (!has_at(file, 0, "BM") || file.len < HEADERS || long_at(file.data + OFFSET + 4) < 40 ||
+	    word_at(file.data + DEPTH) != 16 || long_at(file.data + COMPRESSION) ||
+	    long_at(file.data + OFFSET) > file.len)
+		return file;
+	append(&out, "BM\0\0\0\0\0\0\0\0", OFFSET);
+	append_number(&out, HEADERS + 12, 4);
+	append_number(&out, 40, 4);
+	append(&out, file.data + SIZE, COMPRESSION - SIZE);
+	append_number(&out, BITFIELDS, 4);
+	append(&out, (u8[20]){ 0 }, 20);
+	for (int shift = 10; shift >= 0; shift -= 5)
+		append_number(&out, 0x1f << shift, 4);
+	append(&out, file.data + long_at(file.data + OFFSET),
+	       file.len - long_at(file.data + OFFSET));
+	release(file.data);
+	return out;
+}
+
+static struct bytes read_image_file(const char *path)
+{
+	return with_explicit_masks(read_file_up_to(path, MAX_IMAGE_BYTES));
+}
+
 static Image *decode(struct bytes file, const char *path, int side, int frames)
 {
 	Image *header = run_reader(file, path, NULL, 0);
@@ -223,7 +252,7 @@ static struct image load_with_library(struct bytes file, const char *path,
 
 struct image image_load(const char *path, struct image_request request)
 {
-	struct bytes file = read_file_up_to(path, MAX_IMAGE_BYTES);
+	struct bytes file = read_image_file(path);
 	struct image image = is_g16(file) ? image_from_g16(file, path, request.picture) :
 					    load_with_library(file, path, request);
 	int width = image.width, height = image.height;
@@ -239,7 +268,7 @@ struct image image_load(const char *path, struct image_request request)
 
 struct album *image_load_frames(const char *path)
 {
-	struct bytes file = read_file_up_to(path, MAX_IMAGE_BYTES);
+	struct bytes file = read_image_file(path);
 	Image *all = decode_frames(file, path, 0, MAX_FRAMES + 1);
 	struct album *album = album_new();
 	int count = 0;

@@ -21,8 +21,6 @@ static long in_32_bits(struct compiler *c, long long value, const char *where)
 
 static long apply(struct compiler *c, char operation, long long a, long long b, const char *where)
 {
-	if (operation == '/' && !b)
-		fail(c, where, "division by zero");
 	if ((operation == '<' || operation == '>') && (b < 0 || b > 31))
 		fail(c, where, "a shift is by 0 to 31 bits, not %lld", b);
 
@@ -44,6 +42,8 @@ static long apply(struct compiler *c, char operation, long long a, long long b, 
 	case '*':
 		return in_32_bits(c, a * b, where);
 	default:
+		if (!b)
+			fail(c, where, "division by zero");
 		return in_32_bits(c, a / b, where);
 	}
 }
@@ -124,6 +124,7 @@ static long take_named(struct compiler *c, const char *text, const char *where)
 	return value;
 }
 
+/* NOLINTBEGIN(misc-no-recursion): MAX_DEPTH bounds it */
 static long take_unary(struct compiler *c)
 {
 	const char *start = c->source->at;
@@ -191,6 +192,8 @@ long take_expression(struct compiler *c)
 {
 	return take_binary(c, 0);
 }
+
+/* NOLINTEND(misc-no-recursion) */
 
 long take_in_range(struct compiler *c, long low, long high)
 {

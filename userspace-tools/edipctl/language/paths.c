@@ -23,11 +23,16 @@ char *take_file_name(struct compiler *c)
 	return name;
 }
 
+static char *joined(const char *directory, const char *name)
+{
+	return strcmp(directory, ".") ? format_text("%s/%s", directory, name) :
+					format_text("%s", name);
+}
+
 /* Returns NULL if the directory has no such entry, in any case. */
 static char *find_entry(const char *directory, const char *name)
 {
-	char *path = strcmp(directory, ".") ? format_text("%s/%s", directory, name) :
-					      format_text("%s", name);
+	char *path = joined(directory, name);
 	struct dirent **entries;
 	int count;
 
@@ -38,7 +43,7 @@ static char *find_entry(const char *directory, const char *name)
 	count = scandir(*directory ? directory : "/", &entries, NULL, alphasort);
 	for (int i = 0; i < count; i++) {
 		if (!path && !strcasecmp(entries[i]->d_name, name))
-			path = find_entry(directory, entries[i]->d_name);
+			path = joined(directory, entries[i]->d_name);
 		free(entries[i]);
 	}
 	if (count >= 0)

@@ -34,7 +34,8 @@ struct family *family_new(struct learner *l, bool mono)
 
 	family->mono = mono;
 	family->known = table_new();
-	PUSH(l->families, l->family_count) = family;
+	l->families = make_room(l->families, l->family_count + 1, sizeof(struct family *));
+	l->families[l->family_count++] = family;
 	return family;
 }
 
