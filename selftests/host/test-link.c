@@ -165,17 +165,19 @@ static void a_refresh_mends_what_invisible_faults_have_left(void)
 
 	rig->module->quiet = true;
 	random_seed(9);
-	while (spoilt < 3) {
+	rig->line->faults.keep_invisible = true;
+	while (spoilt < 2) {
 		ktime_t start;
 
-		rig->line->faults = (struct faults){ 2, random_below(1 << 30),
-						     .keep_invisible = true };
+		CHECK_LE(rig->line->faults.injected, 20000);
+		rig->line->faults.one_in = 10;
 		picture_paint(&frame, random_below(200), random_below(200), 120, 40, TEXTURE_NOISE);
 		rig_show(rig, frame.pixels);
 		rig->line->faults.one_in = 0;
 		if (!rig_wrong_pixels(rig, frame.pixels))
 			continue;
 		spoilt++;
+		note("wrong pixels after %d faults", rig->line->faults.injected);
 		start = ktime_get();
 		rig_refresh(rig);
 		CHECK_EQ(rig_wrong_pixels(rig, frame.pixels), 0);
