@@ -74,6 +74,30 @@ add_timer_trigger() {
 	rm -r source
 }
 
+# Debian's modpost misreads the device tables of 32-bit ARM, so build one for that target.
+replace_modpost() {
+	local mod=$dest/source/scripts/mod
+
+	mkdir source
+	(cd source && unpack "linux-source-$1" &&
+		tar -xf root/usr/src/linux-source-*.tar.xz --strip-components=1 --wildcards \
+			'*/scripts/mod/*' '*/scripts/include*' '*/include/linux/license.h' \
+			'*/include/linux/mod_devicetable.h' 2>/dev/null) || [ -d "$mod" ]
+	select_arch armhf-armhf
+	: >"$mod/Kbuild"
+	env -u MAKEFLAGS -u CFLAGS make -s -C build M="$mod" ARCH="$ARCH" CROSS_COMPILE="$CROSS_COMPILE" \
+		devicetable-offsets.s empty.o
+	(
+		cd "$mod"
+		sed -n 's/.*"->\([^ ]*\) #\?\([0-9]*\) .*/#define \1 \2/p' devicetable-offsets.s >devicetable-offsets.h
+		gcc -o mk_elfconfig mk_elfconfig.c
+		./mk_elfconfig <empty.o >elfconfig.h
+		gcc -w -I../include -o modpost modpost.c file2alias.c s*.c
+	)
+	cp --remove-destination "$mod/modpost" build/scripts/mod/modpost
+	rm -r source
+}
+
 fetch_kernel() {
 	local series=${1%-*} arch=${1##*-} suite meta headers kbuild release part
 
@@ -102,6 +126,7 @@ fetch_kernel() {
 	echo "$release" >release
 	[ -d root/lib/modules ] || { mkdir -p root/lib && ln -s ../usr/lib/modules root/lib/modules; }
 	[ "$1" != 6.1-amd64 ] || add_timer_trigger "$series" "$release"
+	[ "$arch" != armhf ] || replace_modpost "$series"
 	depmod -b root "$release"
 	ln -s "$(find root -type f -name 'vmlinuz*' | sed -n 1p)" vmlinuz
 	ln -s "$(find root -path '*bin/busybox')" busybox

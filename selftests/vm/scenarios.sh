@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash disable=SC2016,SC2034,SC2154
 # The VM tests. Each scenario is one boot: "vm" takes the arguments of run.sh.
-# The longest come first, since they run two at a time. Where there are many panels
+# The longest come first, since several run at a time. Where there are many panels
 # they have SBUF, because on the debug kernel their polls would take all the time.
 
 scenarios=(dashboard edipctl desktops spi paper recipes i2c usb models uart probe interrupt projects

@@ -47,11 +47,12 @@ run_scenario() {
 
 mkdir -p "$BUILD/vm/$kernel"
 status=0 running=0
+# Scenarios spend much of their time waiting, so there is one more than there are cores.
 for name in "${scenarios[@]}"; do
 	declare -F "scenario_$name" >/dev/null || die "there is no scenario '$name'"
 	# The arm64 scenarios bring their own kernel.
 	[[ $# -gt 0 || $name != arm64* || $kernel = 6.12-amd64 ]] || continue
-	[ $((running++)) -lt "${EDIP_JOBS:-$(nproc)}" ] || { wait -n || status=1; running=$((running - 1)); }
+	[ $((running++)) -lt "${EDIP_JOBS:-$(($(nproc) + 1))}" ] || { wait -n || status=1; running=$((running - 1)); }
 	run_scenario "$name" &
 done
 while [ $((running--)) -gt 0 ]; do
