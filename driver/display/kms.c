@@ -71,6 +71,8 @@ static enum drm_mode_status edip_crtc_mode_valid(struct drm_crtc *crtc,
 	/* The pace is fixed. But programs do make up their own timings for a size. */
 	if (drm_mode_vrefresh(mode) > MAX_REFRESH_HZ)
 		return MODE_CLOCK_HIGH;
+	if (drm_mode_vrefresh(mode) < 1)
+		return MODE_CLOCK_LOW;
 	return drm_crtc_helper_mode_valid_fixed(crtc, mode, &to_display(crtc->dev)->mode);
 }
 

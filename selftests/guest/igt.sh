@@ -1,11 +1,18 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
-# Runs the IGT programs that are named, and prints "igt: PROGRAM@SUBTEST RESULT" for each subtest.
+# Runs IGT programs, each named as PROGRAM or PROGRAM@SUBTESTS, and
+# prints "igt: PROGRAM@SUBTEST RESULT" for each subtest.
+set -f
 export IGT_FORCE_DRIVER=edip
 
 until [ -e /dev/fb0 ]; do sleep 0.2; done
-for program; do
-	timeout 900 "/usr/libexec/igt-gpu-tools/$program" >"/run/out/$program.log" 2>&1
+for word; do
+	program=${word%@*} subtests='*'
+	[ "$program" = "$word" ] || subtests=${word#*@}
+	set -- "/usr/libexec/igt-gpu-tools/$program"
+	# The guest's root does not come back from a real suspend.
+	! "$1" --list-subtests >/dev/null 2>&1 || set -- "$1" --run-subtest "$subtests,!*suspend*"
+	timeout 900 "$@" >"/run/out/$program.log" 2>&1
 	status=$?
 	sed -n "s/^Subtest \([^:]*\): \([A-Z]*\).*/igt: $program@\1 \2/p" "/run/out/$program.log" | grep . ||
 		case $status in

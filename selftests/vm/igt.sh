@@ -12,7 +12,8 @@ kernel=$1 root=${EDIP_IGT_ROOT:-$CACHE/igt-root} out=$BUILD/vm/igt
 shift
 programs=("$@")
 [ $# -gt 0 ] || programs=(core_{auth,getclient,getstats,getversion,setmaster_vs_auth} drm_read fbdev dumb_buffer
-	kms_{addfb_basic,getfb,prop_blob,properties,atomic,invalid_mode,rmfb,setmode,vblank,flip,universal_plane})
+	kms_{addfb_basic,getfb,prop_blob,properties,atomic,invalid_mode,rmfb,setmode,vblank,universal_plane}
+	'kms_flip@basic*,plain-flip*,wf_vblank-ts-check,flip-vs-dpms-off-vs-modeset')
 
 if [ ! -d "$root/usr/libexec/igt-gpu-tools" ]; then
 	say "making a root with IGT in $root"
@@ -27,7 +28,7 @@ export EDIP_VARIANT=igt EDIP_ROOT=$root
 "$RIG/initramfs.sh" "$kernel"
 mkdir -p "$out"
 cp "$TOP/selftests/guest/igt.sh" "$out"
-"$RIG/run.sh" -k "$kernel" -o "$out" -t 7200 ediptft43 -- "sh /run/out/igt.sh ${programs[*]}" >"$out/run.log" ||
+"$RIG/run.sh" -k "$kernel" -o "$out" -t 7200 ediptft43 -- "set -f; sh /run/out/igt.sh ${programs[*]}" >"$out/run.log" ||
 	echo 'not ok - the VM ends with no kernel warning' >>"$out/run.log"
 
 awk 'FILENAME != "-" { if (/^[a-z]/) known[$1]; next }

@@ -72,9 +72,10 @@ scenario_unbind() {
 	vm ediptft43 -- 'EDIP_CYCLES=15 t test-unbind'
 }
 
-# Old firmware, and firmware without any shortcut, on top of the five models
+# Old firmware, and firmware without any shortcut, on top of the five models. At this clock a
+# read needs no pauses, which spares the relay a transfer for each byte.
 scenario_models() {
-	vm -b i2c ediptft{32,43\,version=10,57,70}+sbuf elabel20,turbo+displayvisions,turbo \
+	vm -b i2c -x clock-frequency=50000 ediptft{32,43\,version=10,57,70}+sbuf elabel20,turbo+displayvisions,turbo \
 		ediptft32,broken_overlap=511,invert_mono,swap_16,no_transparency,no_zoom,hardcopy_depth=8+sbuf \
 		-- "$no_wait; $(each 5 "$display"); EDIP_PANEL=5 t test-drm --basic"
 }
@@ -190,8 +191,8 @@ scenario_late() {
 }
 
 scenario_armhf() {
-	vm -k 6.1-armhf -e light=0 "ediptft43$matrix" -- 't test-fbdev; t test-input' &&
-		vm -k 6.1-armhf ediptft43 -- 't test-consumers'
+	vm -k 6.1-armhf -e light=0 "ediptft43$matrix" -- \
+		't test-fbdev; t test-consumers; rmmod gpio_keys; t test-input'
 }
 
 scenario_allocations() {
