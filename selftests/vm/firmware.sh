@@ -136,7 +136,7 @@ dt_panel() {
 	done
 }
 
-# The first panel's OUT1 is an LED, and its IN1 a key.
+# The first panel's OUT1 is an LED, and its IN1 a key unless it has a keypad.
 write_device_tree() {
 	local i
 
@@ -157,7 +157,8 @@ write_device_tree() {
 			echo "panel0: display { current-speed = <$baud>; vdd-supply = <&supply>; $(dt_panel) }; };"
 		fi
 		echo '/ { supply: regulator { compatible = "regulator-fixed"; regulator-name = "panel"; };
-			leds { compatible = "gpio-leds"; led { label = "out1"; gpios = <&panel0 0 0>; }; };
-			keys { compatible = "gpio-keys"; key { linux,code = <59>; gpios = <&panel0 8 1>; }; }; };'
+			leds { compatible = "gpio-leds"; led { label = "out1"; gpios = <&panel0 0 0>; }; }; };'
+		[[ ${panels[0]} == *keypad* ]] ||
+			echo '/ { keys { compatible = "gpio-keys"; key { linux,code = <59>; gpios = <&panel0 8 1>; }; }; };'
 	} | dtc -q -O dtb -o "$out/panels.dtb"
 }

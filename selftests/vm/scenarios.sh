@@ -191,8 +191,8 @@ scenario_late() {
 }
 
 scenario_armhf() {
-	vm -k 6.1-armhf -e light=0 "ediptft43$matrix" -- \
-		't test-fbdev; t test-consumers; rmmod gpio_keys; t test-input'
+	vm -k 6.1-armhf -e light=0 "ediptft43$matrix" -- 't test-fbdev; t test-input' &&
+		vm -k 6.1-armhf ediptft43 -- 't test-consumers'
 }
 
 scenario_allocations() {
