@@ -11,6 +11,7 @@
 #define REACH_Y		10
 #define LEADING_BLANKS	6
 #define TRAILING_BLANKS	10
+#define LEAST_CELL	48
 /* A string that puts this many pixels right for each of its bytes needs no further thought. */
 #define SURE_PIXELS	16
 
@@ -193,6 +194,14 @@ static int cut_string(struct search *s, struct edip_piece *pieces, int count)
 	return len;
 }
 
+static bool is_cell(const struct edip_planner *p, const struct edip_piece *piece)
+{
+	struct edip_rect r = piece->rect;
+
+	return p->options.dictionary->font[piece->font].depth == 1 && rect_area(r) >= LEAST_CELL &&
+	       r.x1 % rect_w(r) == 0 && r.y1 % rect_h(r) == 0;
+}
+
 /* Returns an estimate of the bytes that the string saves. */
 static int saving(struct edip_planner *p, const struct edip_piece *pieces, int count)
 {
@@ -200,8 +209,8 @@ static int saving(struct edip_planner *p, const struct edip_piece *pieces, int c
 	int cost = edip_string_cost(p, pieces, count) + time_cost(p, EDIP_WORK_TEXT, rect_area(r));
 	int wrong = edip_dirty_count(p, r);
 
-	/* What stands beside a glyph is mostly drawn without an image too. */
-	if (!pieces->blank)
+	/* What stands beside a whole console cell is mostly drawn without an image too. */
+	if (!pieces->blank && is_cell(p, pieces))
 		cost -= COST_IMAGE / 3;
 
 	if (wrong > SURE_PIXELS * cost && !pieces->blank && count > 1)
