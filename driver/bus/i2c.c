@@ -131,15 +131,13 @@ static int set_pace(struct edip_i2c *port, const struct edip_clocking *limits)
 	struct device *dev = &port->client->dev;
 
 	if (!stated_hz && hz > limits->i2c_paused_hz)
-		return dev_err_probe(
-			dev, -EINVAL,
-			"the bus does not state its clock, and the module takes only %u Hz: set clock-frequency\n",
-			limits->i2c_paused_hz);
+		return dev_err_probe(dev, -EINVAL,
+				     "the bus does not state its clock, and the module takes only %u Hz: set clock-frequency\n",
+				     limits->i2c_paused_hz);
 	if (hz > limits->i2c_paused_hz)
-		return dev_err_probe(
-			dev, -EINVAL,
-			"the bus runs at %u Hz and the module takes %u: lower clock-frequency\n",
-			hz, limits->i2c_paused_hz);
+		return dev_err_probe(dev, -EINVAL,
+				     "the bus runs at %u Hz and the module takes %u: lower clock-frequency\n",
+				     hz, limits->i2c_paused_hz);
 	port->bus.byte_ns = NSEC_PER_SEC / hz * BITS_PER_I2C_BYTE;
 	port->bus.max_frame = quirks ? quirks->max_write_len : 0;
 	port->bus.max_answer = quirks ? quirks->max_read_len : 0;

@@ -164,9 +164,8 @@ static unsigned int after_busy(struct edip_core *core)
 	s64 busy_ms = ktime_ms_delta(ktime_get(), core->outage.busy_since);
 
 	if (busy_ms >= SAY_BUSY_MS && first_time(core, SAID_BUSY))
-		dev_notice(
-			core->edip.dev,
-			"the module answers but runs no commands yet: waiting for a stored macro to end (if it loops, see pin DPOM)\n");
+		dev_notice(core->edip.dev,
+			   "the module answers but runs no commands yet: waiting for a stored macro to end (if it loops, see pin DPOM)\n");
 	if (busy_ms >= STUCK_MS)
 		reset_once(core);
 	return BUSY_RETRY_MS;

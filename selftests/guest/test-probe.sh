@@ -57,6 +57,11 @@ a_wrong_spi_mode_is_rejected() {
 	sim set errors 0
 }
 
+a_label_needs_its_bus_to_state_the_clock() {
+	eventually logged 'the bus does not state its clock, and the module takes only 38000 Hz'
+	prints 0 sim get request_bytes
+}
+
 bad_properties_are_named() {
 	eventually logged 'rotation must be 0, 90, 180 or 270'
 	eventually logged 'a keypad has 0 to 8 rows'

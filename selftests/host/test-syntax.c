@@ -62,6 +62,15 @@ static void both_know_the_same_commands_with_the_same_lengths(void)
 	}
 }
 
+static void the_32s_first_firmware_has_ye_zb_and_vm(void)
+{
+	struct edip_dialect dialect = { &edip_models[EDIP_TFT32], 10 };
+
+	CHECK(edip_syntax_find(&dialect, EDIP_OP('Y', 'E')));
+	CHECK(edip_syntax_find(&dialect, EDIP_OP('Z', 'B')));
+	CHECK(edip_syntax_find(&dialect, EDIP_OP('V', 'M')));
+}
+
 /* Mostly what is near an edge or has a meaning of its own */
 static u8 random_byte(void)
 {
@@ -125,6 +134,7 @@ int main(int argc, char **argv)
 {
 	static const struct test_case cases[] = {
 		CASE(both_know_the_same_commands_with_the_same_lengths),
+		CASE(the_32s_first_firmware_has_ye_zb_and_vm),
 		CASE(both_agree_on_which_random_commands_are_valid),
 		{ 0 }
 	};

@@ -55,7 +55,8 @@ scenario_i2c() {
 
 scenario_i2c_limits() {
 	vm -b i2c -x max-transfer=32 ediptft32 -- 't test-fbdev written_pixels_appear' &&
-		vm -b i2c -x clock-frequency=400000 ediptft32,idle_byte=0 -- 't test-fbdev written_pixels_appear'
+		vm -b i2c -x clock-frequency=400000 ediptft32,idle_byte=0 -- 't test-fbdev written_pixels_appear' &&
+		vm -b i2c -x clock-frequency=0 elabel20 -- 't test-probe.sh a_label_needs_its_bus_to_state_the_clock'
 }
 
 scenario_rs485() {

@@ -54,7 +54,6 @@ static void print_wiring(void)
 	for (size_t i = 0; i < found.gl_pathc; i++)
 		attempt(print_property, found.gl_pathv[i]);
 	globfree(&found);
-	print_files("/sys/kernel/debug/edip/*/wiring");
 	print_files("/sys/module/edip_*/parameters/*");
 }
 
@@ -95,7 +94,7 @@ static void print_report(void)
 	printf("kernel: %s %s %s\n", system.release, system.version, system.machine);
 	print_files("/{etc/debian_version,sys/firmware/devicetree/base/model}");
 	print_files("/sys/module/edip_*/{version,srcversion}");
-	print_files("/sys/class/edip/*/{model,version,project,link,screen,dictionary}");
+	print_files("/sys/class/edip/*/{model,firmware,project,link,screen,dictionary}");
 	heading("Wiring");
 	print_wiring();
 	heading("Counters");

@@ -97,7 +97,8 @@ static struct bytes with_explicit_masks(struct bytes file)
 	append_number(&out, 40, 4);
 	append(&out, file.data + SIZE, COMPRESSION - SIZE);
 	append_number(&out, BITFIELDS, 4);
-	append(&out, (u8[20]){ 0 }, 20);
+	while (out.len < HEADERS)
+		append_number(&out, 0, 1);
 	for (int shift = 10; shift >= 0; shift -= 5)
 		append_number(&out, 0x1f << shift, 4);
 	append(&out, file.data + long_at(file.data + OFFSET),
