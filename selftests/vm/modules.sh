@@ -18,7 +18,7 @@ fi
 select_arch "$kernel"
 
 dir=$BUILD/kernel/$kernel${EDIP_VARIANT:+-$EDIP_VARIANT}
-[ -d "$dir" ] || say "building the modules for $kernel"
+[[ -d $dir || -n ${EDIP_VARIANT:-} ]] || say "building the modules for $kernel"
 mkdir -p "$dir"
 find "$dir" -xtype l -delete
 (cd "$TOP" && find Kbuild driver uapi selftests/vm/relay.c userspace-tools/edip-sim/relay-wire.h \
