@@ -44,6 +44,7 @@ cage_shows_one_program_and_takes_a_touch() {
 	start_seat
 	: >pages
 	# It refuses to run as root.
+	chmod 1777 /dev/shm
 	install -d -m 700 -o nobody /run/cage
 	cp "$BUILD/dashboard" /run/cage
 	setpriv --reuid nobody --regid nogroup --clear-groups \
