@@ -71,7 +71,7 @@ acpi_bus() {
 		echo "SpiSerialBusV2 ($address, PolarityLow, FourWireMode, 8, ControllerInitiated, 3000000,
 			ClockPolarity${polarity[mode / 2]}, ClockPhase${phase[mode % 2]}, \"\\\\_SB.RLAY\")"
 		;;
-	i2c) echo "I2cSerialBusV2 ($address, , 100000, , \"\\\\_SB.RLAY\")" ;;
+	i2c) echo "I2cSerialBusV2 ($address, , $(word_value clock-frequency "${relay_properties[@]}" clock-frequency=100000), , \"\\\\_SB.RLAY\")" ;;
 	*) echo "UartSerialBusV2 ($baud, , , 0, , , FlowControlNone, 64, 64, \"\\\\_SB.PCI0.S08.COM2\")" ;;
 	esac
 }
