@@ -103,17 +103,20 @@ the_screen_can_be_left_to_the_project() {
 	test-fbdev written_pixels_appear >/dev/null
 }
 
+# The module comes back selected. In the middle of a neighbour's turn it would hear the
+# rest of that, which no host can prevent, so it comes back as a turn begins.
 a_dead_neighbour_stalls_nobody() {
 	local count
 
 	use_panel 0
-	sim set plugged 0
+	sim cable pull
 	eventually prints down cat "/sys/class/edip/$device/link"
 	count=$(dmesg | grep -c 'the module ')
 	EDIP_PANEL=1 test-drm --basic >/dev/null
 	prints "$count" grep -c 'the module ' <(dmesg)
-	sim set plugged 1
+	sim cable plug
 	eventually prints up cat "/sys/class/edip/$device/link"
+	prints 0 sim get errors
 }
 
 run_tests "$@"

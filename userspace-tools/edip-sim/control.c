@@ -65,6 +65,17 @@ static bool set(struct request *r)
 	return true;
 }
 
+static bool cable(struct request *r)
+{
+	if (!strcmp(r->word[1], "pull"))
+		r->m->cable = CABLE_PULL;
+	else if (!strcmp(r->word[1], "plug"))
+		r->m->cable = CABLE_PLUG;
+	else
+		return false;
+	return true;
+}
+
 static bool screen(struct request *r)
 {
 	r->with_pixels = true;
@@ -206,6 +217,7 @@ static const struct verb {
 	{ "extended", 1, 1, extended }, { "inject", 1, 0, put_hex }, { "feed", 1, 0, put_hex },
 	{ "reset", 0, 0, reset }, { "faults", 2, 2, faults }, { "quit", 0, 0, quit },
 	{ "watch", 3, 3, watch }, { "invisible", 1, 1, invisible }, { "project", 0, 0, project },
+	{ "cable", 1, 0, cable },
 };
 
 static bool run_verb(struct request *r, const struct verb *verb, int count)

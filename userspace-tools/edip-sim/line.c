@@ -30,19 +30,38 @@ void line_advance(struct sim_line *line, int64_t now)
 		module_advance(line->modules[i], now);
 }
 
+/* A cable is pulled as its own module's turn begins, and plugged in as any other's does. */
+static void move_cables(struct sim_line *line, const struct sim_module *just_selected)
+{
+	for (int i = 0; i < line->count; i++) {
+		struct sim_module *m = line->modules[i];
+
+		if (m->cable == (m == just_selected ? CABLE_PULL : CABLE_PLUG)) {
+			m->opt.plugged = m->cable == CABLE_PLUG;
+			m->cable = CABLE_STAYS;
+		}
+	}
+}
+
 static void broadcast(struct sim_line *line, int byte)
 {
+	const struct sim_module *just_selected = NULL;
 	int talkers = 0;
 
 	for (int i = 0; i < line->count; i++) {
 		struct sim_module *m = line->modules[i];
+		bool was_selected = m->s.selected;
 
 		protocol_receive(m, byte);
+		if (m->s.selected && !was_selected)
+			just_selected = m;
 		if (queue_len(&m->wire_out) && talkers++ && m->now > m->excused_until)
 			module_error(m, "two modules answer at once");
 		while (queue_len(&m->wire_out))
 			queue_put_byte(&line->answer, protocol_transmit(m));
 	}
+	if (just_selected)
+		move_cables(line, just_selected);
 }
 
 void line_deliver(struct sim_line *line, struct sim_module *target, const uint8_t *data, int len)

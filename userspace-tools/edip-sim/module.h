@@ -195,6 +195,9 @@ struct macro {
 	struct queue body;
 };
 
+/* What is to happen to the cable when a turn on the RS-485 line next begins */
+enum cable_move { CABLE_STAYS, CABLE_PULL, CABLE_PLUG };
+
 struct sim_module {
 	const struct sim_model *model;
 	enum sim_bus bus;
@@ -202,6 +205,7 @@ struct sim_module {
 	struct sim_stats stats;
 	struct sim_state s;
 	char last_error[200];
+	enum cable_move cable;
 	bool quiet;
 	FILE *log;
 
