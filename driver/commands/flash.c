@@ -116,6 +116,17 @@ int edip_flash_read(struct edip_flash *flash, const u8 *file, size_t len)
 											 -EILSEQ;
 }
 
+/* The core has replaced what is not printable ASCII, and either name may be padded with spaces. */
+bool edip_flash_has_name(const struct edip_flash *flash, const char *reported)
+{
+	const char *name = flash->name;
+
+	for (; *name && *reported; name++, reported++)
+		if (*reported != (*name >= ' ' && *name <= '~' ? *name : '?'))
+			return false;
+	return !name[strspn(name, " ")] && !reported[strspn(reported, " ")];
+}
+
 /* Returns the bytes from an address to the end of its part, or 0 if it is in neither. */
 size_t edip_flash_room(const struct edip_flash *flash, u32 address)
 {

@@ -74,6 +74,7 @@ static inline const u8 *edip_flash_slot(const struct edip_flash *flash, int kind
 u16 edip_flash_crc(u16 crc, const u8 *data, size_t len);
 size_t edip_flash_block_len(const u8 *file, size_t len);
 int edip_flash_read(struct edip_flash *flash, const u8 *file, size_t len);
+bool edip_flash_has_name(const struct edip_flash *flash, const char *reported);
 size_t edip_flash_room(const struct edip_flash *flash, u32 address);
 u32 edip_flash_find(const struct edip_flash *flash, int kind, int page, int number);
 

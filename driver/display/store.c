@@ -4,7 +4,6 @@
  * brings it, by the CRC and size that the module reports. It is used only if it is
  * whole, is that module's, and some of its characters read back right.
  */
-#include <linux/ctype.h>
 #include <linux/firmware.h>
 #include <linux/moduleparam.h>
 #include <linux/slab.h>
@@ -35,15 +34,6 @@ void edip_store_free(struct edip_display *display)
 	store->flash = (struct edip_flash){ };
 }
 
-/* The core has made the module's name printable. */
-static bool same_name(const char *in_file, const char *reported)
-{
-	for (; *in_file && *reported; in_file++, reported++)
-		if (*reported != (isascii(*in_file) && isprint(*in_file) ? *in_file : '?'))
-			return false;
-	return !*in_file && !*skip_spaces(reported);
-}
-
 /* These return why the dictionary cannot be used, or NULL. */
 static const char *compare(struct edip_display *display, const struct edip_status *status)
 {
@@ -53,7 +43,7 @@ static const char *compare(struct edip_display *display, const struct edip_statu
 		return "it is for another model";
 	if (status->flash_crc != status->flash_crc_expected)
 		return "the module's flash is damaged";
-	if (flash->crc != status->flash_crc || !same_name(flash->name, status->project))
+	if (flash->crc != status->flash_crc || !edip_flash_has_name(flash, status->project))
 		return "the module's flash holds something else";
 	return NULL;
 }

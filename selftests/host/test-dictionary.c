@@ -130,6 +130,16 @@ static void slow_text_is_sent_in_short_slices(void)
 	show();
 }
 
+static void padding_is_no_part_of_a_projects_name(void)
+{
+	struct edip_flash flash = { .name = "Pump\344 2  " };
+
+	CHECK(edip_flash_has_name(&flash, "Pump? 2"));
+	CHECK(edip_flash_has_name(&flash, "Pump? 2      "));
+	CHECK(!edip_flash_has_name(&flash, "Pump?"));
+	CHECK(!edip_flash_has_name(&flash, "Pump? 2 b"));
+}
+
 int main(int argc, char **argv)
 {
 	static const struct test_case cases[] = {
@@ -139,6 +149,7 @@ int main(int argc, char **argv)
 		CASE(a_flash_that_differs_fails_the_check),
 		CASE(strings_never_run_as_commands_after_a_fault),
 		CASE(slow_text_is_sent_in_short_slices),
+		CASE(padding_is_no_part_of_a_projects_name),
 		{ 0 }
 	};
 

@@ -161,15 +161,6 @@ static void send_file(struct upload *u)
 	end(u);
 }
 
-/* The driver has replaced what is not printable ASCII, and the module may pad with spaces. */
-static bool has_name(const char *reported, const char *name)
-{
-	for (; *name && *reported; name++, reported++)
-		if (*reported != (isascii(*name) && isprint(*name) ? *name : '?'))
-			return false;
-	return !name[strspn(name, " ")] && !reported[strspn(reported, " ")];
-}
-
 /* Returns NULL if the module holds the file, as far as anyone can tell. */
 static const char *judge(const struct upload *u, const struct edip_info *before)
 {
@@ -178,7 +169,7 @@ static const char *judge(const struct upload *u, const struct edip_info *before)
 	bool unchanged = now->flash_crc == before->flash_crc &&
 			 now->flash_used == before->flash_used &&
 			 !strcmp(now->project, before->project);
-	bool named = u->understood && has_name(now->project, flash->name);
+	bool named = u->understood && edip_flash_has_name(flash, now->project);
 	bool same_crc = u->understood && now->flash_crc == flash->crc;
 
 	if (u->understood && unchanged && !(named && same_crc))

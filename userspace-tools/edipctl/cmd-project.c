@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* compile and inspect */
-#include <libgen.h>
 
 #include "../../driver/commands/font.h"
 #include "edipctl.h"

@@ -46,7 +46,7 @@ static long stored_bytes(const struct learner *l, const struct frame *f, struct 
 		bytes += 3;
 		for (int x = 1, run = 1; x < walk.width; x++, at += walk.right) {
 			run = at[walk.right] == *at ? run + 1 : 1;
-			bytes += run == 1 ? 2 : run == 2 ? 2 : 0;
+			bytes += run <= 2 ? 2 : 0;
 		}
 	}
 	return min(bytes, 2L * rect_area(r)) + EDIP_G16_ENTRY;
