@@ -23,26 +23,31 @@ void edip_control_leave(struct edip_control *control)
 /* A screen that was taken through sysfs, or never claimed by Linux, is open to all. */
 bool edip_control_may_draw(struct edip_control *control, const struct edip_file *file)
 {
+	/* An owner may be closing. Pairs with edip_control_set_screen(). */
+	const struct edip_file *owner = smp_load_acquire(&control->owner);
 	struct edip_status status;
 
 	edip_get_status(control->edip, &status);
-	return status.native && (!control->owner || control->owner == file);
+	return status.native && (!owner || owner == file);
 }
 
 /* The file is NULL for sysfs. */
 int edip_control_set_screen(struct edip_control *control, struct edip_file *file, bool native)
 {
+	/* An owner may be closing. Pairs with the store below. */
+	const struct edip_file *owner = smp_load_acquire(&control->owner);
 	struct edip_status status;
 	int ret;
 
 	edip_get_status(control->edip, &status);
-	if (control->owner == file && status.native == native)
+	if (owner == file && status.native == native)
 		return 0;
-	if (control->owner != file && (control->owner || status.native))
+	if (owner != file && (owner || status.native))
 		return -EBUSY;
 
 	ret = edip_screen_set_native(control->edip, native);
-	control->owner = native && !ret ? file : NULL;
+	/* Whoever sees that the owner has gone must also see that Linux has the screen. */
+	smp_store_release(&control->owner, native && !ret ? file : NULL);
 	return native ? ret : 0;
 }
 
