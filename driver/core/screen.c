@@ -155,8 +155,12 @@ EXPORT_SYMBOL_GPL(edip_screen_pause);
  */
 void edip_set_lit(struct edip *edip, bool lit)
 {
-	WRITE_ONCE(to_core(edip)->lit, lit);
-	edip_announce(to_core(edip), EDIP_EVENT_LIGHT);
+	struct edip_core *core = to_core(edip);
+
+	if (READ_ONCE(core->lit) == lit)
+		return;
+	WRITE_ONCE(core->lit, lit);
+	edip_announce(core, EDIP_EVENT_LIGHT);
 }
 EXPORT_SYMBOL_GPL(edip_set_lit);
 

@@ -78,32 +78,27 @@ static enum drm_mode_status edip_crtc_mode_valid(struct drm_crtc *crtc,
 
 static int edip_crtc_check(struct drm_crtc *crtc, struct drm_atomic_commit *commit)
 {
-	struct drm_crtc_state *state = drm_atomic_get_new_crtc_state(commit, crtc);
-
-	if (state->enable && !state->plane_mask)
-		return -EINVAL;
 	return drm_atomic_add_affected_planes(commit, crtc);
 }
 
-static void set_lit(struct drm_device *drm, bool lit)
+/* Without a plane the panel is dark. Its picture stays, so showing that again costs nothing. */
+static void update_light(struct drm_device *drm, const struct drm_crtc_state *state)
 {
 	int index;
 
 	if (!drm_dev_enter(drm, &index))
 		return;
-	edip_set_lit(to_display(drm)->edip, lit);
+	edip_set_lit(to_display(drm)->edip, state->active && state->plane_mask);
 	drm_dev_exit(index);
 }
 
 static void edip_crtc_enable(struct drm_crtc *crtc, struct drm_atomic_commit *commit)
 {
 	drm_crtc_vblank_on(crtc);
-	set_lit(crtc->dev, true);
 }
 
 static void edip_crtc_disable(struct drm_crtc *crtc, struct drm_atomic_commit *commit)
 {
-	set_lit(crtc->dev, false);
 	drm_crtc_vblank_off(crtc);
 	edip_vblank_stop(to_display(crtc->dev));
 }
@@ -112,6 +107,7 @@ static void edip_crtc_flush(struct drm_crtc *crtc, struct drm_atomic_commit *com
 {
 	struct drm_pending_vblank_event *event = crtc->state->event;
 
+	update_light(crtc->dev, crtc->state);
 	if (!event)
 		return;
 	crtc->state->event = NULL;

@@ -142,6 +142,25 @@ static void the_backlight_follows_dpms(void)
 	expect_picture(&picture);
 }
 
+static void a_crtc_without_a_plane_is_dark_and_keeps_its_picture(void)
+{
+	struct picture picture = random_picture();
+	struct buffer buffer = show(DRM_FORMAT_RGB565, &picture);
+	long bytes;
+
+	wait_until_idle();
+	bytes = sim("get data_bytes");
+	CHECK_EQ(drmModeRmFB(card.fd, buffer.id), 0);
+	CHECK(drmModeGetCrtc(card.fd, card.crtc)->mode_valid);
+	EVENTUALLY(!sim("get light"));
+
+	card_add(&card, &buffer, panel.width, panel.height);
+	card_set(&card, &buffer, 0, 0);
+	EVENTUALLY(sim("get light"));
+	expect_picture(&picture);
+	CHECK_LE(sim("get data_bytes") - bytes, 200);
+}
+
 int main(int argc, char **argv)
 {
 	static struct test_case cases[] = {
@@ -153,6 +172,7 @@ int main(int argc, char **argv)
 		CASE(flips_never_wait_and_the_newest_frame_wins),
 		CASE(many_clips_are_converted_once),
 		CASE(the_backlight_follows_dpms),
+		CASE(a_crtc_without_a_plane_is_dark_and_keeps_its_picture),
 		{ 0 }
 	};
 
