@@ -79,12 +79,14 @@ int edip_query(struct edip *edip, unsigned int op, u8 argument, u8 type, u8 *rep
  * @EDIP_EVENT_RESTORE: it may have lost its settings
  * @EDIP_EVENT_SCREEN: edip_screen_epoch() has a new answer
  * @EDIP_EVENT_LIGHT: edip_is_lit() may have a new answer
+ * @EDIP_EVENT_FAULT: &edip_status.faults has risen
  */
 enum edip_event {
 	EDIP_EVENT_LOST,
 	EDIP_EVENT_RESTORE,
 	EDIP_EVENT_SCREEN,
 	EDIP_EVENT_LIGHT,
+	EDIP_EVENT_FAULT,
 };
 
 /**
@@ -92,7 +94,7 @@ enum edip_event {
  * @record: a response that no caller waits for. It runs in the link's thread,
  *	so it must not wait for a message.
  * @event: may send messages, and is called again if it returns -EIO. Every
- *	event but EDIP_EVENT_LOST is also delivered once on subscribing.
+ *	event but EDIP_EVENT_LOST and EDIP_EVENT_FAULT is also delivered once on subscribing.
  * @brightness: sets the backlight unless @percent is negative, and returns its
  *	level or an error
  * @uses: EDIP_USES_*: commands that programs must leave to this child

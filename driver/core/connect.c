@@ -211,7 +211,6 @@ static void note_failure(struct edip_core *core, int error, const struct edip_st
 
 static void note_success(struct edip_core *core, struct edip_status *status)
 {
-	const struct edip_link_stats *stats = &core->link.stats;
 	const struct edip_outage *outage = &core->outage;
 
 	if (!core->found)
@@ -221,7 +220,7 @@ static void note_success(struct edip_core *core, struct edip_status *status)
 
 	core->declared = core->link.dialect.model;
 	core->link.record_at = ktime_sub_ms(ktime_get(), 2 * EDIP_CHECK_MS);
-	WRITE_ONCE(core->old_faults, (u32)stats->doubtful + (u32)stats->resyncs);
+	WRITE_ONCE(core->old_faults, edip_link_faults(&core->link));
 	status->packet_size = core->link.packet_size;
 	status->connection = core->status.connection + 1;
 	status->byte_ns = core->link.bus->byte_ns;

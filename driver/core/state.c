@@ -175,14 +175,13 @@ EXPORT_SYMBOL_GPL(edip_screen_epoch);
 void edip_get_status(struct edip *edip, struct edip_status *status)
 {
 	struct edip_core *core = to_core(edip);
-	const struct edip_link_stats *stats = &core->link.stats;
 
 	spin_lock(&core->lock);
 	*status = core->status;
 	status->up = core->state != EDIP_DOWN;
 	status->native = core->screen == EDIP_SCREEN_NATIVE;
 	spin_unlock(&core->lock);
-	status->faults = (u32)stats->doubtful + (u32)stats->resyncs - READ_ONCE(core->old_faults);
+	status->faults = edip_link_faults(&core->link) - READ_ONCE(core->old_faults);
 }
 EXPORT_SYMBOL_GPL(edip_get_status);
 

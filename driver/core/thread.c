@@ -135,10 +135,14 @@ static int edip_thread(void *data)
 
 	while (!kthread_should_stop()) {
 		s64 wait_ms;
+		u32 faults;
 
 		mutex_lock(&core->link_lock);
+		faults = edip_link_faults(&core->link);
 		wait_ms = step(core);
 		edip_link_release(&core->link);
+		if (faults != edip_link_faults(&core->link) && READ_ONCE(core->state) == EDIP_UP)
+			edip_announce(core, EDIP_EVENT_FAULT);
 		mutex_unlock(&core->link_lock);
 
 		if (wait_ms < 0)

@@ -59,6 +59,9 @@ static int edip_display_event(struct edip_listener *listener, enum edip_event ev
 
 	if (event == EDIP_EVENT_SCREEN)
 		edip_wake_worker(display);
+	/* The worker decides when a TFT is repaired. */
+	if (event == EDIP_EVENT_FAULT && !display->model->paper)
+		edip_wake_worker(display);
 	return 0;
 }
 

@@ -29,6 +29,7 @@ bool edip_flush_begin(struct edip_display *display)
 		display->connection = status.connection;
 		display->trials.due = true;
 		display->repair.faults = 0;
+		display->repair.fault_at = 0;
 		xchg(&display->store.recheck, 1);
 	}
 	return true;

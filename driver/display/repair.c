@@ -11,7 +11,6 @@
 /* Between two refreshes, after new faults and after mere drawing on a line that has had some */
 #define SHORT_REST	(10 * HZ)
 #define LONG_REST	(30 * HZ)
-#define WATCH_TIME	(5 * HZ)
 #define SUSPECT_TIME	(600UL * HZ)
 
 static void repair_timer(struct work_struct *work)
@@ -47,11 +46,9 @@ static void consider(struct edip_display *display)
 
 	edip_get_status(display->edip, &status);
 	rest = rest_needed(repair, status.faults);
-	if (!rest) {
-		/* Faults may yet show in the polls, which do not wake us. */
-		delay = WATCH_TIME;
-	} else if (repair->ended_at &&
-		   time_in_range(jiffies, repair->ended_at, repair->ended_at + rest)) {
+	if (!rest)
+		return;
+	if (repair->ended_at && time_in_range(jiffies, repair->ended_at, repair->ended_at + rest)) {
 		delay = max(delay, repair->ended_at + rest - jiffies + 1);
 	} else if (READ_ONCE(repair->due)) {
 		repair->faults = status.faults;

@@ -29,23 +29,48 @@ static void faults_leave_the_picture_exact_and_the_outputs_alone(void)
 	close(fd);
 }
 
-/* The spoilt pixel stands for a fault that has passed the checksum. */
-static void a_line_that_has_shown_faults_is_repaired_when_idle(void)
+static long faults_seen(void)
 {
-	struct picture picture = random_picture();
-	long goal = sim("get faults") + 5;
-	int fd = fb_open();
+	return link_counter("doubtful") + link_counter("resyncs");
+}
 
-	fb_show(fd, &picture);
-	expect_picture(&picture);
+/*
+ * The spoilt pixel stands for a fault that has passed the checksum. Returns false if the
+ * line has not stayed clean, since a busy host can hold up an answer for too long.
+ */
+static bool a_clean_line_leaves_a_spoilt_pixel(int fd, const struct picture *picture)
+{
+	long faults, repairs;
+	bool mended;
+
+	sim("reset");
+	EVENTUALLY(sim("get area_count") && !strcmp(read_text(LINK), "up"));
+	faults = faults_seen();
+	repairs = display_counter("repairs");
+	fb_show(fd, picture);
+	expect_picture(picture);
 	wait_until_idle();
 	sim("feed 1b52494600460046004600");	/* #RI 70,70,70,70 */
 	usleep(2000000);
-	CHECK(!panel_shows(&picture));
-	CHECK_EQ(display_counter("repairs"), 0);
+	mended = panel_shows(picture) || display_counter("repairs") > repairs;
+	if (faults_seen() > faults)
+		return false;
+	CHECK(!mended);
+	return true;
+}
 
+static void a_line_that_has_shown_faults_is_repaired_when_idle(void)
+{
+	struct picture picture = random_picture();
+	long goal = sim("get faults") + 5, faults;
+	int fd = fb_open();
+
+	for (int try = 1; !a_clean_line_leaves_a_spoilt_pixel(fd, &picture); try++)
+		CHECK_LE(try, 5);
+
+	faults = faults_seen();
 	sim("faults 5 7");
-	EVENTUALLY(sim("get faults") >= goal && link_counter("resyncs"));
+	EVENTUALLY(sim("get faults") >= goal && faults_seen() > faults);
 	sim("faults 0 0");
 	expect_picture(&picture);
 	CHECK(display_counter("repairs"));
@@ -111,7 +136,7 @@ int main(int argc, char **argv)
 		{ 0 }
 	};
 
-	/* That one needs a line that has had no faults yet. */
+	/* That one takes long, and is the same on every bus, so it runs only by name. */
 	if (argc == 1)
 		cases[3].name = NULL;
 	panel_find();
