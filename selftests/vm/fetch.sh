@@ -24,6 +24,13 @@ suite_of() {
 	esac
 }
 
+# Debian 12 has Linux 6.12 only among its security updates, which a minimal system may not list.
+lacks_security_updates() {
+	# shellcheck disable=SC2016
+	[ "$(debian_release)" = bookworm ] &&
+		! apt-get indextargets --no-release-info --format '$(RELEASE)' | grep -e -security >/dev/null
+}
+
 # Points "apt" at private package lists for an architecture and, optionally,
 # another suite on the mirror that the machine already uses.
 private_apt() {
@@ -35,10 +42,13 @@ private_apt() {
 	apt=(-o "Dir::State::lists=$state/lists" -o "Dir::State::status=$state/status"
 		-o "Dir::Cache=$state" -o "APT::Architecture=$1" -o "APT::Architectures::=$1"
 		-o "APT::Sandbox::User=$(id -un)" -o Acquire::Retries=3)
-	if [ -n "${2:-}" ]; then
+	if [ -n "${2:-}" ] || lacks_security_updates; then
 		mirror=$(debian_mirror)
 		keyring=$(find /usr/share/keyrings/ -name 'debian-archive-keyring.*' | sort | sed -n 1p)
-		echo "deb [signed-by=$keyring] $mirror $2 main" >"$state/sources.list"
+		{
+			echo "deb [signed-by=$keyring] $mirror ${2:-bookworm} main"
+			[ -n "${2:-}" ] || echo "deb [signed-by=$keyring] ${mirror%/}-security bookworm-security main"
+		} >"$state/sources.list"
 		apt+=(-o "Dir::Etc::sourcelist=$state/sources.list" -o "Dir::Etc::sourceparts=$state/empty")
 	fi
 	apt-get "${apt[@]}" -qq update || say "some package lists could not be read"
