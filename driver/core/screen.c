@@ -143,8 +143,12 @@ void edip_screen_pause(struct edip *edip)
 {
 	struct edip_core *core = to_core(edip);
 
-	if (!is_native(core))
-		edip_set_screen(core, EDIP_SCREEN_MACRO);
+	if (is_native(core))
+		return;
+	edip_set_screen(core, EDIP_SCREEN_MACRO);
+	/* On a turned panel the display leaves images turned. A failure will hit the macro too. */
+	if (edip->rotation)
+		edip_command(edip, EDIP_OP_IMAGE_ANGLE, 0);
 }
 EXPORT_SYMBOL_GPL(edip_screen_pause);
 

@@ -56,7 +56,7 @@ struct edip_vblank {
  * @proven: EDIP_CAN_*, as last checked, or the check's error
  * @long_copies: those that the long copies have left, with the firmware in @version
  * @version: the module's version string then
- * @pose: how the module turns images
+ * @poses: how the module turns images
  */
 struct edip_trials {
 	struct edip_proof proof;
@@ -64,7 +64,7 @@ struct edip_trials {
 	int proven;
 	u32 long_copies;
 	char version[64];
-	struct edip_pose pose;
+	struct edip_poses poses;
 };
 
 /*
@@ -88,6 +88,7 @@ enum edip_store_state { EDIP_STORE_UNCHECKED, EDIP_STORE_MISSING, EDIP_STORE_REF
  * @in_use: that name, or "none"; protected by &edip_display.frame_lock
  * @said: the reason that has been logged for that name
  * @retry_at: jiffies at which a missing file is looked for again
+ * @timer: starts the worker then
  * @retry_delay: the jiffies from then to the time after
  * @flash: the file's contents
  * @dictionary: their index, or NULL
@@ -97,7 +98,9 @@ struct edip_store {
 	int recheck, reload;
 	char name[32], in_use[32];
 	const char *said;
-	unsigned long retry_at, retry_delay;
+	unsigned long retry_at;
+	struct delayed_work timer;
+	unsigned long retry_delay;
 	struct edip_flash flash;
 	struct edip_dictionary *dictionary;
 };
@@ -154,6 +157,7 @@ struct edip_repair {
  * @connection: the one that the trials are for
  * @planner: the planner
  * @can: the EDIP_CAN_* in use
+ * @poses: those in use
  * @pace: the module's speed
  * @slices: one on the wire, and the next
  * @messages: theirs
@@ -197,6 +201,7 @@ struct edip_display {
 	u32 epoch, connection;
 	struct edip_planner *planner;
 	u32 can;
+	struct edip_poses poses;
 	struct edip_pace pace;
 	struct edip_slice slices[2];
 	struct edip_message messages[2];
@@ -247,6 +252,7 @@ void edip_shortcuts_name(u32 can, char *text, size_t size);
 #define EDIP_SHORTCUTS_TEXT 128
 
 /* store.c */
+void edip_store_init(struct edip_display *display);
 bool edip_store_update(struct edip_display *display);
 void edip_store_postpone(struct edip_display *display);
 void edip_store_free(struct edip_display *display);

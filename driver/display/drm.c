@@ -40,8 +40,9 @@ static int display_show(struct seq_file *m, void *unused)
 	seq_printf(m, "busy %d\nslices %u\nlost_slices %u\nshortcuts %s\n",
 		   !!work_busy(&display->work.work), READ_ONCE(display->sent),
 		   READ_ONCE(display->lost), names);
-	seq_printf(m, "image_angle %u\nconverted_pixels %llu\nrepairs %u\n",
-		   display->trials.pose.angle, display->converted,
+	seq_printf(m, "image_angle %u\nsideways_angle %u\n", display->poses.own.angle,
+		   display->poses.quarter.angle);
+	seq_printf(m, "converted_pixels %llu\nrepairs %u\n", display->converted,
 		   READ_ONCE(display->repair.count));
 	seq_printf(m, "fill_ns %u\ncopy_ns %u\nimage_ns %u\ntext_ns %u\n", ns[EDIP_WORK_FILL],
 		   ns[EDIP_WORK_COPY], ns[EDIP_WORK_IMAGE], ns[EDIP_WORK_TEXT]);
@@ -92,6 +93,7 @@ static int init_pictures(struct edip_display *display)
 	INIT_DELAYED_WORK(&display->work, model->paper ? edip_paper_work : edip_tft_work);
 	init_waitqueue_head(&display->sync_wait);
 	edip_shortcuts_init(display);
+	edip_store_init(display);
 	edip_repair_init(display);
 	return drmm_mutex_init(&display->drm, &display->frame_lock);
 }
@@ -99,9 +101,10 @@ static int init_pictures(struct edip_display *display)
 static void stop_worker(struct edip_display *display)
 {
 	WRITE_ONCE(display->stop, true);
-	/* The worker and the timer start each other, but a stopped worker starts nothing. */
+	/* The worker and the timers start each other, but a stopped worker starts nothing. */
 	cancel_delayed_work_sync(&display->work);
 	cancel_delayed_work_sync(&display->repair.timer);
+	cancel_delayed_work_sync(&display->store.timer);
 	cancel_delayed_work_sync(&display->work);
 	if (display->model->paper)
 		edip_paper_finish(display);

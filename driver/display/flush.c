@@ -40,7 +40,7 @@ void edip_flush_configure(struct edip_display *display)
 	struct edip_plan_options options = {
 		.can = display->can,
 		.speeds = display->pace.speeds,
-		.pose = display->trials.pose,
+		.poses = display->poses,
 		.preview = READ_ONCE(preview),
 	};
 	struct edip_status status;

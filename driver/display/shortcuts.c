@@ -115,7 +115,7 @@ static int prove(struct edip_trials *trials, int rotation, const struct edip_sta
 		strscpy(trials->version, status->version, sizeof(trials->version));
 	}
 	can &= trials->long_copies;
-	return edip_prove_pose(&trials->proof, rotation, can, &trials->pose) ?: can;
+	return edip_prove_poses(&trials->proof, rotation, can, &trials->poses) ?: can;
 }
 
 /* Returns false if the link has failed. */
@@ -127,7 +127,7 @@ static bool run_trials(struct edip_display *display, bool automatic)
 
 	edip_get_status(display->edip, &status);
 	edip_plan_forget(display->planner);
-	trials->pose = (struct edip_pose){ };
+	trials->poses = (struct edip_poses){ };
 	display->pace.speeds.byte_ns = status.byte_ns;
 
 	/* A module that has choked on the check is not sent it again. */
@@ -154,5 +154,6 @@ bool edip_shortcuts_update(struct edip_display *display)
 		return false;
 	trials->due = false;
 	WRITE_ONCE(display->can, can == AUTOMATIC ? max(trials->proven, 0) : can);
+	display->poses = can == AUTOMATIC ? trials->poses : (struct edip_poses){ };
 	return true;
 }

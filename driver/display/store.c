@@ -24,6 +24,16 @@ MODULE_PARM_DESC(dictionary, "Draw from the module's flash if its copy is instal
 
 static const char missing[] = "there is no such firmware file";
 
+static void retry_timer(struct work_struct *work)
+{
+	edip_wake_worker(container_of(work, struct edip_display, store.timer.work));
+}
+
+void edip_store_init(struct edip_display *display)
+{
+	INIT_DELAYED_WORK(&display->store.timer, retry_timer);
+}
+
 void edip_store_free(struct edip_display *display)
 {
 	struct edip_store *store = &display->store;
@@ -187,7 +197,12 @@ bool edip_store_update(struct edip_display *display)
 	if (xchg(&store->recheck, 0) ||
 	    (store->state == EDIP_STORE_MISSING && time_after_eq(jiffies, store->retry_at)))
 		enter(display, EDIP_STORE_UNCHECKED);
-	return store->state != EDIP_STORE_UNCHECKED || !check(display);
+	if (store->state == EDIP_STORE_UNCHECKED && check(display))
+		return false;
+	if (store->state == EDIP_STORE_MISSING)
+		mod_delayed_work(system_dfl_wq, &store->timer,
+				 max_t(long, store->retry_at - jiffies, 0) + 1);
+	return true;
 }
 
 /* While the system resumes, its file systems may not answer yet. */

@@ -11,6 +11,9 @@
 /* From this length on, a run of bits is cheaper repeated than spelt out. */
 #define MONO_RUN	28
 #define NEIGHBOURHOOD	12
+/* With fewer bytes of pixels, going sideways cannot pay for its two settings. */
+#define LEAST_TO_TURN	16
+#define COST_SIDEWAYS	6
 
 /* The RLE size at one depth. */
 struct rle {
@@ -25,7 +28,7 @@ struct pass {
 };
 
 struct survey {
-	struct edip_rect rect;
+	struct edip_rect rect;	/* with the size of the image, if that is sideways */
 	struct rle rle4, rle8, rle16;
 	struct pass pass[MAX_PASSES];
 	u16 seen[2];		/* the first two colours, wrong or not */
@@ -124,10 +127,10 @@ static void note_seen(struct survey *s, u16 colour, int pixels)
 	s->seen_count++;
 }
 
-static void survey_row(struct edip_planner *p, struct survey *s, int y)
+static void survey_row(struct edip_planner *p, struct survey *s, struct edip_row line, int y)
 {
-	const u16 *row = wanted_at(p, 0, y);
-	const u64 *dirty = dirty_row(p, y);
+	const u16 *row = line.pixels;
+	const u64 *dirty = line.dirty;
 	int x = s->rect.x1, x2 = s->rect.x2, width = x2 - x, drawn = x, wrong = -1;
 	int last_end[MAX_PASSES] = { 0 };
 	bool opaque = !can(p, EDIP_CAN_CLEAR);
@@ -258,17 +261,29 @@ static void offer_images(struct edip_planner *p, const struct survey *s, struct 
 	}
 }
 
-/**
- * edip_choose - find the cheapest way to make an area right without dividing it
- * @p: the planner, in whose @colours the area's palette is left
- * @r: the area, trimmed to its wrong pixels
- * @choice: the result; its cost is COST_NEVER if no image of a slice's size will do
- */
-void edip_choose(struct edip_planner *p, struct edip_rect r, struct edip_choice *choice)
+/* Adds the area's colours to p->colours. Returns false if no image of a slice's size will do. */
+static bool survey(struct edip_planner *p, struct survey *s, struct edip_rect r, int degrees)
 {
-	struct survey s = { .rect = r };
-	struct edip_colours *colours = &p->colours;
+	const struct edip_colours *colours = &p->colours;
 	bool huge = edip_raw_bytes(r, 4) > EDIP_MAX_PADDING / 2;
+
+	*s = (struct survey){ .rect = degrees ? edip_rect(0, 0, rect_h(r), rect_w(r)) : r };
+	for (int n = 0; n < rect_h(s->rect); n++) {
+		survey_row(p, s, image_row(p, r, degrees, n), s->rect.y1 + n);
+		if (colours->count <= MAX_PASSES)
+			continue;
+		if (huge)
+			return false;
+		if ((colours->count > 16 ? s->rle8.bytes : s->rle4.bytes) > 5 * COST_MAX_IMAGE / 4)
+			return false;
+	}
+	return true;
+}
+
+static void choose_upright(struct edip_planner *p, struct edip_rect r, struct edip_choice *choice)
+{
+	struct edip_colours *colours = &p->colours;
+	struct survey s;
 
 	*choice = (struct edip_choice){ .cost = COST_NEVER, .pixel_cost = COST_NEVER };
 	/* Every search comes through here, and the link must not wait for it to end. */
@@ -278,14 +293,8 @@ void edip_choose(struct edip_planner *p, struct edip_rect r, struct edip_choice 
 		memset(colours, 0, sizeof(*colours));
 		colours->round = 1;
 	}
-
-	for (int y = r.y1; y < r.y2; y++) {
-		survey_row(p, &s, y);
-		if (colours->count > MAX_PASSES &&
-		    (huge ||
-		     (colours->count > 16 ? s.rle8.bytes : s.rle4.bytes) > 5 * COST_MAX_IMAGE / 4))
-			return;
-	}
+	if (!survey(p, &s, r, 0))
+		return;
 
 	if (s.seen_count == 1) {
 		*choice = (struct edip_choice){ .method = DRAW_FILL, .rect = r };
@@ -296,6 +305,48 @@ void edip_choose(struct edip_planner *p, struct edip_rect r, struct edip_choice 
 	offer_images(p, &s, choice);
 	if (colours->count <= MAX_PASSES && can(p, EDIP_CAN_CLEAR))
 		offer_passes(p, &s, choice);
+}
+
+/* The area has the same colours either way, so the palette serves whichever wins. */
+static void offer_sideways(struct edip_planner *p, struct edip_rect r, struct edip_choice *best)
+{
+	struct edip_choice c = { .cost = best->cost - COST_SIDEWAYS };
+	struct survey s;
+
+	if (!edip_can_go_sideways(p) || best->pixel_cost < LEAST_TO_TURN || !edip_rle_allowed(r, 4))
+		return;
+	if (!survey(p, &s, r, edip_turning(p, true).degrees))
+		return;
+	offer_images(p, &s, &c);
+	/* A long palette must come first in its slice, before any change of angle. */
+	if (rect_empty(c.rect) || c.long_palette)
+		return;
+	*best = c;
+	best->cost += COST_SIDEWAYS;
+	best->rect = r;
+	best->sideways = true;
+}
+
+/**
+ * edip_choose - find a cheap way to make an area right without dividing it
+ * @p: the planner, in whose @colours the area's palette is left
+ * @r: the area, trimmed to its wrong pixels
+ * @choice: the result; its cost is COST_NEVER if no image of a slice's size will do
+ *
+ * Going through columns is slow, so this tries a sideways image only for a tall area.
+ */
+void edip_choose(struct edip_planner *p, struct edip_rect r, struct edip_choice *choice)
+{
+	choose_upright(p, r, choice);
+	if (rect_h(r) >= rect_w(r))
+		offer_sideways(p, r, choice);
+}
+
+/* The same, but both ways whatever the shape: for an area that is about to be drawn. */
+void edip_choose_best(struct edip_planner *p, struct edip_rect r, struct edip_choice *choice)
+{
+	choose_upright(p, r, choice);
+	offer_sideways(p, r, choice);
 }
 
 static bool anything_wrong(const struct edip_planner *p, struct edip_rect r)

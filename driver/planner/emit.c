@@ -164,19 +164,31 @@ static void mirror_image(struct edip_planner *p, const struct edip_choice *c)
 	}
 }
 
+static void set_angle(struct edip_planner *p, int angle)
+{
+	if (p->pen.angle != angle + 1)
+		edip_batch_add(&p->batch, EDIP_OP_IMAGE_ANGLE, angle);
+	p->pen.angle = angle + 1;
+}
+
+/* Ends a slice. A stored macro may run next, and its pictures must not lie on their side. */
+void edip_emit_end(struct edip_planner *p)
+{
+	p->batch.size = EDIP_SLICE_BYTES;
+	if (p->pen.angle && !p->options.poses.own.angle)
+		set_angle(p, 0);
+	p->slice->len = p->batch.len;
+}
+
 /*
  * Sends the "len" bytes in p->image. A zoomed image is not the wanted picture,
  * so its caller paints the mirror and calls edip_emit_done().
  */
 bool edip_emit_image(struct edip_planner *p, const struct edip_choice *c, int len, int zoom)
 {
-	int angle = zoom == 1 ? p->options.pose.angle : 0;
-
 	if (!has_room(p, len + COST_SMALL_OP))
 		return false;
-	if (p->rotation && p->pen.angle != angle + 1)
-		edip_batch_add(&p->batch, EDIP_OP_IMAGE_ANGLE, angle);
-	p->pen.angle = angle + 1;
+	set_angle(p, zoom == 1 ? edip_turning(p, c->sideways).pose.angle : 0);
 	if (p->pen.zoom != zoom)
 		edip_batch_add(&p->batch, EDIP_OP_IMAGE_ZOOM, zoom, zoom);
 	p->pen.zoom = zoom;

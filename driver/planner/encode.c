@@ -9,65 +9,36 @@ static u16 symbol(const struct edip_planner *p, const struct edip_choice *c, u16
 	return c->method == DRAW_DIRECT ? colour : colour == c->colour[0];
 }
 
-static void symbols_of_row(struct edip_planner *p, const struct edip_choice *c, int key, int y)
+static void symbols_of_row(struct edip_planner *p, const struct edip_choice *c, int key,
+			   struct edip_row row)
 {
-	const u16 *row = wanted_at(p, 0, y);
-	struct edip_rect r = c->rect;
-
-	for (int x = r.x1, end; x < r.x2; x = end) {
+	for (int x = row.x1, end; x < row.x2; x = end) {
 		bool clear;
 
-		end = run_end(row, x, r.x2);
-		clear = key >= 0 && next_bit(dirty_row(p, y), x, end) == end;
-		memset16(p->row + x - r.x1, clear ? key : symbol(p, c, row[x]), end - x);
+		end = run_end(row.pixels, x, row.x2);
+		clear = key >= 0 && next_bit(row.dirty, x, end) == end;
+		memset16(p->row + x - row.x1, clear ? key : symbol(p, c, row.pixels[x]), end - x);
 	}
-}
-
-/* For a row of the panel. A right pixel is drawn only if that continues a run. */
-static void symbols_of_turned_row(struct edip_planner *p, const struct edip_choice *c, int key,
-				  int row)
-{
-	struct edip_walk walk = edip_walk(p->rotation, c->rect, p->width);
-	int at = (int)(walk.start + row * walk.down), drawn = -1;
-
-	for (int i = 0; i < walk.width; i++, at += (int)walk.right) {
-		if (key < 0 || is_dirty(p, at % p->width, at / p->width))
-			drawn = p->wanted[at];
-		else if (drawn != p->wanted[at])
-			drawn = -1;
-		p->row[i] = drawn < 0 ? key : symbol(p, c, drawn);
-	}
-}
-
-static bool must_turn(const struct edip_planner *p)
-{
-	return p->rotation && !p->options.pose.angle;
 }
 
 /* The image's place on the panel, and its size as it is sent */
-static struct edip_rect place_of(const struct edip_planner *p, struct edip_rect r)
+static struct edip_rect place_of(const struct edip_planner *p, const struct edip_choice *c)
 {
-	struct edip_rect place = on_panel(p, r);
-	struct edip_pose pose = p->options.pose;
+	struct edip_turning turning = edip_turning(p, c->sideways);
+	struct edip_walk walk = edip_walk(turning.degrees, c->rect, p->width);
 
-	if (must_turn(p))
-		return place;
-	return rect_move(edip_rect(0, 0, rect_w(r), rect_h(r)),
-			 pose.from_right ? place.x2 - 1 : place.x1,
-			 pose.from_bottom ? place.y2 - 1 : place.y1);
+	return edip_pose_place(turning.pose, on_panel(p, c->rect), walk.width, walk.height);
 }
 
 static int write_image(struct edip_planner *p, const struct edip_choice *c,
 		       const struct edip_g16_image *image)
 {
 	struct edip_batch out = EDIP_BATCH(p->dialect, p->image);
+	int degrees = edip_turning(p, c->sideways).degrees;
 
 	edip_g16_put_header(&out, image);
 	for (int row = 0; row < rect_h(image->rect) && out.len <= out.size; row++) {
-		if (must_turn(p))
-			symbols_of_turned_row(p, c, image->key, row);
-		else
-			symbols_of_row(p, c, image->key, c->rect.y1 + row);
+		symbols_of_row(p, c, image->key, image_row(p, c->rect, degrees, row));
 		edip_g16_put_row(&out, image, p->row);
 	}
 	return out.len <= out.size ? (int)out.len : COST_NEVER;
@@ -95,7 +66,7 @@ static int spare_colour(const struct edip_planner *p, struct edip_rect r)
  */
 int edip_encode(struct edip_planner *p, const struct edip_choice *c)
 {
-	struct edip_g16_image image = { .rect = place_of(p, c->rect), .depth = 1, .key = -1 };
+	struct edip_g16_image image = { .rect = place_of(p, c), .depth = 1, .key = -1 };
 	int len = COST_NEVER;
 
 	if (c->method == DRAW_INDEXED) {

@@ -1,16 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Takes areas through their stages: large fills, strings from the flash, division
+ * Takes areas through their stages: large fills, strings from the flash, bands, division
  * into pieces of bounded size, copies of what the panel shows already, and images.
  * A job is only a rectangle, so whatever it sends is from the newest frame.
  */
 #include "planner.h"
 
-/* Pieces are about a line of text, so that the next can reuse what this one drew. */
-#define LINE_AREA	6000
-#define PIECE_AREA	12000
 #define FILLS_AREA	400
-/* Halving the largest screen down to one pixel takes 19 cuts. */
+/* Halving the largest screen down to one pixel takes 19 cuts, and a band takes two jobs. */
 #define HALVING_JOBS	24
 
 bool edip_lane_idle(const struct edip_lane *lane)
@@ -23,7 +20,7 @@ void edip_lane_push(struct edip_lane *lane, struct edip_rect r, enum edip_stage 
 	/* If the stack is full, the job below grows to cover this one. */
 	if (lane->jobs == MAX_JOBS)
 		r = rect_join(r, lane->job[--lane->jobs].rect);
-	lane->job[lane->jobs++] = (struct edip_job){ r, stage, r.y1 };
+	lane->job[lane->jobs++] = (struct edip_job){ .rect = r, .stage = stage, .row = r.y1 };
 }
 
 static void push_halves(struct edip_lane *lane, const struct edip_rect half[2],
@@ -48,7 +45,7 @@ static bool draw_leaf(struct edip_planner *p, struct edip_lane *lane)
 
 	if (rect_empty(r))
 		return next_leaf(lane);
-	edip_choose(p, r, &c);
+	edip_choose_best(p, r, &c);
 	if (c.cost < COST_NEVER && c.method != DRAW_FILL)
 		len = edip_encode(p, &c);
 
@@ -92,16 +89,37 @@ static void plan_images(struct edip_planner *p, struct edip_lane *lane, struct e
 	}
 }
 
-static bool divide(struct edip_planner *p, struct edip_lane *lane, struct edip_rect r)
+static bool has_spare_jobs(const struct edip_lane *lane)
+{
+	return lane->jobs < MAX_JOBS - HALVING_JOBS;
+}
+
+/* These two return whether another job is now on top. */
+static bool start_band(struct edip_planner *p, struct edip_lane *lane, struct edip_job *job)
+{
+	struct edip_job band;
+
+	if (!has_spare_jobs(lane) || !edip_find_band(p, job, &band))
+		return false;
+	lane->job[lane->jobs++] = band;
+	edip_lane_push(lane, edip_rect(band.rect.x1, band.rect.y1, band.rect.x2, band.row),
+		       STAGE_STAMPS);
+	return true;
+}
+
+static bool divide_or_put_off(struct edip_planner *p, struct edip_lane *lane, struct edip_rect r)
 {
 	struct edip_rect half[2];
 
-	if (rect_area(r) <= LINE_AREA ||
-	    (!edip_split(p, r, lane->jobs < MAX_JOBS - HALVING_JOBS, half) &&
-	     rect_area(r) <= PIECE_AREA))
+	if (edip_divide(p, r, has_spare_jobs(lane), half)) {
+		lane->jobs--;
+		push_halves(lane, half, STAGE_DIVIDE);
+		return true;
+	}
+	if (lane != &p->bulk || !p->hurried || !edip_is_faint(p, r))
 		return false;
+	p->faint = rect_join(p->faint, r);
 	lane->jobs--;
-	push_halves(lane, half, STAGE_DIVIDE);
 	return true;
 }
 
@@ -109,6 +127,12 @@ static bool run_job(struct edip_planner *p, struct edip_lane *lane)
 {
 	struct edip_job *job = &lane->job[lane->jobs - 1];
 
+	if (job->stage == STAGE_REPEAT) {
+		if (!edip_repeat_band(p, job))
+			return false;
+		lane->jobs--;
+		return true;
+	}
 	job->rect = edip_dirty_trim(p, job->rect, NULL);
 	if (rect_empty(job->rect)) {
 		lane->jobs--;
@@ -128,8 +152,12 @@ static bool run_job(struct edip_planner *p, struct edip_lane *lane)
 		if (!edip_strings(p, job))
 			return false;
 		break;
+	case STAGE_BANDS:
+		if (start_band(p, lane, job))
+			return true;
+		break;
 	case STAGE_DIVIDE:
-		if (divide(p, lane, job->rect))
+		if (divide_or_put_off(p, lane, job->rect))
 			return true;
 		break;
 	case STAGE_STAMPS:

@@ -15,7 +15,8 @@
 #define DETAIL		8
 #define RULE_ROWS	12
 #define GAIN_PER_BYTE	12
-#define PIXELS_PER_BYTE	8
+/* Images cover about this many pixels for each that is wrong. */
+#define DRAWN_PER_WRONG	3
 
 static void vote(struct edip_planner *p, struct edip_offset from, int x, int y)
 {
@@ -151,6 +152,23 @@ static int fit(const struct edip_planner *p, struct edip_move *m, struct edip_re
 	return best;
 }
 
+/* Quads overlook the thin ends of things, such as the tip of a curve. */
+static struct edip_move refine(struct edip_planner *p, struct edip_move move,
+			       struct edip_rect damage)
+{
+	struct edip_fit copy = {
+		.kind = FIT_COPY,
+		.rect = move.rect,
+		.from = move.from,
+		.edge_worth = EDGE_WORTH,
+		.price = fit_price(p, EDIP_WORK_COPY),
+	};
+
+	edip_fit_grow(p, &copy, rect_clip(damage, edip_reach(p, move.from, move.rect.y1)));
+	move.rect = copy.rect;
+	return move;
+}
+
 /* The part of a move that can go in one command, without overlap if need be. */
 static struct edip_rect first_strip(const struct edip_planner *p, struct edip_move m)
 {
@@ -201,6 +219,18 @@ bool edip_strips(struct edip_planner *p)
 	return true;
 }
 
+/*
+ * The time that a copy takes beyond the images that it replaces. The line has little
+ * to send while the module copies, so here time counts in full.
+ */
+static int extra_time(const struct edip_planner *p, struct edip_rect r)
+{
+	int redrawn = min(rect_area(r), DRAWN_PER_WRONG * edip_dirty_count(p, r));
+
+	return 2 * (time_cost(p, EDIP_WORK_COPY, rect_area(r)) -
+		    time_cost(p, EDIP_WORK_IMAGE, redrawn));
+}
+
 /**
  * edip_moves - copy what has moved
  * @p: the planner
@@ -231,17 +261,14 @@ bool edip_moves(struct edip_planner *p, struct edip_rect damage, bool settled)
 		best->votes = 0;
 		if (edip_dirty_count(p, move.rect) >= MIN_VOTES)
 			worth = fit(p, &move, damage) / GAIN_PER_BYTE;
-		/* The images that the copy replaces would have taken time to draw too. */
 		if (worth > 0)
-			worth += time_cost(p, EDIP_WORK_IMAGE,
-					   min(rect_area(move.rect), PIXELS_PER_BYTE * worth)) -
-				 time_cost(p, EDIP_WORK_COPY, rect_area(move.rect));
+			worth -= extra_time(p, move.rect);
 		if (worth < MIN_WORTH ||
 		    worth < COST_COPY * rect_area(move.rect) / rect_area(first_strip(p, move))) {
 			misses++;
 			continue;
 		}
-		p->strips = move;
+		p->strips = refine(p, move, damage);
 		if (!edip_strips(p))
 			return false;
 		damage = edip_dirty_trim(p, damage, NULL);

@@ -2,7 +2,7 @@
 /*
  * Decides what goes into the next slice. In order: repairs after a fault, moved
  * content, stored pages, small fresh changes, a preview,
- * and the sweep over everything else.
+ * and the sweep over everything else. Of a new page, what makes it readable goes first.
  */
 #include <linux/kernel.h>
 #include <linux/log2.h>
@@ -272,14 +272,25 @@ static bool run_quick(struct edip_planner *p)
 	return true;
 }
 
+/* What a hurried sweep has left out gets one that is not hurried, so nothing waits for ever. */
+static void begin_sweep(struct edip_planner *p)
+{
+	struct edip_rect r = rect_join(p->pending, p->faint);
+
+	if (rect_empty(r))
+		return;
+	p->hurried = rect_empty(p->faint) && edip_dirty_count(p, r) > p->width * p->height / 8;
+	p->pending = edip_rect(0, 0, 0, 0);
+	p->faint = edip_rect(0, 0, 0, 0);
+	edip_lane_push(&p->bulk, r, STAGE_RULES);
+}
+
 static bool run_bulk(struct edip_planner *p)
 {
 	for (;;) {
 		/* The sweep starts even behind a preview, so that small changes overtake both. */
-		if (edip_lane_idle(&p->bulk) && !rect_empty(p->pending)) {
-			edip_lane_push(&p->bulk, p->pending, STAGE_RULES);
-			p->pending = edip_rect(0, 0, 0, 0);
-		}
+		if (edip_lane_idle(&p->bulk))
+			begin_sweep(p);
 		if (!edip_preview(p))
 			return false;
 		if (!edip_lane_run(p, &p->bulk)) {
@@ -287,7 +298,7 @@ static bool run_bulk(struct edip_planner *p)
 			return false;
 		}
 		p->preview_pause = 0;
-		if (rect_empty(p->pending))
+		if (rect_empty(p->pending) && rect_empty(p->faint))
 			return true;
 	}
 }
@@ -365,6 +376,7 @@ static void begin_slice(struct edip_planner *p, struct edip_slice *slice)
 	memset(slice, 0, offsetof(struct edip_slice, ops));
 	p->slice = slice;
 	p->batch = EDIP_BATCH(p->dialect, slice->buf);
+	p->batch.size = COST_MAX_SLICE;
 	p->slice_ns = 0;
 }
 
@@ -380,7 +392,7 @@ bool edip_plan_slice(struct edip_planner *p, struct edip_slice *slice, bool ahea
 {
 	begin_slice(p, slice);
 	fill_slice(p, ahead);
-	slice->len = p->batch.len;
+	edip_emit_end(p);
 	if (slice->len)
 		p->frames = 0;
 	return slice->len;
@@ -416,6 +428,6 @@ bool edip_plan_refresh_slice(struct edip_planner *p, struct edip_slice *slice)
 	} else {
 		edip_refresh(p);
 	}
-	slice->len = p->batch.len;
+	edip_emit_end(p);
 	return slice->len;
 }

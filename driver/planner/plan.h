@@ -70,7 +70,7 @@ struct edip_slice {
  * @can: EDIP_CAN_*, with directions as on the panel
  * @limits: what an image may be
  * @speeds: of the module and the link
- * @pose: how the module turns images
+ * @poses: how the module turns images
  * @dictionary: what its flash holds, or NULL
  * @preview: show large photographs coarsely first
  */
@@ -78,7 +78,7 @@ struct edip_plan_options {
 	u32 can;
 	struct edip_image_limits limits;
 	struct edip_speeds speeds;
-	struct edip_pose pose;
+	struct edip_poses poses;
 	const struct edip_dictionary *dictionary;
 	bool preview;
 };

@@ -15,6 +15,7 @@
 
 /* The cost model: bytes of each command. */
 enum {
+	COST_ANGLE = 4,
 	COST_COLOUR = 7,
 	COST_COPY = 15,
 	COST_ECHO = 9,
@@ -25,7 +26,9 @@ enum {
 	COST_STRING = 8,
 	/* Room for one drawing command with all that it has to set first. */
 	COST_SMALL_OP = EDIP_PALETTE_LEAD,
-	COST_MAX_IMAGE = EDIP_SLICE_BYTES - COST_SMALL_OP,
+	/* A slice keeps room to end with the images upright. */
+	COST_MAX_SLICE = EDIP_SLICE_BYTES - COST_ANGLE,
+	COST_MAX_IMAGE = COST_MAX_SLICE - COST_SMALL_OP,
 	COST_NEVER = 1 << 20,
 };
 
@@ -34,6 +37,7 @@ enum {
 #define MAX_COLOURS	EDIP_MAX_PALETTE
 #define MAX_PASSES	5
 #define MAX_WIDTH	800
+#define MAX_WORDS	((MAX_WIDTH + 63) / 64)
 #define TILE		16
 #define MAX_TILES	(MAX_WIDTH / TILE * 480 / TILE)
 /* Colours 1 to 16 are predefined, and stored macros may rely on them. */
@@ -53,13 +57,14 @@ enum edip_method { DRAW_FILL, DRAW_MONO, DRAW_PASS, DRAW_INDEXED, DRAW_DIRECT };
  * @colour: for the fill or the set bits, and for the cleared bits
  * @clear: pixels that are right already are transparent
  * @long_palette: the header is longer than a packet
+ * @sideways: the image's rows are the picture's columns
  */
 struct edip_choice {
 	enum edip_method method;
 	int cost, pixel_cost;
 	struct edip_rect rect;
 	u16 colour[2];
-	bool clear, long_palette;
+	bool clear, long_palette, sideways;
 };
 
 /* The colours of the area last surveyed. A bucket counts if its round is current. */
@@ -75,13 +80,16 @@ struct edip_colours {
 };
 
 enum edip_stage {
-	STAGE_RULES, STAGE_FILLS, STAGE_STRINGS, STAGE_DIVIDE, STAGE_STAMPS, STAGE_IMAGES,
+	STAGE_RULES, STAGE_FILLS, STAGE_STRINGS, STAGE_BANDS, STAGE_DIVIDE, STAGE_STAMPS,
+	STAGE_IMAGES,
+	/* Stands alone: copies a band's first "period" rows over the rest of it. */
+	STAGE_REPEAT,
 };
 
 /* An area to make right. A stage that runs out of room goes on from "row". */
 struct edip_job {
 	struct edip_rect rect;
-	u8 stage;
+	u8 stage, period;
 	s16 row;
 };
 
@@ -103,6 +111,48 @@ struct edip_offset {
 struct edip_move {
 	struct edip_rect rect;
 	struct edip_offset from;
+};
+
+enum edip_fit_kind { FIT_FILL, FIT_COPY, FIT_BAND };
+
+/* Gains count in sixteenths of a byte, which is about what a pixel of a flat area costs. */
+#define GAIN_OF_BYTE	16
+#define EDGE_WORTH	20
+
+/**
+ * struct edip_fit - something to paint, and the rectangle in which that does most good
+ * @kind: what is painted
+ * @rect: where
+ * @colour: of a fill
+ * @from: where a copy comes from
+ * @top: a band repeats the wanted rows from here on
+ * @period: so many of them
+ * @edge_worth: the gain for each change of colour that no image need have any more
+ * @price: the loss for each 256 pixels painted
+ * @gain: the sum, since it began to grow
+ * @work: the pixels looked at
+ */
+struct edip_fit {
+	enum edip_fit_kind kind;
+	struct edip_rect rect;
+	u16 colour;
+	struct edip_offset from;
+	int top, period;
+	int edge_worth, price;
+	int gain, work;
+};
+
+/* We turn an image by so many degrees, and the module turns it the rest of the way. */
+struct edip_turning {
+	int degrees;
+	struct edip_pose pose;
+};
+
+/* One row of an image: the wanted pixels from x1 to x2, and a bit for each that is wrong */
+struct edip_row {
+	const u16 *pixels;
+	const u64 *dirty;
+	int x1, x2;
 };
 
 #define INDEX_WAYS	4
@@ -166,6 +216,8 @@ struct edip_piece {
  * @quick: works through @fresh
  * @trial: scratch space of lane.c
  * @pending: what has changed since the sweep began
+ * @hurried: the sweep is of a new page, and leaves out what looks nearly right
+ * @faint: the extent of that, for the next sweep
  * @moved: where to look for moved content
  * @fresh_box: the extent of the changes in @fresh
  * @fresh: tiles of small changes, which overtake the sweep
@@ -188,6 +240,9 @@ struct edip_piece {
  * @line: scratch space of strings.c
  * @seen_lines: scratch space of strings.c
  * @blocks: scratch space of preview.c
+ * @plain_row: scratch space of fit.c
+ * @turned_pixels: scratch space of rows.c
+ * @turned_dirty: scratch space of rows.c
  * @row: scratch space of encode.c
  * @image: scratch space for one image command
  */
@@ -214,7 +269,8 @@ struct edip_planner {
 	struct edip_rect repair[2 * EDIP_SLICE_OPS];
 
 	struct edip_lane bulk, quick, trial;
-	struct edip_rect pending, moved, fresh_box;
+	bool hurried;
+	struct edip_rect pending, faint, moved, fresh_box;
 	DECLARE_BITMAP(fresh, MAX_TILES);
 	unsigned int next_fresh;
 	unsigned int starved;
@@ -235,6 +291,9 @@ struct edip_planner {
 	struct edip_piece line[MAX_LINE_PIECES];
 	u32 seen_lines[SEEN_LINES];
 	u16 blocks[MAX_PREVIEW];
+	u16 plain_row[MAX_WIDTH + 4];
+	u16 turned_pixels[MAX_WIDTH];
+	u64 turned_dirty[MAX_WORDS];
 	u16 row[MAX_WIDTH + EDIP_G16_ROW_SLACK];
 	u8 image[COST_MAX_IMAGE];
 };
@@ -326,6 +385,12 @@ static inline int time_cost(const struct edip_planner *p, enum edip_work work, i
 	return (int)min_t(u64, (u64)pixels * p->price[work] >> 10, COST_NEVER / 8);
 }
 
+/* The same time as a fit's price */
+static inline int fit_price(const struct edip_planner *p, enum edip_work work)
+{
+	return time_cost(p, work, 256 * GAIN_OF_BYTE);
+}
+
 /* The module numbers the ePaper's greys from 1. The level is in the top bits of red. */
 static inline u8 edip_grey_number(u16 colour)
 {
@@ -333,7 +398,6 @@ static inline u8 edip_grey_number(u16 colour)
 }
 
 /* dirty.c */
-#define MAX_WORDS ((MAX_WIDTH + 63) / 64)
 void edip_dirty_compare(struct edip_planner *p, struct edip_rect r);
 void edip_dirty_against(struct edip_planner *p, struct edip_rect r, u16 colour);
 struct edip_rect edip_dirty_trim(const struct edip_planner *p, struct edip_rect r, u64 *columns);
@@ -351,9 +415,27 @@ bool edip_emit_long_fill(struct edip_planner *p);
 void edip_put_copy(struct edip_planner *p, struct edip_move move);
 bool edip_emit_copy(struct edip_planner *p, struct edip_move move);
 bool edip_emit_image(struct edip_planner *p, const struct edip_choice *c, int len, int zoom);
+void edip_emit_end(struct edip_planner *p);
+
+/* rows.c */
+bool edip_can_go_sideways(const struct edip_planner *p);
+struct edip_turning edip_turning(const struct edip_planner *p, bool sideways);
+struct edip_row edip_turned_row(struct edip_planner *p, struct edip_rect r, int degrees, int n);
+
+static inline struct edip_row image_row(struct edip_planner *p, struct edip_rect r, int degrees,
+					int n)
+{
+	if (degrees)
+		return edip_turned_row(p, r, degrees, n);
+	return (struct edip_row){ wanted_at(p, 0, r.y1 + n), dirty_row(p, r.y1 + n), r.x1, r.x2 };
+}
+
+/* fit.c */
+void edip_fit_grow(struct edip_planner *p, struct edip_fit *f, struct edip_rect limit);
 
 /* cost.c */
 void edip_choose(struct edip_planner *p, struct edip_rect r, struct edip_choice *choice);
+void edip_choose_best(struct edip_planner *p, struct edip_rect r, struct edip_choice *choice);
 int edip_saving(struct edip_planner *p, struct edip_rect r);
 int edip_colour_index(const struct edip_colours *colours, u16 colour);
 int edip_raw_bytes(struct edip_rect r, int depth);
@@ -373,6 +455,11 @@ bool edip_split(const struct edip_planner *p, struct edip_rect r, bool at_gaps,
 		struct edip_rect half[2]);
 int edip_partition(struct edip_planner *p, struct edip_lane *lane, struct edip_rect r, int limit);
 
+/* divide.c */
+bool edip_divide(const struct edip_planner *p, struct edip_rect r, bool freely,
+		 struct edip_rect half[2]);
+bool edip_is_faint(const struct edip_planner *p, struct edip_rect r);
+
 /* lane.c */
 bool edip_lane_idle(const struct edip_lane *lane);
 void edip_lane_push(struct edip_lane *lane, struct edip_rect r, enum edip_stage stage);
@@ -389,6 +476,8 @@ struct edip_rect edip_reach(const struct edip_planner *p, struct edip_offset fro
 /* The techniques */
 bool edip_rules(struct edip_planner *p, struct edip_job *job);
 bool edip_fills(struct edip_planner *p, struct edip_job *job);
+bool edip_find_band(struct edip_planner *p, struct edip_job *job, struct edip_job *found);
+bool edip_repeat_band(struct edip_planner *p, struct edip_job *job);
 bool edip_stamps(struct edip_planner *p, struct edip_job *job);
 bool edip_moves(struct edip_planner *p, struct edip_rect damage, bool settled);
 bool edip_strips(struct edip_planner *p);

@@ -62,7 +62,7 @@ bool edip_read_back_is(const struct edip_proof *proof, int index, u16 colour);
 /* The trials. Those with no other result return 0 or an error; -EILSEQ is a useless hardcopy. */
 int edip_prove_shortcuts(struct edip_proof *proof);
 int edip_prove_long_copies(struct edip_proof *proof, u32 can);
-int edip_prove_pose(struct edip_proof *proof, int rotation, u32 can, struct edip_pose *pose);
+int edip_prove_poses(struct edip_proof *proof, int rotation, u32 can, struct edip_poses *poses);
 int edip_prove_dictionary(struct edip_proof *proof, const struct edip_dictionary *d);
 int edip_measure_speeds(struct edip_proof *proof, struct edip_pace *pace);
 int edip_measure_text(struct edip_proof *proof, const struct edip_dictionary *d,

@@ -2,7 +2,8 @@
 /*
  * Upright rules that other things cross, such as the grid behind a chart that has just
  * been moved. Such a column is nearly the same as some other on the panel, so it is
- * copied from there, which leaves only the crossings to mend.
+ * copied from there, which leaves only the crossings to mend. A sideways image does
+ * better, so this is for modules that cannot turn one.
  */
 #include "planner.h"
 
@@ -152,6 +153,8 @@ bool edip_rules(struct edip_planner *p, struct edip_job *job)
 {
 	struct search s = { p, job->rect, true, rect_area(job->rect) };
 
+	if (edip_can_go_sideways(p))
+		return true;
 	if (rect_h(s.area) < MIN_WRONG || edip_dirty_count(p, s.area) > rect_area(s.area) / 4)
 		return true;
 	count_columns(p, s.area);

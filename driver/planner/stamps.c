@@ -3,10 +3,10 @@
 #include "planner.h"
 
 /* How far a stamp may grow over pixels that are right, in the hope of more. */
-#define IDLE_ROWS	2
-#define IDLE_COLUMNS	14
+#define IDLE_ROWS	3
+#define IDLE_COLUMNS	30
 /* A stamp often lets its neighbour stand alone, so it may fall a little short. */
-#define FOLLOW_UP	3
+#define FOLLOW_UP	6
 #define CANDIDATES	(2 * INDEX_WAYS + RECENT_OFFSETS)
 
 struct stamp {

@@ -26,7 +26,7 @@ struct rig *open_panel(int width, int height, const struct run *run)
 	if (run->dictionary.len &&
 	    rig_use_dictionary(rig, run->dictionary.data, run->dictionary.len))
 		errx(1, "the dictionary has failed its check");
-	if (run->turned && rig_prove(rig) < 0)
+	if (rig_prove(rig) < 0)
 		errx(1, "the module has failed its trials");
 	if (run->speeds && !run->unpaced)
 		rig_measure(rig);

@@ -103,6 +103,20 @@ the_screen_can_be_left_to_the_project() {
 	test-fbdev written_pixels_appear >/dev/null
 }
 
+# Macro 10 of project.kmc draws nothing, and takes long.
+a_macro_on_a_turned_panel_finds_its_images_upright() {
+	local runs
+
+	use_panel 1
+	test-fbdev written_pixels_appear >/dev/null
+	[ "$(sim get angle)" != 0 ]
+	runs=$(sim get macros_run)
+	ctl send '#MN 10' &
+	eventually prints $((runs + 1)) sim get macros_run
+	prints 0 sim get angle
+	wait $!
+}
+
 # The module comes back selected. In the middle of a neighbour's turn it would hear the
 # rest of that, which no host can prevent, so it comes back as a turn begins.
 a_dead_neighbour_stalls_nobody() {

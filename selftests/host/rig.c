@@ -239,7 +239,7 @@ int rig_prove(struct rig *rig)
 		can = edip_prove_long_copies(&rig->proof, can);
 	if (can < 0)
 		return can;
-	return edip_prove_pose(&rig->proof, rig->rotation, can, &rig->options.pose) ?: can;
+	return edip_prove_poses(&rig->proof, rig->rotation, can, &rig->options.poses) ?: can;
 }
 
 void rig_measure(struct rig *rig)

@@ -56,6 +56,8 @@ static void random_frames_arrive_exactly_on_every_model(void)
 
 	for (size_t i = 0; i < ARRAY_SIZE(models); i++) {
 		start(models[i], i);
+		if (!rig->model->paper)
+			rig_allow(rig, rig_prove(rig));
 		show_random_frames(i == 1 ? 400 : 80);
 	}
 }
@@ -171,16 +173,18 @@ static void every_rotation_is_exact_however_the_module_turns(void)
 		"ediptft32", "ediptft32,clockwise", "ediptft32,no_angle", "ediptft57",
 	};
 
-	for (int i = 0; i < 3 * (int)ARRAY_SIZE(specs); i++) {
-		int rotation = 90 + i % 3 * 90;
+	for (int i = 0; i < 4 * (int)ARRAY_SIZE(specs); i++) {
+		bool turns = !strstr(specs[i / 4], "no_angle");
+		int rotation = i % 4 * 90;
 
-		start(specs[i / 3], 20 + i);
+		start(specs[i / 4], 20 + i);
 		rig_rotate(rig, rotation);
 		if (rotation % 180)
 			swap(frame.width, frame.height);
 		rig->options.preview = true;
 		rig_allow(rig, rig_prove(rig));
-		CHECK_EQ(!rig->options.pose.angle, !!strstr(specs[i / 3], "no_angle"));
+		CHECK_EQ(!!rig->options.poses.own.angle, turns && rotation);
+		CHECK_EQ(!!rig->options.poses.quarter.angle, turns && !(rotation % 180));
 		show_random_frames(15);
 	}
 }
@@ -210,21 +214,98 @@ static void a_slow_module_is_never_far_behind(void)
 	show();
 }
 
+static void paint_chart(int step)
+{
+	for (int i = 0; i < 480 * 272; i++) {
+		int x = i % 480, y = i / 480, t = x + 4 * step;
+		int off = abs(y - 60 - abs(t * 7 % 260 - 130) - t * t % 5);
+
+		frame.pixels[i] = 0xffff - (x % 40 == 16) * 0x2104 - (y % 40 == 10) * 0x2104;
+		if (off < 5)
+			frame.pixels[i] -= (5 - off) * 0x1000 + t % 3;
+	}
+}
+
 static void a_chart_moves_over_its_grid_in_few_bytes(void)
 {
-	start("ediptft43", 16);
-	for (int step = 0; step < 4; step++) {
-		for (int i = 0; i < 480 * 272; i++) {
-			int x = i % 480, y = i / 480, t = x + 4 * step;
-			int off = abs(y - 60 - abs(t * 7 % 260 - 130) - t * t % 5);
-
-			frame.pixels[i] = 0xffff - (x % 40 == 16) * 0x2104 -
-					  (y % 40 == 10) * 0x2104;
-			if (off < 5)
-				frame.pixels[i] -= (5 - off) * 0x1000 + t % 3;
+	for (int turns = 0; turns < 2; turns++) {
+		start(turns ? "ediptft43" : "ediptft43,no_angle", 16);
+		rig_allow(rig, rig_prove(rig));
+		for (int step = 0; step < 4; step++) {
+			paint_chart(step);
+			CHECK_LE(show(), !step ? 30000 : turns ? 2000 : 3500);
 		}
-		CHECK_LE(show(), step ? 3500 : 30000);
 	}
+}
+
+/* Its rows repeat after eight, as those of an ordered dither do. */
+static void paint_gradient(int top, int height)
+{
+	for (int y = top; y < top + height; y++)
+		for (int x = 0; x < frame.width; x++)
+			frame.pixels[y * frame.width + x] = (x + (x ^ y) * 5 % 8) / 8 << 5;
+}
+
+static void a_gradient_under_text_is_sent_once_and_copied_down(void)
+{
+	start("ediptft43", 17);
+	show();
+	paint_gradient(20, 200);
+	picture_paint(&frame, 40, 100, 160, 16, TEXTURE_GLYPHS);
+	CHECK_LE(show(), 4500);
+}
+
+static void a_gradient_that_is_replaced_on_its_way_ends_exactly(void)
+{
+	for (int slices = 0; slices < 12; slices++) {
+		start("ediptft43,pixel_ns=2000", 18);
+		rig_measure(rig);
+		edip_plan_forget(rig->planner);
+		show();
+		paint_gradient(slices, 250);
+		rig_update(rig, frame.pixels);
+		for (int i = 0; i < slices && rig_step(rig); i++)
+			CHECK_LE(rig->slice.pixels[EDIP_WORK_COPY] * 2000LL, 50000000);
+		picture_paint(&frame, 0, 100 * (slices & 1), 400, 150, TEXTURE_GLYPHS);
+		show();
+	}
+}
+
+static void images_are_upright_again_after_every_slice(void)
+{
+	int sideways = 0;
+
+	start("ediptft43", 19);
+	rig_allow(rig, rig_prove(rig));
+	paint_chart(0);
+	rig_update(rig, frame.pixels);
+	while (rig_step(rig)) {
+		rig_drain(rig);
+		CHECK_EQ(rig->module->s.angle, 0);
+		sideways += memmem(rig->slice.buf, rig->slice.len, "\033UW\1", 4) ||
+			    memmem(rig->slice.buf, rig->slice.len, "\033UW\3", 4);
+	}
+	CHECK(sideways);
+}
+
+static void a_new_page_gets_its_text_before_what_is_faint(void)
+{
+	const int text = 240 * 480;
+	int bytes;
+
+	start("ediptft43", 20);
+	show();
+	for (int i = 0; i < 480 * 100; i++)
+		frame.pixels[i] = random_below(8) << 5;
+	picture_paint(&frame, 0, 240, 480, 32, TEXTURE_GLYPHS);
+	bytes = rig->module->stats.data_bytes;
+	rig_update(rig, frame.pixels);
+	while (memcmp(rig->module->pixels + text, frame.pixels + text, 2 * 480 * 32)) {
+		CHECK(rig_step(rig));
+		rig_drain(rig);
+	}
+	bytes = rig->module->stats.data_bytes - bytes;
+	CHECK_LE(3 * bytes, show());
 }
 
 static void a_small_change_overtakes_a_photo(void)
@@ -309,6 +390,10 @@ int main(int argc, char **argv)
 		CASE(every_rotation_is_exact_however_the_module_turns),
 		CASE(a_slow_module_is_never_far_behind),
 		CASE(a_chart_moves_over_its_grid_in_few_bytes),
+		CASE(a_gradient_under_text_is_sent_once_and_copied_down),
+		CASE(a_gradient_that_is_replaced_on_its_way_ends_exactly),
+		CASE(images_are_upright_again_after_every_slice),
+		CASE(a_new_page_gets_its_text_before_what_is_faint),
 		CASE(a_small_change_overtakes_a_photo),
 		CASE(constant_change_starves_nothing),
 		CASE(the_previous_page_comes_back_from_the_layer),

@@ -84,10 +84,11 @@ scenario_models() {
 scenario_rotation() {
 	local corners='t test-input each_corner_is_touched_where_it_is_drawn'
 
-	vm -b rs485 ediptft{43+rotation=0,32+rotation=90,57+rotation=180,70+rotation=270} \
+	vm -b rs485 ediptft{43+rotation=0,"32,macros=$TOP/selftests/guest/project.kmc"+rotation=90,57+rotation=180,70+rotation=270} \
 		elabel20+rotation=90 \
 		"ediptft32+touchscreen-inverted-x+touchscreen-swapped-x-y+displayvisions,touch-beep$keypad+debounce-delay-ms=60000" \
 		-- "$no_wait; $(each 4 "export EDIP_ROTATION=\$((90 * EDIP_PANEL)); $display; $corners");
+		EDIP_ROTATION=90 t test-probe.sh a_macro_on_a_turned_panel_finds_its_images_upright;
 		EDIP_PANEL=4 EDIP_ROTATION=90 t test-fbdev written_pixels_appear;
 		EDIP_PANEL=5 EDIP_ROTATION=0 t test-input the_touchscreen_properties_apply keys_wired_to_ground_are_debounced"
 }

@@ -43,6 +43,7 @@ static const struct setting settings[] = {
 	STATE(asleep), STATE(terminal), STATE(brightness), STATE(light), STATE(fade),
 	STATE(buzzer), STATE(outputs), STATE(key_inputs), STATE(key_outputs), STATE(debounce),
 	STATE(area_count), STATE(macro_page), STATE(processes), STATE(timeout),
+	STATE(angle),
 };
 
 static const struct setting *find_setting(const char *key)
