@@ -67,9 +67,10 @@ static struct edip_fit best_period(struct edip_planner *p, struct edip_rect area
 	struct edip_fit best = { .kind = FIT_BAND };
 
 	for (int period = 1; period <= MAX_PERIOD && y + 2 * period < area.y2; period *= 2) {
+		const u16 *below = wanted_at(p, x, y + period);
 		struct edip_fit band;
 
-		if (memcmp(wanted_at(p, x, y), wanted_at(p, x, y + period), WINDOW * sizeof(u16)) != 0)
+		if (memcmp(wanted_at(p, x, y), below, WINDOW * sizeof(u16)) != 0)
 			continue;
 		band = fit_band(p, edip_rect(x, y, x + WINDOW, y), period, area);
 		*budget -= band.work;

@@ -69,7 +69,9 @@ static bool is_seed(const struct edip_planner *p, struct edip_rect area, int x, 
 
 static bool pays(const struct edip_planner *p, const struct edip_fit *fill)
 {
-	return fill->gain >= GAIN_OF_BYTE * (COST_FILL + edip_colour_cost(p, fill->colour) + MARGIN);
+	int cost = COST_FILL + edip_colour_cost(p, fill->colour);
+
+	return fill->gain >= GAIN_OF_BYTE * (cost + MARGIN);
 }
 
 bool edip_fills(struct edip_planner *p, struct edip_job *job)
