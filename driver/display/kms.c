@@ -28,8 +28,9 @@ static int edip_plane_check(struct drm_plane *plane, struct drm_atomic_commit *c
 
 	if (state->crtc)
 		crtc = drm_atomic_get_new_crtc_state(commit, state->crtc);
+	/* The plane must cover the screen, and may stay on a CRTC that is switched off. */
 	return drm_atomic_helper_check_plane_state(state, crtc, DRM_PLANE_NO_SCALING,
-						   DRM_PLANE_NO_SCALING, false, false);
+						   DRM_PLANE_NO_SCALING, false, true);
 }
 
 static void edip_plane_update(struct drm_plane *plane, struct drm_atomic_commit *commit)

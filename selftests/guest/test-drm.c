@@ -161,6 +161,37 @@ static void a_crtc_without_a_plane_is_dark_and_keeps_its_picture(void)
 	CHECK_LE(sim("get data_bytes") - bytes, 200);
 }
 
+static uint32_t property(uint32_t object, const char *name)
+{
+	drmModeObjectProperties *all = drmModeObjectGetProperties(card.fd, object,
+								  DRM_MODE_OBJECT_ANY);
+
+	for (uint32_t i = 0; all && i < all->count_props; i++)
+		if (!strcmp(drmModeGetProperty(card.fd, all->props[i])->name, name))
+			return all->props[i];
+	return 0;
+}
+
+static void the_crtc_can_be_switched_off_under_its_plane(void)
+{
+	struct picture picture = random_picture();
+	uint32_t connector = card.connector->connector_id;
+	drmModeAtomicReq *off = drmModeAtomicAlloc();
+
+	show(DRM_FORMAT_RGB565, &picture);
+	CHECK_EQ(drmSetClientCap(card.fd, DRM_CLIENT_CAP_ATOMIC, 1), 0);
+	drmModeAtomicAddProperty(off, card.crtc, property(card.crtc, "ACTIVE"), 0);
+	drmModeAtomicAddProperty(off, card.crtc, property(card.crtc, "MODE_ID"), 0);
+	drmModeAtomicAddProperty(off, connector, property(connector, "CRTC_ID"), 0);
+	CHECK_EQ(drmModeAtomicCommit(card.fd, off, DRM_MODE_ATOMIC_ALLOW_MODESET, NULL), 0);
+	EVENTUALLY(!sim("get light"));
+
+	picture = random_picture();
+	show(DRM_FORMAT_RGB565, &picture);
+	expect_picture(&picture);
+	EVENTUALLY(sim("get light"));
+}
+
 int main(int argc, char **argv)
 {
 	static struct test_case cases[] = {
@@ -173,6 +204,7 @@ int main(int argc, char **argv)
 		CASE(many_clips_are_converted_once),
 		CASE(the_backlight_follows_dpms),
 		CASE(a_crtc_without_a_plane_is_dark_and_keeps_its_picture),
+		CASE(the_crtc_can_be_switched_off_under_its_plane),
 		{ 0 }
 	};
 

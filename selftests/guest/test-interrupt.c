@@ -81,8 +81,8 @@ static void suspend_goes_through_during_a_hardcopy(void)
 	expect_to_draw();
 }
 
-/* The VM is powered off behind this one, within its time limit. */
-static void a_hardcopy_is_left_running_for_the_shutdown(void)
+/* The VM is rebooted behind this one, within its time limit. */
+static void a_hardcopy_is_left_running_for_the_reboot(void)
 {
 	start_writer(BYTES(HARDCOPY), 20);
 }
@@ -93,7 +93,7 @@ int main(int argc, char **argv)
 		CASE(io_passes_between_pauses_and_a_killed_writer_goes),
 		CASE(callers_behind_a_hardcopy_can_be_killed),
 		CASE(suspend_goes_through_during_a_hardcopy),
-		CASE(a_hardcopy_is_left_running_for_the_shutdown),
+		CASE(a_hardcopy_is_left_running_for_the_reboot),
 		{ 0 }
 	};
 

@@ -61,4 +61,4 @@ grep -h -e gpio- -e regulator /sys/bus/platform/devices/*/modalias | xargs -r mo
 chroot "$root" /bin/sh -c 'PATH=$GUEST:$BUILD:$TOP/selftests/guest:$PATH && eval "$1"' \
 	sh "$(cat /command)"
 echo "edip-guest: exit $?"
-poweroff -nf
+"${EDIP_ENDING:-poweroff}" -nf

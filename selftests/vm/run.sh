@@ -18,6 +18,7 @@
 #   -e KEY=VALUE what the first module must report after shutdown
 #   -i TEXT      an error message that the command provokes on purpose
 #   -o DIRECTORY for logs; the x86 guest has it as /run/out, and its "firmware" as /lib/firmware
+#   -R           end with a reboot, not a power-off
 #   -t SECONDS   time limit; default 300
 #
 # It fails if the command fails, the kernel warns or the simulator objects.
@@ -27,9 +28,9 @@ set -euo pipefail
 # shellcheck source=selftests/vm/firmware.sh
 . "$RIG/firmware.sh"
 
-kernel=6.12-amd64 bus=uart baud='' limit=300 window='' out=$BUILD/vm/last
+kernel=6.12-amd64 bus=uart baud='' limit=300 window='' ending=poweroff out=$BUILD/vm/last
 pacing=(--unpaced) relay_properties=() qemu=() sim=() expected=() intended=() panels=()
-while getopts k:b:r:px:wq:e:i:o:t: option; do
+while getopts k:b:r:px:wq:e:i:o:Rt: option; do
 	case $option in
 	k) kernel=$OPTARG ;;
 	b) bus=$OPTARG ;;
@@ -41,6 +42,7 @@ while getopts k:b:r:px:wq:e:i:o:t: option; do
 	e) expected+=("$OPTARG") ;;
 	i) intended+=(-e "$OPTARG") ;;
 	o) out=$OPTARG ;;
+	R) ending=reboot ;;
 	t) limit=$OPTARG ;;
 	*) exit 2 ;;
 	esac
@@ -141,7 +143,7 @@ boot() {
 	[ "$kernel" != debug-amd64 ] || arguments=acpi=noirq
 	printf '%s\n' "$1" >"$out/initramfs/command"
 	printf 'export %s=%q\n' TOP "$TOP" BUILD "$BUILD" CACHE "$CACHE" GUEST "$guest" \
-		EDIP_BAUD "$baud" EDIP_BUS "$bus" EDIP_HOST_OUT "$out" \
+		EDIP_BAUD "$baud" EDIP_BUS "$bus" EDIP_ENDING "$ending" EDIP_HOST_OUT "$out" \
 		EDIP_PROJECTS_DIR "${EDIP_PROJECTS_DIR:-}" \
 		EDIP_ROOT "${EDIP_ROOT:-}" EDIP_PTY "$(readlink "$sockets/uart")" EDIP_SLOW "${EDIP_SLOW:-1}" >"$out/initramfs/settings"
 	(cat "$dir/base.cpio" && cd "$out/initramfs" && find . | cpio --quiet -o -H newc) >"$sockets/initrd"
@@ -160,7 +162,7 @@ find_trouble() {
 	local pair
 
 	grep -q '^edip-guest: exit 0$' "$out/console.log" || echo "the guest's command failed"
-	grep -q 'reboot: Power down' "$out/console.log" || echo "the guest did not shut down"
+	grep -qE 'reboot: (Power down|Restarting system)' "$out/console.log" || echo "the guest did not shut down"
 	grep -aE 'WARNING:|BUG:|Oops|Call [Tt]race|UBSAN|\*ERROR\*|unreferenced object|needs updating' "$out/console.log" |
 		grep -vF -f /dev/null "${intended[@]}" || true
 	for pair in "${expected[@]}"; do

@@ -120,7 +120,7 @@ scenario_slow_start() {
 }
 
 scenario_interrupt() {
-	vm -p ediptft70 -- 'last test-interrupt'
+	vm -p -R ediptft70 -- 'last test-interrupt'
 }
 
 scenario_projects() {
