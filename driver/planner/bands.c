@@ -9,6 +9,7 @@
  *	abcd	second copy
  *	abcd
  */
+#include <linux/kernel.h>
 #include <linux/log2.h>
 
 #include "planner.h"
