@@ -11,7 +11,7 @@
 /* Without SBUF, poll fast while someone is at the panel and slowly once they have left. */
 #define POLL_ACTIVE_MS	10
 #define POLL_NORMAL_MS	40
-#define POLL_BUSY_MS	60
+#define POLL_BUSY_MS	80
 #define POLL_IDLE_MS	100
 #define ACTIVE_FOR_MS	2000
 #define IDLE_AFTER_MS	30000

@@ -119,6 +119,16 @@ static int fetch(struct edip_link *link)
 	return -ENOLINK;
 }
 
+/*
+ * In a transfer, asking again would take the place of pixels. That can wait for the next
+ * poll if the fetch has brought just what was announced, and it ends with a whole record.
+ */
+static bool can_stop_early(const struct edip_link *link)
+{
+	return link->xfer && link->contact == EDIP_CHECKED && !link->replies.len &&
+	       link->reply[0] == EDIP_DC1 && link->reply[1] == link->waiting;
+}
+
 /**
  * edip_link_poll - pass on what the module has to say
  * @link: the link
@@ -139,15 +149,19 @@ int edip_link_poll(struct edip_link *link)
 		link->stats.resyncs += ret && link->contact == EDIP_CHECKED;
 		if (ret || link->contact != EDIP_CHECKED)
 			ret = edip_link_resync(link);
+		if (!ret && !link->waiting)
+			edip_replies_drained(&link->replies);
 		if (ret || !link->waiting || i == FETCHES_PER_POLL)
 			break;
 		link->stats.fetches++;
 		ret = fetch(link);
 		if (ret)
 			break;
+		if (can_stop_early(link)) {
+			link->waiting = 0;
+			break;
+		}
 	}
-	if (!ret && !link->waiting)
-		edip_replies_drained(&link->replies);
 	link->polled_at = ktime_get();
 	if (link->on_poll)
 		link->on_poll(link);

@@ -9,6 +9,8 @@
 /* An area is cut at a gap above the first size, and anywhere above the second. */
 #define LINE_AREA	6000
 #define PIECE_AREA	12000
+/* The line waits while a piece is planned, so one with more wrong pixels is cut too. */
+#define PIECE_WRONG	3000
 #define DETAIL		4
 /* What any cut costs, which makes the middle win where nothing else decides */
 #define CUT		10
@@ -91,11 +93,13 @@ static void cut_quietly(const struct edip_planner *p, struct edip_rect r, struct
 bool edip_divide(const struct edip_planner *p, struct edip_rect r, bool freely,
 		 struct edip_rect half[2])
 {
-	if (rect_area(r) <= LINE_AREA)
+	bool dense = edip_dirty_count(p, r) > PIECE_WRONG;
+
+	if (rect_area(r) <= LINE_AREA && !dense)
 		return false;
 	if (edip_split(p, r, freely, half))
 		return true;
-	if (rect_area(r) <= PIECE_AREA)
+	if (rect_area(r) <= PIECE_AREA && !dense)
 		return false;
 	if (freely)
 		cut_quietly(p, r, half);

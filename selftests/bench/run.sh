@@ -69,6 +69,26 @@ judge_learning() {
 	}'
 }
 
+share() {
+	in_vm -p "$@" | sed -n 's/^share: //p'
+}
+
+# An emulator's turn-round drifts with the host's load, so the two take turns, three times.
+judge_line() {
+	local round
+
+	for round in 1 2 3; do
+		echo "$round $(share -b none ediptft43 -- bare-sender) $(share ediptft43 -- "measure line $photos")"
+	done | awk 'NF == 3 { bare += $2 / 3; ours += $3 / 3; rounds++ } END {
+		if (rounds != 3) exit 1
+		printf "\nPayload fills %.1f%% of the UART during an upload, and %.1f%% with a bare sender\n", ours, bare
+		printf "%-56s %8.1f %%  (at least 95) %s\n", "The one against the other", 100 * ours / bare,
+			(ours >= 0.95 * bare ? "ok" : "MISSED")
+	}' || return
+	echo "Payload fills $(share -b spi ediptft43,lsb_first=0 -- "measure line $photos")% of SPI"
+	echo "Payload fills $(share -b i2c ediptft43 -- "measure line $photos")% of I2C"
+}
+
 "$BUILD/edip-bench" --pages "$traces/qt-pages.640x480.rgb565.xz" "$traces"/*.xz |
 	tee "$BUILD/bench.log" || status=1
 "$BUILD/edip-bench" --times "$traces"/*.xz || status=1
@@ -79,11 +99,9 @@ judge_learning
 photos=$traces/photo.480x272.rgb565.xz
 bytes=$(awk '$1 == "x-desktop.480x272" { print $2 }' "$BUILD/bench.log")
 in_vm ediptft43,pixel_ns=0 -- "measure bytes $traces/x-desktop.480x272.rgb565.xz $bytes" || status=1
-bare=$(in_vm -p -b none -r 230400 ediptft43 -- bare-sender | sed -n 's/^bare sender: //p')
 in_vm -p -r 230400 ediptft43 -- "echo 'In the VM at 230400 baud, without SBUF:' &&
-	EDIP_BARE=${bare:?} measure feel $photos" || status=1
+	measure feel $photos" || status=1
 in_vm -p -r 115200 ediptft43 -- "echo 'In the VM at 115200 baud, without SBUF:' &&
 	measure io $photos" || status=1
-in_vm -p -b spi ediptft43,lsb_first=0 -- "measure clocked $photos" || status=1
-in_vm -p -b i2c ediptft43 -- "measure clocked $photos" || status=1
+judge_line || status=1
 exit $status

@@ -40,7 +40,7 @@ int main(void)
 	start = now_ms();
 	for (int i = 0; i < PACKETS; i++)
 		exchange(fd, packet, sizeof(packet));
-	printf("bare sender: %.1f\n",
+	printf("share: %.1f\n",
 	       100.0 * PACKETS * PAYLOAD / (baud / 1e4 * (now_ms() - start)));
 	return 0;
 }

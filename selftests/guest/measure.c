@@ -3,9 +3,9 @@
  * The benchmark's part in the VM:
  *
  *	measure bytes TRACE BYTES	the cost of a trace, against the host's figure
- *	measure feel PHOTOS		typing, preview, line use, flips and outages
+ *	measure feel PHOTOS		typing, preview, flips and outages
  *	measure io PHOTOS		touch, GPIO and ADC during an upload
- *	measure clocked PHOTOS		line use on SPI or I2C
+ *	measure line PHOTOS		payload's share of the line
  */
 #include "../bench/judge.h"
 #include "../host/trace.h"
@@ -118,28 +118,29 @@ static double payload_rate(void)
 static void measure_upload(void)
 {
 	struct picture frame = load_frame(1);
-	double bare = atof(getenv("EDIP_BARE") ?: "100"), share;
 
 	sim("watch %d %d -1", panel.width / 2, panel.height - 24);
 	commit();
 	misses += judge("Until the preview covers a photo", stopwatch_ms(), "ms", false, 1000);
-	share = 100 * payload_rate() / (atof(getenv("EDIP_BAUD")) / 10);
-	printf("Payload's share of the line during an upload: %.1f%%; a bare sender's: %.1f%%\n",
-	       share, bare);
-	misses += judge("The one against the other", 100 * share / bare, "%", true, 95);
 	expect_picture(&frame);
 }
 
-static void measure_clocked(void)
+/* In bytes a second: SPI at 200 kHz, I2C at 100 kHz with a ninth bit, or the UART */
+static double line_rate(void)
 {
-	/* SPI at 200 kHz, and I2C at 100 kHz with a ninth bit */
-	double most = strcmp(getenv("EDIP_BUS"), "spi") ? 100000 / 9.0 : 200000 / 8.0;
+	const char *bus = getenv("EDIP_BUS");
 
+	if (!strcmp(bus, "spi"))
+		return 200000 / 8.0;
+	return strcmp(bus, "i2c") ? atof(getenv("EDIP_BAUD")) / 10 : 100000 / 9.0;
+}
+
+static void measure_line(void)
+{
 	load_frame(1);
 	commit();
 	sleep(1);
-	printf("Payload's share of the line on %s: %.1f%%\n", getenv("EDIP_BUS"),
-	       100 * payload_rate() / most);
+	printf("share: %.1f\n", 100 * payload_rate() / line_rate());
 }
 
 static void measure_feel(void)
@@ -218,8 +219,8 @@ int main(int argc, char **argv)
 		measure_bytes(atol(argv[3]));
 	else if (!strcmp(argv[1], "feel"))
 		measure_feel();
-	else if (!strcmp(argv[1], "clocked"))
-		measure_clocked();
+	else if (!strcmp(argv[1], "line"))
+		measure_line();
 	else
 		measure_io();
 	/* Times in an emulator depend on the machine, so only bytes decide the status. */

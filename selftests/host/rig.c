@@ -169,7 +169,7 @@ struct rig *rig_attach(struct sim_line *line, int index, struct edip_line *share
 	};
 	rig->link.name = "rig";
 	rig->link.on_record = on_record;
-	rig->link.poll_us = 60000;
+	rig->link.poll_us = 80000;
 	edip_link_init(&rig->link, &rig->bus, rig->model, 0);
 	rig->link.dialect.version = rig->module->opt.version;
 	rig->proof.dialect = &rig->link.dialect;
