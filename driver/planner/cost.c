@@ -315,6 +315,9 @@ static void offer_sideways(struct edip_planner *p, struct edip_rect r, struct ed
 
 	if (!edip_can_go_sideways(p) || best->pixel_cost < LEAST_TO_TURN || !edip_rle_allowed(r, 4))
 		return;
+	/* No trial shows what a module makes of an image that fits its screen only turned. */
+	if (max(rect_w(r), rect_h(r)) > min(p->width, p->height))
+		return;
 	if (!survey(p, &s, r, edip_turning(p, true).degrees))
 		return;
 	offer_images(p, &s, &c);
