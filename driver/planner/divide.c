@@ -50,7 +50,7 @@ static int crossed_beside(const struct edip_planner *p, struct edip_rect r, int 
 static int score(int crossed, int length, int at, int len)
 {
 	/* Where all is detail, as in a photograph, equal halves pack best. */
-	if (crossed > length * DETAIL / 4)
+	if (crossed > length * DETAIL / 8)
 		return COST_NEVER;
 	return (crossed + CUT) * 4096 / min(at, len - at);
 }
