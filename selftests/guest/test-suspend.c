@@ -33,6 +33,27 @@ static void a_module_that_lost_power_in_suspend_is_restored(void)
 	close(fd);
 }
 
+/* The module holds up the reconnecting link with a pause, which runs out during the suspend. */
+static void a_reconnect_that_ends_while_suspending_restores_touch(void)
+{
+	for (int tenths = 3; tenths <= 6; tenths += 3) {
+		long packets;
+
+		EVENTUALLY(sim("get area_count") == 1);
+		sim("set plugged 0");
+		EVENTUALLY(!strcmp(read_text("edip-control.*/edip/*/link"), "down"));
+		sim("reset");
+		sim("set hung 1");
+		sim("feed 1b58%02x", tenths);
+		packets = sim("get packets");
+		sim("set plugged 1");
+		EVENTUALLY(sim("get packets") > packets);
+		sim("set hung 0");
+		suspend_system();
+	}
+	EVENTUALLY(sim("get area_count") == 1);
+}
+
 /* After hibernation the boot kernel has drawn, and has left no sign of a reset. */
 static void resume_restores_what_another_kernel_has_changed(void)
 {
@@ -57,6 +78,7 @@ int main(int argc, char **argv)
 	static const struct test_case cases[] = {
 		CASE(an_upload_goes_on_after_suspend),
 		CASE(resume_restores_what_another_kernel_has_changed),
+		CASE(a_reconnect_that_ends_while_suspending_restores_touch),
 		CASE(a_module_that_lost_power_in_suspend_is_restored),
 		{ 0 }
 	};
