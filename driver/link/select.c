@@ -11,6 +11,8 @@
 
 #define TURN_US		40000
 #define DESELECT_TRIES	8
+/* One silence may be a lost request or a lost answer. */
+#define SILENCES	2
 #define REMINDER_US	1000
 
 enum { SELECT = 'S', DESELECT = 'D' };
@@ -45,6 +47,16 @@ static void remind_silent(struct edip_link *link)
 	}
 }
 
+static bool nobody_answers(struct edip_link *link)
+{
+	for (int i = 0; i < SILENCES; i++) {
+		edip_request(link, EDIP_REQ_SETTINGS, 3);
+		if (link->overheard.anything)
+			return false;
+	}
+	return true;
+}
+
 static void deselect_others(struct edip_link *link)
 {
 	struct edip_line *line = link->bus->line;
@@ -71,8 +83,7 @@ static void deselect_others(struct edip_link *link)
 		/* A dead or deselected module does not acknowledge: see if anyone is left. */
 		if (__test_and_clear_bit(link->bus->address, line->selected))
 			address(link, DESELECT, link->bus->address);
-		edip_request(link, EDIP_REQ_SETTINGS, 3);
-		if (!link->overheard.anything) {
+		if (nobody_answers(link)) {
 			bitmap_zero(line->selected, EDIP_ADDRESSES);
 			break;
 		}

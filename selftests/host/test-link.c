@@ -312,6 +312,28 @@ static void a_module_that_returns_selected_runs_nothing_of_its_neighbours(void)
 	}
 }
 
+/* Several faults in a row can leave the driver sure that a selected module is not. */
+static void a_neighbour_that_answers_too_is_deselected_before_any_data(void)
+{
+	struct sim_line line = { BUS_UART };
+	struct edip_line shared = { 0 };
+	struct rig *rigs[3];
+
+	share_line(&line, &shared, rigs);
+	CHECK_EQ(rig_transfer(rigs[1], "", 0, EDIP_XFER_SYNC), 0);
+	fsleep(1000000);
+	rigs[0]->module->s.selected = 1;
+	for (int i = 0; i < 3; i++)
+		rigs[i]->module->excused_until = INT64_MAX;
+
+	CHECK_EQ(rig_transfer(rigs[1], TOGGLE_OUT8, 5, EDIP_XFER_SYNC), 0);
+	for (int i = 0; i < 3; i++) {
+		CHECK_EQ(rigs[i]->module->stats.output_changes, i == 1);
+		rig_close(rigs[i]);
+	}
+	line_free(&line);
+}
+
 static void a_command_left_half_sent_is_finished(void)
 {
 	static const struct { const char *bytes; size_t len;
@@ -434,6 +456,7 @@ int main(int argc, char **argv)
 		CASE(faults_with_every_shortcut_missing),
 		CASE(faults_on_a_shared_line_reach_no_neighbour),
 		CASE(a_module_that_returns_selected_runs_nothing_of_its_neighbours),
+		CASE(a_neighbour_that_answers_too_is_deselected_before_any_data),
 		CASE(a_command_left_half_sent_is_finished),
 		CASE(resets_and_unplugging_in_mid_image_are_harmless),
 		CASE(a_silent_module_is_an_error_within_a_second),
