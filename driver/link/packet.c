@@ -179,12 +179,14 @@ int edip_exchange(struct edip_link *link, u8 start, const u8 *payload, u8 len)
  * @request: the content
  * @len: its length
  * @pause_us: how long to leave the line free for an ACK, which is discarded
+ *
+ * Return: whether there has been an answer after all.
  */
-void edip_tell(struct edip_link *link, const u8 *request, u8 len, unsigned int pause_us)
+bool edip_tell(struct edip_link *link, const u8 *request, u8 len, unsigned int pause_us)
 {
 	transmit(link, EDIP_DC2, request, len, 1);
 	fsleep(wire_us(link, len + 4) + pause_us);
-	edip_leftovers(link);
+	return edip_leftovers(link);
 }
 
 /* Reads the rest of a frame into link->reply. */

@@ -42,7 +42,9 @@ static void remind_silent(struct edip_link *link)
 	for_each_set_bit(other, line->silent, EDIP_ADDRESSES) {
 		u8 request[] = { EDIP_REQ_ADDRESS, DESELECT, other };
 
-		edip_tell(link, request, sizeof(request), REMINDER_US);
+		/* One that answers is deselected properly at the next turn, which ends this. */
+		if (edip_tell(link, request, sizeof(request), REMINDER_US))
+			__set_bit(other, line->selected);
 		line->unsettled = true;
 	}
 }

@@ -334,6 +334,22 @@ static void a_neighbour_that_answers_too_is_deselected_before_any_data(void)
 	line_free(&line);
 }
 
+static void a_neighbour_that_acknowledges_a_reminder_gets_no_more(void)
+{
+	struct sim_line line = { BUS_UART };
+	struct edip_line shared = { 0 };
+	struct rig *rigs[3];
+
+	share_line(&line, &shared, rigs);
+	__set_bit(rigs[0]->bus.address, shared.silent);
+	for (int turn = 0; turn < 2; turn++)
+		CHECK_EQ(rig_transfer(rigs[1], "", 0, EDIP_XFER_SYNC), 0);
+	CHECK(!test_bit(rigs[0]->bus.address, shared.silent));
+	for (int i = 0; i < 3; i++)
+		rig_close(rigs[i]);
+	line_free(&line);
+}
+
 static void a_command_left_half_sent_is_finished(void)
 {
 	static const struct { const char *bytes; size_t len;
@@ -457,6 +473,7 @@ int main(int argc, char **argv)
 		CASE(faults_on_a_shared_line_reach_no_neighbour),
 		CASE(a_module_that_returns_selected_runs_nothing_of_its_neighbours),
 		CASE(a_neighbour_that_answers_too_is_deselected_before_any_data),
+		CASE(a_neighbour_that_acknowledges_a_reminder_gets_no_more),
 		CASE(a_command_left_half_sent_is_finished),
 		CASE(resets_and_unplugging_in_mid_image_are_harmless),
 		CASE(a_silent_module_is_an_error_within_a_second),
