@@ -75,18 +75,22 @@ share() {
 
 # An emulator's turn-round drifts with the host's load, so the two take turns, three times.
 judge_line() {
-	local round
+	local round bare ours
 
 	for round in 1 2 3; do
-		echo "$round $(share -b none ediptft43 -- bare-sender) $(share ediptft43 -- "measure line $photos")"
+		bare=$(share -b none ediptft43 -- bare-sender) || break
+		ours=$(share ediptft43 -- "measure line $photos") || break
+		echo "$round $bare $ours"
 	done | awk 'NF == 3 { bare += $2 / 3; ours += $3 / 3; rounds++ } END {
 		if (rounds != 3) exit 1
 		printf "\nPayload fills %.1f%% of the UART during an upload, and %.1f%% with a bare sender\n", ours, bare
 		printf "%-56s %8.1f %%  (at least 95) %s\n", "The one against the other", 100 * ours / bare,
 			(ours >= 0.95 * bare ? "ok" : "MISSED")
 	}' || return
-	echo "Payload fills $(share -b spi ediptft43,lsb_first=0 -- "measure line $photos")% of SPI"
-	echo "Payload fills $(share -b i2c ediptft43 -- "measure line $photos")% of I2C"
+	ours=$(share -b spi ediptft43,lsb_first=0 -- "measure line $photos") || return
+	echo "Payload fills $ours% of SPI"
+	ours=$(share -b i2c ediptft43 -- "measure line $photos") || return
+	echo "Payload fills $ours% of I2C"
 }
 
 "$BUILD/edip-bench" --pages "$traces/qt-pages.640x480.rgb565.xz" "$traces"/*.xz |
