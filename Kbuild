@@ -50,8 +50,8 @@ obj-$(CONFIG_EDIP_DRM) += edip-drm.o
 edip-drm-y := $(addprefix driver/commands/,flash.o font.o g16-write.o) \
 	$(addprefix driver/planner/,bands.o cost.o dictionary.o dirty.o divide.o emit.o encode.o \
 		fills.o fit.o index.o lane.o moves.o pace.o pages.o pieces.o plan.o preview.o \
-		proof.o proof-copies.o proof-fonts.o proof-pose.o proof-speeds.o readback.o \
-		refresh.o rows.o rules.o split.o stamps.o strings.o strokes.o tiles.o) \
+		proof.o proof-all.o proof-copies.o proof-fonts.o proof-pose.o proof-speeds.o \
+		readback.o refresh.o rows.o rules.o split.o stamps.o strings.o strokes.o tiles.o) \
 	$(addprefix driver/display/,drm.o flush.o frame.o kms.o paper.o repair.o shortcuts.o \
 		store.o sync.o vblank.o worker.o)
 

@@ -53,18 +53,15 @@ struct edip_vblank {
  * struct edip_trials - what the trials have shown
  * @proof: their working space
  * @due: they are to be run
- * @proven: EDIP_CAN_*, as last checked, or the check's error
- * @long_copies: those that the long copies have left, with the firmware in @version
- * @version: the module's version string then
- * @poses: how the module turns images
+ * @tried: those of the shortcuts have been run to the end on this connection
+ * @found: their results
+ * @reported: the shortcuts that the log last spoke of, or a negative number
  */
 struct edip_trials {
 	struct edip_proof proof;
-	bool due;
-	int proven;
-	u32 long_copies;
-	char version[64];
-	struct edip_poses poses;
+	bool due, tried;
+	struct edip_findings found;
+	int reported;
 };
 
 /*

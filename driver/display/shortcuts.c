@@ -6,7 +6,10 @@
 #include "display.h"
 
 #define AUTOMATIC (-1)
-#define NOT_TRIED (-EAGAIN)
+
+/* In edip_trials.reported */
+#define NOTHING_YET (-1)
+#define UNREADABLE (-2)
 
 static int chosen = AUTOMATIC;
 
@@ -62,13 +65,18 @@ static const struct kernel_param_ops shortcuts_ops = {
 module_param_cb(shortcuts, &shortcuts_ops, NULL, 0644);
 MODULE_PARM_DESC(shortcuts, "Shortcuts to use unchecked, or none (default: auto, those proven)");
 
-static void report(struct edip_display *display, int can)
+static void report(struct edip_display *display)
 {
 	u32 possible = EDIP_CAN_ALL & ~(display->model->has_layer ? 0 : EDIP_CAN_LAYER);
+	struct edip_trials *trials = &display->trials;
+	int can = trials->found.readable ? trials->found.can : UNREADABLE;
 	char names[EDIP_SHORTCUTS_TEXT];
 
+	if (can == trials->reported)
+		return;
+	trials->reported = can;
 	edip_shortcuts_name(possible & ~can, names, sizeof(names));
-	if (can < 0)
+	if (can == UNREADABLE)
 		dev_warn(display->edip->dev, "cannot read the screen back: using no shortcuts\n");
 	else
 		dev_info(display->edip->dev, "shortcuts that failed their check: %s\n", names);
@@ -96,26 +104,7 @@ void edip_shortcuts_init(struct edip_display *display)
 {
 	display->trials.proof.dialect = display->edip->dialect;
 	display->trials.proof.run = run_trial;
-	display->trials.proven = NOT_TRIED;
-}
-
-/* Returns the EDIP_CAN_* that work, or an error. */
-static int prove(struct edip_trials *trials, int rotation, const struct edip_status *status)
-{
-	int can = edip_prove_shortcuts(&trials->proof), ret;
-
-	if (can < 0)
-		return can;
-	/* These take a third of a second, so once is enough for each firmware. */
-	if (strcmp(trials->version, status->version)) {
-		ret = edip_prove_long_copies(&trials->proof, can);
-		if (ret < 0)
-			return ret;
-		trials->long_copies = ret | ~can;
-		strscpy(trials->version, status->version, sizeof(trials->version));
-	}
-	can &= trials->long_copies;
-	return edip_prove_poses(&trials->proof, rotation, can, &trials->poses) ?: can;
+	display->trials.reported = NOTHING_YET;
 }
 
 /* Returns false if the link has failed. */
@@ -123,21 +112,18 @@ static bool run_trials(struct edip_display *display, bool automatic)
 {
 	struct edip_trials *trials = &display->trials;
 	struct edip_status status;
-	int can;
 
 	edip_get_status(display->edip, &status);
 	edip_plan_forget(display->planner);
-	trials->poses = (struct edip_poses){ };
 	display->pace.speeds.byte_ns = status.byte_ns;
 
-	/* A module that has choked on the check is not sent it again. */
-	if (automatic && trials->proven != -ETIMEDOUT) {
-		can = prove(trials, display->rotation, &status);
-		if (can < 0 && can != -EILSEQ && can != -ETIMEDOUT)
+	trials->tried = false;
+	if (automatic) {
+		if (edip_prove_all(&trials->proof, display->rotation, status.version,
+				   &trials->found))
 			return false;
-		if (can != trials->proven)
-			report(display, can);
-		trials->proven = can;
+		trials->tried = true;
+		report(display);
 	}
 	return !edip_measure_speeds(&trials->proof, &display->pace);
 }
@@ -148,12 +134,12 @@ bool edip_shortcuts_update(struct edip_display *display)
 	struct edip_trials *trials = &display->trials;
 	int can = READ_ONCE(chosen);
 
-	if (can == AUTOMATIC && trials->proven == NOT_TRIED)
+	if (can == AUTOMATIC && !trials->tried)
 		trials->due = true;
 	if (trials->due && !run_trials(display, can == AUTOMATIC))
 		return false;
 	trials->due = false;
-	WRITE_ONCE(display->can, can == AUTOMATIC ? max(trials->proven, 0) : can);
-	display->poses = can == AUTOMATIC ? trials->poses : (struct edip_poses){ };
+	WRITE_ONCE(display->can, can == AUTOMATIC ? trials->found.can : can);
+	display->poses = can == AUTOMATIC ? trials->found.poses : (struct edip_poses){ };
 	return true;
 }

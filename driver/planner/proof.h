@@ -40,6 +40,31 @@ struct edip_proof {
 };
 
 /**
+ * struct edip_findings - what the trials have shown of one firmware
+ * @version: its version string
+ * @readable: the first trial's hardcopy made sense; otherwise nothing is proven
+ * @can: the EDIP_CAN_* that work
+ * @poses: how it turns images
+ * @long_copies_known: they have been tried to the end
+ * @have_seams: the overlaps that failed only then
+ * @choked: the trials that have timed out
+ * @choked.chart: that of edip_prove_shortcuts()
+ * @choked.long_copies: that of edip_prove_long_copies()
+ * @choked.poses: that of edip_prove_poses()
+ */
+struct edip_findings {
+	char version[64];
+	bool readable;
+	u32 can;
+	struct edip_poses poses;
+	bool long_copies_known;
+	u32 have_seams;
+	struct {
+		bool chart, long_copies, poses;
+	} choked;
+};
+
+/**
  * struct edip_shortcut - a name for some EDIP_CAN_* bits
  * @name: as users write it
  * @bits: the bits
@@ -58,6 +83,10 @@ u16 edip_chart_colour(unsigned int index);
 void edip_put_chart_header(struct edip_batch *b, struct edip_rect r, u8 depth, bool keyed);
 int edip_read_back(struct edip_proof *proof, struct edip_rect r);
 bool edip_read_back_is(const struct edip_proof *proof, int index, u16 colour);
+
+/* proof-all.c */
+int edip_prove_all(struct edip_proof *proof, int rotation, const char *version,
+		   struct edip_findings *found);
 
 /* The trials. Those with no other result return 0 or an error; -EILSEQ is a useless hardcopy. */
 int edip_prove_shortcuts(struct edip_proof *proof);

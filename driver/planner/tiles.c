@@ -86,7 +86,7 @@ static int row_cost(const struct edip_planner *p, struct edip_walk walk, long y,
 static int cost_as_it_is(const struct edip_planner *p, struct edip_rect r)
 {
 	struct edip_walk walk = edip_walk(p->rotation, r, p->width);
-	/* If little is wrong, rules.c will see to the upright rules. */
+	/* If little is wrong, upright rules are cheap: as a sideways image, or from rules.c. */
 	bool sparse = edip_dirty_count(p, r) < rect_area(r) / 12;
 	int cost = 0, afresh = 0;
 

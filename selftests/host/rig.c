@@ -233,13 +233,13 @@ void rig_close(struct rig *rig)
 
 int rig_prove(struct rig *rig)
 {
-	int can = edip_prove_shortcuts(&rig->proof);
+	struct edip_findings found = { 0 };
+	int ret = edip_prove_all(&rig->proof, rig->rotation, "", &found);
 
-	if (can >= 0)
-		can = edip_prove_long_copies(&rig->proof, can);
-	if (can < 0)
-		return can;
-	return edip_prove_poses(&rig->proof, rig->rotation, can, &rig->options.poses) ?: can;
+	if (ret)
+		return ret;
+	rig->options.poses = found.poses;
+	return found.readable ? (int)found.can : -EILSEQ;
 }
 
 void rig_measure(struct rig *rig)
