@@ -19,10 +19,13 @@ static void a_label_takes_one_refresh_and_then_it_powers_down(void)
 	struct picture picture = picture_new(panel.width, panel.height);
 	long bytes, refreshes;
 
+	/* The paper starts black, so all black would seem to be there before it has been sent. */
+	picture.pixels[0] = 0xffff;
 	fb_show(fb, &picture);
 	settle(&picture);
 	bytes = sim("get data_bytes") + sim("get request_bytes");
 	refreshes = sim("get refreshes");
+	CHECK_GE(refreshes, 1);
 
 	picture_price_label(&picture);
 	fb_show(fb, &picture);
