@@ -23,7 +23,7 @@ declare -A groups=(
 		dt-schema|python3-libfdt python3-ruamel.yaml python3-rfc3987 python3-attr'
 	[lint]='sparse shellcheck clang-tidy python3-sphinx perl man-db git'
 	[debug]='bc bison flex patch libelf-dev libssl-dev'
-	[deb]='debhelper dh-dkms dpkg-dev'
+	[deb]='build-essential debhelper dh-dkms dpkg-dev'
 	[packages]='debootstrap git'
 )
 

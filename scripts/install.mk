@@ -63,11 +63,12 @@ uninstall:
 
 deb:
 	@scripts/deps.sh tools deb
-	rm -rf $(B)/deb
-	mkdir -p $(B)/deb/edip
-	cp -r Kbuild Makefile README.md Documentation driver dts packaging scripts uapi userspace-tools \
+	@echo 'edip: building the packages'
+	@rm -rf $(B)/deb
+	@mkdir -p $(B)/deb/edip
+	@cp -r Kbuild Makefile README.md Documentation driver dts packaging scripts uapi userspace-tools \
 		packaging/debian $(B)/deb/edip
-	cd $(B)/deb/edip && env -u MAKEFLAGS dpkg-buildpackage -b -uc -us >../build.log 2>&1 || \
+	@cd $(B)/deb/edip && env -u MAKEFLAGS dpkg-buildpackage -b -uc -us >../build.log 2>&1 || \
 		{ cat ../build.log; exit 1; }
 	@ls $(B)/deb/*.deb
 
