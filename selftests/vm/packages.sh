@@ -19,6 +19,10 @@ inside_clean() {
 }
 
 make_clean_system() {
+	local left_out=(--exclude=./boot --exclude='*bin/busybox')
+
+	# Where Debian keeps the modules in /usr/lib, lib has only the rig's own link to them.
+	[ ! -L "$kernel/root/lib/modules" ] || left_out+=(--exclude=./lib)
 	say "making a clean Debian system in $clean"
 	rm -rf "$clean"
 	debootstrap --variant=minbase \
@@ -26,8 +30,7 @@ make_clean_system() {
 		"$suite" "$clean" "$(debian_mirror)" >"$BUILD/debootstrap.log"
 	inside_clean apt-get -qq install --no-install-recommends libgraphicsmagick1-dev libfontconfig-dev \
 		libsdl2-2.0-0 >>"$BUILD/debootstrap.log"
-	tar -C "$kernel/root" -c --exclude=./boot --exclude='*bin/busybox' . |
-		tar -C "$clean" -x --keep-directory-symlink
+	tar -C "$kernel/root" -c "${left_out[@]}" . | tar -C "$clean" -x --keep-directory-symlink
 	sed -i "s|$kernel/root||g" "$clean"/usr/src/*-amd64/Makefile
 	touch "$clean/.complete"
 }
