@@ -25,8 +25,9 @@ make_clean_system() {
 	[ ! -L "$kernel/root/lib/modules" ] || left_out+=(--exclude=./lib)
 	say "making a clean Debian system in $clean"
 	rm -rf "$clean"
+	# The kernel's headers are unpacked, not installed, so nothing brings their compiler along.
 	debootstrap --variant=minbase \
-		--include=dkms,pahole,udev,git,pkg-config,libc6-dev,libpng-dev,device-tree-compiler,libelf-dev,libdw-dev,xz-utils \
+		--include=gcc,make,dkms,pahole,udev,git,pkg-config,libc6-dev,libpng-dev,device-tree-compiler,libelf-dev,libdw-dev,xz-utils \
 		"$suite" "$clean" "$(debian_mirror)" >"$BUILD/debootstrap.log"
 	inside_clean apt-get -qq install --no-install-recommends libgraphicsmagick1-dev libfontconfig-dev \
 		libsdl2-2.0-0 >>"$BUILD/debootstrap.log"
