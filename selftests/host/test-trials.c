@@ -116,7 +116,7 @@ static void a_lost_link_costs_nothing(void)
 	}
 }
 
-static void long_copies_are_tried_once_for_each_firmware(void)
+static void long_copies_are_tried_once_per_firmware(void)
 {
 	struct edip_findings found = { 0 };
 
@@ -133,7 +133,7 @@ int main(int argc, char **argv)
 		CASE(a_useless_hardcopy_costs_one_trial_until_the_next_connection),
 		CASE(a_trial_that_timed_out_is_spared_to_that_firmware),
 		CASE(a_lost_link_costs_nothing),
-		CASE(long_copies_are_tried_once_for_each_firmware),
+		CASE(long_copies_are_tried_once_per_firmware),
 		{ 0 }
 	};
 
