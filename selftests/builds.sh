@@ -9,8 +9,13 @@ set -uo pipefail
 tree=$CACHE/in-tree
 mapfile -t options < <(sed -n 's/^config \(EDIP_.*\)/\1/p' "$TOP/Kconfig" | grep -v EDIP_UART)
 
+# Newer kernels remark on this machine's pahole, which these builds do not use.
+has_warned() {
+	grep -v '^warning: pahole version differs' "$BUILD/builds.out" | grep -i warning >/dev/null
+}
+
 try() {
-	if "${@:2}" >"$BUILD/builds.out" 2>&1 && ! grep -qi warning "$BUILD/builds.out"; then
+	if "${@:2}" >"$BUILD/builds.out" 2>&1 && ! has_warned; then
 		echo "ok - $1"
 	else
 		tail -n 20 "$BUILD/builds.out" | sed 's/^/# /'
