@@ -30,8 +30,8 @@ ccflags-y += $(call edip-lacks,DRM_CRTC_VBLANK_TIMER_FUNCS,drm/drm_vblank_helper
 obj-$(CONFIG_EDIP) += edip-core.o
 edip-core-y := $(addprefix driver/commands/,batch.o g16.o model.o reply.o scan.o syntax.o) \
 	$(addprefix driver/link/,connect.o echo.o packet.o poll.o select.o send.o transfer.o) \
-	$(addprefix driver/core/,children.o connect.o events.o flash.o message.o power.o probe.o \
-		queue.o screen.o state.o thread.o)
+	$(addprefix driver/core/,children.o connect.o events.o flash.o guard.o message.o power.o \
+		probe.o queue.o screen.o state.o thread.o)
 # For the trace events
 CFLAGS_driver/core/state.o := -I$(src)/driver
 
@@ -50,10 +50,11 @@ obj-$(CONFIG_EDIP_DRM) += edip-drm.o
 edip-drm-y := $(addprefix driver/commands/,flash.o font.o g16-write.o) \
 	$(addprefix driver/planner/,bands.o cost.o dictionary.o dirty.o divide.o emit.o encode.o \
 		fills.o fit.o index.o lane.o moves.o pace.o pages.o pieces.o plan.o preview.o \
-		proof.o proof-all.o proof-copies.o proof-fonts.o proof-pose.o proof-speeds.o \
-		readback.o refresh.o rows.o rules.o split.o stamps.o strings.o strokes.o tiles.o) \
-	$(addprefix driver/display/,drm.o flush.o frame.o kms.o paper.o repair.o shortcuts.o \
-		store.o sync.o vblank.o worker.o)
+		refresh.o rows.o rules.o split.o stamps.o strings.o strokes.o tiles.o) \
+	$(addprefix driver/trials/,colours.o dictionary.o figure.o hardcopy.o overlaps.o runner.o \
+		speeds.o turning.o uploads.o) \
+	$(addprefix driver/display/,crashes.o dictionary.o drm.o flush.o frame.o kms.o paper.o \
+		repair.o sync.o trials.o vblank.o worker.o)
 
 obj-$(CONFIG_EDIP_TOUCH) += edip-touch.o
 edip-touch-y := driver/io/touch.o

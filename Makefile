@@ -31,6 +31,7 @@ help:
 	@echo 'docs            the manual, in $(B)/docs'
 	@echo 'test-host       only the tests that need no VM'
 	@echo 'test-slow       large flash files, the dashboard turned, 100 unbinds, Linux 6.1, 32-bit ARM'
+	@echo 'test-contact    modules that are not as we guessed: each switch alone, and pairs; SEED='
 	@echo 'test-faults     a million faults on the four buses, with new seeds; FAULTS=, SEED='
 	@echo 'test-igt        the DRM conformance suite, from Debian testing'
 	@echo 'test-debug      the suite and a soak on the newest kernel, with sanitisers and coverage'
@@ -79,6 +80,9 @@ test-slow: test-programs kernel-6.12-amd64 kernel-6.1-amd64
 	@selftests/run.sh vm 6.12-amd64 flash dashboard_turned late unbind_100 armhf
 	@selftests/run.sh vm 6.1-amd64
 
+test-contact: vm-programs kernel-$(KERNEL)
+	@selftests/run.sh vm $(KERNEL) contact_even contact_odd contact_pairs contact_buses
+
 test-faults: kernel-scripts
 	$(call parallel,$(B)/soak-link,the soak)
 	@selftests/host/faults.sh '$(FAULTS)' '$(SEED)'
@@ -121,4 +125,4 @@ clean:
 	[ ! -e Module.symvers ] || $(MAKE) -C $(KDIR) M=$(CURDIR) clean
 
 .PHONY: all help kernel-scripts vm-programs test-programs demo test test-host test-slow test-debug \
-	test-faults test-igt test-builds test-packages fuzz bench lint docs clean
+	test-contact test-faults test-igt test-builds test-packages fuzz bench lint docs clean

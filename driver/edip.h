@@ -20,6 +20,8 @@
  * @keypad_rows: outputs that the keypad takes, from OUT8 downwards
  * @keypad_columns: inputs that it takes, from IN8 downwards
  * @shift_registers: 74HC4094s on OUT1 to OUT3
+ * @refresh_ms: how long an ePaper's refresh may take
+ * @sleeps_deeply: the ePaper's own controller is switched off between refreshes
  * @fonts_used: the display has changed the text settings; it may set this at any time
  */
 struct edip {
@@ -30,6 +32,8 @@ struct edip {
 	u32 rotation;
 	u32 keypad_rows, keypad_columns;
 	u32 shift_registers;
+	u32 refresh_ms;
+	bool sleeps_deeply;
 	bool fonts_used;
 };
 
@@ -150,6 +154,7 @@ bool edip_is_lit(struct edip *edip);
  * @native: the screen is not Linux's
  * @macros_held: EDIP_EVENT_MACROS are off; but for touch macros, while @native
  * @connection: counts the times that it has been connected
+ * @resets: counts the times that it has reset
  * @touch: it reports a touch panel
  * @packet_size: the link's
  * @byte_ns: the time that a byte takes on the link
@@ -165,7 +170,7 @@ struct edip_status {
 	bool up;
 	bool native;
 	bool macros_held;
-	u32 connection;
+	u32 connection, resets;
 	bool touch;
 	u8 packet_size;
 	u32 byte_ns;

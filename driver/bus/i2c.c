@@ -4,6 +4,9 @@
  * each byte that is read. On a slow bus the clock's low half is that pause, and
  * the first read fetches all that is expected into a buffer. On any other, an
  * adapter can pause only between messages, so each byte becomes one.
+ *
+ * Only monochrome modules confirm that an answer may be read in parts. If a module is
+ * there but is not understood, the other way is tried: one message for each answer.
  */
 #include <linux/delay.h>
 #include <linux/i2c.h>
@@ -17,12 +20,16 @@
 
 #define BITS_PER_I2C_BYTE	9
 #define FAST_PAUSE_US		100
+/* Idle bytes before the ACK, which a read that must bring the whole answer allows for */
+#define LATE_BYTES		6
 #define GPIO_DEFAULT_DELAY_US	5
 
 struct edip_i2c {
 	struct edip_bus bus;
 	struct i2c_client *client;
 	unsigned int max_write, max_read, write_pause_us, read_pause_us;
+	unsigned int other_max_read;
+	bool addressed;
 	size_t expect, at, len;
 	u8 answer[EDIP_MAX_FRAME + 1];
 };
@@ -31,7 +38,7 @@ static int edip_i2c_write(struct edip_bus *bus, const u8 *buf, size_t len, size_
 {
 	struct edip_i2c *port = bus->context;
 
-	port->expect = expect;
+	port->expect = expect + (port->other_max_read == 1 ? LATE_BYTES : 0);
 	port->at = 0;
 	port->len = 0;
 	for (size_t at = 0, part; at < len; at += part) {
@@ -40,6 +47,7 @@ static int edip_i2c_write(struct edip_bus *bus, const u8 *buf, size_t len, size_
 		part = min_t(size_t, len - at, port->max_write);
 		fsleep(port->write_pause_us);
 		ret = i2c_master_send(port->client, buf + at, part);
+		port->addressed = ret == part;
 		if (ret != part)
 			return ret < 0 ? ret : -EIO;
 	}
@@ -93,10 +101,21 @@ static void edip_i2c_wake(struct edip_bus *bus)
 	refill(port, 1);
 }
 
+static bool edip_i2c_try_other_way(struct edip_bus *bus)
+{
+	struct edip_i2c *port = bus->context;
+
+	if (!port->other_max_read || (!port->addressed && port->max_read == 1))
+		return false;
+	swap(port->max_read, port->other_max_read);
+	return true;
+}
+
 static const struct edip_bus_ops edip_i2c_ops = {
 	.write = edip_i2c_write,
 	.read = edip_i2c_read,
 	.wake = edip_i2c_wake,
+	.try_other_way = edip_i2c_try_other_way,
 };
 
 /* A bit-banged bus states half its period. */
@@ -144,15 +163,21 @@ static int set_pace(struct edip_i2c *port, const struct edip_clocking *limits)
 	port->max_write = port->bus.max_frame ?: EDIP_MAX_FRAME;
 	port->max_read = min_not_zero(port->bus.max_answer, (unsigned int)sizeof(port->answer));
 	port->read_pause_us = limits->read_pause_us;
-	if (USEC_PER_SEC / 2 / hz < limits->read_pause_us)
+	if (i2c_check_quirks(port->client->adapter, I2C_AQ_NO_CLK_STRETCH)) {
+		dev_notice(dev,
+			   "the adapter cannot wait for a stretched clock, so reads are slow and may be repeated; i2c-gpio can\n");
+		port->read_pause_us = FAST_PAUSE_US;
+	}
+	if (USEC_PER_SEC / 2 / hz < port->read_pause_us || hz > limits->i2c_hz) {
+		port->other_max_read = port->max_read;
 		port->max_read = 1;
+	}
 	if (hz <= limits->i2c_hz)
 		return 0;
 
 	dev_notice(dev, "at %u Hz each byte needs a pause; a bus at %u Hz is faster\n", hz,
 		   limits->i2c_hz);
 	port->max_write = 1;
-	port->max_read = 1;
 	port->write_pause_us = FAST_PAUSE_US;
 	port->read_pause_us = FAST_PAUSE_US;
 	port->bus.byte_ns = 2 * port->bus.byte_ns + FAST_PAUSE_US * NSEC_PER_USEC;

@@ -42,7 +42,7 @@ static int edip_serdev_probe(struct serdev_device *serdev)
 {
 	struct device *dev = &serdev->dev;
 	const struct edip_model *model = edip_declared_model(dev, NULL);
-	u32 baud = model ? model->default_baud : RS485_DEFAULT_BAUD, actual;
+	u32 baud = model ? model->default_baud : RS485_DEFAULT_BAUD;
 	struct edip_serdev *port;
 	int ret;
 
@@ -67,9 +67,8 @@ static int edip_serdev_probe(struct serdev_device *serdev)
 		return dev_err_probe(dev, ret, "cannot open the UART\n");
 	serdev_device_set_flow_control(serdev, false);
 	serdev_device_set_parity(serdev, SERDEV_PARITY_NONE);
-	actual = serdev_device_set_baudrate(serdev, baud);
-	if (actual != baud)
-		dev_warn(dev, "the UART runs at %u baud instead of %u\n", actual, baud);
+	/* A tty-backed port returns the rate that was asked for, whatever it has set. */
+	serdev_device_set_baudrate(serdev, baud);
 
 	if (!model)
 		return devm_edip_add_rs485_modules(dev, &port->uart);

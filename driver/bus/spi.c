@@ -145,7 +145,7 @@ static int edip_spi_probe(struct spi_device *spi)
 		.byte_ns = NSEC_PER_SEC / port->hz * BITS_PER_BYTE,
 		.clocked = true,
 		.advice =
-			"its SPIMODE strap, and that CPOL, CPHA and DORD match (open: mode 3, LSB first)",
+			"its SPIMODE strap, that CPOL, CPHA and DORD match (open: mode 3, LSB first), and try SS tied low",
 	};
 	return edip_probe(dev, &port->bus, model, spi->irq);
 }

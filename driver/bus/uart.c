@@ -68,7 +68,8 @@ void edip_uart_note_baud(struct edip_uart *uart, u32 baud)
 	uart->baud = baud;
 	uart->bus.byte_ns = NSEC_PER_SEC / baud * BITS_PER_CHARACTER;
 	snprintf(uart->advice, sizeof(uart->advice),
-		 "RxD and TxD, and that its baud and address straps match (%u baud)", baud);
+		 "RxD and TxD, its baud and address straps, and that this UART can run at %u baud",
+		 baud);
 }
 EXPORT_SYMBOL_GPL(edip_uart_note_baud);
 

@@ -64,6 +64,40 @@ bool edip_batch_add(struct edip_batch *batch, unsigned int op, ...)
 }
 EXPORT_SYMBOL_GPL(edip_batch_add);
 
+static int to_eight_bits(int value, int bits, enum edip_colour_form form)
+{
+	int full = (1 << bits) - 1;
+
+	return form == EDIP_COLOUR_SCALED ? (value * 255 + full - 1) / full : value << (8 - bits);
+}
+
+/**
+ * edip_batch_define_colour - give a colour a number
+ * @batch: for a TFT model
+ * @number: 1 to 32
+ * @rgb565: the colour
+ * @form: as the module wants it
+ */
+void edip_batch_define_colour(struct edip_batch *batch, int number, u16 rgb565,
+			      enum edip_colour_form form)
+{
+	edip_batch_add(batch, EDIP_OP_DEFINE_COLOUR, number, to_eight_bits(rgb565 >> 11, 5, form),
+		       to_eight_bits(rgb565 >> 5 & 63, 6, form), to_eight_bits(rgb565 & 31, 5, form));
+}
+EXPORT_SYMBOL_GPL(edip_batch_define_colour);
+
+/**
+ * edip_batch_line_colour - choose the colour of points and lines
+ * @batch: the batch
+ * @number: the colour's
+ */
+void edip_batch_line_colour(struct edip_batch *batch, int number)
+{
+	/* The second colour, which only the TFTs take, is for the gaps of a dotted line. */
+	edip_batch_add(batch, EDIP_OP_LINE_COLOUR, number, number);
+}
+EXPORT_SYMBOL_GPL(edip_batch_line_colour);
+
 /**
  * edip_batch_drawing_defaults - undo whatever a program may have set that pixels depend on
  * @batch: the batch
@@ -77,6 +111,7 @@ void edip_batch_drawing_defaults(struct edip_batch *batch)
 	edip_batch_add(batch, EDIP_OP_TERMINAL_OFF);
 	edip_batch_add(batch, EDIP_OP_ORIENTATION, 0);
 	edip_batch_add(batch, EDIP_OP_DOT_SIZE, 1, 1);
+	edip_batch_add(batch, EDIP_OP_LINE_PATTERN, 0);
 	edip_batch_add(batch, EDIP_OP_IMAGE_ZOOM, 1, 1);
 	edip_batch_add(batch, EDIP_OP_IMAGE_ANGLE, 0);
 	edip_batch_add(batch, EDIP_OP_IMAGE_MIRROR, 0);

@@ -39,6 +39,25 @@ struct edip_glyph {
 	u32 at;
 };
 
+#define EDIP_FONTS		256
+/* The vendor ships a font this high. Nothing shows that a larger character works. */
+#define EDIP_PIECE_SIDE		240
+
+/**
+ * struct edip_fonts - the fonts in a module's flash
+ * @font: by number; those that cannot be used have no base
+ * @usable: a bit for each character that can be drawn exactly
+ */
+struct edip_fonts {
+	struct edip_font font[EDIP_FONTS];
+	u8 usable[EDIP_FONTS][256 / 8];
+};
+
+static inline bool edip_fonts_usable(const struct edip_fonts *fonts, int font, int code)
+{
+	return fonts->usable[font][code / 8] >> code % 8 & 1;
+}
+
 bool edip_font_open(struct edip_font *font, const u8 *base, size_t size);
 bool edip_glyph_open(struct edip_glyph *glyph, const struct edip_font *font, int code);
 bool edip_glyph_read_row(struct edip_glyph *glyph, u16 *row);

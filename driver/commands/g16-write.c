@@ -19,12 +19,15 @@ static void put_units(struct edip_batch *out, const u16 *units, int count, bool 
  * edip_g16_put_header - append the command and all that precedes the pixels
  * @out: for a TFT model
  * @image: the picture
+ * @numbering: as the module wants it
  */
-void edip_g16_put_header(struct edip_batch *out, const struct edip_g16_image *image)
+void edip_g16_put_header(struct edip_batch *out, const struct edip_g16_image *image,
+			 struct edip_g16_numbering numbering)
 {
 	int key = max(image->key, 0);
 	u8 fixed[] = { 'G', '1', '6', image->depth, image->key >= 0, key,
-		       image->colours ?: (unsigned int)key >> 8, 0, EDIP_G16_SAME_SIZE, 0, 0 };
+		       image->colours ?: (unsigned int)key >> 8, 0, numbering.size_kind,
+		       numbering.number, numbering.number };
 	u16 entry[] = { rect_w(image->rect), rect_h(image->rect),
 			EDIP_G16_HEADER + 2 * image->colours, image->rle ? EDIP_G16_RLE << 8 : 0 };
 

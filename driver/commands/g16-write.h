@@ -27,7 +27,19 @@ struct edip_g16_image {
 	const u16 *palette;
 };
 
-void edip_g16_put_header(struct edip_batch *out, const struct edip_g16_image *image);
+/**
+ * struct edip_g16_numbering - what the header of a single picture says; no real file shows one
+ * @size_kind: whether the file's pictures have the same size
+ * @number: of its first and last picture
+ */
+struct edip_g16_numbering {
+	u8 size_kind, number;
+};
+
+#define EDIP_G16_USUAL_NUMBERING ((struct edip_g16_numbering){ EDIP_G16_SAME_SIZE, 0 })
+
+void edip_g16_put_header(struct edip_batch *out, const struct edip_g16_image *image,
+			 struct edip_g16_numbering numbering);
 void edip_g16_put_row(struct edip_batch *out, const struct edip_g16_image *image, u16 *symbols);
 
 #endif

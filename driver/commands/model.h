@@ -60,14 +60,18 @@ struct edip_model {
 
 extern const struct edip_model edip_models[EDIP_MODELS];
 
+#define EDIP_MAX_AVOIDED 8
+
 /**
  * struct edip_dialect - decides which commands a module knows
  * @model: the model
  * @version: firmware version times ten
+ * @avoided: commands that crash this module, and so count as unknown; 0 for none
  */
 struct edip_dialect {
 	const struct edip_model *model;
 	unsigned int version;
+	u16 avoided[EDIP_MAX_AVOIDED];
 };
 
 bool edip_parse_version(const char *text, struct edip_dialect *dialect);

@@ -16,6 +16,7 @@
 #include "reply.h"
 
 #define TEXT			-1
+#define ANY			-2
 #define MAX_OPAQUE_IMAGE	65536
 
 static const struct record_rule {
@@ -31,7 +32,7 @@ static const struct record_rule {
 	{ EDIP_REC_EDIT_BOX, TEXT, 1, 15 },
 	{ EDIP_REC_INSTRUMENT, 2, 1, 4 },
 	{ EDIP_REC_RADIO_GROUP, 2, 0, 255 },
-	{ EDIP_REC_INFO, EDIP_INFO_LEN, 0, 255 },
+	{ EDIP_REC_INFO, ANY, 0, 255 },
 	{ EDIP_REC_PROJECT, TEXT, 0, 255 },
 	{ EDIP_REC_KEYBOARD, 1, 0, 255 },
 	{ EDIP_REC_KEYPAD, 1, 0, 64 },
@@ -80,7 +81,9 @@ static int measure(const u8 *p, unsigned int have)
 	if (have < EDIP_RECORD_HEADER)
 		return 0;
 	rule = find_rule(p[1]);
-	if (!rule || (rule->len != TEXT && rule->len != p[2]))
+	if (!rule || (rule->len >= 0 && rule->len != p[2]))
+		return -1;
+	if (rule->len == ANY && (p[2] < EDIP_INFO_LEN / 2 || p[2] > 2 * EDIP_INFO_LEN))
 		return -1;
 	return have < EDIP_RECORD_HEADER + p[2] ? 0 : EDIP_RECORD_HEADER + p[2];
 }
@@ -102,7 +105,7 @@ static int measure_warily(const u8 *p, unsigned int have, bool drained)
 		return by_header;
 	rule = find_rule(p[1]);
 	len = EDIP_RECORD_HEADER + p[2];
-	if (rule->len == TEXT && is_cut_after_type(p, have))
+	if (rule->len < 0 && is_cut_after_type(p, have))
 		return -1;
 	if (!plausible(rule, p + EDIP_RECORD_HEADER, min(have, len) - EDIP_RECORD_HEADER))
 		return -1;
@@ -145,13 +148,18 @@ static unsigned int take_g16(struct edip_replies *r, const u8 *p, unsigned int h
 {
 	unsigned int len = skip;
 
-	while (r->in_hardcopy && len < min(have, 255U))
-		r->in_hardcopy = !edip_g16_feed(&r->image, p[len++]);
+	while (r->in_hardcopy && !r->opaque && len < min(have, 255U)) {
+		bool in_header = !r->image.in_pixels;
+		int ret = edip_g16_feed(&r->image, p[len++]);
+
+		r->opaque = ret < 0 && in_header;
+		r->in_hardcopy = !ret || r->opaque;
+	}
 	emit(r, EDIP_REC_HARDCOPY, p, len);
 	return len;
 }
 
-/* The eLABEL's format is unpublished, so its image runs up to the next echo. */
+/* An image that is no G16, such as the eLABEL's, runs up to the next echo. */
 static unsigned int take_opaque(struct edip_replies *r, const u8 *p, unsigned int have)
 {
 	static const u8 echo[] = { EDIP_ESC, EDIP_REC_ECHO, 2 };
@@ -184,13 +192,14 @@ static unsigned int take(struct edip_replies *r, const u8 *p, unsigned int have,
 	int len;
 
 	if (!r->in_hardcopy && r->expect == EDIP_EXPECT_IMAGES && starts_hardcopy(p, have)) {
-		if (have < EDIP_G16_PREFIX)
+		if (have < EDIP_G16_PREFIX + 3)
 			return 0;
 		r->image = (struct edip_g16_reader){ .single = true };
 		r->in_hardcopy = true;
+		r->opaque = r->dialect->model->paper || memcmp(p + EDIP_G16_PREFIX, "G16", 3) != 0;
 		skip = EDIP_G16_PREFIX;
 	}
-	if (r->in_hardcopy && !r->dialect->model->paper)
+	if (r->in_hardcopy && !r->opaque)
 		return take_g16(r, p, have, skip);
 	if (r->in_hardcopy) {
 		skip = take_opaque(r, p, have);

@@ -64,6 +64,7 @@ enum edip_expectation {
  * @emit: called for each record, in order
  * @expect: what may arrive
  * @in_hardcopy: a hardcopy is arriving
+ * @opaque: its format is unknown
  * @hardcopy_bytes: counts their bytes, as a sign of progress
  * @image: finds its end, if it is G16
  * @len: bytes in @buf
@@ -73,7 +74,7 @@ struct edip_replies {
 	const struct edip_dialect *dialect;
 	void (*emit)(struct edip_replies *replies, const struct edip_record *record);
 	enum edip_expectation expect;
-	bool in_hardcopy;
+	bool in_hardcopy, opaque;
 	u32 hardcopy_bytes;
 	struct edip_g16_reader image;
 	unsigned int len;

@@ -345,6 +345,9 @@ const struct edip_syntax *edip_syntax_find(const struct edip_dialect *dialect, u
 {
 	enum edip_model_id id = dialect->model->id;
 
+	for (int i = 0; i < EDIP_MAX_AVOIDED && dialect->avoided[i]; i++)
+		if (dialect->avoided[i] == op)
+			return NULL;
 	for (const struct edip_syntax *s = edip_syntax_table; s->name[0]; s++)
 		if (EDIP_OP(s->name[0], s->name[1]) == op && (s->models & BIT(id)))
 			return dialect->version >= s->since[id] ? s : NULL;

@@ -5,6 +5,8 @@
 
 #include "core.h"
 
+#define REFRESH_MS 2100
+
 static int add_cells(struct edip *edip)
 {
 	bool pins = edip->dialect->model->has_pins;
@@ -46,6 +48,11 @@ int edip_add_children(struct edip_core *core)
 	/* On a shared line, the neighbours' traffic would wake an ePaper at once. */
 	if (paper && !core->link.bus->line)
 		core->power_down_mode = core->wanted_power_down_mode;
+	/* After mode 2, a refresh begins with an extra blank cycle. */
+	edip->sleeps_deeply = core->power_down_mode == 2;
+	edip->refresh_ms = edip->sleeps_deeply ? 2 * REFRESH_MS : REFRESH_MS;
+	if (!edip->has_touch && !paper)
+		dev_info(edip->dev, "the module reports no touch panel\n");
 	edip_power_down_enable(core);
 	return add_cells(edip);
 }

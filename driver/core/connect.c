@@ -23,12 +23,19 @@
 #define SAY_BUSY_MS	3000
 /* Longer than the longest pause that one command can make, 25.5 s */
 #define STUCK_MS	35000
+/* The module may compute the CRC of its whole flash for ESC SI. */
+#define FLASH_CHECK_MS	120000
+/* A module that resets this often before it runs any command is asked only now and then. */
+#define MOST_RESETS	3
+#define CRASHING_MS	60000
 
 /* Bits of &edip_outage.said */
-enum { SAID_SILENT, SAID_BUSY, SAID_OTHER_MODEL };
+enum { SAID_SILENT, SAID_BUSY, SAID_OTHER_MODEL, SAID_CRASHING };
 
 /* Offsets in the reply to ESC SI */
 enum {
+	INFO_WIDTH = 0,
+	INFO_HEIGHT = 2,
 	INFO_TOUCH_X = 6,
 	INFO_TOUCH_Y = 7,
 	INFO_FLASH_KB = 12,
@@ -37,18 +44,20 @@ enum {
 	INFO_FLASH_USED = 18,
 };
 
+/* Returns the length of the reply, which is 0 if there is none, or an error. */
 static int ask(struct edip_core *core, unsigned int op, u8 type, u8 *reply, size_t size)
 {
 	u8 buf[4];
 	struct edip_batch batch = EDIP_BATCH(&core->link.dialect, buf);
 	struct edip_xfer xfer = {
 		.buf = buf, .flags = EDIP_XFER_SYNC, .reply_type = type, .reply = reply,
-		.reply_size = size,
+		.reply_size = size, .timeout_ms = op == EDIP_OP_INFO ? FLASH_CHECK_MS : 0,
 	};
 
-	edip_batch_add(&batch, op);
+	if (!edip_batch_add(&batch, op))
+		return 0;
 	xfer.len = batch.len;
-	return edip_link_transfer(&core->link, &xfer) ?: (int)min(xfer.reply_len, size);
+	return edip_guarded_transfer(core, &xfer) ?: (int)min(xfer.reply_len, size);
 }
 
 static int ask_text(struct edip_core *core, unsigned int op, u8 type, char *text, size_t size)
@@ -62,13 +71,20 @@ static int ask_text(struct edip_core *core, unsigned int op, u8 type, char *text
 	return min(len, 0);
 }
 
-static int ask_info(struct edip_core *core, struct edip_status *status)
+/* Fields that the reply lacks count as 0. Sets *by_size to the model with that screen, if any. */
+static int ask_info(struct edip_core *core, struct edip_status *status,
+		    const struct edip_model **by_size)
 {
-	u8 info[EDIP_INFO_LEN];
+	u8 info[2 * EDIP_INFO_LEN] = { 0 };
 	int len = ask(core, EDIP_OP_INFO, EDIP_REC_INFO, info, sizeof(info));
 
-	if (len != EDIP_INFO_LEN)
-		return len < 0 ? len : -ETIMEDOUT;
+	core->outage.checks_flash = len == -ETIMEDOUT;
+	if (len < 0)
+		return len;
+	for (const struct edip_model *m = edip_models; m < edip_models + EDIP_MODELS; m++)
+		if (m->width == get_unaligned_le16(info + INFO_WIDTH) &&
+		    m->height == get_unaligned_le16(info + INFO_HEIGHT))
+			*by_size = m;
 	status->touch = info[INFO_TOUCH_X] == '+' || info[INFO_TOUCH_Y] == '+' ||
 			strstr(status->version, "TP+");
 	status->flash_kb = get_unaligned_le16(info + INFO_FLASH_KB);
@@ -81,24 +97,27 @@ static int ask_info(struct edip_core *core, struct edip_status *status)
 /* Returns -ENODEV, with the version string in *status, if it is another module. */
 static int identify(struct edip_core *core, struct edip_status *status)
 {
-	struct edip_dialect found;
+	const struct edip_model *by_size = NULL;
+	struct edip_dialect found = { };
 	int ret;
 
 	ret = ask_text(core, EDIP_OP_VERSION, EDIP_REC_VERSION, status->version,
 		       sizeof(status->version));
+	if (!ret)
+		ret = ask_text(core, EDIP_OP_PROJECT, EDIP_REC_PROJECT, status->project,
+			       sizeof(status->project));
+	if (!ret)
+		ret = ask_info(core, status, &by_size);
 	if (ret)
 		return ret;
-	if (!edip_parse_version(status->version, &found))
-		return -ENODEV;
-	if (core->declared && found.model != core->declared)
-		return -ENODEV;
-	core->link.dialect = found;
 
-	ret = ask_text(core, EDIP_OP_PROJECT, EDIP_REC_PROJECT, status->project,
-		       sizeof(status->project));
-	if (ret)
-		return ret;
-	return ask_info(core, status);
+	if (!edip_parse_version(status->version, &found))
+		found.model = by_size;
+	if (!found.model || (core->declared && found.model != core->declared))
+		return -ENODEV;
+	core->link.dialect.model = found.model;
+	core->link.dialect.version = found.version;
+	return 0;
 }
 
 static void forget_attempts(struct edip_core *core, int cause)
@@ -137,7 +156,7 @@ static bool first_time(struct edip_core *core, unsigned int message)
 	return !test_and_set_bit(message, &core->outage.said);
 }
 
-/* These three return the milliseconds until the next attempt. */
+/* These return the milliseconds until the next attempt. */
 static unsigned int after_silence(struct edip_core *core)
 {
 	unsigned int attempts = core->outage.attempts;
@@ -149,7 +168,7 @@ static unsigned int after_silence(struct edip_core *core)
 	}
 
 	if (attempts >= SEARCH_ATTEMPTS && first_time(core, SAID_SILENT)) {
-		dev_err(core->edip.dev, "no answer from the module: check its power, %s\n",
+		dev_err(core->edip.dev, "no answer from the module: check its power, %s; pin DPROT must be open\n",
 			core->link.bus->advice);
 		reset_once(core);
 	}
@@ -163,6 +182,12 @@ static unsigned int after_busy(struct edip_core *core)
 {
 	s64 busy_ms = ktime_ms_delta(ktime_get(), core->outage.busy_since);
 
+	if (core->outage.checks_flash && busy_ms < FLASH_CHECK_MS) {
+		if (first_time(core, SAID_BUSY))
+			dev_notice(core->edip.dev,
+				   "waiting for the answer to ESC SI: the module may be checking its flash\n");
+		return BUSY_RETRY_MS;
+	}
 	if (busy_ms >= SAY_BUSY_MS && first_time(core, SAID_BUSY))
 		dev_notice(core->edip.dev,
 			   "the module answers but runs no commands yet: waiting for a stored macro to end (if it loops, see pin DPOM)\n");
@@ -185,6 +210,15 @@ static unsigned int after_other_model(struct edip_core *core, const char *versio
 	return SILENCE_MS;
 }
 
+static unsigned int after_crashes(struct edip_core *core)
+{
+	if (first_time(core, SAID_CRASHING))
+		dev_err(core->edip.dev,
+			"the module resets whenever it is asked for an echo (ESC SB), which the driver cannot do without: check its supply\n");
+	core->outage.crashes--;
+	return CRASHING_MS;
+}
+
 static void note_failure(struct edip_core *core, int error, const struct edip_status *status)
 {
 	struct edip_outage *outage = &core->outage;
@@ -197,7 +231,9 @@ static void note_failure(struct edip_core *core, int error, const struct edip_st
 	if (!busy || core->link.waiting || outage->attempts == 1)
 		outage->busy_since = ktime_get();
 
-	if (busy)
+	if (outage->crashes >= MOST_RESETS)
+		retry_ms = after_crashes(core);
+	else if (busy)
 		retry_ms = after_busy(core);
 	else if (error == -ENODEV)
 		retry_ms = after_other_model(core, status->version);
@@ -223,6 +259,7 @@ static void note_success(struct edip_core *core, struct edip_status *status)
 	WRITE_ONCE(core->old_faults, edip_link_faults(&core->link));
 	status->packet_size = core->link.packet_size;
 	status->connection = core->status.connection + 1;
+	status->resets = core->link.resets;
 	status->byte_ns = core->link.bus->byte_ns;
 	forget_attempts(core, 0);
 	edip_state_up(core, status);
@@ -241,8 +278,13 @@ int edip_connect(struct edip_core *core)
 
 	lockdep_assert_held(&core->link_lock);
 	ret = edip_link_connect(&core->link);
-	if (!ret)
+	if (ret && core->link.echo_crashed)
+		core->outage.crashes++;
+	if (!ret) {
+		core->outage.crashes = 0;
+		edip_guard_connected(core);
 		ret = identify(core, &status);
+	}
 	edip_link_release(&core->link);
 
 	if (ret)

@@ -4,7 +4,7 @@
 
 #include "core.h"
 
-#define SETUP_BYTES 96
+#define SETUP_BYTES 128
 
 /* Only the thread calls this, when the setup is due. */
 int edip_screen_send_setup(struct edip_core *core)
@@ -25,7 +25,7 @@ int edip_screen_send_setup(struct edip_core *core)
 	edip_batch_add(&batch, EDIP_OP_TOUCH_DELETE, 0, 0);
 	edip_batch_drawing_defaults(&batch);
 	xfer.len = batch.len;
-	ret = edip_link_transfer(&core->link, &xfer);
+	ret = edip_guarded_transfer(core, &xfer);
 	if (!ret)
 		edip_setup_sent(core, epoch);
 	return ret;

@@ -16,8 +16,8 @@
 #define ACTIVE_FOR_MS	2000
 #define IDLE_AFTER_MS	30000
 #define SBUF_STUCK_MS	10
-/* A refresh takes 2 s, and the module may start one by itself 0.3 s after a change. */
-#define REFRESH_MS	3000
+/* An ePaper may start a refresh by itself 0.3 s after a change. */
+#define REFRESH_MARGIN_MS 900
 #define NEVER		(-1)
 
 /* During a transfer, each poll takes the place of pixels. */
@@ -25,7 +25,7 @@ static unsigned int poll_interval_ms(struct edip_core *core, bool busy)
 {
 	s64 quiet_ms = ktime_ms_delta(ktime_get(), core->link.record_at);
 
-	if (core->irq || core->link.dialect.model->paper)
+	if (core->link.dialect.model->paper || (core->irq && !core->link.blind))
 		return EDIP_CHECK_MS;
 	if (quiet_ms < ACTIVE_FOR_MS)
 		return busy ? POLL_NORMAL_MS : POLL_ACTIVE_MS;
@@ -46,13 +46,17 @@ static void serve(struct edip_core *core, struct edip_message *message)
 	int ret;
 
 	link->poll_us = poll_interval_ms(core, true) * USEC_PER_MSEC;
-	ret = edip_link_transfer(link, &message->xfer);
+	if (message->priority == EDIP_PRIORITY_IO)
+		ret = edip_guarded_transfer(core, &message->xfer);
+	else
+		ret = edip_link_transfer(link, &message->xfer);
 	/* Connecting would put commands into an upload, so that waits for its end. */
 	if (!(message->xfer.flags & EDIP_XFER_RAW))
 		note_error(core, ret);
 
 	if (message->priority != EDIP_PRIORITY_IO)
-		core->awake_until = ktime_add_ms(link->sent_at, REFRESH_MS);
+		core->awake_until = ktime_add_ms(link->sent_at,
+						 core->edip.refresh_ms + REFRESH_MARGIN_MS);
 	if (message->priority == EDIP_PRIORITY_DISPLAY) {
 		trace_edip_slice(link, &message->xfer, ret);
 		if (ret == -EIO)

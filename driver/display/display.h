@@ -14,7 +14,9 @@
 #include <drm/drm_plane.h>
 
 #include "../edip.h"
-#include "../planner/proof.h"
+#include "../planner/dictionary.h"
+#include "../planner/pace.h"
+#include "../trials/trials.h"
 
 #include "../compat.h"
 
@@ -50,56 +52,59 @@ struct edip_vblank {
 };
 
 /**
- * struct edip_trials - what the trials have shown
- * @proof: their working space
- * @due: they are to be run
- * @tried: those of the shortcuts have been run to the end on this connection
- * @found: their results
- * @reported: the shortcuts that the log last spoke of, or a negative number
+ * struct edip_crashes - the search for a feature that crashes the module although it has passed
+ * @count: resets in a row before a picture was complete
+ * @drawing: a picture has been begun that is not known to be complete
+ * @suspects: the EDIP_CAN_* of the command that was running alone at the last reset
+ * @avoided: those that have been given up
  */
-struct edip_trials {
-	struct edip_proof proof;
-	bool due, tried;
-	struct edip_findings found;
-	int reported;
+struct edip_crashes {
+	int count;
+	bool drawing;
+	u32 suspects, avoided;
 };
 
 /*
- * The dictionary. Any state goes to UNCHECKED when the module has been connected.
+ * The dictionary. Any state goes to DUE when the module has been connected.
  *
- *	           file found, reads back right
- *	UNCHECKED ------------------------------> IN_USE
- *	  |   ^  \------------------------------> REFUSED
- *	  v   | after a while       anything else
- *	 MISSING
+ *	      the file is the module's           it passes
+ *	DUE -------------------------> ON_TRIAL ----------> IN_USE
+ *	 | ^ \                             |
+ *	 | |  +-------------------------> REFUSED
+ *	 v | after a while    anything else
+ *	MISSING
  */
-enum edip_store_state { EDIP_STORE_UNCHECKED, EDIP_STORE_MISSING, EDIP_STORE_REFUSED,
-			EDIP_STORE_IN_USE };
+enum edip_dictionary_state {
+	EDIP_DICTIONARY_DUE,
+	EDIP_DICTIONARY_MISSING,
+	EDIP_DICTIONARY_ON_TRIAL,
+	EDIP_DICTIONARY_REFUSED,
+	EDIP_DICTIONARY_IN_USE,
+};
 
 /**
- * struct edip_store - the copy of the module's flash
+ * struct edip_flash_copy - the copy of the module's flash, which is the dictionary
  * @state: its state
- * @recheck: it is to become unchecked; may be set at any time
- * @reload: the file is to be read again too; may be set at any time
+ * @reload: the file is to be read again; may be set at any time
  * @name: of the file that the module's flash would have
  * @in_use: that name, or "none"; protected by &edip_display.frame_lock
- * @said: the reason that has been logged for that name
- * @retry_at: jiffies at which a missing file is looked for again
+ * @logged: the outcome that the log has for that name: 0, an error, or 1 for none yet
+ * @retry_at: jiffies before which the file is not looked for
  * @timer: starts the worker then
  * @retry_delay: the jiffies from then to the time after
  * @flash: the file's contents
- * @dictionary: their index, or NULL
+ * @index: their index, or NULL
  */
-struct edip_store {
-	enum edip_store_state state;
-	int recheck, reload;
+struct edip_flash_copy {
+	enum edip_dictionary_state state;
+	int reload;
 	char name[32], in_use[32];
-	const char *said;
+	int logged;
 	unsigned long retry_at;
 	struct delayed_work timer;
 	unsigned long retry_delay;
 	struct edip_flash flash;
-	struct edip_dictionary *dictionary;
+	struct edip_dictionary *index;
 };
 
 /**
@@ -152,16 +157,17 @@ struct edip_repair {
  * @stop: it is to return; may be set at any time
  * @epoch: of the planner's mirror
  * @connection: the one that the trials are for
+ * @resets: the module's count of them at that connection
  * @planner: the planner
- * @can: the EDIP_CAN_* in use
- * @poses: those in use
+ * @found: the findings in use
  * @pace: the module's speed
  * @slices: one on the wire, and the next
  * @messages: theirs
  * @sent: slices so far
  * @lost: those that did not arrive whole
  * @trials: what the module can do
- * @store: the dictionary
+ * @crashes: what it cannot after all
+ * @dictionary: the copy of its flash
  * @repair: for a noisy line
  * @paper: the ePaper's state
  */
@@ -195,16 +201,16 @@ struct edip_display {
 
 	struct delayed_work work;
 	bool stop;
-	u32 epoch, connection;
+	u32 epoch, connection, resets;
 	struct edip_planner *planner;
-	u32 can;
-	struct edip_poses poses;
+	struct edip_findings found;
 	struct edip_pace pace;
 	struct edip_slice slices[2];
 	struct edip_message messages[2];
 	u32 sent, lost;
 	struct edip_trials trials;
-	struct edip_store store;
+	struct edip_crashes crashes;
+	struct edip_flash_copy dictionary;
 	struct edip_repair repair;
 	struct edip_paper paper;
 };
@@ -238,23 +244,35 @@ u32 edip_frame_read(struct edip_picture *picture, u16 *pixels);
 bool edip_flush_begin(struct edip_display *display);
 void edip_flush_configure(struct edip_display *display);
 void edip_flush_take_frame(struct edip_display *display);
-bool edip_flush_send(struct edip_display *display, bool follow);
-bool edip_flush_one(struct edip_display *display);
+int edip_flush_send(struct edip_display *display, bool follow);
+int edip_flush_one(struct edip_display *display);
 int edip_flush_run(struct edip_display *display, struct edip_xfer *xfer);
 
-/* shortcuts.c */
-void edip_shortcuts_init(struct edip_display *display);
-bool edip_shortcuts_update(struct edip_display *display);
+/* trials.c */
+void edip_display_trials_init(struct edip_display *display);
+int edip_display_trials_run(struct edip_display *display);
 void edip_shortcuts_name(u32 can, char *text, size_t size);
-#define EDIP_SHORTCUTS_TEXT 128
+#define EDIP_SHORTCUTS_TEXT 160
 
-/* store.c */
-void edip_store_init(struct edip_display *display);
-bool edip_store_update(struct edip_display *display);
-void edip_store_postpone(struct edip_display *display);
-void edip_store_free(struct edip_display *display);
-void edip_store_name(struct edip_picture *picture, char *name, size_t size);
-void edip_store_reload(struct edip_picture *picture);
+/* crashes.c */
+void edip_crashes_note_reset(struct edip_display *display);
+
+/* The last chance is for commands that go one by one, so that the culprit is known. */
+#define EDIP_MOST_CRASHES 3
+
+static inline bool edip_crashes_last_chance(const struct edip_display *display)
+{
+	return display->crashes.count == EDIP_MOST_CRASHES - 1;
+}
+
+/* dictionary.c */
+void edip_dictionary_init(struct edip_display *display);
+void edip_dictionary_find(struct edip_display *display);
+void edip_dictionary_take_verdict(struct edip_display *display);
+void edip_dictionary_postpone(struct edip_display *display);
+void edip_dictionary_free(struct edip_display *display);
+void edip_dictionary_name(struct edip_picture *picture, char *name, size_t size);
+void edip_dictionary_reload(struct edip_picture *picture);
 
 /* repair.c */
 void edip_repair_init(struct edip_display *display);

@@ -36,12 +36,13 @@ static int display_show(struct seq_file *m, void *unused)
 	const u32 *ns = display->pace.speeds.pixel_ns;
 	char names[EDIP_SHORTCUTS_TEXT];
 
-	edip_shortcuts_name(READ_ONCE(display->can), names, sizeof(names));
+	edip_shortcuts_name(READ_ONCE(display->found.can), names, sizeof(names));
 	seq_printf(m, "busy %d\nslices %u\nlost_slices %u\nshortcuts %s\n",
 		   !!work_busy(&display->work.work), READ_ONCE(display->sent),
 		   READ_ONCE(display->lost), names);
-	seq_printf(m, "image_angle %u\nsideways_angle %u\n", display->poses.own.angle,
-		   display->poses.quarter.angle);
+	seq_printf(m, "image_angle %u\nsideways_angle %u\n", display->found.own_angle.setting,
+		   display->found.quarter_angle.setting);
+	seq_printf(m, "uploads %d\n", !!(READ_ONCE(display->found.can) & EDIP_CAN_UPLOAD));
 	seq_printf(m, "converted_pixels %llu\nrepairs %u\n", display->converted,
 		   READ_ONCE(display->repair.count));
 	seq_printf(m, "fill_ns %u\ncopy_ns %u\nimage_ns %u\ntext_ns %u\n", ns[EDIP_WORK_FILL],
@@ -92,8 +93,8 @@ static int init_pictures(struct edip_display *display)
 	display->planner = edip_plan_init(planner, display->edip->dialect, display->rotation);
 	INIT_DELAYED_WORK(&display->work, model->paper ? edip_paper_work : edip_tft_work);
 	init_waitqueue_head(&display->sync_wait);
-	edip_shortcuts_init(display);
-	edip_store_init(display);
+	edip_display_trials_init(display);
+	edip_dictionary_init(display);
 	edip_repair_init(display);
 	return drmm_mutex_init(&display->drm, &display->frame_lock);
 }
@@ -104,7 +105,7 @@ static void stop_worker(struct edip_display *display)
 	/* The worker and the timers start each other, but a stopped worker starts nothing. */
 	cancel_delayed_work_sync(&display->work);
 	cancel_delayed_work_sync(&display->repair.timer);
-	cancel_delayed_work_sync(&display->store.timer);
+	cancel_delayed_work_sync(&display->dictionary.timer);
 	cancel_delayed_work_sync(&display->work);
 	if (display->model->paper)
 		edip_paper_finish(display);
@@ -113,7 +114,7 @@ static void stop_worker(struct edip_display *display)
 static void stop_for_good(void *data)
 {
 	stop_worker(data);
-	edip_store_free(data);
+	edip_dictionary_free(data);
 }
 
 static void withdraw_picture(void *data)
@@ -192,8 +193,8 @@ static int edip_drm_probe(struct platform_device *pdev)
 	display->picture = (struct edip_picture){
 		.sync = edip_sync_wait,
 		.copy = edip_frame_read,
-		.dictionary = edip_store_name,
-		.reload = edip_store_reload,
+		.dictionary = edip_dictionary_name,
+		.reload = edip_dictionary_reload,
 	};
 	edip_offer_picture(edip, &display->picture);
 	return devm_add_action_or_reset(dev, withdraw_picture, display);
@@ -221,7 +222,7 @@ static int edip_drm_resume(struct device *dev)
 {
 	struct edip_display *display = dev_get_drvdata(dev);
 
-	edip_store_postpone(display);
+	edip_dictionary_postpone(display);
 	WRITE_ONCE(display->stop, false);
 	edip_wake_worker(display);
 	return drm_mode_config_helper_resume(&display->drm);

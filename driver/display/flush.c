@@ -12,7 +12,6 @@ MODULE_PARM_DESC(preview, "Show large photographs coarsely first (default: on)")
 /* Returns whether Linux may draw. */
 bool edip_flush_begin(struct edip_display *display)
 {
-	struct edip_status status;
 	u32 epoch;
 
 	if (!edip_screen_epoch(display->edip, &epoch))
@@ -23,32 +22,23 @@ bool edip_flush_begin(struct edip_display *display)
 	display->paper.known = false;
 	edip_plan_forget(display->planner);
 
-	/* After a reset, an upload or an outage, it may be another module. */
-	edip_get_status(display->edip, &status);
-	if (status.connection != display->connection) {
-		display->connection = status.connection;
-		display->trials.due = true;
-		display->repair.faults = 0;
-		display->repair.fault_at = 0;
-		xchg(&display->store.recheck, 1);
-	}
 	return true;
 }
 
 void edip_flush_configure(struct edip_display *display)
 {
 	struct edip_plan_options options = {
-		.can = display->can,
-		.speeds = display->pace.speeds,
-		.poses = display->poses,
+		.found = display->found,
 		.preview = READ_ONCE(preview),
+		.one_by_one = edip_crashes_last_chance(display),
 	};
 	struct edip_status status;
 
 	edip_get_status(display->edip, &status);
 	options.limits = edip_image_limits(status.packet_size);
-	if (display->store.state == EDIP_STORE_IN_USE)
-		options.dictionary = display->store.dictionary;
+	options.found.speeds = display->pace.speeds;
+	if (display->dictionary.state == EDIP_DICTIONARY_IN_USE)
+		options.dictionary = display->dictionary.index;
 	edip_plan_configure(display->planner, &options);
 }
 
@@ -94,7 +84,7 @@ static void submit_slice(struct edip_display *display, unsigned int i)
 	WRITE_ONCE(display->sent, display->sent + 1);
 }
 
-static bool finish_slice(struct edip_display *display, unsigned int i)
+static int finish_slice(struct edip_display *display, unsigned int i)
 {
 	struct edip_message *message = &display->messages[i];
 	struct edip_slice *slice = &display->slices[i];
@@ -105,14 +95,15 @@ static bool finish_slice(struct edip_display *display, unsigned int i)
 			       ktime_to_ns(message->xfer.ended_at));
 		if (slice->wait)
 			edip_flush_configure(display);
-		return true;
+		display->crashes.suspects = 0;
+		return 0;
 	}
 	/* The mirror stays good but for this slice. */
 	if (ret == -EIO)
 		display->epoch = message->epoch;
 	edip_plan_lost(display->planner, slice, message->xfer.done);
 	WRITE_ONCE(display->lost, display->lost + 1);
-	return false;
+	return ret;
 }
 
 /* Plans slice i, from the newest frame if @follow, and submits it. Is there one? */
@@ -136,6 +127,11 @@ static bool start_slice(struct edip_display *display, unsigned int i, bool ahead
 		sleep_ns(pace->idle_at - ktime_get_ns());
 		slice->wait = true;
 	}
+	if (edip_crashes_last_chance(display)) {
+		slice->wait = true;
+		display->crashes.suspects = slice->uses;
+	}
+	display->crashes.drawing = true;
 	display->repair.drawn = true;
 	submit_slice(display, i);
 	return true;
@@ -146,31 +142,32 @@ static bool start_slice(struct edip_display *display, unsigned int i, bool ahead
  * @display: the display
  * @follow: take newer frames as they come, and return when told to stop
  *
- * Return: false if a slice was lost.
+ * Return: 0, or the error with which a slice was lost.
  */
-bool edip_flush_send(struct edip_display *display, bool follow)
+int edip_flush_send(struct edip_display *display, bool follow)
 {
 	unsigned int oldest = 0, in_flight = 0;
-	bool ok = true;
+	int error = 0, ret;
 
 	edip_flush_configure(display);
 	for (;;) {
-		if (ok && in_flight < 2 &&
+		if (!error && in_flight < 2 &&
 		    start_slice(display, (oldest + in_flight) % 2, in_flight, follow)) {
 			in_flight++;
 			continue;
 		}
 		if (!in_flight)
-			return ok;
-		ok &= finish_slice(display, oldest);
+			return error;
+		ret = finish_slice(display, oldest);
+		error = error ?: ret;
 		oldest ^= 1;
 		in_flight--;
 		cond_resched();
 	}
 }
 
-/* Sends display->slices[0], which the caller has planned. Returns false if it was lost. */
-bool edip_flush_one(struct edip_display *display)
+/* Sends display->slices[0], which the caller has planned. */
+int edip_flush_one(struct edip_display *display)
 {
 	submit_slice(display, 0);
 	return finish_slice(display, 0);

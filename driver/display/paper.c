@@ -11,7 +11,6 @@
 
 #define SETTLE_MS	300
 #define MAX_SETTLE_MS	5000
-#define REFRESH_MS	2100
 #define MAX_REDRAWS	2
 /* Going back and forth between two pictures doubles the interval, up to 128 times. */
 #define MAX_REPEATS	7U
@@ -46,8 +45,8 @@ static int refresh(struct edip_display *display)
 	ret = edip_flush_run(display, &xfer);
 	if (ret)
 		return ret;
-	if (ktime_ms_delta(xfer.ended_at, xfer.started_at) < REFRESH_MS / 2)
-		msleep(REFRESH_MS);
+	if (ktime_ms_delta(xfer.ended_at, xfer.started_at) < display->edip->refresh_ms / 4)
+		msleep(display->edip->refresh_ms);
 	return 0;
 }
 
@@ -63,7 +62,7 @@ static u32 count_faults(struct edip_display *display)
 static bool draw(struct edip_display *display)
 {
 	for (int redraws = 0; ; redraws++) {
-		if (!edip_flush_send(display, false))
+		if (edip_flush_send(display, false))
 			return false;
 		if (count_faults(display) == display->repair.faults || redraws == MAX_REDRAWS)
 			return true;
@@ -100,6 +99,9 @@ static bool update(struct edip_display *display, bool at_once)
 		return true;
 	}
 
+	/* Nothing says that the picture memory outlasts the deeper sleep. */
+	if (display->edip->sleeps_deeply)
+		edip_plan_forget(display->planner);
 	if (!draw(display) || refresh(display))
 		return false;
 	paper->shown[1] = paper->shown[0];

@@ -71,7 +71,7 @@ bool edip_repair_step(struct edip_display *display)
 {
 	struct edip_repair *repair = &display->repair;
 
-	if (!repair->running)
+	if (!repair->running && display->found.can & EDIP_CAN_FILL)
 		consider(display);
 	WRITE_ONCE(repair->due, false);
 	if (!repair->running)

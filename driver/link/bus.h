@@ -25,11 +25,14 @@ struct edip_bus;
  *	their number or a negative error. A clocked bus never waits, and returns
  *	0x00 or 0xff while the module has nothing to say.
  * @wake: wake a module that has powered down
+ * @try_other_way: optional; changes between two ways of moving bytes, because the
+ *	module is not understood. Returns false if there is no point in that.
  */
 struct edip_bus_ops {
 	int (*write)(struct edip_bus *bus, const u8 *buf, size_t len, size_t expect);
 	int (*read)(struct edip_bus *bus, u8 *buf, size_t len, unsigned int timeout_us);
 	void (*wake)(struct edip_bus *bus);
+	bool (*try_other_way)(struct edip_bus *bus);
 };
 
 /**

@@ -50,6 +50,8 @@ void edip_link_init(struct edip_link *link, struct edip_bus *bus, const struct e
 	 * so that it differs from the default, 200, whose return reveals a reset.
 	 */
 	link->timeout_cs = min(frame_ms / 10 + 8, 255U) | 1;
+	link->reported[0] = link->reply_size;
+	link->reported[1] = link->timeout_cs;
 }
 
 /* The room counts only if the module is idle, so that its receive buffer is empty. */
@@ -152,12 +154,14 @@ int edip_link_connect(struct edip_link *link)
 
 	if (link->dialect.model->paper)
 		edip_link_wake(link);
+	link->echo_crashed = false;
 	ret = edip_link_configure(link);
 	if (ret)
 		return ret;
 	size_packets(link);
 
 	ret = try_echo(link, FIRST_WAIT_MS);
+	link->echo_crashed = ret == -ECONNRESET || ret == -ENOLINK;
 	while (ret == -ETIMEDOUT && !READ_ONCE(link->brief)) {
 		ret = pad_blindly(link);
 		if (ret)

@@ -46,17 +46,30 @@ static unsigned int wire_us(const struct edip_link *link, size_t bytes)
 	return bytes * (link->bus->byte_ns / 100) / 10;
 }
 
+/* The module may have made our timeout longer. */
+static unsigned int silence_us(const struct edip_link *link)
+{
+	return max(link->timeout_cs, link->reported[1]) * 10000 + TIMEOUT_MARGIN_US;
+}
+
 static unsigned int patience_us(const struct edip_link *link)
 {
 	if (link->contact == EDIP_ABSENT && link->bus->line)
 		return PROMPT_ANSWER_US + wire_us(link, 2);
-	return link->timeout_cs * 10000 + TIMEOUT_MARGIN_US;
+	return silence_us(link);
 }
 
 /* Stays silent until the module has dropped any packet that it has half received. */
 void edip_outwait_timeout(struct edip_link *link)
 {
-	fsleep(link->timeout_cs * 10000 + TIMEOUT_MARGIN_US);
+	fsleep(silence_us(link));
+}
+
+static bool is_idle(const struct edip_link *link, u8 byte)
+{
+	if (!link->odd_idle)
+		return byte == 0 || byte == 0xff;
+	return byte != EDIP_ACK && byte != EDIP_NAK && byte != EDIP_DC1 && byte != EDIP_DC2;
 }
 
 static int read_clocked(struct edip_link *link)
@@ -65,7 +78,7 @@ static int read_clocked(struct edip_link *link)
 	unsigned int pause_us = 20;
 	u8 byte;
 
-	while (link->bus->ops->read(link->bus, &byte, 1, 0) != 1 || byte == 0 || byte == 0xff) {
+	while (link->bus->ops->read(link->bus, &byte, 1, 0) != 1 || is_idle(link, byte)) {
 		/* A host that was held up must still read past the first idle bytes. */
 		if (pause_us == MAX_READ_PAUSE_US && ktime_after(ktime_get(), deadline)) {
 			/* Each read was a byte to the module, and restarted its timeout. */
@@ -241,6 +254,8 @@ int edip_request(struct edip_link *link, enum edip_request request, u8 expect)
 		bool framed = byte == EDIP_DC1 || byte == EDIP_DC2;
 
 		acks += byte == EDIP_ACK;
+		if (!i)
+			link->overheard.before_ack = !acks;
 		if (byte >= 0)
 			last = byte;
 		if (framed && read_frame(link, byte) && answers(link->reply, request)) {

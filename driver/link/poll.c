@@ -4,9 +4,12 @@
 #include <linux/kernel.h>
 #include <linux/minmax.h>
 
+#include <linux/string.h>
+
 #include "link.h"
 
 #define SILENT_TRIES	5
+#define DEFAULT_TIMEOUT_CS 200
 #define NOISY_TRIES	200
 #define FETCH_TRIES	16
 #define FETCHES_PER_POLL 4
@@ -52,8 +55,10 @@ int edip_link_resync(struct edip_link *link)
 			edip_link_claim(link);
 
 		if (!edip_request(link, EDIP_REQ_SETTINGS, 3)) {
-			bool ours = link->reply[3] == link->reply_size &&
-				    link->reply[4] == link->timeout_cs;
+			bool ours = !memcmp(link->reply + 3, link->reported, sizeof(link->reported));
+
+			if (link->blind && silent)
+				ours = false;
 
 			link->max_payload = link->reply[2];
 			link->contact = EDIP_UNCHECKED;
@@ -71,6 +76,33 @@ int edip_link_resync(struct edip_link *link)
 	return -ENOLINK;
 }
 
+/* Until the module has been understood once, the bus itself is in question. */
+static int search(struct edip_link *link)
+{
+	struct edip_bus *bus = link->bus;
+	int ret = edip_link_resync(link);
+
+	if (link->configured)
+		return ret;
+	if (ret == -ENOLINK && bus->ops->try_other_way && bus->ops->try_other_way(bus)) {
+		ret = edip_link_resync(link);
+		if (ret == -ENOLINK)
+			bus->ops->try_other_way(bus);
+	}
+	if (ret != -ENOLINK && bus->clocked && link->overheard.before_ack)
+		link->odd_idle = true;
+	return ret;
+}
+
+/* The module has taken our settings, and reports others. Twice the same is no accident. */
+static void accept_rounded_settings(struct edip_link *link)
+{
+	if (edip_request(link, EDIP_REQ_SETTINGS, 3))
+		return;
+	memcpy(link->reported, link->reply + 3, sizeof(link->reported));
+	link->blind = link->reported[1] == DEFAULT_TIMEOUT_CS;
+}
+
 /**
  * edip_link_configure - find the module and give it our protocol settings
  * @link: the link
@@ -80,16 +112,22 @@ int edip_link_resync(struct edip_link *link)
 int edip_link_configure(struct edip_link *link)
 {
 	u8 request[] = { EDIP_REQ_CONFIGURE, link->reply_size, link->timeout_cs };
-	int ret = edip_link_resync(link);
+	int ret = search(link), taken = 0;
 
+	if (ret == -ECONNRESET && link->configured)
+		link->resets++;
 	for (int try = 0; ret == -ECONNRESET && try < SILENT_TRIES; try++) {
 		/* A module that has reset is between commands, and between records. */
 		link->padding = (struct edip_padding){ 0 };
 		edip_replies_expect_events(&link->replies);
 		link->replies.len = 0;
-		edip_exchange(link, EDIP_DC2, request, sizeof(request));
+		memcpy(link->reported, request + 1, sizeof(link->reported));
+		link->blind = false;
+		if (!edip_exchange(link, EDIP_DC2, request, sizeof(request)) && taken++)
+			accept_rounded_settings(link);
 		ret = edip_link_resync(link);
 	}
+	link->configured |= !ret;
 	return ret ? -ENOLINK : 0;
 }
 

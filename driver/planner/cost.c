@@ -13,6 +13,8 @@
 #define NEIGHBOURHOOD	12
 /* With fewer bytes of pixels, going sideways cannot pay for its two settings. */
 #define LEAST_TO_TURN	16
+/* For each pixel, where there are no uploads */
+#define COST_STROKE	3
 #define COST_SIDEWAYS	6
 
 /* The RLE size at one depth. */
@@ -174,16 +176,16 @@ int edip_raw_bytes(struct edip_rect r, int depth)
 	return (rect_w(r) * depth + 7) / 8 * rect_h(r);
 }
 
-bool edip_rle_allowed(struct edip_rect r, int depth)
+bool edip_rle_allowed(const struct edip_planner *p, struct edip_rect r, int depth)
 {
-	return edip_rle_size_allowed(edip_raw_bytes(r, depth), depth);
+	return can(p, EDIP_CAN_RLE) && edip_rle_size_allowed(edip_raw_bytes(r, depth), depth);
 }
 
-static int pixel_bytes(struct edip_rect r, int depth, int rle)
+static int pixel_bytes(const struct edip_planner *p, struct edip_rect r, int depth, int rle)
 {
 	int raw = edip_raw_bytes(r, depth);
 
-	return edip_rle_allowed(r, depth) ? min(rle, raw) : raw;
+	return edip_rle_allowed(p, r, depth) ? min(rle, raw) : raw;
 }
 
 static void offer(struct edip_choice *best, struct edip_choice c)
@@ -200,7 +202,7 @@ static void offer_passes(struct edip_planner *p, const struct survey *s, struct 
 	for (unsigned int i = 0; i < p->colours.count; i++) {
 		const struct pass *pass = &s->pass[i];
 		int rle = pass->bits / 8 + 2 * rect_h(pass->box) + 2 * pass->rows;
-		int bytes = pixel_bytes(pass->box, 1, rle);
+		int bytes = pixel_bytes(p, pass->box, 1, rle);
 
 		c.cost += edip_colour_cost(p, p->colours.list[i]);
 		if (pass->pixels == rect_area(pass->box)) {
@@ -223,9 +225,11 @@ static void offer_indexed(struct edip_planner *p, const struct survey *s, struct
 	struct edip_choice c = { DRAW_INDEXED, .rect = s->rect, .clear = s->clear };
 	int entries = (int)p->colours.count + s->clear, depth = indexed_depth(entries);
 
+	if (depth == 8 && !can(p, EDIP_CAN_DEPTH_8))
+		return;
 	if (COST_IMAGE + 2 * entries <= p->options.limits.header) {
 		c.pixel_cost =
-			pixel_bytes(c.rect, depth, depth == 4 ? s->rle4.bytes : s->rle8.bytes);
+			pixel_bytes(p, c.rect, depth, depth == 4 ? s->rle4.bytes : s->rle8.bytes);
 	} else if (edip_long_palette_allowed(&p->options.limits, rect_w(c.rect), rect_h(c.rect),
 					     entries)) {
 		c.pixel_cost = rect_area(c.rect) + COST_ECHO;
@@ -246,7 +250,7 @@ static void offer_images(struct edip_planner *p, const struct survey *s, struct 
 		c.method = DRAW_MONO;
 		c.colour[0] = max(s->seen[0], s->seen[1]);
 		c.colour[1] = min(s->seen[0], s->seen[1]);
-		c.pixel_cost = pixel_bytes(c.rect, 1, s->mono_bits / 8 + rect_h(c.rect) * 3 / 2);
+		c.pixel_cost = pixel_bytes(p, c.rect, 1, s->mono_bits / 8 + rect_h(c.rect) * 3 / 2);
 		c.cost = COST_IMAGE + COST_MONO_COLOURS / 2 + c.pixel_cost +
 			 edip_colour_cost(p, s->seen[0]) + edip_colour_cost(p, s->seen[1]);
 		offer(best, c);
@@ -255,7 +259,7 @@ static void offer_images(struct edip_planner *p, const struct survey *s, struct 
 	if (can(p, EDIP_CAN_DIRECT)) {
 		c.method = DRAW_DIRECT;
 		c.clear = s->clear;
-		c.pixel_cost = pixel_bytes(c.rect, 16, s->rle16.bytes);
+		c.pixel_cost = pixel_bytes(p, c.rect, 16, s->rle16.bytes);
 		c.cost = COST_IMAGE + c.pixel_cost;
 		offer(best, c);
 	}
@@ -302,6 +306,8 @@ static void choose_upright(struct edip_planner *p, struct edip_rect r, struct ed
 		choice->cost = COST_FILL + edip_colour_cost(p, s.seen[0]);
 		return;
 	}
+	if (!can(p, EDIP_CAN_LARGE) && max(rect_w(r), rect_h(r)) > EDIP_SMALL_SIDE)
+		return;
 	offer_images(p, &s, choice);
 	if (colours->count <= MAX_PASSES && can(p, EDIP_CAN_CLEAR))
 		offer_passes(p, &s, choice);
@@ -313,7 +319,9 @@ static void offer_sideways(struct edip_planner *p, struct edip_rect r, struct ed
 	struct edip_choice c = { .cost = best->cost - COST_SIDEWAYS };
 	struct survey s;
 
-	if (!edip_can_go_sideways(p) || best->pixel_cost < LEAST_TO_TURN || !edip_rle_allowed(r, 4))
+	if (!can(p, EDIP_CAN_LARGE))
+		return;
+	if (!edip_can_go_sideways(p) || best->pixel_cost < LEAST_TO_TURN || !edip_rle_allowed(p, r, 4))
 		return;
 	/* No trial shows what a module makes of an image that fits its screen only turned. */
 	if (max(rect_w(r), rect_h(r)) > min(p->width, p->height))
@@ -370,6 +378,8 @@ int edip_saving(struct edip_planner *p, struct edip_rect r)
 	struct edip_choice c;
 	int saved;
 
+	if (!can(p, EDIP_CAN_UPLOAD))
+		return min(COST_STROKE * edip_dirty_count(p, r), rect_area(r));
 	edip_choose(p, r, &c);
 	saved = left || right || stacked ? c.pixel_cost : c.cost;
 	/* The image around it has most of the palette anyway. */

@@ -141,7 +141,7 @@ static int width_in_picture(const struct edip_dictionary *d, int font, int code)
 {
 	struct edip_glyph glyph = { 0 };
 
-	edip_glyph_open(&glyph, &d->font[font], code);
+	edip_glyph_open(&glyph, &d->fonts.font[font], code);
 	return d->rotation % 180 ? glyph.height : glyph.width;
 }
 
@@ -162,7 +162,7 @@ static void add_blank(struct edip_dictionary *d, int font, u8 code)
 static int add_anchors(struct edip_dictionary *d, struct edip_key key, struct edip_rect size,
 		       bool inside, int wanted)
 {
-	bool mono = d->font[key.font].depth == 1;
+	bool mono = d->fonts.font[key.font].depth == 1;
 	/* The anchors of a large piece are spread over its height. */
 	int skip = size.y2 / (4 * ANCHORS) * 3;
 
@@ -204,13 +204,13 @@ static void add_tile(struct edip_dictionary *d, struct edip_key key)
 static int add_piece(struct edip_dictionary *d, int font, int code)
 {
 	struct edip_key key = { .font = font, .code = code };
-	bool mono = d->font[font].depth == 1;
+	bool mono = d->fonts.font[font].depth == 1;
 	struct edip_glyph glyph;
 	struct edip_rect size;
 
 	/* With characters of several heights, nothing says where in its line each goes. */
-	if (!edip_code_is_plain(code) || !edip_glyph_open(&glyph, &d->font[font], code) ||
-	    glyph.height != d->font[font].height ||
+	if (!edip_code_is_plain(code) || !edip_glyph_open(&glyph, &d->fonts.font[font], code) ||
+	    glyph.height != d->fonts.font[font].height ||
 	    max(glyph.width, glyph.height) > EDIP_PIECE_SIDE)
 		return 0;
 	size = d->rotation % 180 ? edip_rect(0, 0, glyph.height, glyph.width) :
@@ -218,7 +218,7 @@ static int add_piece(struct edip_dictionary *d, int font, int code)
 	if (!unpack(d, &glyph, size))
 		return rect_area(size);
 
-	d->usable[font][code / 8] |= 1 << code % 8;
+	d->fonts.usable[font][code / 8] |= 1 << code % 8;
 	d->pieces++;
 	surround_with_paper(d, size, mono);
 	if (!mono && size.x2 == d->tile.x2 && size.y2 == d->tile.y2)
@@ -245,27 +245,35 @@ static bool open_font(struct edip_font *font, const struct edip_flash *flash, in
 }
 
 /**
- * edip_dictionary_build - index whatever can be drawn exactly
+ * edip_dictionary_begin - start to index whatever can be drawn exactly
  * @d: the dictionary, zeroed
  * @flash: the file, whose memory must outlive the dictionary
  * @model: of the module
  * @rotation: of the panel
  */
-void edip_dictionary_build(struct edip_dictionary *d, const struct edip_flash *flash,
+void edip_dictionary_begin(struct edip_dictionary *d, const struct edip_flash *flash,
 			   const struct edip_model *model, int rotation)
 {
-	int pixels = 0;
-
+	d->flash = flash;
 	d->rotation = rotation;
 	d->tile = edip_tile_size(model, rotation);
 	/* Font 0 is the terminal's on some models. */
-	for (int font = 1; font < EDIP_FONTS; font++) {
-		if (!open_font(&d->font[font], flash, font)) {
-			d->font[font].base = NULL;
-			continue;
-		}
-		for (int code = 0; code < 256 && pixels < MAX_PIXELS; code++)
-			pixels += add_piece(d, font, code);
-		cond_resched();
+	d->next = 256;
+}
+
+/* Indexes one more character. Returns false if there is none, or no time for it. */
+bool edip_dictionary_add_next(struct edip_dictionary *d)
+{
+	int font = d->next / 256, code = d->next % 256;
+
+	if (font == EDIP_FONTS || d->work >= MAX_PIXELS)
+		return false;
+	if (!code && !open_font(&d->fonts.font[font], d->flash, font)) {
+		d->fonts.font[font].base = NULL;
+		d->next += 256;
+		return true;
 	}
+	d->work += add_piece(d, font, code);
+	d->next++;
+	return true;
 }

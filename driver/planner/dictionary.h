@@ -14,11 +14,8 @@
 #include "../commands/flash.h"
 #include "../commands/font.h"
 #include "anchor.h"
-#include "turn.h"
+#include "../commands/turn.h"
 
-#define EDIP_FONTS		256
-/* The vendor ships a font this high. Nothing shows that a larger character works. */
-#define EDIP_PIECE_SIDE		240
 #define EDIP_BLANKS		24
 #define EDIP_KEY_BITS		16
 #define EDIP_MAX_KEYS		100000
@@ -36,24 +33,28 @@ struct edip_key {
 
 /**
  * struct edip_dictionary - the index
+ * @flash: the file
+ * @next: the next character to be indexed, as 256 times its font plus its code
+ * @work: counts what building the index has taken, in pixels
  * @rotation: of the panel
  * @tile: the size of a tile as clients see it, at the origin
  * @pieces: characters that can be drawn
  * @tiles: those of them that have a tile's size
  * @keys: entries in @key
- * @font: the fonts; those that cannot be used have no base
- * @usable: a bit for each character that can be drawn
+ * @fonts: the fonts
  * @blank: the codes of each font's blanks, the widest first, up to a 0
  * @bucket: the first key for each hash
  * @key: the keys
  * @scratch: for building the index
  */
 struct edip_dictionary {
+	const struct edip_flash *flash;
+	int next;
+	u32 work;
 	int rotation;
 	struct edip_rect tile;
 	unsigned int pieces, tiles, keys;
-	struct edip_font font[EDIP_FONTS];
-	u8 usable[EDIP_FONTS][256 / 8];
+	struct edip_fonts fonts;
 	u8 blank[EDIP_FONTS][EDIP_BLANKS + 1];
 	u32 bucket[1 << EDIP_KEY_BITS];
 	struct edip_key key[EDIP_MAX_KEYS + 1];
@@ -66,11 +67,6 @@ static inline struct edip_rect edip_tile_size(const struct edip_model *model, in
 	int across = 80, down = model->height % 60 ? 68 : 60;
 
 	return rotation % 180 ? edip_rect(0, 0, down, across) : edip_rect(0, 0, across, down);
-}
-
-static inline bool edip_piece_usable(const struct edip_dictionary *d, int font, int code)
-{
-	return d->usable[font][code / 8] >> code % 8 & 1;
 }
 
 /* Returns the next key with that hash, or the first if @key is NULL. */
@@ -87,7 +83,17 @@ static inline const struct edip_key *edip_next_key(const struct edip_dictionary 
 u32 edip_colour_key(const u16 *anchor, long pitch);
 u32 edip_shape_key(const u16 *anchor, long pitch);
 u32 edip_block_key(struct edip_rect tile, const u16 *pixels, long pitch, int block);
-void edip_dictionary_build(struct edip_dictionary *zeroed, const struct edip_flash *flash,
+void edip_dictionary_begin(struct edip_dictionary *zeroed, const struct edip_flash *flash,
 			   const struct edip_model *model, int rotation);
+bool edip_dictionary_add_next(struct edip_dictionary *d);
+
+static inline void edip_dictionary_build(struct edip_dictionary *zeroed,
+					 const struct edip_flash *flash,
+					 const struct edip_model *model, int rotation)
+{
+	edip_dictionary_begin(zeroed, flash, model, rotation);
+	while (edip_dictionary_add_next(zeroed))
+		;
+}
 
 #endif

@@ -40,8 +40,10 @@ u8 edip_colour_number(struct edip_planner *p, u16 colour)
 		pen->colour[slot] = colour;
 		forget_if_it_uses(&pen->mono, FIRST_SLOT + slot);
 		forget_if_it_uses(&pen->text, FIRST_SLOT + slot);
-		edip_batch_add(&p->batch, EDIP_OP_DEFINE_COLOUR, FIRST_SLOT + slot,
-			       colour >> 8 & 0xf8, colour >> 3 & 0xfc, colour << 3 & 0xf8);
+		if (pen->line == FIRST_SLOT + slot)
+			pen->line = 0;
+		edip_batch_define_colour(&p->batch, FIRST_SLOT + slot, colour,
+					 p->options.found.colour_form);
 	}
 	pen->used[slot] = ++pen->clock;
 	return FIRST_SLOT + slot;
@@ -51,7 +53,7 @@ u8 edip_colour_number(struct edip_planner *p, u16 colour)
 int edip_rows_in_time(const struct edip_planner *p, enum edip_work work, int width)
 {
 	u32 left_ns = SLICE_NS - min_t(u64, p->slice_ns, SLICE_NS - SLICE_NS / 10);
-	u32 row_ns = width * p->options.speeds.pixel_ns[work];
+	u32 row_ns = width * p->options.found.speeds.pixel_ns[work];
 
 	return row_ns > left_ns / MAX_WIDTH ? (int)DIV_ROUND_UP(left_ns, row_ns) : MAX_WIDTH;
 }
@@ -64,7 +66,7 @@ void edip_emit_done(struct edip_planner *p, struct edip_rect r, enum edip_work w
 	slice->ops[slice->count].end = p->batch.len;
 	slice->ops[slice->count++].rect = r;
 	slice->pixels[work] += rect_area(r);
-	p->slice_ns += (u64)rect_area(r) * p->options.speeds.pixel_ns[work];
+	p->slice_ns += (u64)rect_area(r) * p->options.found.speeds.pixel_ns[work];
 	edip_index_touch(p, r);
 	if (r.y1 < p->height)
 		edip_dirty_compare(p, r);
@@ -135,6 +137,12 @@ void edip_put_copy(struct edip_planner *p, struct edip_move move)
 		memmove(mirror_at(p, to.x1, to.y1 + i), mirror_at(p, from.x1, from.y1 + i),
 			rect_w(to) * sizeof(u16));
 	}
+	if (max(from.y1, to.y1) >= p->height)
+		p->slice->uses |= EDIP_CAN_LAYER;
+	else if (rect_empty(rect_clip(from, to)))
+		p->slice->uses |= EDIP_CAN_COPY;
+	else
+		p->slice->uses |= EDIP_CAN_OVERLAP_ALL;
 	edip_emit_done(p, to, EDIP_WORK_COPY);
 }
 
@@ -175,9 +183,25 @@ static void set_angle(struct edip_planner *p, int angle)
 void edip_emit_end(struct edip_planner *p)
 {
 	p->batch.size = EDIP_SLICE_BYTES;
-	if (p->pen.angle && !p->options.poses.own.angle)
+	if (p->pen.angle && !p->options.found.own_angle.setting)
 		set_angle(p, 0);
 	p->slice->len = p->batch.len;
+}
+
+/* Read off the header in p->image */
+static u32 features_of_image(const struct edip_planner *p, struct edip_rect r, int zoom)
+{
+	const u8 *header = p->image;
+	int depth = header[10], colours = depth == 4 || depth == 8 ? header[13] : 0;
+	u32 uses = depth == 1 ? EDIP_CAN_MONO : depth == 16 ? EDIP_CAN_DIRECT :
+		   depth == 8 ? EDIP_CAN_DEPTH_8 : 0;
+
+	uses |= header[11] ? EDIP_CAN_CLEAR : 0;
+	uses |= header[EDIP_G16_HEADER + 2 * colours - 1] & EDIP_G16_RLE ? EDIP_CAN_RLE : 0;
+	uses |= max(rect_w(r), rect_h(r)) > EDIP_SMALL_SIDE ? EDIP_CAN_LARGE : 0;
+	uses |= zoom > 1 ? EDIP_CAN_ZOOM : 0;
+	uses |= p->pen.angle > 1 ? EDIP_CAN_TURN : 0;
+	return uses ?: EDIP_CAN_UPLOAD;
 }
 
 /*
@@ -188,7 +212,7 @@ bool edip_emit_image(struct edip_planner *p, const struct edip_choice *c, int le
 {
 	if (!has_room(p, len + COST_SMALL_OP))
 		return false;
-	set_angle(p, zoom == 1 ? edip_turning(p, c->sideways).pose.angle : 0);
+	set_angle(p, zoom == 1 ? edip_turning(p, c->sideways).angle.setting : 0);
 	if (p->pen.zoom != zoom)
 		edip_batch_add(&p->batch, EDIP_OP_IMAGE_ZOOM, zoom, zoom);
 	p->pen.zoom = zoom;
@@ -206,6 +230,7 @@ bool edip_emit_image(struct edip_planner *p, const struct edip_choice *c, int le
 		p->pen.mono = set << 8 | unset;
 	}
 	edip_batch_put(&p->batch, p->image, len);
+	p->slice->uses |= features_of_image(p, c->rect, zoom);
 	if (zoom == 1) {
 		mirror_image(p, c);
 		edip_emit_done(p, c->rect, EDIP_WORK_IMAGE);

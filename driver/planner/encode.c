@@ -27,7 +27,7 @@ static struct edip_rect place_of(const struct edip_planner *p, const struct edip
 	struct edip_turning turning = edip_turning(p, c->sideways);
 	struct edip_walk walk = edip_walk(turning.degrees, c->rect, p->width);
 
-	return edip_pose_place(turning.pose, on_panel(p, c->rect), walk.width, walk.height);
+	return edip_angle_place(turning.angle, on_panel(p, c->rect), walk.width, walk.height);
 }
 
 static int write_image(struct edip_planner *p, const struct edip_choice *c,
@@ -36,7 +36,7 @@ static int write_image(struct edip_planner *p, const struct edip_choice *c,
 	struct edip_batch out = EDIP_BATCH(p->dialect, p->image);
 	int degrees = edip_turning(p, c->sideways).degrees;
 
-	edip_g16_put_header(&out, image);
+	edip_g16_put_header(&out, image, p->options.found.numbering);
 	for (int row = 0; row < rect_h(image->rect) && out.len <= out.size; row++) {
 		symbols_of_row(p, c, image->key, image_row(p, c->rect, degrees, row));
 		edip_g16_put_row(&out, image, p->row);
@@ -80,7 +80,7 @@ int edip_encode(struct edip_planner *p, const struct edip_choice *c)
 		image.key = c->clear ? spare_colour(p, c->rect) : -1;
 	}
 
-	image.rle = !c->long_palette && edip_rle_allowed(image.rect, image.depth);
+	image.rle = !c->long_palette && edip_rle_allowed(p, image.rect, image.depth);
 	if (image.rle)
 		len = write_image(p, c, &image);
 	if (len <= COST_IMAGE + 2 * (int)image.colours + edip_raw_bytes(image.rect, image.depth))

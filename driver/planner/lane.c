@@ -45,6 +45,8 @@ static bool draw_leaf(struct edip_planner *p, struct edip_lane *lane)
 
 	if (rect_empty(r))
 		return next_leaf(lane);
+	if (!can(p, EDIP_CAN_UPLOAD))
+		return edip_strokes(p, r);
 	edip_choose_best(p, r, &c);
 	if (c.cost < COST_NEVER && c.method != DRAW_FILL)
 		len = edip_encode(p, &c);
@@ -99,7 +101,7 @@ static bool start_band(struct edip_planner *p, struct edip_lane *lane, struct ed
 {
 	struct edip_job band;
 
-	if (!has_spare_jobs(lane) || !edip_find_band(p, job, &band))
+	if (!can(p, EDIP_CAN_COPY) || !has_spare_jobs(lane) || !edip_find_band(p, job, &band))
 		return false;
 	lane->job[lane->jobs++] = band;
 	edip_lane_push(lane, edip_rect(band.rect.x1, band.rect.y1, band.rect.x2, band.row),
@@ -165,6 +167,8 @@ static bool run_job(struct edip_planner *p, struct edip_lane *lane)
 			return false;
 		break;
 	default:
+		if (!can(p, EDIP_CAN_UPLOAD))
+			return edip_strokes(p, job->rect);
 		if (!has_room(p, COST_SMALL_OP))
 			return false;
 		lane->jobs--;

@@ -244,6 +244,8 @@ bool edip_moves(struct edip_planner *p, struct edip_rect damage, bool settled)
 	struct edip_vote *best;
 	int voters;
 
+	if (!can(p, EDIP_CAN_COPY))
+		return true;
 	edip_index_refresh(p);
 	voters = hold_election(p, damage);
 	best = winner(p);

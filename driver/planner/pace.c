@@ -13,7 +13,6 @@
 /* Less than both of these drowns in the noise. */
 #define TIMED_PIXELS	16000
 #define TIMED_NS	15000000
-#define SLOWEST_NS	100000
 #define PACKET_BYTES	255
 
 static s64 draw_time(const struct edip_pace *pace, const struct edip_slice *slice)
@@ -30,21 +29,19 @@ static s64 wire_time(const struct edip_pace *pace, size_t bytes)
 	return (s64)bytes * pace->speeds.byte_ns;
 }
 
-/**
- * edip_pace_measured - take a measurement
- * @pace: the state
- * @work: what the commands did
- * @pixels: how many they drew
- * @bytes: their length
- * @elapsed: from sending them to an idle module until the echo behind them
- */
-void edip_pace_measured(struct edip_pace *pace, enum edip_work work, u32 pixels, size_t bytes,
+void edip_pace_init(struct edip_pace *pace, const struct edip_speeds *speeds)
+{
+	*pace = (struct edip_pace){ .speeds = *speeds };
+	for (int work = 0; work < EDIP_WORKS; work++)
+		for (int i = 0; i < EDIP_PACE_SAMPLES; i++)
+			pace->samples[work][i] = speeds->pixel_ns[work];
+}
+
+/* The time is from sending the commands to an idle module until the echo behind them. */
+static void take_sample(struct edip_pace *pace, enum edip_work work, u32 pixels, size_t bytes,
 			s64 elapsed)
 {
-	/* The module starts after the first packet, and draws while the others arrive. */
-	s64 drawing = elapsed - pace->round_trip -
-		      wire_time(pace, min_t(size_t, bytes, PACKET_BYTES));
-	u32 ns = min_t(u64, div_u64(max_t(s64, drawing, 0), pixels), SLOWEST_NS);
+	u32 ns = edip_pixel_ns(&pace->speeds, pixels, bytes, elapsed);
 	u32 *samples = pace->samples[work], *speed = &pace->speeds.pixel_ns[work];
 
 	/* If the line was the limit, this says only that drawing takes no longer. */
@@ -122,5 +119,5 @@ void edip_pace_sent(struct edip_pace *pace, const struct edip_slice *slice, s64 
 
 	others -= (s64)slice->pixels[timed] * pace->speeds.pixel_ns[timed];
 	pace->unchecked[timed] = 0;
-	edip_pace_measured(pace, timed, slice->pixels[timed], slice->len, ended - started - others);
+	take_sample(pace, timed, slice->pixels[timed], slice->len, ended - started - others);
 }

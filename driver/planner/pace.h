@@ -20,19 +20,16 @@
  * @samples: the latest measurements, by &enum edip_work. A busy host only ever
  *	makes one too large, so the least counts.
  * @unchecked: the drawing since a slice of each kind was last timed
- * @round_trip: the time that an echo takes alone
  * @idle_at: when the module will have drawn all that it has been sent
  */
 struct edip_pace {
 	struct edip_speeds speeds;
 	u32 samples[EDIP_WORKS][EDIP_PACE_SAMPLES];
 	u64 unchecked[EDIP_WORKS];
-	s64 round_trip;
 	s64 idle_at;
 };
 
-void edip_pace_measured(struct edip_pace *pace, enum edip_work work, u32 pixels, size_t bytes,
-			s64 elapsed);
+void edip_pace_init(struct edip_pace *pace, const struct edip_speeds *speeds);
 s64 edip_pace_delay(const struct edip_pace *pace, s64 now);
 bool edip_pace_allows_ahead(const struct edip_pace *pace, const struct edip_slice *on_wire,
 			    s64 now);

@@ -75,7 +75,7 @@ bool edip_pages(struct edip_planner *p)
 	if (p->slice->count || p->height % STRIPS)
 		return false;
 	/* The swap cannot be divided, and nothing else can use the module during it. */
-	if ((u64)3 * p->width * p->height * p->options.speeds.pixel_ns[EDIP_WORK_COPY] >
+	if ((u64)3 * p->width * p->height * p->options.found.speeds.pixel_ns[EDIP_WORK_COPY] >
 	    4ULL * SLICE_NS)
 		return false;
 	for (int i = 0; i < STRIPS; i++) {

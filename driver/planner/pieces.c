@@ -7,7 +7,7 @@ bool edip_piece_place(const struct edip_planner *p, struct edip_piece *piece, in
 {
 	struct edip_glyph glyph;
 
-	if (!edip_glyph_open(&glyph, &p->options.dictionary->font[piece->font], piece->code))
+	if (!edip_glyph_open(&glyph, &p->options.dictionary->fonts.font[piece->font], piece->code))
 		return false;
 	if (p->rotation % 180)
 		swap(glyph.width, glyph.height);
@@ -19,7 +19,7 @@ static struct edip_glyph open_piece(const struct edip_planner *p, const struct e
 {
 	struct edip_glyph glyph = { 0 };
 
-	edip_glyph_open(&glyph, &p->options.dictionary->font[piece->font], piece->code);
+	edip_glyph_open(&glyph, &p->options.dictionary->fonts.font[piece->font], piece->code);
 	return glyph;
 }
 
@@ -69,7 +69,7 @@ static void paint_mirror(struct edip_planner *p, const struct edip_piece *piece)
 
 static bool is_mono(const struct edip_planner *p, const struct edip_piece *piece)
 {
-	return p->options.dictionary->font[piece->font].depth == 1;
+	return p->options.dictionary->fonts.font[piece->font].depth == 1;
 }
 
 /* Neighbours in the picture are above each other on a panel that stands on its side. */
@@ -141,6 +141,7 @@ int edip_emit_string(struct edip_planner *p, const struct edip_piece *pieces, in
 		paint_mirror(p, piece);
 	}
 	edip_batch_put(&p->batch, "", 1);
+	p->slice->uses |= EDIP_CAN_DICTIONARY;
 	edip_emit_done(p, r, EDIP_WORK_TEXT);
 
 	p->stats.strings++;

@@ -90,16 +90,16 @@ static u32 turn_overlaps(int rotation, u32 can)
 
 void edip_plan_configure(struct edip_planner *p, const struct edip_plan_options *options)
 {
-	const struct edip_speeds *speeds = &options->speeds;
+	const struct edip_speeds *speeds = &options->found.speeds;
 
 	p->options = *options;
-	p->options.can = turn_overlaps(p->rotation, options->can);
+	p->options.found.can = turn_overlaps(p->rotation, options->found.can);
 	/* Drawing goes on while the next bytes arrive, so it counts half. */
 	for (int work = 0; work < EDIP_WORKS; work++)
 		p->price[work] = speeds->byte_ns ? 512 * speeds->pixel_ns[work] / speeds->byte_ns :
 						   0;
 	if (!p->dialect->model->has_layer)
-		p->options.can &= ~EDIP_CAN_LAYER;
+		p->options.found.can &= ~EDIP_CAN_LAYER;
 	p->layer_valid &= can(p, EDIP_CAN_LAYER);
 }
 
@@ -348,7 +348,7 @@ static void fill_slice(struct edip_planner *p, bool ahead)
 	if (!repair(p))
 		return;
 	if (p->dialect->model->paper) {
-		edip_strokes(p);
+		edip_strokes(p, whole_screen(p));
 		return;
 	}
 	/* If a slice planned ahead is dropped, its areas are repainted. A move's is large. */
@@ -404,6 +404,11 @@ bool edip_plan_slice(struct edip_planner *p, struct edip_slice *slice, bool ahea
  */
 void edip_plan_begin_refresh(struct edip_planner *p)
 {
+	/* Without uploads there is no way round the flicker. */
+	if (!can(p, EDIP_CAN_UPLOAD)) {
+		edip_plan_forget(p);
+		return;
+	}
 	p->stale = whole_screen(p);
 	p->stale_x = -1;
 }

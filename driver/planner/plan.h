@@ -8,39 +8,12 @@
 #define EDIP_PLAN_H
 
 #include "../commands/limits.h"
-#include "turn.h"
+#include "../commands/turn.h"
+#include "../trials/findings.h"
 
 /* Six full packets, less an echo. Nothing else can use the link until a slice has gone. */
 #define EDIP_SLICE_BYTES	1521
 #define EDIP_SLICE_OPS		128
-
-/* Shortcuts that the datasheets do not promise. */
-#define EDIP_CAN_OVERLAP(dx, dy) \
-	BIT(3 * (edip_sign(dy) + 1) + edip_sign(dx) + 1)
-#define EDIP_CAN_OVERLAP_ALL	0x1ef
-#define EDIP_CAN_MONO		BIT(9)
-#define EDIP_CAN_DIRECT		BIT(10)
-#define EDIP_CAN_CLEAR		BIT(11)
-#define EDIP_CAN_ZOOM		BIT(12)
-#define EDIP_CAN_LAYER		BIT(13)
-#define EDIP_CAN_ALL		(EDIP_CAN_OVERLAP_ALL | GENMASK(13, 9))
-
-static inline int edip_sign(int value)
-{
-	return (value > 0) - (value < 0);
-}
-
-enum edip_work { EDIP_WORK_FILL, EDIP_WORK_COPY, EDIP_WORK_IMAGE, EDIP_WORK_TEXT, EDIP_WORKS };
-
-/**
- * struct edip_speeds - how long things take; all zero for a module that draws at once
- * @pixel_ns: drawing a pixel, by &enum edip_work
- * @byte_ns: sending a byte
- */
-struct edip_speeds {
-	u32 pixel_ns[EDIP_WORKS];
-	u32 byte_ns;
-};
 
 /**
  * struct edip_slice - some whole commands
@@ -49,6 +22,7 @@ struct edip_speeds {
  * @once: must go with EDIP_XFER_ONCE, because losing them would mean a long
  *	repaint or because the first has a long palette
  * @wait: must go with EDIP_XFER_SYNC, which proves that the module is between commands
+ * @uses: the EDIP_CAN_* that it relies on
  * @pixels: those that it draws, by &enum edip_work
  * @ops: where each drawing command ends, and what it draws over
  * @buf: the commands
@@ -57,6 +31,7 @@ struct edip_slice {
 	size_t len;
 	unsigned int count;
 	bool once, wait;
+	u32 uses;
 	u32 pixels[EDIP_WORKS];
 	struct {
 		u16 end;
@@ -67,20 +42,17 @@ struct edip_slice {
 
 /**
  * struct edip_plan_options - may change between slices
- * @can: EDIP_CAN_*, with directions as on the panel
+ * @found: what the module can do
  * @limits: what an image may be
- * @speeds: of the module and the link
- * @poses: how the module turns images
  * @dictionary: what its flash holds, or NULL
  * @preview: show large photographs coarsely first
+ * @one_by_one: a slice has only one drawing command
  */
 struct edip_plan_options {
-	u32 can;
+	struct edip_findings found;
 	struct edip_image_limits limits;
-	struct edip_speeds speeds;
-	struct edip_poses poses;
 	const struct edip_dictionary *dictionary;
-	bool preview;
+	bool preview, one_by_one;
 };
 
 /**

@@ -145,7 +145,7 @@ struct edip_fit {
 /* We turn an image by so many degrees, and the module turns it the rest of the way. */
 struct edip_turning {
 	int degrees;
-	struct edip_pose pose;
+	struct edip_angle angle;
 };
 
 /* One row of an image: the wanted pixels from x1 to x2, and a bit for each that is wrong */
@@ -183,7 +183,6 @@ struct edip_piece {
 };
 
 #define MAX_LINE_PIECES	320
-#define MAX_STRING	60
 #define MAX_PREVIEW	(COST_MAX_IMAGE / 2)
 #define SEEN_LINES	256
 
@@ -350,7 +349,7 @@ static inline int indexed_depth(unsigned int entries)
 
 static inline bool can(const struct edip_planner *p, u32 shortcuts)
 {
-	return (p->options.can & shortcuts) == shortcuts;
+	return (p->options.found.can & shortcuts) == shortcuts;
 }
 
 static inline struct edip_rect whole_screen(const struct edip_planner *p)
@@ -375,7 +374,8 @@ static inline struct edip_rect on_panel(const struct edip_planner *p, struct edi
 
 static inline bool has_room(const struct edip_planner *p, int bytes)
 {
-	return p->batch.len + bytes <= p->batch.size && p->slice->count < EDIP_SLICE_OPS &&
+	return p->batch.len + bytes <= p->batch.size &&
+	       p->slice->count < (p->options.one_by_one ? 1 : EDIP_SLICE_OPS) &&
 	       p->slice_ns < SLICE_NS && rect_empty(p->long_fill);
 }
 
@@ -439,7 +439,7 @@ void edip_choose_best(struct edip_planner *p, struct edip_rect r, struct edip_ch
 int edip_saving(struct edip_planner *p, struct edip_rect r);
 int edip_colour_index(const struct edip_colours *colours, u16 colour);
 int edip_raw_bytes(struct edip_rect r, int depth);
-bool edip_rle_allowed(struct edip_rect r, int depth);
+bool edip_rle_allowed(const struct edip_planner *p, struct edip_rect r, int depth);
 
 /* encode.c */
 int edip_encode(struct edip_planner *p, const struct edip_choice *c);
@@ -484,7 +484,7 @@ bool edip_strips(struct edip_planner *p);
 bool edip_pages(struct edip_planner *p);
 void edip_preview_consider(struct edip_planner *p, struct edip_rect damage);
 bool edip_preview(struct edip_planner *p);
-bool edip_strokes(struct edip_planner *p);
+bool edip_strokes(struct edip_planner *p, struct edip_rect r);
 bool edip_strings(struct edip_planner *p, struct edip_job *job);
 bool edip_tiles(struct edip_planner *p);
 void edip_refresh(struct edip_planner *p);

@@ -27,7 +27,7 @@ void edip_preview_consider(struct edip_planner *p, struct edip_rect damage)
 	struct edip_rect box = { 0 };
 	int tiles = 0, zoom = MIN_ZOOM;
 
-	if (!p->options.preview || !can(p, EDIP_CAN_ZOOM | EDIP_CAN_DIRECT) ||
+	if (!p->options.preview || !can(p, EDIP_CAN_ZOOM | EDIP_CAN_DIRECT | EDIP_CAN_LARGE) ||
 	    !rect_empty(p->preview) || p->preview_pause)
 		return;
 	for (int y = damage.y1; y + TILE <= damage.y2; y += TILE) {
@@ -83,7 +83,7 @@ static void draw_band(struct edip_planner *p, int across, int down)
 		p->blocks[i] = average(p, block);
 		edip_paint_mirror(p, block, p->blocks[i]);
 	}
-	edip_g16_put_header(&out, &image);
+	edip_g16_put_header(&out, &image, p->options.found.numbering);
 	for (int y = 0; y < walk.height; y++) {
 		for (int x = 0; x < walk.width; x++)
 			p->row[x] = p->blocks[walk.start + y * walk.down + x * walk.right];

@@ -26,9 +26,9 @@ static int choose_piece(struct edip_planner *p, struct edip_rect r, struct edip_
 /* Fills the slice from p->stale. The mirror must equal the wanted picture. */
 void edip_refresh(struct edip_planner *p)
 {
-	u32 can = p->options.can;
+	u32 can = p->options.found.can;
 
-	p->options.can &= ~EDIP_CAN_CLEAR;
+	p->options.found.can &= ~EDIP_CAN_CLEAR;
 	while (!rect_empty(p->stale)) {
 		struct edip_rect band = edip_rect(p->stale_x, p->stale.y1, p->width,
 						  min(p->stale.y1 + BAND, p->height));
@@ -41,5 +41,5 @@ void edip_refresh(struct edip_planner *p)
 		if (!p->stale_x)
 			p->stale.y1 = band.y2;
 	}
-	p->options.can = can;
+	p->options.found.can = can;
 }

@@ -10,20 +10,20 @@
 
 bool edip_can_go_sideways(const struct edip_planner *p)
 {
-	const struct edip_poses *poses = &p->options.poses;
+	const struct edip_findings *found = &p->options.found;
 
-	return p->rotation % 180 ? poses->own.angle : poses->quarter.angle;
+	return p->rotation % 180 ? found->own_angle.setting : found->quarter_angle.setting;
 }
 
 struct edip_turning edip_turning(const struct edip_planner *p, bool sideways)
 {
-	const struct edip_poses *poses = &p->options.poses;
+	const struct edip_findings *found = &p->options.found;
 
 	if (sideways && !(p->rotation % 180))
-		return (struct edip_turning){ (p->rotation + 270) % 360, poses->quarter };
-	if (sideways || !poses->own.angle)
+		return (struct edip_turning){ (p->rotation + 270) % 360, found->quarter_angle };
+	if (sideways || !found->own_angle.setting)
 		return (struct edip_turning){ p->rotation };
-	return (struct edip_turning){ 0, poses->own };
+	return (struct edip_turning){ 0, found->own_angle };
 }
 
 /* Row n of an area that we turn by so many degrees. It is good until the next call. */

@@ -153,7 +153,7 @@ bool edip_rules(struct edip_planner *p, struct edip_job *job)
 {
 	struct search s = { p, job->rect, true, rect_area(job->rect) };
 
-	if (edip_can_go_sideways(p))
+	if (edip_can_go_sideways(p) || !can(p, EDIP_CAN_COPY))
 		return true;
 	if (rect_h(s.area) < MIN_WRONG || edip_dirty_count(p, s.area) > rect_area(s.area) / 4)
 		return true;

@@ -122,6 +122,8 @@ bool edip_stamps(struct edip_planner *p, struct edip_job *job)
 	/* Keeps the time linear in the area, whatever the picture. */
 	int budget = 3 * rect_area(area) + 2000;
 
+	if (!can(p, EDIP_CAN_COPY))
+		return true;
 	edip_index_refresh(p);
 	for (int y = max_t(int, max(area.y1, job->row), 1); y < area.y2 && budget > 0; y++) {
 		const u16 *row = wanted_at(p, 0, y);

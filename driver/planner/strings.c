@@ -75,7 +75,7 @@ static void note_piece(struct search *s, struct edip_piece piece, struct edip_re
 static void survey_line(struct search *s, int font, struct edip_rect line)
 {
 	struct edip_planner *p = s->p;
-	bool mono = s->d->font[font].depth == 1;
+	bool mono = s->d->fonts.font[font].depth == 1;
 
 	memset(p->code_at, 0, sizeof(p->code_at));
 	s->budget -= rect_area(line) / 2;
@@ -118,13 +118,13 @@ static bool find_blank(struct search *s, struct edip_piece *piece, struct edip_r
 /* A glyph that touches its neighbours can lose all its anchors. Its place is known, though. */
 static bool try_each_code(struct search *s, struct edip_piece *piece, struct edip_rect line, int x)
 {
-	const struct edip_font *font = &s->d->font[piece->font];
+	const struct edip_font *font = &s->d->fonts.font[piece->font];
 
 	if (!is_wrong(s->p, edip_rect(x, line.y1, min(x + 4, s->p->width), line.y2)))
 		return false;
 	for (int code = font->first; code <= font->last && s->budget > 0; code++) {
 		piece->code = code;
-		if (edip_piece_usable(s->d, piece->font, code) && fits_in_line(s, piece, line, x))
+		if (edip_fonts_usable(&s->d->fonts, piece->font, code) && fits_in_line(s, piece, line, x))
 			return true;
 	}
 	return false;
@@ -175,11 +175,11 @@ static int gather_chain(struct search *s, int font, struct edip_rect line, int l
  */
 static int cut_string(struct search *s, struct edip_piece *pieces, int count)
 {
-	bool mono = s->d->font[pieces->font].depth == 1;
+	bool mono = s->d->fonts.font[pieces->font].depth == 1;
 	int len = 1, ink = pieces->blank ? -1 : pieces->ink;
 	int most_idle = COST_STRING / (s->p->rotation % 180 ? 2 : 1);
 
-	for (int i = 1; i < min(count, MAX_STRING) && i - len <= most_idle; i++) {
+	for (int i = 1; i < min_t(int, count, s->p->options.found.longest_string) && i - len <= most_idle; i++) {
 		if (mono && pieces[i].paper != pieces->paper)
 			break;
 		if (mono && !pieces[i].blank && ink >= 0 && pieces[i].ink != ink)
@@ -198,7 +198,7 @@ static bool is_cell(const struct edip_planner *p, const struct edip_piece *piece
 {
 	struct edip_rect r = piece->rect;
 
-	return p->options.dictionary->font[piece->font].depth == 1 && rect_area(r) >= LEAST_CELL &&
+	return p->options.dictionary->fonts.font[piece->font].depth == 1 && rect_area(r) >= LEAST_CELL &&
 	       r.x1 % rect_w(r) == 0 && r.y1 % rect_h(r) == 0;
 }
 
@@ -214,7 +214,7 @@ static int saving(struct edip_planner *p, const struct edip_piece *pieces, int c
 		cost -= COST_IMAGE / 3;
 
 	if (wrong > SURE_PIXELS * cost && !pieces->blank && count > 1)
-		return wrong / (p->options.dictionary->font[pieces->font].depth == 1 ? 4 : 1) -
+		return wrong / (p->options.dictionary->fonts.font[pieces->font].depth == 1 ? 4 : 1) -
 		       cost;
 	return min(edip_saving(p, edip_dirty_trim(p, r, NULL)), 2 * rect_area(r) + COST_IMAGE) -
 	       cost;

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The ePaper's image format is unpublished, so it gets points, lines and fills. */
+/*
+ * Points, lines and fills. They are for the ePaper, whose image format is unpublished,
+ * and for a module on which no upload works.
+ */
 #include "planner.h"
 
 static bool all_of(const struct edip_planner *p, int x1, int x2, int y, u16 colour)
@@ -33,16 +36,20 @@ static struct edip_rect best_stroke(const struct edip_planner *p, int x, int y)
 
 static bool stroke(struct edip_planner *p, struct edip_rect r, u16 colour)
 {
+	bool paper = p->dialect->model->paper;
 	struct edip_rect place = on_panel(p, r);
+	u8 number;
 
-	if (rect_w(r) > 1 && rect_h(r) > 1)
+	if ((rect_w(r) > 1 && rect_h(r) > 1) || !(paper || can(p, EDIP_CAN_POINTS)))
 		return edip_emit_fill(p, r, colour);
 	if (!has_room(p, COST_SMALL_OP))
 		return false;
 
-	if (p->pen.line != edip_grey_number(colour))
-		edip_batch_add(&p->batch, EDIP_OP_LINE_COLOUR, edip_grey_number(colour));
-	p->pen.line = edip_grey_number(colour);
+	number = edip_colour_number(p, colour);
+	if (p->pen.line != number)
+		edip_batch_line_colour(&p->batch, number);
+	p->pen.line = number;
+	p->slice->uses |= EDIP_CAN_POINTS;
 	edip_batch_add(&p->batch, rect_area(r) == 1 ? EDIP_OP_POINT : EDIP_OP_LINE, place.x1,
 		       place.y1, place.x2 - 1, place.y2 - 1);
 	edip_paint_mirror(p, r, colour);
@@ -62,16 +69,16 @@ static bool wipe(struct edip_planner *p, struct edip_rect r)
 	return after >= wrong || edip_emit_fill(p, r, colour);
 }
 
-bool edip_strokes(struct edip_planner *p)
+bool edip_strokes(struct edip_planner *p, struct edip_rect area)
 {
-	struct edip_rect r = edip_dirty_trim(p, whole_screen(p), NULL);
+	struct edip_rect r = edip_dirty_trim(p, area, NULL);
 
 	if (rect_empty(r))
 		return true;
 	if (!wipe(p, r))
 		return false;
 
-	/* One grey after the other, since changing the line colour costs a command. */
+	/* By the top bits of red, which tell the greys apart: changing colour costs a command. */
 	for (int grey = 0; grey < 4; grey++) {
 		for (int y = r.y1; y < r.y2; y++) {
 			for (int x = r.x1; (x = next_bit(dirty_row(p, y), x, r.x2)) < r.x2; x++) {

@@ -110,7 +110,7 @@ static int cost_with(struct edip_planner *p, const struct edip_piece *piece, int
 	struct edip_glyph glyph = { 0 };
 	int cost = 0;
 
-	edip_glyph_open(&glyph, &p->options.dictionary->font[piece->font], piece->code);
+	edip_glyph_open(&glyph, &p->options.dictionary->fonts.font[piece->font], piece->code);
 	for (long y = 0; y < walk.height && cost < limit; y++) {
 		if (!edip_glyph_read_row(&glyph, p->row))
 			return limit;
@@ -148,7 +148,7 @@ static int choose_tile(struct edip_planner *p, struct edip_rect r, struct edip_p
 		piece = (struct edip_piece){ .font = next->font, .code = next->code };
 		/* Another kind of key may have the same hash. */
 		if (!edip_piece_place(p, &piece, r.x1, r.y1) || piece.rect.x2 != r.x2 ||
-		    piece.rect.y2 != r.y2 || p->options.dictionary->font[piece.font].depth == 1)
+		    piece.rect.y2 != r.y2 || p->options.dictionary->fonts.font[piece.font].depth == 1)
 			continue;
 		cost = cost_with(p, &piece, least);
 		if (cost < least) {
@@ -189,7 +189,8 @@ bool edip_tiles(struct edip_planner *p)
 					       i / across * d->tile.y2);
 		struct edip_piece piece;
 		int saved = rect_empty(rect_clip(r, p->tiles)) ? 0 : choose_tile(p, r, &piece);
-		bool joins = saved && count && i % across && piece.font == p->line->font;
+		bool joins = saved && count && i % across && piece.font == p->line->font &&
+			     count < p->options.found.longest_string;
 
 		if (!joins && !draw_gathered(p, &count, i))
 			return false;

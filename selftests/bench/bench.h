@@ -19,7 +19,6 @@ struct run {
 	const char *speeds; /* the simulator's options, or NULL for a module that draws at once */
 	struct bytes dictionary;
 	bool preview, turned;
-	bool unpaced;		/* with no regard for time, as in release 61588b7 */
 	int fault_seed;
 
 	long bytes, payload;

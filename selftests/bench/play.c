@@ -26,11 +26,7 @@ struct rig *open_panel(int width, int height, const struct run *run)
 	if (run->dictionary.len &&
 	    rig_use_dictionary(rig, run->dictionary.data, run->dictionary.len))
 		errx(1, "the dictionary has failed its check");
-	if (rig_prove(rig) < 0)
-		errx(1, "the module has failed its trials");
-	if (run->speeds && !run->unpaced)
-		rig_measure(rig);
-	rig->unpaced = run->unpaced;
+	rig_try(rig, run->speeds);
 	rig->options.preview = run->preview;
 	rig_allow(rig, EDIP_CAN_ALL);
 	edip_plan_forget(rig->planner);

@@ -47,7 +47,7 @@ int bench_scaling(void)
 		if (!m->paper)
 			memory = fmax(memory,
 				      1 + (edip_plan_size(m) + 2 * sizeof(struct edip_slice) +
-					   sizeof(struct edip_proof)) /
+					   sizeof(struct edip_trials)) /
 						      (2.0 * m->width * m->height));
 	misses += judge("Memory per TFT panel, in RGB565 screens", memory, "", false, 5);
 	return misses;

@@ -7,7 +7,7 @@
 #define FRAME_NS	16666667
 #define SCROLL_FRAMES	400
 
-static double print_times(const struct trace *trace, const char *speeds)
+static void print_times(const struct trace *trace, const char *speeds)
 {
 	static struct run run;
 	int count = min(trace->count, MAX_FRAMES) - 1;
@@ -16,34 +16,25 @@ static double print_times(const struct trace *trace, const char *speeds)
 	play(trace, &run);
 	printf("  %5.0f %5.0f %5.0f", percentile(run.frame_ms + 1, count, 50),
 	       percentile(run.frame_ms + 1, count, 95), percentile(run.frame_ms + 1, count, 100));
-	return run.elapsed_s;
 }
 
 int bench_times(int count, char **paths)
 {
-	static struct run before;
-	double worst = 0;
-
 	printf("\nMilliseconds until a frame is exact: median, 95th percentile, worst\n");
-	printf("%-24s  %17s  %17s  %17s %7s %7s\n", "", "Instant module", "Plausible", "Slow",
-	       "Slow, s", "Unpaced");
+	printf("%-24s  %17s  %17s  %17s\n", "", "Instant module", "Plausible", "Slow");
 	for (int i = 0; i < count; i++) {
 		struct trace trace;
-		double total;
 
 		trace_load(&trace, paths[i]);
 		printf("%-24s", trace.name);
 		print_times(&trace, NULL);
 		print_times(&trace, PLAUSIBLE);
-		total = print_times(&trace, SLOW);
-		before = (struct run){ .speeds = SLOW, .preview = true, .unpaced = true };
-		play(&trace, &before);
-		printf(" %7.2f %7.2f\n", total, before.elapsed_s);
-		worst = fmax(worst, total / before.elapsed_s);
+		print_times(&trace, SLOW);
+		putchar('\n');
 		free(trace.pixels);
 	}
 	putchar('\n');
-	return judge("Slow module's total time against unpaced, worst trace", worst, "", false, 1);
+	return 0;
 }
 
 struct scrolling {

@@ -40,7 +40,7 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 	random_seed(mode);
 	rig->options.preview = mode & 8;
 	if (!rig->model->paper)
-		rig_allow(rig, rig_prove(rig));
+		rig_try(rig, false);
 	rig->line->faults = (struct faults){ mode & 16 ? 20 : 0, mode };
 	for (int frames = 0; size && frames < 8; frames++) {
 		u8 action = take(&data, &size);

@@ -109,20 +109,20 @@ static void on_record(struct edip_link *link, const struct edip_record *record)
 	queue_put(&rig->records, record->data, record->len);
 }
 
-static int run_trial(struct edip_proof *proof)
+static int run_trial(struct edip_trials *t)
 {
-	struct rig *rig = container_of(proof, struct rig, proof);
+	struct rig *rig = container_of(t, struct rig, trials);
 	struct edip_xfer xfer = {
-		.buf = proof->commands, .len = proof->batch.len,
+		.buf = t->commands, .len = t->batch.len,
 		.flags = EDIP_XFER_SYNC | EDIP_XFER_IMAGE, .reply_type = EDIP_REC_HARDCOPY,
-		.reply = proof->reply, .reply_size = sizeof(proof->reply),
+		.reply = t->reply, .reply_size = sizeof(t->reply),
 	};
 	int ret = edip_link_transfer(&rig->link, &xfer);
 
 	edip_link_release(&rig->link);
 	edip_plan_forget(rig->planner);
-	proof->reply_len = xfer.reply_len;
-	proof->elapsed = xfer.ended_at - xfer.started_at;
+	t->reply_len = xfer.reply_len;
+	t->elapsed = xfer.ended_at - xfer.started_at;
 	return ret;
 }
 
@@ -131,9 +131,10 @@ void rig_rotate(struct rig *rig, int rotation)
 {
 	free(rig->planner);
 	rig->rotation = rotation;
+	rig->trials.rotation = rotation;
 	rig->planner = edip_plan_init(must_alloc(NULL, edip_plan_size(rig->model)),
 				      &rig->link.dialect, rotation);
-	rig_allow(rig, rig->options.can);
+	rig_allow(rig, rig->options.found.can);
 }
 
 bool rig_add_module(struct sim_line *line, const char *spec)
@@ -172,10 +173,12 @@ struct rig *rig_attach(struct sim_line *line, int index, struct edip_line *share
 	rig->link.poll_us = 80000;
 	edip_link_init(&rig->link, &rig->bus, rig->model, 0);
 	rig->link.dialect.version = rig->module->opt.version;
-	rig->proof.dialect = &rig->link.dialect;
-	rig->proof.run = run_trial;
+	rig->trials.dialect = &rig->link.dialect;
+	rig->trials.transfer = run_trial;
+	rig->trials.found.speeds.byte_ns = rig->bus.byte_ns;
 	rig->pace.speeds.byte_ns = rig->bus.byte_ns;
-	rig->options.can = EDIP_CAN_ALL;
+	rig->options.found = edip_guessed_findings(0);
+	rig->options.found.quarter_angle.setting = 0;
 	rig_rotate(rig, 0);
 	return rig;
 }
@@ -198,7 +201,8 @@ int rig_connect(struct rig *rig)
 		ret = rig_transfer(rig, setup, 7 + rig->model->paper, EDIP_XFER_SYNC);
 	edip_link_release(&rig->link);
 	rig->options.limits = edip_image_limits(rig->link.packet_size);
-	rig_allow(rig, rig->options.can);
+	rig->trials.limits = rig->options.limits;
+	rig_allow(rig, rig->options.found.can);
 	edip_plan_forget(rig->planner);
 	return ret;
 }
@@ -231,23 +235,20 @@ void rig_close(struct rig *rig)
 	free(rig);
 }
 
-int rig_prove(struct rig *rig)
+u32 rig_try(struct rig *rig, bool timed)
 {
-	struct edip_findings found = { 0 };
-	int ret = edip_prove_all(&rig->proof, rig->rotation, "", &found);
+	struct edip_trials *t = &rig->trials;
+	int ret;
 
+	edip_trials_connected(t, "", false);
+	ret = edip_trials_run(t);
 	if (ret)
-		return ret;
-	rig->options.poses = found.poses;
-	return found.readable ? (int)found.can : -EILSEQ;
-}
-
-void rig_measure(struct rig *rig)
-{
-	if (edip_measure_speeds(&rig->proof, &rig->pace) ||
-	    (rig->dictionary && edip_measure_text(&rig->proof, rig->dictionary, &rig->pace)))
-		errx(1, "cannot measure the module's speed");
-	rig_allow(rig, rig->options.can);
+		errx(1, "the trials have ended with error %d", ret);
+	if (timed)
+		edip_pace_init(&rig->pace, &t->found.speeds);
+	rig->options.found = t->found;
+	rig_allow(rig, t->found.can);
+	return t->found.can;
 }
 
 int rig_use_dictionary(struct rig *rig, const void *file, size_t len)
@@ -265,16 +266,17 @@ int rig_use_dictionary(struct rig *rig, const void *file, size_t len)
 	if (ret)
 		return ret;
 	edip_dictionary_build(rig->dictionary, &rig->flash, rig->model, rig->rotation);
-	ret = edip_prove_dictionary(&rig->proof, rig->dictionary);
+	edip_trials_use_fonts(&rig->trials, &rig->dictionary->fonts);
+	ret = rig_try(rig, false) & EDIP_CAN_DICTIONARY ? 0 : -ENOMSG;
 	rig->options.dictionary = ret ? NULL : rig->dictionary;
-	rig_allow(rig, rig->options.can);
+	rig_allow(rig, rig->options.found.can);
 	return ret;
 }
 
 void rig_allow(struct rig *rig, u32 can)
 {
-	rig->options.can = can;
-	rig->options.speeds = rig->pace.speeds;
+	rig->options.found.can = can;
+	rig->options.found.speeds = rig->pace.speeds;
 	edip_plan_configure(rig->planner, &rig->options);
 }
 
@@ -307,7 +309,7 @@ static void send_slice(struct rig *rig)
 	if (!ret)
 		edip_pace_sent(&rig->pace, slice, xfer.started_at, xfer.ended_at);
 	if (!ret && slice->wait)
-		rig_allow(rig, rig->options.can);
+		rig_allow(rig, rig->options.found.can);
 	if (ret == -EIO)
 		edip_plan_lost(rig->planner, slice, xfer.done);
 	for (int try = 0; ret && ret != -EIO; try++) {
@@ -328,8 +330,7 @@ bool rig_step(struct rig *rig)
 	if (!more)
 		return false;
 
-	if (!rig->unpaced && !rig->model->paper &&
-	    edip_pace_wants_timing(&rig->pace, &rig->slice)) {
+	if (!rig->model->paper && edip_pace_wants_timing(&rig->pace, &rig->slice)) {
 		now = max(now, rig->pace.idle_at);
 		rig->slice.wait = true;
 	}

@@ -7,7 +7,9 @@
 #define HOST_RIG_H
 
 #include "../../driver/link/link.h"
-#include "../../driver/planner/proof.h"
+#include "../../driver/planner/dictionary.h"
+#include "../../driver/planner/pace.h"
+#include "../../driver/trials/trials.h"
 #include "../../userspace-tools/edip-sim/line.h"
 
 #define RIG_BAUD 230400
@@ -21,12 +23,11 @@ struct rig {
 	struct edip_planner *planner;
 	struct edip_plan_options options;
 	struct edip_slice slice;
-	struct edip_proof proof;
+	struct edip_trials trials;
 	struct edip_pace pace;
 	struct edip_flash flash;
 	struct edip_dictionary *dictionary;
 	int rotation;
-	bool unpaced;		/* as the first release was */
 	struct queue records;	/* type, length and data of each */
 	int64_t plan_ns;	/* processor time */
 	/* After this many more bytes the module resets, or is unplugged for 3 s. */
@@ -48,8 +49,8 @@ void rig_close(struct rig *rig);
 
 int rig_transfer(struct rig *rig, const void *commands, size_t len, unsigned int flags);
 void rig_rotate(struct rig *rig, int rotation);
-int rig_prove(struct rig *rig);
-void rig_measure(struct rig *rig);
+/* Runs the trials and draws by their findings, with or without the speeds. Returns EDIP_CAN_*. */
+u32 rig_try(struct rig *rig, bool timed);
 /* Programs the module with a .DF file, and draws from it. Returns the result of its check. */
 int rig_use_dictionary(struct rig *rig, const void *file, size_t len);
 void rig_refresh(struct rig *rig);

@@ -99,7 +99,38 @@ static void a_flash_that_differs_fails_the_check(void)
 	for (int at = EDIP_FLASH_X + 3000; at < rig->module->flash.size; at++)
 		rig->module->flash.bytes[at] ^= 1;
 	rig->module->quiet = true;
-	CHECK_EQ(edip_prove_dictionary(&rig->proof, rig->dictionary), -ENOMSG);
+	CHECK(!(rig_try(rig, false) & EDIP_CAN_DICTIONARY));
+}
+
+/* The picture is exact either way. */
+static void firmware_that_draws_text_otherwise_is_found_out(void)
+{
+	static const struct {
+		const char *spec;
+		enum script script;
+		int result;
+	} cases[] = {
+		{ "ediptft43,longest_string=20", CONSOLE_SCRIPT, 0 },
+		{ "ediptft43,longest_string=4", SMOOTH_SCRIPT, 0 },
+		{ "ediptft43,lowest_code=32", CONSOLE_SCRIPT, 0 },
+		{ "ediptft43,swap_hardcopy", SMOOTH_SCRIPT, 0 },
+		{ "ediptft43,lowest_code=40", CONSOLE_SCRIPT, -ENOMSG },
+		{ "ediptft43,largest_character=64", SMOOTH_SCRIPT, -ENOMSG },
+		{ "ediptft43,swap_fonts", SMOOTH_SCRIPT, -ENOMSG },
+		{ "ediptft43,swap_fonts,swap_16,hardcopy_depth=8", SMOOTH_SCRIPT, -ENOMSG },
+		{ "ediptft43,ignore=FZ", CONSOLE_SCRIPT, -ENOMSG },
+	};
+
+	for (size_t i = 0; i < 2 * ARRAY_SIZE(cases); i++) {
+		int rotation = i % 2 * 90;
+
+		start(cases[i / 2].spec, rotation);
+		CHECK_EQ(use(learn_pages(rig->model, rotation, cases[i / 2].script)),
+			 cases[i / 2].result);
+		paint_page(&frame, cases[i / 2].script, 1);
+		show();
+		cost_of_new_pages(cases[i / 2].script);
+	}
 }
 
 static void strings_never_run_as_commands_after_a_fault(void)
@@ -121,7 +152,7 @@ static void slow_text_is_sent_in_short_slices(void)
 {
 	start("ediptft43,text_ns=5000", 0);
 	CHECK_EQ(use(learn_pages(rig->model, 0, SMOOTH_SCRIPT)), 0);
-	rig_measure(rig);
+	rig_try(rig, true);
 	paint_page(&frame, SMOOTH_SCRIPT, 1);
 	rig_update(rig, frame.pixels);
 	while (rig_step(rig))
@@ -147,6 +178,7 @@ int main(int argc, char **argv)
 		CASE(stored_pieces_are_found_at_any_offset_and_mended),
 		CASE(text_settings_that_a_program_has_left_do_no_harm),
 		CASE(a_flash_that_differs_fails_the_check),
+		CASE(firmware_that_draws_text_otherwise_is_found_out),
 		CASE(strings_never_run_as_commands_after_a_fault),
 		CASE(slow_text_is_sent_in_short_slices),
 		CASE(padding_is_no_part_of_a_projects_name),

@@ -60,7 +60,7 @@ static void survive(const char *spec, enum sim_bus bus, int seed, int count)
 	struct faults *faults = &rig->line->faults;
 
 	random_seed(seed);
-	rig_allow(rig, rig_prove(rig));
+	rig_try(rig, false);
 	*faults = (struct faults){ .one_in = 12, .random = seed };
 	for (int toggles = 0; faults->injected < count;)
 		toggles = work_under_faults(rig, &frame, toggles);

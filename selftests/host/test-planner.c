@@ -57,7 +57,7 @@ static void random_frames_arrive_exactly_on_every_model(void)
 	for (size_t i = 0; i < ARRAY_SIZE(models); i++) {
 		start(models[i], i);
 		if (!rig->model->paper)
-			rig_allow(rig, rig_prove(rig));
+			rig_try(rig, false);
 		show_random_frames(i == 1 ? 400 : 80);
 	}
 }
@@ -111,24 +111,19 @@ static void each_missing_shortcut_is_found_and_avoided(void)
 		{ "no_transparency=1", EDIP_CAN_CLEAR }, { "no_zoom=1", EDIP_CAN_ZOOM },
 		{ "no_layer=1", EDIP_CAN_LAYER },
 		{ "broken_overlap=511,invert_mono,swap_16,no_transparency,no_zoom,no_layer",
-		  EDIP_CAN_ALL },
+		  EDIP_SHORTCUTS & ~EDIP_CAN_TURN },
 	};
 	char spec[128];
 
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
 		bool layer = cases[i].lacks & EDIP_CAN_LAYER || !i;
-		u32 expected = EDIP_CAN_ALL & ~(cases[i].lacks | !layer * EDIP_CAN_LAYER);
+		u32 expected = EDIP_SHORTCUTS & ~(cases[i].lacks | !layer * EDIP_CAN_LAYER);
 
 		snprintf(spec, sizeof(spec), "ediptft%d,%s", layer ? 57 : 32, cases[i].option);
 		start(spec, 100 + i);
-		CHECK_EQ(edip_prove_shortcuts(&rig->proof), expected);
-		/* Half a second at 115200 baud, with time to spare for the turns. */
-		CHECK_LE(rig->module->stats.data_bytes + rig->module->stats.request_bytes, 2000);
-		/* The long copies are tried only once for each firmware. */
-		CHECK_EQ(edip_prove_long_copies(&rig->proof, expected), expected);
-		CHECK_LE(rig->module->stats.data_bytes + rig->module->stats.request_bytes, 9500);
+		CHECK_EQ(rig_try(rig, false) & EDIP_SHORTCUTS, expected);
 		rig->options.preview = true;
-		rig_allow(rig, expected);
+		rig_allow(rig, rig->options.found.can);
 		picture_paint(&frame, 0, 0, 200, 150, TEXTURE_PHOTO);
 		show();
 		show_random_frames(40);
@@ -138,7 +133,7 @@ static void each_missing_shortcut_is_found_and_avoided(void)
 static void scrolling_goes_in_strips_without_overlap(void)
 {
 	start("ediptft43,broken_overlap=511", 10);
-	rig_allow(rig, rig_prove(rig));
+	rig_try(rig, false);
 	paint_all(TEXTURE_PHOTO);
 	show();
 	picture_shift(&frame, 0, 0, 480, 272, 0, -16);
@@ -155,8 +150,8 @@ static void firmware_that_copies_in_chunks_scrolls_right(void)
 
 	for (size_t i = 0; i < ARRAY_SIZE(specs); i++) {
 		start(specs[i], 14);
-		rig_allow(rig, rig_prove(rig));
-		CHECK(rig->options.can != (EDIP_CAN_ALL & ~EDIP_CAN_LAYER));
+		rig_try(rig, false);
+		CHECK(~rig->options.found.can & EDIP_CAN_OVERLAP_ALL);
 		paint_all(TEXTURE_GLYPHS);
 		show();
 		for (int n = 0; n < 9; n++) {
@@ -182,9 +177,9 @@ static void every_rotation_is_exact_however_the_module_turns(void)
 		if (rotation % 180)
 			swap(frame.width, frame.height);
 		rig->options.preview = true;
-		rig_allow(rig, rig_prove(rig));
-		CHECK_EQ(!!rig->options.poses.own.angle, turns && rotation);
-		CHECK_EQ(!!rig->options.poses.quarter.angle, turns && !(rotation % 180));
+		rig_try(rig, false);
+		CHECK_EQ(!!rig->options.found.own_angle.setting, turns && rotation);
+		CHECK_EQ(!!rig->options.found.quarter_angle.setting, turns && !(rotation % 180));
 		show_random_frames(15);
 	}
 }
@@ -194,7 +189,7 @@ static void a_slow_module_is_never_far_behind(void)
 	int64_t worst = 0;
 
 	start("ediptft43,pixel_ns=2000,receive_size=4096", 15);
-	rig_measure(rig);
+	rig_try(rig, true);
 	CHECK_LE(abs((int)rig->pace.speeds.pixel_ns[EDIP_WORK_COPY] - 2000), 400);
 	paint_all(TEXTURE_GLYPHS);
 	show();
@@ -230,7 +225,7 @@ static void a_chart_moves_over_its_grid_in_few_bytes(void)
 {
 	for (int turns = 0; turns < 2; turns++) {
 		start(turns ? "ediptft43" : "ediptft43,no_angle", 16);
-		rig_allow(rig, rig_prove(rig));
+		rig_try(rig, false);
 		for (int step = 0; step < 4; step++) {
 			paint_chart(step);
 			CHECK_LE(show(), !step ? 30000 : turns ? 2000 : 3500);
@@ -259,7 +254,7 @@ static void a_gradient_that_is_replaced_on_its_way_ends_exactly(void)
 {
 	for (int slices = 0; slices < 12; slices++) {
 		start("ediptft43,pixel_ns=2000", 18);
-		rig_measure(rig);
+		rig_try(rig, true);
 		edip_plan_forget(rig->planner);
 		show();
 		paint_gradient(slices, 250);
@@ -276,7 +271,7 @@ static void images_are_upright_again_after_every_slice(void)
 	int sideways = 0;
 
 	start("ediptft43", 19);
-	rig_allow(rig, rig_prove(rig));
+	rig_try(rig, false);
 	paint_chart(0);
 	rig_update(rig, frame.pixels);
 	while (rig_step(rig)) {

@@ -1,139 +1,184 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What becomes of the shortcuts when one of their trials gives no verdict. */
+/* The trials' runner: what a failure costs, and how often a module is asked to crash. */
+#include <stdio.h>
+#include <stdlib.h>
+
 #include "check.h"
+#include "pictures.h"
 #include "rig.h"
 
-#define WORKING (EDIP_CAN_ALL & ~EDIP_CAN_LAYER)
+/* Of an eDIPTFT32 without a dictionary, on which uploads work */
+#define WORKING (EDIP_CAN_ALL & ~(EDIP_CAN_LAYER | EDIP_CAN_DICTIONARY | EDIP_CAN_POINTS))
 
 static struct rig *rig;
-static int (*real_run)(struct edip_proof *proof);
-/* Transfers are counted from 0. The spoilt one ends in the error; -EILSEQ empties its hardcopy. */
-static int transfers, spoilt, error;
-static int first_long_copy, first_pose, all_transfers;
+static int (*real_transfer)(struct edip_trials *t);
+/* Transfers count from 0. The spoilt one ends in the error; -ENOMSG only empties its hardcopy. */
+static int transfers, spoilt, error, reports, crashing_line = -1;
 
-static int run_or_spoil(struct edip_proof *proof)
+static int transfer_or_spoil(struct edip_trials *t)
 {
-	int ret = real_run(proof);
+	int ret = real_transfer(t);
 
+	if (t->next == crashing_line)
+		return -ECONNRESET;
 	if (transfers++ != spoilt)
 		return ret;
-	proof->reply_len = 0;
-	return error == -EILSEQ ? ret : error;
+	t->reply_len = 0;
+	return error == -ENOMSG ? ret : error;
 }
 
-static int prove(struct edip_findings *found, const char *version, int transfer, int with_error)
+static void count_report(struct edip_trials *t, int line)
+{
+	reports++;
+}
+
+static int connect_and_try(const char *version, bool has_reset, int transfer, int with_error)
 {
 	transfers = 0;
 	spoilt = transfer;
 	error = with_error;
-	return edip_prove_all(&rig->proof, 0, version, found);
+	edip_trials_connected(&rig->trials, version, has_reset);
+	return edip_trials_run(&rig->trials);
 }
 
-/* Returns the number of transfers. */
-static int prove_unspoilt(struct edip_findings *found, const char *version)
+/* Returns the transfers that all trials take on a new firmware. */
+static int start(const char *spec)
 {
-	CHECK_EQ(prove(found, version, -1, 0), 0);
+	if (rig)
+		rig_close(rig);
+	rig = rig_open(spec, BUS_UART);
+	real_transfer = rig->trials.transfer;
+	rig->trials.transfer = transfer_or_spoil;
+	rig->trials.report = count_report;
+	reports = 0;
+	CHECK_EQ(connect_and_try("first", false, -1, 0), 0);
 	return transfers;
 }
 
-static void start(void)
+static const char *new_firmware(void)
 {
-	struct edip_findings found = { 0 };
+	static char version[20];
+	static int count;
 
-	if (rig)
-		rig_close(rig);
-	rig = rig_open("ediptft32", BUS_UART);
-	real_run = rig->proof.run;
-	rig->proof.run = run_or_spoil;
-
-	spoilt = -1;
-	transfers = 0;
-	CHECK_EQ(edip_prove_shortcuts(&rig->proof), WORKING);
-	first_long_copy = transfers;
-	CHECK_EQ(edip_prove_long_copies(&rig->proof, WORKING), WORKING);
-	first_pose = transfers;
-	all_transfers = prove_unspoilt(&found, "1.0");
-	CHECK(first_long_copy < first_pose && first_pose < all_transfers);
+	snprintf(version, sizeof(version), "%d", ++count);
+	return version;
 }
 
-static void check_whole(const struct edip_findings *found)
+static void one_mishap_in_any_transfer_costs_nothing(void)
 {
-	CHECK_EQ(found->can, WORKING);
-	CHECK(found->poses.quarter.angle);
-}
+	static const int errors[] = { -ENOMSG, -ECONNRESET, -ETIMEDOUT, -ENOLINK, -EIO };
+	int all = start("ediptft32");
 
-static void check_only_its_own_is_lost(const struct edip_findings *found, int transfer)
-{
-	CHECK_EQ(found->readable, transfer >= first_long_copy);
-	if (transfer < first_long_copy) {
-		CHECK_EQ(found->can, 0);
-		CHECK_EQ(found->poses.quarter.angle, 0);
-	} else if (transfer < first_pose) {
-		CHECK_EQ(found->can, WORKING & ~EDIP_CAN_OVERLAP_ALL);
-		CHECK(found->poses.quarter.angle);
-	} else {
-		CHECK_EQ(found->can, WORKING);
-		CHECK_EQ(found->poses.quarter.angle, 0);
+	for (int i = 0; i < all * (int)ARRAY_SIZE(errors); i++) {
+		const char *version = new_firmware();
+
+		connect_and_try(version, false, i % all, errors[i / all]);
+		CHECK_EQ(connect_and_try(version, true, -1, 0), 0);
+		CHECK_EQ(rig->trials.found.can, WORKING);
 	}
 }
 
-static void a_useless_hardcopy_costs_one_trial_until_the_next_connection(void)
+static void a_trial_that_keeps_crashing_is_given_up_for_that_firmware(void)
 {
-	start();
-	for (int transfer = 0; transfer < all_transfers; transfer++) {
-		struct edip_findings found = { 0 };
+	start("ediptft32");
+	for (int line = 0; line < EDIP_TRIALS; line++) {
+		u32 proves = edip_trial_table[line].proves;
+		const char *version = new_firmware();
+		int crashes = 0;
 
-		CHECK_EQ(prove(&found, "1.0", transfer, -EILSEQ), 0);
-		check_only_its_own_is_lost(&found, transfer);
-		prove_unspoilt(&found, "1.0");
-		check_whole(&found);
+		if (!(proves & WORKING))
+			continue;
+		reports = 0;
+		crashing_line = line;
+		while (connect_and_try(version, true, -1, 0))
+			CHECK_LE(++crashes, 3);
+		CHECK_GE(crashes, 2);
+
+		crashing_line = -1;
+		CHECK_EQ(connect_and_try(version, true, -1, 0), 0);
+		CHECK_EQ(rig->trials.found.can & proves, 0);
+		CHECK_EQ(reports, 1);
+		CHECK_EQ(connect_and_try(new_firmware(), false, -1, 0), 0);
+		CHECK_EQ(rig->trials.found.can, WORKING);
 	}
 }
 
-static void a_trial_that_timed_out_is_spared_to_that_firmware(void)
+static void a_loose_cable_costs_nothing(void)
 {
-	start();
-	for (int transfer = 0; transfer < all_transfers; transfer++) {
-		struct edip_findings found = { 0 };
-
-		CHECK_EQ(prove(&found, "1.0", transfer, -ETIMEDOUT), -ETIMEDOUT);
-		prove_unspoilt(&found, "1.0");
-		check_only_its_own_is_lost(&found, transfer);
-		prove_unspoilt(&found, "1.1");
-		check_whole(&found);
-	}
-}
-
-static void a_lost_link_costs_nothing(void)
-{
-	start();
-	for (int transfer = 0; transfer < all_transfers; transfer++) {
-		struct edip_findings found = { 0 };
-
-		CHECK_EQ(prove(&found, "1.0", transfer, -ENOLINK), -ENOLINK);
-		prove_unspoilt(&found, "1.0");
-		check_whole(&found);
-	}
+	start("ediptft32");
+	for (int i = 0; i < 10; i++)
+		CHECK_EQ(connect_and_try("first", false, 6, -ENOLINK), -ENOLINK);
+	CHECK_EQ(connect_and_try("first", false, -1, 0), 0);
+	CHECK_EQ(rig->trials.found.can, WORKING);
 }
 
 static void long_copies_are_tried_once_per_firmware(void)
 {
-	struct edip_findings found = { 0 };
+	int all = start("ediptft32");
 
-	start();
-	prove_unspoilt(&found, "1.0");
-	CHECK_EQ(prove_unspoilt(&found, "1.0"), all_transfers - (first_pose - first_long_copy));
-	check_whole(&found);
-	CHECK_EQ(prove_unspoilt(&found, "1.1"), all_transfers);
+	CHECK_EQ(connect_and_try("first", true, -1, 0), 0);
+	CHECK_EQ(transfers, all - 4);
+	CHECK_EQ(rig->trials.found.can, WORKING);
+}
+
+/* 11,500 bytes are a second at 115200 baud. */
+static void the_trials_are_brief(void)
+{
+	const struct sim_stats *stats;
+
+	start("ediptft43");
+	stats = &rig->module->stats;
+	note("%d bytes", stats->data_bytes + stats->request_bytes);
+	CHECK_LE(stats->data_bytes + stats->request_bytes, 16000);
+}
+
+static void each_oddity_costs_only_its_own_feature(void)
+{
+	enum { NEEDS_DECODING = EDIP_CAN_DECODE | EDIP_CAN_OVERLAP_ALL | EDIP_CAN_TURN };
+	enum { WITHOUT_UPLOADS = EDIP_PLAIN_UPLOADS | EDIP_SHORTCUTS | EDIP_CAN_EXACT_COLOURS };
+	static const struct {
+		const char *option;
+		u32 lacks;
+	} cases[] = {
+		{ "first_picture" }, { "swap_hardcopy" }, { "colour_rounding=1" },
+		{ "colour_rounding=2" }, { "colour_rounding=3" }, { "receive_size=64" },
+		{ "no_rle", EDIP_CAN_RLE }, { "no_depth_8", EDIP_CAN_DEPTH_8 },
+		{ "largest_image=200", EDIP_CAN_LARGE }, { "odd_hardcopy", NEEDS_DECODING },
+		{ "odd_hardcopy,first_picture", NEEDS_DECODING }, { "no_uploads", WITHOUT_UPLOADS },
+		{ "ignore=RC", EDIP_CAN_COPY | EDIP_CAN_OVERLAP_ALL },
+		{ "ignore=UH", WITHOUT_UPLOADS | EDIP_CAN_COMPARE | EDIP_CAN_DECODE },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		struct picture frame = picture_new(320, 240);
+		char spec[80];
+
+		snprintf(spec, sizeof(spec), "ediptft32,%s", cases[i].option);
+		start(spec);
+		CHECK_EQ(rig_try(rig, false) & WORKING, WORKING & ~cases[i].lacks);
+		CHECK_LE(reports, 2 * !!cases[i].lacks);
+
+		random_seed(i);
+		picture_paint(&frame, 0, 0, 320, 240, TEXTURE_GLYPHS);
+		for (int n = 0; n < 30; n++) {
+			picture_change(&frame, 120);
+			rig_show(rig, frame.pixels);
+			CHECK_EQ(rig_wrong_pixels(rig, frame.pixels), 0);
+		}
+		CHECK_EQ(rig->module->stats.errors, 0);
+		free(frame.pixels);
+	}
 }
 
 int main(int argc, char **argv)
 {
 	static const struct test_case cases[] = {
-		CASE(a_useless_hardcopy_costs_one_trial_until_the_next_connection),
-		CASE(a_trial_that_timed_out_is_spared_to_that_firmware),
-		CASE(a_lost_link_costs_nothing),
+		CASE(one_mishap_in_any_transfer_costs_nothing),
+		CASE(a_trial_that_keeps_crashing_is_given_up_for_that_firmware),
+		CASE(a_loose_cable_costs_nothing),
 		CASE(long_copies_are_tried_once_per_firmware),
+		CASE(the_trials_are_brief),
+		CASE(each_oddity_costs_only_its_own_feature),
 		{ 0 }
 	};
 

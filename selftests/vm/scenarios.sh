@@ -4,7 +4,7 @@
 # The longest come first, since several run at a time. Where there are many panels
 # they have SBUF, because on the debug kernel their polls would take all the time.
 
-scenarios=(dashboard edipctl desktops spi paper recipes i2c usb models uart probe interrupt projects
+scenarios=(dashboard contact edipctl desktops spi paper recipes i2c usb models uart probe interrupt projects
 	slow_start release rotation uart_probe rs485 i2c_limits uart_sbuf unbind spi_modes arm64_raspberry
 	arm64_rs485 arm64)
 
@@ -173,7 +173,32 @@ scenario_arm64_rs485() {
 		-- "$(each 2 't test-fbdev written_pixels_appear'); t test-consumers"
 }
 
+scenario_contact() {
+	vm ediptft32 -- 't test-contact.sh no_uploads=1 crash=UL:16 crash=UX timeout_step=10 crash=UL:1,quirk_pixels=700'
+}
+
 # These run only by name.
+
+scenario_contact_even() {
+	vm -t 1800 ediptft32 -- 't test-contact.sh singles 0 2'
+}
+
+scenario_contact_odd() {
+	vm -t 1800 ediptft32 -- 't test-contact.sh singles 1 2'
+}
+
+scenario_contact_pairs() {
+	vm -t 1800 ediptft32 -- "t test-contact.sh pairs ${SEED:-1} 20"
+}
+
+scenario_contact_buses() {
+	vm -b spi ediptft32,lsb_first=0+sbuf -- 't test-contact.sh singles' &&
+		vm -b i2c ediptft32 -- 't test-contact.sh singles' &&
+		vm -b rs485 ediptft32,address=1,silent_deselect ediptft32,address=2 \
+			-- "$(each 2 't test-fbdev written_pixels_appear')" &&
+		vm elabel20,sleep_forgets+displayvisions,power-down-mode=2 \
+			-- "$no_wait; t test-fbdev written_pixels_appear; sleep 8; t test-fbdev mapped_pixels_appear"
+}
 
 scenario_unbind_100() {
 	vm -t 1200 ediptft43 -- 't test-unbind'

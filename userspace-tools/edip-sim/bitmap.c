@@ -43,10 +43,12 @@ static void hardcopy_g16(struct sim_module *m, struct box b)
 	struct queue *q = &m->to_send;
 	uint16_t palette[256];
 	int count = gather_palette(m, b, palette);
+	bool swapped = m->opt.swap_16 || m->opt.swap_hardcopy;
 
 	put_word(q, b.x1);
 	put_word(q, b.y1);
-	queue_put(q, (uint8_t[]){ 'G', '1', '6', count ? 8 : 16, 0, 0, count, 0, 3, 0, 0 }, 11);
+	queue_put(q, (uint8_t[]){ 'G', '1', '6', count ? 8 : 16, 0, 0, count, 0, 3 }, 9);
+	put_word(q, m->opt.first_picture * 0x101);
 	put_word(q, w);
 	put_word(q, h);
 	for (int i = 0; i < count; i++)
@@ -69,7 +71,7 @@ static void hardcopy_g16(struct sim_module *m, struct box b)
 			if (count)
 				queue_put_byte(q, palette_index(palette, count, colour));
 			else
-				put_word(q, m->opt.swap_16 ? colour >> 8 | colour << 8 : colour);
+				put_word(q, swapped ? colour >> 8 | colour << 8 : colour);
 		}
 	}
 	m->s.hardcopy_rle = 0;
@@ -84,6 +86,15 @@ static void hardcopy_stand_in(struct sim_module *m, struct box b)
 			queue_put_byte(&m->to_send, 1 + (*screen_at(m, m->pixels, x, y) >> 14));
 }
 
+static void hardcopy_bare(struct sim_module *m, struct box b)
+{
+	put_word(&m->to_send, b.x1);
+	put_word(&m->to_send, b.y1);
+	for (int y = b.y1; y <= b.y2; y++)
+		for (int x = b.x1; x <= b.x2; x++)
+			put_word(&m->to_send, *screen_at(m, m->pixels, x, y));
+}
+
 static void hardcopy(struct sim_module *m, const struct parser *p)
 {
 	struct box b = box_at(p, 0);
@@ -93,6 +104,8 @@ static void hardcopy(struct sim_module *m, const struct parser *p)
 	queue_put(&m->to_send, "\033UL", 3);
 	if (m->model->id == LABEL)
 		hardcopy_stand_in(m, b);
+	else if (m->opt.odd_hardcopy)
+		hardcopy_bare(m, b);
 	else
 		hardcopy_g16(m, b);
 }

@@ -90,17 +90,21 @@ int clocked_spi(struct sim_line *line, struct sim_module *m, const struct clocki
  */
 bool clocked_i2c_start(struct sim_module *m, const struct clocking *c, bool read, int len)
 {
-	if (!m->opt.plugged || m->in_reset || m->now < m->ready_at)
+	if (!protocol_listens(m))
 		return false;
 	if (m->s.asleep) {
 		protocol_wake(m);
 		return false;
 	}
-	if (!check_clock(m, c->hz, c->pause_us, read) ||
-	    (len > 1 && !check_clock(m, c->hz, c->hz > 0 ? 500000 / c->hz : 0, read)))
+	if (!check_clock(m, c->hz, c->pause_us, read))
 		return false;
-	if (!read)
+	/* A module that wants whole reads stretches the clock, and a STOP ends its answer. */
+	if (len > 1 && !m->opt.whole_reads &&
+	    !check_clock(m, c->hz, c->hz > 0 ? 500000 / c->hz : 0, read))
+		return false;
+	if (!read || (m->opt.whole_reads && m->was_read))
 		protocol_abandon_answer(m);
+	m->was_read = read;
 	return true;
 }
 

@@ -169,9 +169,20 @@ static void colours(struct sim_module *m, const struct parser *p)
 		set_colour(&s->display_bg, p->arg[1]);
 }
 
+/* By colour_rounding: cut off, scaled down, scaled to the nearest, or rounded and cut off */
+static int narrow(const struct sim_module *m, int value, int bits)
+{
+	int full = (1 << bits) - 1, cut = 8 - bits;
+	int ways[] = { value >> cut, value * full / 255, (value * full + 127) / 255,
+		       (value + (1 << cut) / 2) >> cut };
+
+	return ways[m->opt.colour_rounding] < full ? ways[m->opt.colour_rounding] : full;
+}
+
 static void define_colour(struct sim_module *m, const struct parser *p)
 {
-	m->s.palette[p->arg[0]] = (p->arg[1] >> 3) << 11 | (p->arg[2] >> 2) << 5 | p->arg[3] >> 3;
+	m->s.palette[p->arg[0]] =
+		narrow(m, p->arg[1], 5) << 11 | narrow(m, p->arg[2], 6) << 5 | narrow(m, p->arg[3], 5);
 }
 
 static void dot_size(struct sim_module *m, const struct parser *p)

@@ -61,6 +61,18 @@ static struct box extent(const struct sim_module *m, const struct incoming_image
 			     image->y + (m->s.angle & 1 ? w : h) - 1 };
 }
 
+/* Such an image is taken in, and draws nothing. */
+static bool is_beyond_firmware(const struct sim_module *m, const struct incoming_image *image)
+{
+	const struct sim_options *o = &m->opt;
+
+	if (o->no_uploads || (o->first_picture && image->head[16] != o->first_picture))
+		return true;
+	if ((o->no_rle && image->rle) || (o->no_depth_8 && image->depth == 8))
+		return true;
+	return o->largest_image && (image->width > o->largest_image || image->height > o->largest_image);
+}
+
 static int read_entry(struct sim_module *m, struct incoming_image *image)
 {
 	const uint8_t *entry = image->head + image->need - ENTRY;
@@ -70,6 +82,7 @@ static int read_entry(struct sim_module *m, struct incoming_image *image)
 	image->height = word(entry + 2);
 	image->rle = entry[7] & 0x80;
 	image->in_pixels = true;
+	image->unseen = is_beyond_firmware(m, image);
 	b = extent(m, image);
 	if (!image->width || !image->height)
 		return bad_image(m, "no pixels");
@@ -105,7 +118,7 @@ static void put_pixel(struct sim_module *m, struct incoming_image *image, int co
 
 	if (!column && !image->row)
 		image->first = value;
-	colour = colour_of(m, image, value);
+	colour = image->unseen ? -1 : colour_of(m, image, value);
 	if (m->s.mirror)
 		column = image->width - 1 - column;
 

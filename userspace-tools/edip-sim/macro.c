@@ -34,14 +34,14 @@ static const uint8_t *find_body(const struct sim_module *m, int kind, int number
 	}
 
 	if (kind == 'O') {
-		/* After the reset pin, the second of the start macros runs. */
-		long entry = START_MACROS + (m->in_reset ? 6 : 0);
+		/* The start macros are for power-on, the reset pin and the watchdog. */
+		long entry = START_MACROS + (m->in_reset ? 6 : m->watchdog_at ? 12 : 0);
 
 		address = flash_read(m, entry, 3);
 		*length = flash_read(m, entry + 3, 3);
 	} else {
 		kind = STORED_MACROS + (int)(strchr(stored_kinds, kind) - stored_kinds);
-		address = flash_find(m, kind, number, length);
+		address = m->opt.no_numbered_macros ? -1 : flash_find(m, kind, number, length);
 	}
 	return address >= 0 && address + *length <= m->flash.size ? m->flash.bytes + address : NULL;
 }

@@ -45,6 +45,7 @@ static void set_defaults(struct sim_module *m)
 		.pixel_ns = { [WORK_FILL] = 40, [WORK_COPY] = 120, [WORK_IMAGE] = 300,
 			      [WORK_TEXT] = 300 },
 		.hardcopy_depth = 16,
+		.quirk_times = -1,
 		.plugged = 1,
 	};
 	m->inputs = 0xff;
@@ -145,12 +146,14 @@ void module_reset(struct sim_module *m)
 	m->packet_len = 0;
 	m->last_reply_len = 0;
 	m->flash.remaining = 0;
+	m->to_swallow = 0;
 	m->ready_at = m->now + m->opt.boot_ms * 1000LL;
 	m->busy_until = m->ready_at;
 	/* The host may be in mid-packet when the module starts to listen. */
 	m->excused_until = m->ready_at + 1000000;
 	m->stats.resets++;
 	macro_run(m, 'O', 0);
+	m->watchdog_at = 0;
 }
 
 static void run_timers(struct sim_module *m)
@@ -175,6 +178,14 @@ static void run_timers(struct sim_module *m)
 		screen_refresh_paper(m);
 }
 
+static bool runs_commands(const struct sim_module *m)
+{
+	if (m->busy_until > m->now || m->s.asleep || m->opt.hung || m->watchdog_at)
+		return false;
+	/* A full send buffer holds up the commands behind the one that filled it. */
+	return queue_len(&m->to_send) <= (size_t)m->opt.send_size;
+}
+
 void module_advance(struct sim_module *m, int64_t now)
 {
 	/* Whatever is in the buffer has been there since the last call. */
@@ -182,15 +193,19 @@ void module_advance(struct sim_module *m, int64_t now)
 		m->busy_until = m->now;
 	m->now = now;
 	run_timers(m);
-	/* A full send buffer holds up the commands behind the one that filled it. */
-	while (queue_len(&m->received) && m->busy_until <= now && !m->s.asleep && !m->opt.hung &&
-	       queue_len(&m->to_send) <= (size_t)m->opt.send_size)
+	if (m->watchdog_at && now >= m->watchdog_at)
+		module_reset(m);
+
+	while (queue_len(&m->received) && runs_commands(m)) {
 		parser_feed(m, &m->parser, queue_get(&m->received));
+		if (m->opt.drop_replies && queue_len(&m->to_send) > (size_t)m->opt.send_size)
+			m->to_send.tail = m->to_send.head + m->opt.send_size;
+	}
 }
 
 bool module_sbuf(const struct sim_module *m)
 {
-	return m->opt.plugged && queue_len(&m->to_send);
+	return m->opt.plugged && !m->opt.no_sbuf && queue_len(&m->to_send);
 }
 
 void module_respond(struct sim_module *m, int type, const void *data, int len)

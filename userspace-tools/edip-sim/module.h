@@ -46,6 +46,11 @@ struct box {
 
 enum work { WORK_FILL, WORK_COPY, WORK_IMAGE, WORK_TEXT, WORK_KINDS };
 
+/* A command that the firmware gets wrong: always, or only with one option */
+struct quirk {
+	char name[3], option[10];
+};
+
 /* Straps, and each side of what the datasheets leave open. */
 struct sim_options {
 	int address, version, touch, turbo, spi_mode, lsb_first;
@@ -55,13 +60,22 @@ struct sim_options {
 	int strict, write_protect, copy_chunk, no_angle;
 	int broken_overlap, invert_mono, swap_16, no_transparency, no_zoom, no_layer;
 	int hardcopy_depth, clockwise, select_deselects, bad_flash;
+	int first_picture, no_uploads, no_rle, no_depth_8, largest_image, colour_rounding;
+	int odd_hardcopy, swap_hardcopy, drop_replies, bare_empty_reply;
+	int longest_string, lowest_code, largest_character, swap_fonts;
+	int info_ms, info_extra, odd_version, unmarked_touch;
+	int timeout_step, fixed_settings, parser_timeout_ms, zeros_print, nul_ignored;
+	int whole_reads, silent_deselect, no_sbuf, sleep_forgets, endless_zt;
+	int no_numbered_macros;
+	struct quirk crash, ignore, swallow;
+	int quirk_pixels, quirk_times;
 	int nak_run, plugged, hung, project;
 };
 
 struct sim_stats {
 	int errors, data_bytes, payload_bytes, request_bytes, packets, naks;
 	int padding, strays, timeouts, commands, resets, beeps, eeprom_writes, refreshes;
-	int output_changes, macros_run, lost_events, flash_bytes, printed, ignored;
+	int output_changes, macros_run, lost_events, flash_bytes, printed, ignored, crashes;
 };
 
 enum area_kind { AREA_KEY, AREA_SWITCH, AREA_MENU, AREA_DRAW, AREA_FREE, AREA_GAUGE, AREA_EDIT,
@@ -144,7 +158,7 @@ struct incoming_image {
 	uint8_t head[22 + 512 + 8];
 	int have, need;
 	int x, y, width, height, depth, colours, key;
-	bool rle, in_pixels, to_layer;
+	bool rle, in_pixels, to_layer, unseen;
 	int row, column, run, unit, unit_bytes;
 	bool repeat;
 	int first;
@@ -210,13 +224,15 @@ struct sim_module {
 	FILE *log;
 
 	int64_t now, ready_at, busy_until, last_byte, excused_until;
+	int64_t watchdog_at, last_parsed, reply_held_until;
 	int64_t buzzer_off, light_off, first_change, last_change, refresh_ends;
 	int width, height;
 	uint16_t *pixels, *layer, *paper, *next_paper, *view;
 	struct flash flash;
 	int inputs, analog[2], analog_gain[2], saved_brightness, saved_fade, in_reset;
 	struct macro *macros;
-	int macro_depth, nested_runs;
+	int macro_depth, nested_runs, to_swallow;
+	bool needs_blanking, was_read;
 
 	uint8_t packet[258];
 	int packet_len, dummy;
@@ -274,6 +290,7 @@ bool module_set(struct sim_module *m, const char *key, const char *value);
 bool module_get(const struct sim_module *m, const char *key, int *value);
 
 /* protocol.c */
+bool protocol_listens(const struct sim_module *m);
 void protocol_receive(struct sim_module *m, int byte);
 int protocol_transmit(struct sim_module *m);
 void protocol_abandon_answer(struct sim_module *m);
@@ -281,6 +298,10 @@ void protocol_wake(struct sim_module *m);
 
 /* parser.c */
 void parser_feed(struct sim_module *m, struct parser *p, int byte);
+
+/* quirk.c. The second returns whether the command is to run. */
+bool quirk_parse(struct quirk *quirk, const char *text);
+bool quirk_spares(struct sim_module *m, const struct parser *p);
 
 /* image.c */
 void image_begin(struct incoming_image *image, int x, int y, bool to_layer);

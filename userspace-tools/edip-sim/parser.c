@@ -30,7 +30,7 @@ static void finish(struct sim_module *m, struct parser *p)
 		fprintf(m->log, "%s %d\n", p->name, p->length);
 		fflush(m->log);
 	}
-	if (!p->bad && p->command->run)
+	if (!p->bad && quirk_spares(m, p) && p->command->run)
 		p->command->run(m, p);
 }
 
@@ -132,7 +132,7 @@ static void take_text(struct sim_module *m, struct parser *p, int byte)
 	if (!byte || ((*p->format == 's' || p->ascii) && (byte == '\r' || byte == '\n'))) {
 		p->format++;
 		next_token(m, p);
-	} else if (p->text_len < (int)sizeof(p->text) - 1) {
+	} else if (p->text_len < (m->opt.longest_string ?: (int)sizeof(p->text) - 1)) {
 		p->text[p->text_len++] = (char)byte;
 		p->text[p->text_len] = 0;
 	}
@@ -217,7 +217,8 @@ static void between_commands(struct sim_module *m, struct parser *p, int byte)
 	} else if (p == &m->parser && !m->s.terminal) {
 		/* Nobody prints on a terminal that is off: this is the tail of some command. */
 		m->stats.strays++;
-		module_frown(m, "stray byte 0x%02x between commands", byte);
+		if (m->now > m->excused_until || !*m->opt.swallow.name)
+			module_frown(m, "stray byte 0x%02x between commands", byte);
 	}
 	terminal_print(m, byte);
 }
@@ -230,6 +231,13 @@ void parser_feed(struct sim_module *m, struct parser *p, int byte)
 		flash_take_byte(m, byte);
 		return;
 	}
+	if (m->to_swallow && p == &m->parser) {
+		m->to_swallow--;
+		return;
+	}
+	if (m->opt.parser_timeout_ms && m->now - m->last_parsed > m->opt.parser_timeout_ms * 1000LL)
+		p->step = P_IDLE;
+	m->last_parsed = m->now;
 	if (p->step != P_IDLE)
 		p->length++;
 	switch (p->step) {

@@ -52,7 +52,10 @@ static void reply_send_buffer(struct sim_module *m)
 
 	for (int i = 0; i < len; i++)
 		data[i] = (uint8_t)queue_get(&m->to_send);
-	reply(m, DC1, data, len);
+	if (len || !m->opt.bare_empty_reply)
+		reply(m, DC1, data, len);
+	else
+		answer(m, ACK);
 }
 
 static void addressing(struct sim_module *m, int action, int address)
@@ -61,10 +64,21 @@ static void addressing(struct sim_module *m, int action, int address)
 		module_error(m, "DC2 A with action 0x%02x", action);
 	} else if (address == m->s.address) {
 		m->s.selected = action == 'S';
-		answer(m, ACK);
+		if (m->s.selected || !m->opt.silent_deselect)
+			answer(m, ACK);
 	} else if (action == 'S' && m->opt.select_deselects) {
 		m->s.selected = 0;
 	}
+}
+
+static void configure(struct sim_module *m, int packet_size, int timeout)
+{
+	int step = m->opt.timeout_step ? m->opt.timeout_step : 1;
+
+	if (m->opt.fixed_settings)
+		return;
+	m->s.packet_size = packet_size;
+	m->s.timeout = at_most((timeout + step - 1) / step * step, 255);
 }
 
 static void serve_request(struct sim_module *m, const uint8_t *data, int len)
@@ -72,7 +86,7 @@ static void serve_request(struct sim_module *m, const uint8_t *data, int len)
 	if (len == 1 && data[0] == 'S') {
 		reply_send_buffer(m);
 	} else if (len == 1 && data[0] == 'I') {
-		int ready = at_most(queue_len(&m->to_send), 255);
+		int ready = m->now < m->reply_held_until ? 0 : at_most(queue_len(&m->to_send), 255);
 
 		reply(m, DC2, (uint8_t[]){ ready, at_most(free_space(m), 255) }, 2);
 	} else if (len == 1 && data[0] == 'P') {
@@ -80,8 +94,7 @@ static void serve_request(struct sim_module *m, const uint8_t *data, int len)
 	} else if (len == 1 && data[0] == 'R') {
 		repeat_reply(m);
 	} else if (len == 3 && data[0] == 'D' && data[1] >= 1 && data[1] <= 128 && data[2]) {
-		m->s.packet_size = data[1];
-		m->s.timeout = data[2];
+		configure(m, data[1], data[2]);
 		answer(m, ACK);
 	} else {
 		module_error(m, "unknown or malformed DC2 request of %d bytes", len);
@@ -136,6 +149,9 @@ static void whole_packet(struct sim_module *m)
 /* The eLABEL hears nothing for 10 ms after it is woken. */
 void protocol_wake(struct sim_module *m)
 {
+	m->needs_blanking |= m->s.asleep == 2;
+	if (m->s.asleep == 2 && m->opt.sleep_forgets)
+		memset(m->pixels, 0x55, sizeof(*m->pixels) * m->width * m->height);
 	m->s.asleep = 0;
 	m->ready_at = m->now + 10000;
 }
@@ -154,9 +170,14 @@ static void outside_packet(struct sim_module *m, int byte)
 		module_error(m, "stray byte 0x%02x outside a packet", byte);
 }
 
+bool protocol_listens(const struct sim_module *m)
+{
+	return m->opt.plugged && !m->in_reset && !m->watchdog_at && m->now >= m->ready_at;
+}
+
 void protocol_receive(struct sim_module *m, int byte)
 {
-	if (!m->opt.plugged || m->in_reset || m->now < m->ready_at)
+	if (!protocol_listens(m))
 		return;
 	if (m->s.asleep) {
 		protocol_wake(m);

@@ -123,7 +123,9 @@ void screen_refresh_paper(struct sim_module *m)
 {
 	memcpy(m->next_paper, m->pixels, sizeof(uint16_t) * m->width * m->height);
 	m->first_change = 0;
-	m->refresh_ends = m->now + PAPER_REFRESH_US;
+	/* Nothing says how long the blank cycle after power-down mode 2 takes. */
+	m->refresh_ends = m->now + (m->needs_blanking ? 2LL : 1LL) * PAPER_REFRESH_US;
+	m->needs_blanking = false;
 	if (m->opt.refresh_blocks)
 		m->busy_until = m->refresh_ends;
 	m->stats.refreshes++;

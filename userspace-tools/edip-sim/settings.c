@@ -19,7 +19,7 @@ struct setting {
 static const struct setting settings[] = {
 	OPTION(address, 0, 255), OPTION(version, 10, 99), OPTION(touch, 0, 1),
 	OPTION(turbo, 0, 1), OPTION(spi_mode, 0, 3), OPTION(lsb_first, 0, 1),
-	OPTION(receive_size, 192, 65536), OPTION(send_size, 192, 65536),
+	OPTION(receive_size, 64, 65536), OPTION(send_size, 64, 65536),
 	OPTION(reply_split, 1, 128), OPTION(idle_byte, 0, 255), OPTION(ack_delay, 0, 1000),
 	OPTION(boot_ms, 0, 600000), OPTION(refresh_blocks, 0, 1), OPTION(broken_overlap, 0, 511),
 	OPTION(invert_mono, 0, 1), OPTION(swap_16, 0, 1), OPTION(no_transparency, 0, 1),
@@ -28,6 +28,17 @@ static const struct setting settings[] = {
 	OPTION(nak_run, 0, 1000000), OPTION(plugged, 0, 1), OPTION(hung, 0, 1),
 	OPTION(project, 0, 255), OPTION(strict, 0, 1), OPTION(write_protect, 0, 1),
 	OPTION(copy_chunk, 0, 1000000), OPTION(no_angle, 0, 1),
+	OPTION(first_picture, 0, 1), OPTION(no_uploads, 0, 1), OPTION(no_rle, 0, 1),
+	OPTION(no_depth_8, 0, 1), OPTION(largest_image, 0, 1024), OPTION(colour_rounding, 0, 3),
+	OPTION(odd_hardcopy, 0, 1), OPTION(swap_hardcopy, 0, 1), OPTION(drop_replies, 0, 1),
+	OPTION(bare_empty_reply, 0, 1), OPTION(longest_string, 0, 511), OPTION(lowest_code, 0, 255),
+	OPTION(largest_character, 0, 1024), OPTION(swap_fonts, 0, 1), OPTION(info_ms, 0, 600000),
+	OPTION(info_extra, -8, 8), OPTION(odd_version, 0, 1), OPTION(unmarked_touch, 0, 1),
+	OPTION(timeout_step, 0, 100), OPTION(fixed_settings, 0, 1),
+	OPTION(parser_timeout_ms, 0, 600000), OPTION(zeros_print, 0, 1), OPTION(nul_ignored, 0, 1),
+	OPTION(whole_reads, 0, 1), OPTION(silent_deselect, 0, 1), OPTION(no_sbuf, 0, 1),
+	OPTION(sleep_forgets, 0, 1), OPTION(endless_zt, 0, 1), OPTION(no_numbered_macros, 0, 1),
+	OPTION(quirk_pixels, 0, 1000000), OPTION(quirk_times, -1, 1000000),
 	SPEED("fill_ns", WORK_FILL), SPEED("copy_ns", WORK_COPY), SPEED("image_ns", WORK_IMAGE),
 	SPEED("text_ns", WORK_TEXT), SPEED("pixel_ns", WORK_FILL),
 	{ "analog1", offsetof(struct sim_module, analog[0]), 0, 5000 },
@@ -38,7 +49,7 @@ static const struct setting settings[] = {
 	COUNTER(packets), COUNTER(naks), COUNTER(padding), COUNTER(timeouts), COUNTER(commands),
 	COUNTER(resets), COUNTER(beeps), COUNTER(eeprom_writes), COUNTER(refreshes),
 	COUNTER(output_changes), COUNTER(macros_run), COUNTER(lost_events), COUNTER(flash_bytes),
-	COUNTER(printed), COUNTER(ignored),
+	COUNTER(printed), COUNTER(ignored), COUNTER(crashes),
 
 	STATE(asleep), STATE(terminal), STATE(brightness), STATE(light), STATE(fade),
 	STATE(buzzer), STATE(outputs), STATE(key_inputs), STATE(key_outputs), STATE(debounce),
@@ -75,6 +86,12 @@ bool module_set(struct sim_module *m, const char *key, const char *value)
 		return flash_use_file(m, value);
 	if (!strcmp(key, "df"))
 		return flash_program_file(m, value);
+	if (!strcmp(key, "crash"))
+		return quirk_parse(&m->opt.crash, value);
+	if (!strcmp(key, "ignore"))
+		return quirk_parse(&m->opt.ignore, value);
+	if (!strcmp(key, "swallow"))
+		return quirk_parse(&m->opt.swallow, value);
 	if (!strcmp(key, "log")) {
 		if (m->log)
 			fclose(m->log);

@@ -25,6 +25,8 @@ static int pixel_of(const struct source *s, int value)
 		return value ? PIXEL_INK : PIXEL_PAPER;
 	if (value == s->key)
 		return PIXEL_CLEAR;
+	if (s->depth == 16 && s->m->opt.swap_fonts)
+		return (value >> 8 | value << 8) & 0xffff;
 	return s->depth == 16 ? value : flash_read(s->m, s->object + 22 + 2L * value, 2);
 }
 

@@ -10,11 +10,17 @@ static void send_bytes(struct sim_module *m, const struct parser *p)
 		queue_put_byte(&m->to_send, p->arg[i]);
 }
 
+static bool shows_touch(const struct sim_module *m)
+{
+	return m->opt.touch && !m->opt.unmarked_touch;
+}
+
 static void send_version(struct sim_module *m, const struct parser *p)
 {
-	const char *touch = m->model->id == LABEL ? "" : m->opt.touch ? " TP+" : " TP-";
+	const char *touch = m->model->id == LABEL ? "" : shows_touch(m) ? " TP+" : " TP-";
 	char text[64];
-	int len = snprintf(text, sizeof(text), "EA %s-A V%d.%d Rev.A%s", m->model->name,
+	int len = snprintf(text, sizeof(text), "EA %s-A V%d.%d Rev.A%s",
+			   m->opt.odd_version ? "display" : m->model->name,
 			   m->opt.version / 10, m->opt.version % 10, touch);
 
 	module_respond(m, 'V', text, len);
@@ -38,16 +44,19 @@ static void send_project(struct sim_module *m, const struct parser *p)
 
 static void send_info(struct sim_module *m, const struct parser *p)
 {
-	int touch = m->opt.touch ? '+' : '-', used = flash_used(m), kb = m->model->flash_kb;
+	int touch = shows_touch(m) ? '+' : '-', used = flash_used(m), kb = m->model->flash_kb;
 	int crc = flash_crc(m) ^ m->opt.bad_flash,
 	    stated = m->flash.bytes ? flash_read(m, 0, 2) : 0;
-	uint8_t info[21] = {
+	uint8_t info[21 + 8] = {
 		m->width, m->width >> 8, m->height, m->height >> 8, m->opt.version, 'A',
 		touch, touch, 0x34, 0x12, 0x34, 0x12, kb, kb >> 8, crc, crc >> 8,
 		stated, stated >> 8, used, used >> 8, used >> 16,
 	};
 
-	module_respond(m, 'I', info, sizeof(info));
+	module_respond(m, 'I', info, 21 + m->opt.info_extra);
+	m->busy_until += m->opt.info_ms * 1000LL;
+	if (m->opt.info_ms)
+		m->reply_held_until = m->busy_until;
 }
 
 static void pause_commands(struct sim_module *m, const struct parser *p)

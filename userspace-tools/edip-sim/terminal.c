@@ -78,7 +78,7 @@ void terminal_print(struct sim_module *m, int byte)
 {
 	struct terminal *t = &m->s.screen_text;
 
-	if (!m->s.terminal)
+	if (byte ? !m->s.terminal : m->opt.nul_ignored || !(m->s.terminal || m->opt.zeros_print))
 		return;
 	if (byte == '\r') {
 		t->column = t->window.x1;

@@ -26,7 +26,7 @@ static bool load_character(const struct sim_module *m, const struct layout *l, i
 			   struct picture_in_flash *c)
 {
 	if (m->flash.bytes)
-		return stored_picture(m, l->font, code, c);
+		return code >= m->opt.lowest_code && stored_picture(m, l->font, code, c);
 
 	*c = (struct picture_in_flash){ 0, 0, STAND_IN_WIDTH, STAND_IN_HEIGHT };
 	c->pixels = must_alloc(NULL, sizeof(int) * STAND_IN_WIDTH * STAND_IN_HEIGHT);
@@ -85,6 +85,13 @@ static int space_width(const struct sim_module *m, const struct layout *l, int o
 	return digit.width;
 }
 
+static bool is_too_large(const struct sim_module *m, const struct picture_in_flash *c)
+{
+	int limit = m->opt.largest_character;
+
+	return limit && (c->width > limit || c->height > limit);
+}
+
 /* Goes through one line, drawing it at u, v if asked to. Returns its width, and moves past it. */
 static int run_line(struct sim_module *m, const struct layout *l, const char **text, bool draw,
 		    int u, int v)
@@ -107,7 +114,7 @@ static int run_line(struct sim_module *m, const struct layout *l, const char **t
 			continue;
 		width = **text == ' ' ? space_width(m, l, c.width) : c.width;
 		width = (width + 2 * style->margin_x) * style->zoom_x;
-		if (draw)
+		if (draw && !is_too_large(m, &c))
 			draw_character(m, l, &c,
 				       (struct box){ u, v, u + width - 1, v + l->line_height - 1 });
 		u += width;

@@ -64,8 +64,8 @@ static void draw(const struct device *device, const u16 *frame)
 	static struct edip_slice slice;
 
 	if (!model->paper)
-		plan.can = max(device_prove(device_trials(device, &device->dialect)), 0) &
-			   ~EDIP_CAN_LAYER;
+		plan.found = device_trials(device, &device->dialect,
+					   EDIP_CAN_LAYER | EDIP_CAN_TURN | EDIP_CAN_BE_TIMED)->found;
 	edip_plan_configure(planner, &plan);
 	edip_plan_update(planner, frame, edip_rect(0, 0, model->width, model->height));
 	while (edip_plan_slice(planner, &slice, false))

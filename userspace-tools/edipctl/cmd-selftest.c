@@ -8,7 +8,8 @@
 #define ROUNDS	10
 
 static struct device device;
-static int failures;
+static int failures, verdicts;
+static struct bytes refuted;
 
 static void send_notation(const char *text)
 {
@@ -23,11 +24,20 @@ static void send_notation(const char *text)
 	release(commands.data);
 }
 
-/* The driver has no way round these. */
-static void require(const char *key, bool ok)
+/* An assumption that the driver can do without */
+static bool verdict(const char *key, bool holds)
 {
-	report_flag(key, ok);
-	failures += !ok;
+	report_flag(key, holds);
+	verdicts++;
+	if (!holds)
+		append_text(&refuted, "%s%s", refuted.len ? ", " : "", key);
+	return holds;
+}
+
+/* One whose loss makes the module all but useless */
+static void require(const char *key, bool holds)
+{
+	failures += !verdict(key, holds);
 }
 
 static bool replies_with(u8 type, const char *data)
@@ -66,6 +76,28 @@ static void measure_link(void)
 	report_number("bytes_per_second", (long)((double)batch.len / (seconds_now() - start)));
 }
 
+static void check_replies(void)
+{
+	struct edip_dialect named;
+	struct bytes reply;
+	double start;
+
+	verdict("version_names_model", edip_parse_version(device.info.version, &named));
+	start = seconds_now();
+	send_notation("#SI");
+	report_number("info_ms", (long)((seconds_now() - start) * 1000));
+	reply = device_replies(&device, EDIP_REC_INFO);
+	verdict("info_has_21_bytes", reply.len == EDIP_INFO_LEN);
+	verdict("screen_size", word_at(reply.data) == device.info.width &&
+			       word_at(reply.data + 2) == device.info.height);
+	verdict("flash_crc", device.info.flash_crc == device.info.flash_crc_expected);
+	verdict("buffer_holds_192", device.info.packet_size >= 192);
+
+	/* The driver polls meanwhile, and would have lost a module that did not answer. */
+	send_notation("#X 2 #X 2 #X 2 #X 2 #SB \"late\"");
+	verdict("answers_while_busy", replies_with(EDIP_RECORD_RAW, "late"));
+}
+
 static struct image read_back(int width, int height, int *depth)
 {
 	struct bytes reply = device_hardcopy(&device, width, height);
@@ -98,28 +130,87 @@ static bool rle_arrives(int colours, int *depth)
 	return same;
 }
 
-static void check_images(void)
+static void report_trial(const struct edip_trials *t, int line)
+{
+	const struct edip_trial *trial = &edip_trial_table[line];
+	enum edip_verdict result = t->records[line].verdict;
+
+	if (trial->proves == EDIP_CAN_OVERLAP_ALL) {
+		for (const struct edip_shortcut *s = edip_shortcuts; s->bits & trial->proves; s++)
+			verdict(format_text("overlap_%s", s->name), t->found.can & s->bits);
+	} else if (trial->proves & (EDIP_CAN_FILL | EDIP_CAN_COMPARE)) {
+		require(trial->name, result == EDIP_PASSED);
+	} else if (result != EDIP_UNTRIED) {
+		verdict(trial->name, result == EDIP_PASSED);
+	} else if (trial->proves & EDIP_SHORTCUTS) {
+		report_flag(trial->name, false);
+	}
+	if (result == EDIP_CRASHED) {
+		report_flag(format_text("%s_crashes", trial->name), true);
+		append_text(&refuted, " (crashes)");
+	}
+}
+
+/* Does that leave the top left corner as a black screen has it? */
+static bool leaves_corner_black(struct bytes commands)
+{
+	struct bytes before, after;
+
+	send_notation("#FP 1,0,0,0 #FP 8,255,255,255 #FT 8,1 #TP 1,1 #DF 1");
+	before = device_hardcopy(&device, 8, 8);
+	device_write(&device, &(struct edip_batch){ NULL, commands.data, commands.len, commands.len });
+	after = device_hardcopy(&device, 8, 8);
+	return same_bytes(before, after);
+}
+
+static void check_stray_drawing(void)
+{
+	u8 zeros[4] = { 0 }, buffer[16];
+	struct edip_batch fill = EDIP_BATCH(&device.dialect, buffer);
+
+	verdict("zeros_do_nothing", leaves_corner_black((struct bytes){ zeros, sizeof(zeros) }));
+	edip_batch_add(&fill, EDIP_OP_FILL_AREA, -4, -4, 3, 3, 8);
+	verdict("clips", !leaves_corner_black((struct bytes){ fill.buf, fill.len }));
+}
+
+/* Returns the EDIP_CAN_* that work. */
+static u32 check_images(void)
 {
 	/* Whether the eDIPTFT70 has a layer is one of the questions. */
 	struct edip_model model = *device.dialect.model;
 	struct edip_dialect dialect = { &model, device.dialect.version };
-	char key[64];
-	int can, depth;
+	const struct edip_trials *t;
+	int depth = 0;
 
 	model.has_layer = edip_syntax_find(&dialect, EDIP_OP_LAYER_SAVE);
-	can = device_prove(device_trials(&device, &dialect));
-	require("hardcopy", can >= 0);
-	if (can < 0)
-		return;
-	for (const struct edip_shortcut *s = edip_shortcuts; s->name; s++) {
-		snprintf(key, sizeof(key), "%s%s", s->bits & EDIP_CAN_OVERLAP_ALL ? "overlap_" : "",
-			 s->name);
-		report_flag(key, can & s->bits);
-	}
-	require("rle_4_bit", rle_arrives(15, &depth));
-	require("rle_8_bit", rle_arrives(200, &depth));
-	report_flag("rle_16_bit", rle_arrives(300, &depth));
+	t = device_trials(&device, &dialect, EDIP_CAN_BE_TIMED);
+	for (int line = 0; line < EDIP_TRIALS; line++)
+		if (t->records[line].verdict != EDIP_SKIPPED)
+			report_trial(t, line);
+	if (t->found.can & EDIP_CAN_COMPARE)
+		check_stray_drawing();
+	if (!(t->found.can & EDIP_CAN_UPLOAD))
+		return t->found.can;
+
+	verdict("picture_number_0", !t->found.numbering.number);
+	verdict("size_kind_3", t->found.numbering.size_kind == EDIP_G16_SAME_SIZE);
+	verdict("colours_scaled_or_cut", t->found.colour_form == EDIP_COLOUR_SCALED);
+	report_number("sideways_angle", t->found.quarter_angle.setting);
+	if (~t->found.can & (EDIP_PLAIN_UPLOADS | EDIP_CAN_DECODE))
+		return t->found.can;
+
+	verdict("rle_4_bit", rle_arrives(15, &depth));
+	verdict("rle_8_bit", rle_arrives(200, &depth));
+	verdict("rle_16_bit", t->found.can & EDIP_CAN_DIRECT && rle_arrives(300, &depth));
 	report_number("hardcopy_depth", depth);
+	return t->found.can;
+}
+
+static void report_summary(void)
+{
+	report_text("summary", format_text("%s: %d assumptions checked; %s%s", device.info.version,
+					   verdicts, refuted.len ? "these do not hold: " : "all hold",
+					   refuted.len ? (char *)refuted.data : ""));
 }
 
 static void check_orientation(void)
@@ -136,6 +227,8 @@ static void check_orientation(void)
 
 int run_selftest(int count, char **args)
 {
+	u32 can = 0;
+
 	if (!device_exists(options.device)) {
 		explain_missing_module();
 		return EXIT_NO_DEVICE;
@@ -148,15 +241,16 @@ int run_selftest(int count, char **args)
 	if (device.dialect.model->paper)
 		send_notation("#DZ 0,0");
 	measure_link();
+	check_replies();
 	if (!device.dialect.model->paper)
-		check_images();
-	if (!device.dialect.model->paper && !failures &&
-	    edip_syntax_find(&device.dialect, EDIP_OP_ORIENTATION))
+		can = check_images();
+	if (can & EDIP_CAN_DECODE && edip_syntax_find(&device.dialect, EDIP_OP_ORIENTATION))
 		check_orientation();
 	if (edip_syntax_find(&device.dialect, EDIP_OP('N', 'S'))) {
 		send_notation("#ND 0,0,2,\"one|two\" #NS");
-		report_flag("menu_answers_n", replies_with(EDIP_REC_MENU, "\2"));
+		verdict("menu_answers_n", replies_with(EDIP_REC_MENU, "\2"));
 	}
+	report_summary();
 	report_end();
 	return failures ? EXIT_MODULE : 0;
 }

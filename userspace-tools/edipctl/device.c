@@ -80,8 +80,9 @@ struct device device_open(const char *name, int flags)
 	if (device.fd < 0)
 		err(errno == EACCES ? EXIT_REFUSED : EXIT_NO_DEVICE, "%s", device.path);
 	if (ioctl(device.fd, EDIP_IOC_INFO, &device.info) ||
-	    !edip_parse_version(device.info.version, &device.dialect))
+	    !edip_parse_version(device.info.model, &device.dialect))
 		errx(EXIT_NO_DEVICE, "%s is not an eDIP module", device.path);
+	device.dialect.version = device.info.firmware;
 	return device;
 }
 
@@ -147,43 +148,6 @@ struct bytes device_hardcopy(const struct device *device, int width, int height)
 	area.data = (uintptr_t)data;
 	device_ioctl(device, EDIP_IOC_HARDCOPY, &area, "read the screen");
 	return (struct bytes){ data, area.size };
-}
-
-static int run_trial(struct edip_proof *proof)
-{
-	const struct device *device = container_of(proof, struct device_proof, proof)->device;
-	double start = seconds_now();
-	struct bytes reply;
-
-	device_write(device, &proof->batch);
-	proof->elapsed = (s64)((seconds_now() - start) * 1e9);
-	reply = device_replies(device, EDIP_REC_HARDCOPY);
-	memcpy(proof->reply, reply.data, min(reply.len, sizeof(proof->reply)));
-	proof->reply_len = reply.len;
-	release(reply.data);
-	return 0;
-}
-
-/* Makes the settings that the trials and the planner need. The trials draw on the screen. */
-struct edip_proof *device_trials(const struct device *device, const struct edip_dialect *dialect)
-{
-	struct device_proof *trials = allocate(sizeof(*trials));
-	struct edip_batch batch = device_batch(dialect);
-
-	edip_batch_drawing_defaults(&batch);
-	device_write(device, &batch);
-	trials->device = device;
-	trials->proof.dialect = dialect;
-	trials->proof.run = run_trial;
-	return &trials->proof;
-}
-
-/* Returns the EDIP_CAN_* that work, or a negative number. */
-int device_prove(struct edip_proof *trials)
-{
-	int can = edip_prove_shortcuts(trials);
-
-	return can < 0 ? can : edip_prove_long_copies(trials, can);
 }
 
 /* Returns the path of one of the device's files in sysfs. */

@@ -6,7 +6,9 @@
 #include <signal.h>
 
 #include "../../driver/commands/reply.h"
-#include "../../driver/planner/proof.h"
+#include "../../driver/planner/dictionary.h"
+#include "../../driver/planner/plan.h"
+#include "../../driver/trials/trials.h"
 #include "base/base.h"
 #include "edip.h"
 
@@ -64,12 +66,6 @@ struct device {
 	struct edip_dialect dialect;
 };
 
-/* A way to run the planner's trials on a device that is open for reading, and non-blocking */
-struct device_proof {
-	struct edip_proof proof;
-	const struct device *device;
-};
-
 bool device_exists(const char *name);
 struct device device_open(const char *name, int flags);
 void device_fail(const struct device *device, const char *action) NO_RETURN;
@@ -81,9 +77,11 @@ void device_write_on_screen(const struct device *device, const struct edip_batch
 struct edip_batch device_batch(const struct edip_dialect *dialect);
 struct bytes device_replies(const struct device *device, u8 type);
 struct bytes device_hardcopy(const struct device *device, int width, int height);
-struct edip_proof *device_trials(const struct device *device, const struct edip_dialect *dialect);
-int device_prove(struct edip_proof *trials);
 char *device_attribute(const struct device *device, const char *name);
+
+/* trials.c: runs the driver's trials on a device that is open for reading, and non-blocking */
+struct edip_trials *device_trials(const struct device *device, const struct edip_dialect *dialect,
+				  u32 unwanted);
 
 /* sysfs.c. Reading returns NULL on failure, and both leave the cause in errno. */
 char *read_attribute(const char *path);

@@ -46,7 +46,7 @@ static void encode(struct edip_batch *out, const struct image *image,
 	const u32 *pixel = image->pixels;
 
 	out->len = 0;
-	edip_g16_put_header(out, &g16);
+	edip_g16_put_header(out, &g16, EDIP_G16_USUAL_NUMBERING);
 	for (int y = 0; y < image->height; y++) {
 		for (int x = 0; x < image->width; x++, pixel++)
 			row[x] = is_clear(*pixel) ? g16.key :

@@ -17,10 +17,8 @@ struct estimate *estimate_new(const struct learner *l, const struct edip_flash *
 	struct edip_dictionary *dictionary = allocate(sizeof(*dictionary));
 	struct estimate *e = allocate(sizeof(*e));
 	struct edip_plan_options options = {
-		.can = EDIP_CAN_ALL & ~(l->model->has_layer ? 0 : EDIP_CAN_LAYER),
+		.found = edip_guessed_findings(l->rotation),
 		.limits = edip_image_limits(LARGEST_PACKET),
-		/* Like the shortcuts, turning is taken to work. Which way makes no difference. */
-		.poses = { .own.angle = l->rotation / 90, .quarter.angle = 1 },
 	};
 
 	edip_dictionary_build(dictionary, flash, l->model, l->rotation);

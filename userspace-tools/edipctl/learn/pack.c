@@ -5,8 +5,10 @@
  */
 #include "learn.h"
 
-/* The codes that edip_code_is_plain() allows, less the space, which may have another width */
-#define CAPACITY	246
+/* The vendor's fonts start at the space, which may be given another width. */
+#define FIRST_CODE	33
+/* The codes from there on that edip_code_is_plain() allows */
+#define CAPACITY	218
 /* A family too large for one font repeats this many of its best glyphs in each. */
 #define REPEATED	64
 #define MAX_FONTS_EACH	6
@@ -49,8 +51,8 @@ static struct bytes encode(const struct learner *l, const struct font_plan *plan
 	struct bytes g16;
 
 	album->mono = plan->mono;
-	for (int i = 0, code = 1; i < plan->count; i++, code++) {
-		while (!edip_code_is_plain(code) || code == ' ')
+	for (int i = 0, code = FIRST_CODE; i < plan->count; i++, code++) {
+		while (!edip_code_is_plain(code))
 			code++;
 		album_put(album, code, on_the_panel(l, plan->pieces[i], plan->mono));
 	}

@@ -7,7 +7,7 @@
 #ifndef EDIP_TURN_H
 #define EDIP_TURN_H
 
-#include "../commands/rect.h"
+#include "rect.h"
 
 /* Takes a rectangle in a picture of that size to the panel. */
 static inline struct edip_rect edip_turn_rect(int rotation, struct edip_rect r, int width,
@@ -54,33 +54,5 @@ static inline struct edip_walk edip_walk(int rotation, struct edip_rect r, long 
 		return (struct edip_walk){ top + r.x1, 1, pitch, w, h };
 	}
 }
-
-/**
- * struct edip_pose - how the module itself turns an image to suit a rotation
- * @angle: the parameter of ESC UW, or 0 if images must be turned for it
- * @from_right: the image's place is that of its right edge
- * @from_bottom: the image's place is that of its bottom edge
- */
-struct edip_pose {
-	u8 angle;
-	bool from_right, from_bottom;
-};
-
-/* Where to send an image of that size, so that it covers a place on the panel */
-static inline struct edip_rect edip_pose_place(struct edip_pose pose, struct edip_rect place,
-					       int width, int height)
-{
-	return rect_move(edip_rect(0, 0, width, height), pose.from_right ? place.x2 - 1 : place.x1,
-			 pose.from_bottom ? place.y2 - 1 : place.y1);
-}
-
-/**
- * struct edip_poses - those that are of use on a panel
- * @own: for its rotation
- * @quarter: for a rotation of 90, if its own is 0 or 180
- */
-struct edip_poses {
-	struct edip_pose own, quarter;
-};
 
 #endif
