@@ -18,6 +18,8 @@ CONFIG_EDIP_GPIO ?= $(call edip-if,GPIOLIB_IRQCHIP)
 CONFIG_EDIP_ADC ?= $(call edip-if,IIO_TRIGGERED_BUFFER)
 CONFIG_EDIP_BACKLIGHT ?= $(call edip-if,BACKLIGHT_CLASS_DEVICE)
 CONFIG_EDIP_CONTROL ?= m
+CONFIG_EDIP_DICTIONARY ?= $(if $(CONFIG_FW_LOADER),y,n)
+ccflags-$(CONFIG_EDIP_DICTIONARY) += -DCONFIG_EDIP_DICTIONARY=1
 endif
 
 # For driver/compat.h, where no version number is a safe guide
@@ -47,14 +49,20 @@ obj-$(CONFIG_EDIP_I2C) += edip-i2c.o
 edip-i2c-y := driver/bus/i2c.o
 
 obj-$(CONFIG_EDIP_DRM) += edip-drm.o
-edip-drm-y := $(addprefix driver/commands/,flash.o font.o g16-write.o) \
-	$(addprefix driver/planner/,bands.o cost.o dictionary.o dirty.o divide.o emit.o encode.o \
-		fills.o fit.o index.o lane.o moves.o pace.o pages.o pieces.o plan.o preview.o \
-		refresh.o rows.o rules.o split.o stamps.o strings.o strokes.o tiles.o) \
-	$(addprefix driver/trials/,colours.o dictionary.o figure.o hardcopy.o overlaps.o runner.o \
-		speeds.o turning.o uploads.o) \
-	$(addprefix driver/display/,crashes.o dictionary.o drm.o flush.o frame.o kms.o paper.o \
-		repair.o sync.o trials.o vblank.o worker.o)
+edip-drm-y := driver/commands/g16-write.o \
+	$(addprefix driver/trials/,colours.o figure.o hardcopy.o overlaps.o runner.o speeds.o \
+		turning.o uploads.o) \
+	$(addprefix driver/planner/,pace.o plan.o) \
+	$(addprefix driver/planner/canvas/,canvas.o emit.o index.o maps.o wrong.o) \
+	$(addprefix driver/planner/images/,cost.o encode.o refresh.o runs.o split.o) \
+	$(addprefix driver/planner/techniques/,divide.o fills.o fit.o moves.o pages.o preview.o \
+		rules.o stamps.o strokes.o) \
+	$(addprefix driver/display/,crashes.o drm.o flush.o frame.o kms.o paper.o repair.o sync.o \
+		trials.o vblank.o worker.o)
+edip-drm-$(CONFIG_EDIP_DICTIONARY) += driver/commands/flash.o driver/commands/font.o \
+	driver/trials/dictionary.o driver/display/dictionary.o \
+	$(addprefix driver/planner/dictionary/,index.o pieces.o strings.o tiles.o)
+
 
 obj-$(CONFIG_EDIP_TOUCH) += edip-touch.o
 edip-touch-y := driver/io/touch.o

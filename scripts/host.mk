@@ -12,7 +12,7 @@ HOST_FLAGS = -std=gnu11 -D_GNU_SOURCE -fno-strict-aliasing $(WARNINGS) -I$(B)/sh
 sources = $(basename $(wildcard $(addsuffix /*.c,$1)))
 SYNTAX := $(call sources,driver/commands)
 LINK := $(call sources,driver/link)
-PLANNER := $(call sources,driver/trials driver/planner)
+PLANNER := $(call sources,driver/trials driver/planner driver/planner/*)
 
 SIM_ALL := $(basename $(wildcard userspace-tools/edip-sim/*.c))
 SIM_SERVER := $(addprefix userspace-tools/edip-sim/,main window port uart relay control snapshot)

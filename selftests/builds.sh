@@ -39,7 +39,9 @@ graft() {
 
 # in_tree KERNEL TARGET [OPTION TO LEAVE OUT]: built in, on top of allnoconfig
 in_tree() {
-	local out=$tree/$1 option
+	local out=$tree/$1 option needs_it=0
+
+	[ "${3:-}" != EDIP_DRM ] || needs_it=1
 
 	select_arch "$1"
 	mkdir -p "$out"
@@ -51,7 +53,7 @@ in_tree() {
 		env -u MAKEFLAGS make -s -j"$(nproc)" -C "$tree/source" O="$out" ARCH="$ARCH" \
 			CROSS_COMPILE="$CROSS_COMPILE" KCONFIG_ALLCONFIG="$out/wanted.config" "$target" || return
 	done
-	[ "$(grep -c '^CONFIG_EDIP_.*=y' "$out/.config")" = $((${#options[@]} + 1 - ($# > 2))) ]
+	[ "$(grep -c '^CONFIG_EDIP_.*=y' "$out/.config")" = $((${#options[@]} + 1 - ($# > 2) - needs_it)) ]
 }
 
 mkdir -p "$BUILD"

@@ -73,16 +73,21 @@ static int unpack_run(struct edip_glyph *glyph, int units, bool repeat, u16 *row
 	from = font->base + glyph->at;
 	glyph->at += bytes;
 
-	if (font->depth == 16 && repeat) {
-		memset16(row + x, word(from), units);
+	if (font->depth == 16 && !repeat) {
+		memcpy(row + x, from, bytes);
+		for (int i = 0; IS_ENABLED(CONFIG_CPU_BIG_ENDIAN) && i < units; i++)
+			row[x + i] = word(from + 2L * i);
 		return x + units;
 	}
-	for (long i = 0; i < units && x >= 0; i++) {
-		if (font->depth == 16)
-			row[x++] = word(from + 2 * i);
-		else
-			x = unpack_byte(glyph, from[repeat ? 0 : i], row, x);
+	if (font->depth >= 8 && repeat) {
+		if (font->colours && *from >= font->colours)
+			return -1;
+		memset16(row + x, word(font->colours ? font->base + EDIP_G16_PALETTE + 2L * *from : from),
+			 units);
+		return x + units;
 	}
+	for (int i = 0; i < units && x >= 0; i++)
+		x = unpack_byte(glyph, from[repeat ? 0 : i], row, x);
 	return x;
 }
 

@@ -39,6 +39,15 @@ struct edip_glyph {
 	u32 at;
 };
 
+/* For a character that the font has */
+static inline int edip_font_width(const struct edip_font *font, int code)
+{
+	const u8 *entry = font->base + EDIP_G16_PALETTE + 2L * font->colours +
+			  (long)(code - font->first) * EDIP_G16_ENTRY;
+
+	return entry[0] | entry[1] << 8;
+}
+
 #define EDIP_FONTS		256
 /* The vendor ships a font this high. Nothing shows that a larger character works. */
 #define EDIP_PIECE_SIDE		240

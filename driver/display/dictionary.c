@@ -16,7 +16,6 @@
  */
 #define FIRST_RETRY	(4UL * HZ)
 #define LAST_RETRY	(64UL * HZ)
-#define AFTER_RESUME	(10 * HZ)
 #define NOTHING_LOGGED	1
 
 static bool dictionary = true;
@@ -47,16 +46,6 @@ static const char *reason(int error)
 	default:
 		return "it is damaged";
 	}
-}
-
-static void retry_timer(struct work_struct *work)
-{
-	edip_wake_worker(container_of(work, struct edip_display, dictionary.timer.work));
-}
-
-void edip_dictionary_init(struct edip_display *display)
-{
-	INIT_DELAYED_WORK(&display->dictionary.timer, retry_timer);
 }
 
 void edip_dictionary_free(struct edip_display *display)
@@ -233,27 +222,4 @@ void edip_dictionary_take_verdict(struct edip_display *display)
 		dev_info(display->edip->dev, "drawing from the dictionary %s, with %u pieces\n",
 			 copy->name, copy->index->pieces);
 	copy->logged = 0;
-}
-
-/* While the system resumes, its file systems may not answer yet. */
-void edip_dictionary_postpone(struct edip_display *display)
-{
-	display->dictionary.retry_at = jiffies + AFTER_RESUME;
-}
-
-void edip_dictionary_name(struct edip_picture *picture, char *name, size_t size)
-{
-	struct edip_display *display = container_of(picture, struct edip_display, picture);
-
-	mutex_lock(&display->frame_lock);
-	strscpy(name, *display->dictionary.in_use ? display->dictionary.in_use : "none", size);
-	mutex_unlock(&display->frame_lock);
-}
-
-void edip_dictionary_reload(struct edip_picture *picture)
-{
-	struct edip_display *display = container_of(picture, struct edip_display, picture);
-
-	WRITE_ONCE(display->dictionary.reload, 1);
-	edip_wake_worker(display);
 }

@@ -14,7 +14,7 @@
 #include <drm/drm_plane.h>
 
 #include "../edip.h"
-#include "../planner/dictionary.h"
+#include "../planner/dictionary/dictionary.h"
 #include "../planner/pace.h"
 #include "../trials/trials.h"
 
@@ -115,6 +115,7 @@ struct edip_flash_copy {
  * @fault_at: jiffies when the count last rose, or 0
  * @drawn: something has been drawn since the last refresh began
  * @running: a refresh is in progress
+ * @done: how far it has got
  * @ended_at: jiffies when the last one ended, or 0
  * @count: refreshes so far
  */
@@ -124,6 +125,7 @@ struct edip_repair {
 	u32 faults;
 	unsigned long fault_at;
 	bool drawn, running;
+	int done;
 	unsigned long ended_at;
 	u32 count;
 };
@@ -266,13 +268,15 @@ static inline bool edip_crashes_last_chance(const struct edip_display *display)
 }
 
 /* dictionary.c */
-void edip_dictionary_init(struct edip_display *display);
+#if IS_ENABLED(CONFIG_EDIP_DICTIONARY)
 void edip_dictionary_find(struct edip_display *display);
 void edip_dictionary_take_verdict(struct edip_display *display);
-void edip_dictionary_postpone(struct edip_display *display);
 void edip_dictionary_free(struct edip_display *display);
-void edip_dictionary_name(struct edip_picture *picture, char *name, size_t size);
-void edip_dictionary_reload(struct edip_picture *picture);
+#else
+static inline void edip_dictionary_find(struct edip_display *display) { }
+static inline void edip_dictionary_take_verdict(struct edip_display *display) { }
+static inline void edip_dictionary_free(struct edip_display *display) { }
+#endif
 
 /* repair.c */
 void edip_repair_init(struct edip_display *display);

@@ -67,6 +67,28 @@ static int edip_display_event(struct edip_listener *listener, enum edip_event ev
 	return 0;
 }
 
+static void look_for_dictionary(struct work_struct *work)
+{
+	edip_wake_worker(container_of(work, struct edip_display, dictionary.timer.work));
+}
+
+static void name_dictionary(struct edip_picture *picture, char *name, size_t size)
+{
+	struct edip_display *display = container_of(picture, struct edip_display, picture);
+
+	mutex_lock(&display->frame_lock);
+	strscpy(name, *display->dictionary.in_use ? display->dictionary.in_use : "none", size);
+	mutex_unlock(&display->frame_lock);
+}
+
+static void reload_dictionary(struct edip_picture *picture)
+{
+	struct edip_display *display = container_of(picture, struct edip_display, picture);
+
+	WRITE_ONCE(display->dictionary.reload, 1);
+	edip_wake_worker(display);
+}
+
 static void free_memory(struct drm_device *drm, void *memory)
 {
 	kvfree(memory);
@@ -94,7 +116,7 @@ static int init_pictures(struct edip_display *display)
 	INIT_DELAYED_WORK(&display->work, model->paper ? edip_paper_work : edip_tft_work);
 	init_waitqueue_head(&display->sync_wait);
 	edip_display_trials_init(display);
-	edip_dictionary_init(display);
+	INIT_DELAYED_WORK(&display->dictionary.timer, look_for_dictionary);
 	edip_repair_init(display);
 	return drmm_mutex_init(&display->drm, &display->frame_lock);
 }
@@ -193,8 +215,8 @@ static int edip_drm_probe(struct platform_device *pdev)
 	display->picture = (struct edip_picture){
 		.sync = edip_sync_wait,
 		.copy = edip_frame_read,
-		.dictionary = edip_dictionary_name,
-		.reload = edip_dictionary_reload,
+		.dictionary = name_dictionary,
+		.reload = reload_dictionary,
 	};
 	edip_offer_picture(edip, &display->picture);
 	return devm_add_action_or_reset(dev, withdraw_picture, display);
@@ -222,7 +244,8 @@ static int edip_drm_resume(struct device *dev)
 {
 	struct edip_display *display = dev_get_drvdata(dev);
 
-	edip_dictionary_postpone(display);
+	/* While the system resumes, its file systems may not answer yet. */
+	display->dictionary.retry_at = jiffies + 10 * HZ;
 	WRITE_ONCE(display->stop, false);
 	edip_wake_worker(display);
 	return drm_mode_config_helper_resume(&display->drm);

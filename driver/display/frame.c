@@ -42,6 +42,7 @@ static void copy_clip(struct edip_display *display, struct drm_plane_state *stat
 	int left = (state->src.x1 >> 16) - state->dst.x1;
 	int top = (state->src.y1 >> 16) - state->dst.y1;
 	size_t cpp = fb->format->cpp[0];
+	bool as_it_is = cpp == 2 && !display->model->paper && !IS_ENABLED(CONFIG_CPU_BIG_ENDIAN);
 	struct edip_rect screen = edip_rect(0, 0, display->mode.hdisplay, display->mode.vdisplay);
 	struct edip_rect r = edip_rect(clip->x1, clip->y1, clip->x2, clip->y2);
 
@@ -49,10 +50,13 @@ static void copy_clip(struct edip_display *display, struct drm_plane_state *stat
 	if (rect_empty(r))
 		return;
 	for (int y = r.y1; y < r.y2; y++) {
-		iosys_map_memcpy_from(display->line, pixels,
+		u16 *to = display->frame + y * display->mode.hdisplay + r.x1;
+
+		iosys_map_memcpy_from(as_it_is ? to : display->line, pixels,
 				      (size_t)(y + top) * fb->pitches[0] + (r.x1 + left) * cpp,
 				      rect_w(r) * cpp);
-		convert_row(display, cpp == 4, r.x1, y, rect_w(r));
+		if (!as_it_is)
+			convert_row(display, cpp == 4, r.x1, y, rect_w(r));
 	}
 	display->damage = rect_join(display->damage, r);
 	display->converted += rect_area(r);

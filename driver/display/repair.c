@@ -55,7 +55,7 @@ static void consider(struct edip_display *display)
 		repair->drawn = false;
 		repair->running = true;
 		WRITE_ONCE(repair->count, repair->count + 1);
-		edip_plan_begin_refresh(display->planner);
+		repair->done = 0;
 		return;
 	}
 	queue_delayed_work(system_dfl_wq, &repair->timer, delay);
@@ -77,7 +77,7 @@ bool edip_repair_step(struct edip_display *display)
 	if (!repair->running)
 		return false;
 
-	if (edip_plan_refresh_slice(display->planner, &display->slices[0])) {
+	if (edip_plan_refresh_slice(display->planner, &display->slices[0], &repair->done)) {
 		edip_flush_one(display);
 	} else {
 		repair->running = false;

@@ -1,35 +1,62 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Decides what goes into the next slice. In order: repairs after a fault, moved
- * content, stored pages, small fresh changes, a preview,
- * and the sweep over everything else. Of a new page, what makes it readable goes first.
+ * Decides what goes into the next slice; see the table of steps at the end.
+ *
+ * Most of the work is a sweep, which takes all that has changed through the techniques, from
+ * the top down. A small change that comes meanwhile overtakes it in a lane of its own.
  */
 #include <linux/kernel.h>
-#include <linux/log2.h>
 
-#include "planner.h"
+#include "images/images.h"
+#include "technique.h"
 
 /* A change of up to this many tiles overtakes a sweep in progress. */
-#define QUICK_TILES	48
-#define MOVE_TILES	8
+#define SMALL_TILES	48
+/* From this many on, it is worth looking at a change as a whole. */
+#define FRAME_TILES	8
 /* After this many slices without room for the sweep, it goes first. */
-#define MAX_STARVED	2
+#define MOST_PASSED_OVER 2
+#define MOST_RESTARTS	4
+#define SWEEP_ENDED	1000
 
-/* Patches and quads may read past the last row. */
-static size_t picture_bytes(const struct edip_model *model, int screens)
-{
-	return ALIGN((size_t)model->width * (screens * model->height + PATCH_HEIGHT + 1) * 2, 8);
-}
+#define TABLE_ENTRY(name) &edip_##name,
+static const struct edip_technique *const techniques[] = { EDIP_TECHNIQUES(TABLE_ENTRY) };
 
-static size_t dirty_bytes(const struct edip_model *model)
-{
-	return sizeof(u64) * max(DIV_ROUND_UP(model->width, 64) * model->height,
-				 DIV_ROUND_UP(model->height, 64) * model->width);
-}
+/**
+ * struct edip_planner - the schedule
+ * @canvas: the pictures
+ * @states: the techniques' own
+ * @repairs: entries in @repair
+ * @repair: areas whose content is unknown
+ * @frame: the change that is being looked at as a whole; empty if there is none
+ * @sweep: the lane of the sweep
+ * @passed_over: slices in a row of which it has had nothing
+ * @restarts: times that it has begun again since it last ended
+ * @quick: the lane of the small changes
+ * @small: the tiles of those that wait for it
+ * @small_box: their extent
+ * @next_band: the row of tiles whose turn it is
+ * @ahead: the slice before this one is still on its way
+ */
+struct edip_planner {
+	struct edip_canvas canvas;
+	void *states[ARRAY_SIZE(techniques)];
+	unsigned int repairs;
+	struct edip_rect repair[2 * EDIP_SLICE_OPS];
+	struct edip_job frame;
+	struct edip_lane sweep;
+	unsigned int passed_over, restarts;
+	struct edip_lane quick;
+	u64 small[TILE_ROWS];
+	struct edip_rect small_box;
+	int next_band;
+	bool ahead;
+};
 
-static unsigned int index_bits(const struct edip_model *model)
+static size_t state_bytes(const struct edip_model *model, size_t technique)
 {
-	return model->paper ? 1 : ilog2(model->width * model->height / 15);
+	return model->paper && techniques[technique]->needs ? 0 :
+	       ALIGN(techniques[technique]->state_size, 8);
 }
 
 /**
@@ -40,9 +67,11 @@ static unsigned int index_bits(const struct edip_model *model)
  */
 size_t edip_plan_size(const struct edip_model *model)
 {
-	return sizeof(struct edip_planner) + dirty_bytes(model) + picture_bytes(model, 1) +
-	       picture_bytes(model, 1 + model->has_layer) +
-	       (sizeof(u32) * INDEX_WAYS << index_bits(model));
+	size_t size = sizeof(struct edip_planner) + edip_canvas_size(model);
+
+	for (size_t i = 0; i < ARRAY_SIZE(techniques); i++)
+		size += state_bytes(model, i);
+	return size + (model->paper ? 0 : sizeof(struct edip_images));
 }
 
 /**
@@ -51,95 +80,42 @@ size_t edip_plan_size(const struct edip_model *model)
  * @dialect: of the module; must outlive the planner
  * @rotation: of the panel. Frames and damage are as clients see them.
  *
- * Return: the planner, which wants a black picture and uses no shortcuts.
+ * Return: the planner, which wants a black picture and uses only fills.
  */
 struct edip_planner *edip_plan_init(void *zeroed, const struct edip_dialect *dialect, int rotation)
 {
-	const struct edip_model *model = dialect->model;
 	struct edip_planner *p = zeroed;
+	u8 *next = (u8 *)(p + 1);
 
-	p->dialect = dialect;
-	p->rotation = rotation;
-	p->width = rotation % 180 ? model->height : model->width;
-	p->height = rotation % 180 ? model->width : model->height;
-	p->words = DIV_ROUND_UP(p->width, 64);
-	p->index_bits = index_bits(model);
-	p->options.limits = edip_image_limits(EDIP_MIN_PACKET);
-	p->dirty = (u64 *)(p + 1);
-	p->wanted = (u16 *)p->dirty + dirty_bytes(model) / 2;
-	p->mirror = p->wanted + picture_bytes(model, 1) / 2;
-	p->index = (u32 *)(p->mirror + picture_bytes(model, 1 + model->has_layer) / 2);
+	edip_canvas_init(&p->canvas, next, dialect, rotation);
+	next += edip_canvas_size(dialect->model);
+	for (size_t i = 0; i < ARRAY_SIZE(techniques); i++) {
+		p->states[i] = next;
+		next += state_bytes(dialect->model, i);
+	}
+	p->canvas.images = (struct edip_images *)next;
 	edip_plan_forget(p);
 	return p;
 }
 
-/* Takes the directions in which copies may overlap from the panel to the picture. */
-static u32 turn_overlaps(int rotation, u32 can)
-{
-	u32 turned = can & ~EDIP_CAN_OVERLAP_ALL;
-
-	for (int i = 0; i < 9; i++) {
-		struct edip_rect cell = rect_move(edip_rect(0, 0, 1, 1), i % 3, i / 3);
-
-		cell = edip_turn_rect(rotation, cell, 3, 3);
-		if (can & BIT(3 * cell.y1 + cell.x1))
-			turned |= BIT(i);
-	}
-	return turned;
-}
-
 void edip_plan_configure(struct edip_planner *p, const struct edip_plan_options *options)
 {
-	const struct edip_speeds *speeds = &options->found.speeds;
-
-	p->options = *options;
-	p->options.found.can = turn_overlaps(p->rotation, options->found.can);
-	/* Drawing goes on while the next bytes arrive, so it counts half. */
-	for (int work = 0; work < EDIP_WORKS; work++)
-		p->price[work] = speeds->byte_ns ? 512 * speeds->pixel_ns[work] / speeds->byte_ns :
-						   0;
-	if (!p->dialect->model->has_layer)
-		p->options.found.can &= ~EDIP_CAN_LAYER;
-	p->layer_valid &= can(p, EDIP_CAN_LAYER);
+	edip_canvas_configure(&p->canvas, options);
 }
 
 const struct edip_plan_stats *edip_plan_stats(const struct edip_planner *p)
 {
-	return &p->stats;
+	return &p->canvas.stats;
 }
 
 const u16 *edip_plan_wanted(const struct edip_planner *p)
 {
-	return p->wanted;
+	return p->canvas.wanted;
 }
 
-/* Copies one row, marks the tiles that change, and returns their extent. */
-static struct edip_rect update_row(struct edip_planner *p, const u16 *from, struct edip_rect r,
-				   unsigned long *tiles)
+static void look_at_frame(struct edip_planner *p, struct edip_rect changed)
 {
-	u16 *to = wanted_at(p, 0, r.y1);
-	struct edip_rect changed = { 0 };
-
-	if (!memcmp(to + r.x1, from + r.x1, rect_w(r) * sizeof(u16)))
-		return changed;
-	for (int x = r.x1, end; x < r.x2; x = end) {
-		int at = x;
-
-		end = min_t(int, (x | (TILE - 1)) + 1, r.x2);
-		while (at + 4 <= end && quad(to + at) == quad(from + at))
-			at += 4;
-		while (at < end && to[at] == from[at])
-			at++;
-		if (at == end)
-			continue;
-		__set_bit(r.y1 / TILE * tiles_across(p) + x / TILE, tiles);
-		changed = edip_rect(changed.x2 ? changed.x1 : at, r.y1, end, r.y2);
-	}
-	while (changed.x2 > changed.x1 && to[changed.x2 - 1] == from[changed.x2 - 1])
-		changed.x2--;
-	memcpy(to + changed.x1, from + changed.x1, rect_w(changed) * sizeof(u16));
-	edip_dirty_compare(p, changed);
-	return changed;
+	p->frame = (struct edip_job){ rect_join(p->frame.rect, changed), .settled = !p->sweep.jobs };
 }
 
 /**
@@ -150,31 +126,25 @@ static struct edip_rect update_row(struct edip_planner *p, const u16 *from, stru
  */
 void edip_plan_update(struct edip_planner *p, const u16 *frame, struct edip_rect damage)
 {
-	DECLARE_BITMAP(tiles, MAX_TILES) = { 0 };
-	struct edip_rect changed = { 0 };
-	unsigned int count;
+	u64 tiles[TILE_ROWS] = { 0 };
+	struct edip_rect changed = edip_canvas_update(&p->canvas, frame, damage, tiles);
+	int count = 0;
 
-	damage = rect_clip(damage, whole_screen(p));
-	for (int y = damage.y1; y < damage.y2 && damage.x1 < damage.x2; y++)
-		changed = rect_join(changed,
-				    update_row(p, frame + (long)y * p->width,
-					       edip_rect(damage.x1, y, damage.x2, y + 1), tiles));
-
-	count = bitmap_weight(tiles, MAX_TILES);
-	p->frames += count > 0;
-	if (count <= QUICK_TILES && !edip_lane_idle(&p->bulk)) {
-		bitmap_or(p->fresh, p->fresh, tiles, MAX_TILES);
-		p->fresh_box = rect_join(p->fresh_box, changed);
-	} else if (count >= MOVE_TILES) {
-		p->moved = rect_join(p->moved, changed);
+	for (int band = 0; band < TILE_ROWS; band++)
+		count += count_bits(tiles[band]);
+	if (count <= SMALL_TILES && p->sweep.jobs) {
+		for (int band = 0; band < TILE_ROWS; band++)
+			p->small[band] |= tiles[band];
+		p->small_box = rect_join(p->small_box, changed);
+	} else if (count >= FRAME_TILES) {
+		look_at_frame(p, changed);
 	}
-	p->pending = rect_join(p->pending, changed);
 }
 
 static void add_repair(struct edip_planner *p, struct edip_rect r)
 {
-	if (r.y1 >= p->height) {
-		p->layer_valid = false;
+	if (r.y1 >= p->canvas.height) {
+		p->canvas.layer_valid = false;
 		return;
 	}
 	for (unsigned int i = 0; i < p->repairs; i++) {
@@ -200,7 +170,7 @@ void edip_plan_lost(struct edip_planner *p, const struct edip_slice *slice, size
 	for (unsigned int i = 0; i < slice->count; i++)
 		if (slice->ops[i].end > done)
 			add_repair(p, slice->ops[i].rect);
-	memset(&p->pen, 0, sizeof(p->pen));
+	p->canvas.pen = (struct edip_pen){ 0 };
 }
 
 /**
@@ -209,176 +179,209 @@ void edip_plan_lost(struct edip_planner *p, const struct edip_slice *slice, size
  */
 void edip_plan_forget(struct edip_planner *p)
 {
-	memset(&p->pen, 0, sizeof(p->pen));
+	struct edip_canvas *c = &p->canvas;
+
+	for (size_t i = 0; i < ARRAY_SIZE(techniques); i++)
+		memset(p->states[i], 0, state_bytes(c->dialect->model, i));
+	c->pen = (struct edip_pen){ 0 };
+	c->long_fill = edip_rect(0, 0, 0, 0);
 	p->repairs = 0;
-	p->strips.rect = edip_rect(0, 0, 0, 0);
-	p->long_fill = edip_rect(0, 0, 0, 0);
-	p->moved = whole_screen(p);
-	add_repair(p, whole_screen(p));
-	add_repair(p, whole_layer(p));
+	look_at_frame(p, whole_screen(c));
+	add_repair(p, whole_screen(c));
+	add_repair(p, whole_layer(c));
+}
+
+/* Gives a job to the technique whose turn it is, and moves it on if that is through with it. */
+static enum edip_outcome take_turn(struct edip_planner *p, struct edip_job *job,
+				   struct edip_lane *lane)
+{
+	const struct edip_technique *technique = techniques[job->technique];
+	enum edip_outcome outcome = EDIP_PASS_ON;
+
+	if (can(&p->canvas, technique->needs))
+		outcome = technique->run(&p->canvas, p->states[job->technique], job, lane);
+	if (outcome == EDIP_PASS_ON) {
+		job->technique++;
+		job->progress = 0;
+	}
+	return outcome;
+}
+
+/* These and the steps return false when the slice is to end. */
+
+static bool run_job(struct edip_planner *p, struct edip_lane *lane)
+{
+	struct edip_job job = lane->job[--lane->jobs];
+	struct edip_canvas *c = &p->canvas;
+	enum edip_outcome outcome = EDIP_PASS_ON;
+
+	for (int drawn = -1; outcome == EDIP_PASS_ON && job.technique < ARRAY_SIZE(techniques);) {
+		if (drawn != (int)c->slice->count)
+			job.rect = edip_wrong_trim(c, job.rect);
+		if (rect_empty(job.rect))
+			return true;
+		drawn = (int)c->slice->count;
+		edip_map_edges(c, job.rect);
+		outcome = take_turn(p, &job, lane);
+	}
+	/* What the last technique cannot draw any more begins again with the next sweep. */
+	if (outcome == EDIP_PASS_ON)
+		c->changed = rect_join(c->changed, job.rect);
+	if (outcome == EDIP_SLICE_FULL)
+		lane->job[lane->jobs++] = job;
+	return outcome != EDIP_SLICE_FULL;
+}
+
+static bool run_lane(struct edip_planner *p, struct edip_lane *lane)
+{
+	while (lane->jobs)
+		if (!run_job(p, lane))
+			return false;
+	return true;
+}
+
+static bool run_frame(struct edip_planner *p, enum edip_scope scope)
+{
+	while (!rect_empty(p->frame.rect) && techniques[p->frame.technique]->scope == scope)
+		if (take_turn(p, &p->frame, NULL) == EDIP_SLICE_FULL)
+			return false;
+	if (techniques[p->frame.technique]->scope == EDIP_EVERY_AREA)
+		p->frame = (struct edip_job){ 0 };
+	return true;
+}
+
+static void add_area(struct edip_lane *lane, struct edip_rect r, bool in_a_hurry)
+{
+	struct edip_job first = { .in_a_hurry = in_a_hurry };
+
+	while (techniques[first.technique]->scope != EDIP_EVERY_AREA)
+		first.technique++;
+	edip_add_job(lane, &first, r, 0);
+}
+
+/* Takes the next block of small changes, going round the screen. */
+static bool take_small_change(struct edip_planner *p)
+{
+	for (int i = 0; i < TILE_ROWS; i++) {
+		int top = (p->next_band + i) % TILE_ROWS, bottom = top;
+		u64 tiles = p->small[top], lowest = tiles & -tiles, block = tiles & ~(tiles + lowest);
+
+		if (!tiles)
+			continue;
+		while (bottom < TILE_ROWS && (p->small[bottom] & block) == block)
+			p->small[bottom++] &= ~block;
+		p->next_band = top + !p->small[top];
+		add_area(&p->quick,
+			 rect_clip(p->small_box, edip_rect((int)__ffs64(block) * TILE, top * TILE,
+							   fls64(block) * TILE, bottom * TILE)),
+			 false);
+		return true;
+	}
+	return false;
+}
+
+/* A new page is drawn in a hurry. A second sweep then adds what that has left out. */
+static void begin_sweep(struct edip_planner *p)
+{
+	struct edip_canvas *c = &p->canvas;
+	struct edip_rect r = rect_join(c->changed, p->sweep.left_out);
+
+	if (rect_empty(r))
+		return;
+	add_area(&p->sweep, r, rect_empty(p->sweep.left_out) &&
+				edip_wrong_count(c, r) > c->width * c->height / 8);
+	c->changed = edip_rect(0, 0, 0, 0);
+	p->sweep.left_out = edip_rect(0, 0, 0, 0);
+}
+
+static bool finish_long_fill(struct edip_planner *p)
+{
+	return edip_emit_long_fill(&p->canvas);
 }
 
 /* A fill makes an unknown area known, so the mirror never has holes. */
 static bool repair(struct edip_planner *p)
 {
+	struct edip_canvas *c = &p->canvas;
+
 	for (; p->repairs; p->repairs--) {
 		struct edip_rect r = p->repair[p->repairs - 1];
 
-		if (!edip_emit_fill(p, r, edip_dominant_colour(p, r)))
+		if (!edip_emit_fill(c, r, edip_dominant_colour(c, r)))
 			return false;
-		p->pending = rect_join(p->pending, r);
+		c->changed = rect_join(c->changed, r);
 	}
-	return true;
-}
-
-static bool take_fresh_row(struct edip_planner *p, int first, int count)
-{
-	if ((int)find_next_zero_bit(p->fresh, first + count, first) < first + count)
-		return false;
-	bitmap_clear(p->fresh, first, count);
-	return true;
-}
-
-/* Takes the next block of fresh tiles, going round the screen. */
-static bool take_fresh(struct edip_planner *p)
-{
-	int first = (int)find_next_bit(p->fresh, MAX_TILES, p->next_fresh);
-	int across = tiles_across(p), count, rows = 0, x, y;
-	struct edip_rect block;
-
-	if (first == MAX_TILES)
-		first = (int)find_first_bit(p->fresh, MAX_TILES);
-	if (first == MAX_TILES)
-		return false;
-	x = first % across;
-	y = first / across;
-	count = (int)find_next_zero_bit(p->fresh, first - x + across, first) - first;
-	while ((y + rows) * TILE < p->height && take_fresh_row(p, first + rows * across, count))
-		rows++;
-
-	p->next_fresh = first + count;
-	block = edip_rect(x * TILE, y * TILE, (x + count) * TILE, (y + rows) * TILE);
-	edip_lane_push(&p->quick, rect_clip(p->fresh_box, block), STAGE_RULES);
-	return true;
-}
-
-static bool run_quick(struct edip_planner *p)
-{
-	do {
-		if (!edip_lane_run(p, &p->quick))
-			return false;
-	} while (take_fresh(p));
-	p->fresh_box = edip_rect(0, 0, 0, 0);
-	return true;
-}
-
-/* What a hurried sweep has left out gets one that is not hurried, so nothing waits for ever. */
-static void begin_sweep(struct edip_planner *p)
-{
-	struct edip_rect r = rect_join(p->pending, p->faint);
-
-	if (rect_empty(r))
-		return;
-	p->hurried = rect_empty(p->faint) && edip_dirty_count(p, r) > p->width * p->height / 8;
-	p->pending = edip_rect(0, 0, 0, 0);
-	p->faint = edip_rect(0, 0, 0, 0);
-	edip_lane_push(&p->bulk, r, STAGE_RULES);
-}
-
-static bool run_bulk(struct edip_planner *p)
-{
-	for (;;) {
-		/* The sweep starts even behind a preview, so that small changes overtake both. */
-		if (edip_lane_idle(&p->bulk))
-			begin_sweep(p);
-		if (!edip_preview(p))
-			return false;
-		if (!edip_lane_run(p, &p->bulk)) {
-			p->preview_pause -= p->preview_pause > 0;
-			return false;
-		}
-		p->preview_pause = 0;
-		if (rect_empty(p->pending) && rect_empty(p->faint))
-			return true;
-	}
-}
-
-static bool run_moves(struct edip_planner *p)
-{
-	struct edip_rect damage = edip_dirty_trim(p, p->moved, NULL);
-
-	p->moved = edip_rect(0, 0, 0, 0);
-	if (rect_empty(damage))
-		return true;
-	p->tiles = rect_join(p->tiles, damage);
-	p->next_tile = 0;
-	return edip_moves(p, damage, edip_lane_idle(&p->bulk));
-}
-
-/* What is neither moved nor stored may deserve a preview. */
-static bool run_tiles(struct edip_planner *p)
-{
-	if (rect_empty(p->tiles))
-		return true;
-	if (!edip_tiles(p))
-		return false;
-	edip_preview_consider(p, p->tiles);
-	p->tiles = edip_rect(0, 0, 0, 0);
 	return true;
 }
 
 /*
- * A move that takes several slices is finished even if newer frames come, or a
- * scroll would never reach the bottom. Once they stop, the last one wins.
+ * After a scroll, the sweep's jobs are no longer where the wrong pixels are, and lines would
+ * stand twice until the next. A sweep that keeps being restarted gets to its end all the same.
  */
-static void drop_outdated_move(struct edip_planner *p)
+static void restart_sweep(struct edip_planner *p)
 {
-	if (rect_empty(p->strips.rect) || rect_empty(p->moved) || p->frames)
+	if (!p->sweep.jobs || p->restarts++ >= MOST_RESTARTS)
 		return;
-	p->moved = rect_join(p->moved, p->strips.rect);
-	p->strips.rect = edip_rect(0, 0, 0, 0);
+	while (p->sweep.jobs)
+		p->canvas.changed = rect_join(p->canvas.changed, p->sweep.job[--p->sweep.jobs].rect);
 }
 
-static void fill_slice(struct edip_planner *p, bool ahead)
+/* If a slice planned ahead is dropped, its areas are repainted. The first technique's are large. */
+static bool look_at_new_frame(struct edip_planner *p)
 {
-	size_t len;
+	u32 copied = p->canvas.slice->pixels[EDIP_WORK_COPY];
+	bool room;
 
-	if (!edip_emit_long_fill(p))
-		return;
-	if (!repair(p))
-		return;
-	if (p->dialect->model->paper) {
-		edip_strokes(p, whole_screen(p));
-		return;
+	if (p->ahead && !rect_empty(p->frame.rect) && !p->frame.technique)
+		return false;
+	room = run_frame(p, EDIP_FIRST_OF_FRAME);
+	if (p->canvas.slice->pixels[EDIP_WORK_COPY] != copied)
+		restart_sweep(p);
+	return room;
+}
+
+static bool draw_small_changes(struct edip_planner *p)
+{
+	do {
+		if (!run_lane(p, &p->quick))
+			return false;
+	} while (take_small_change(p));
+	p->small_box = edip_rect(0, 0, 0, 0);
+	return true;
+}
+
+static bool sweep(struct edip_planner *p)
+{
+	struct edip_canvas *c = &p->canvas;
+	size_t len = c->batch.len;
+	bool room = true;
+
+	/* The sweep begins even behind a preview, so that small changes overtake both. */
+	while (room) {
+		if (!p->sweep.jobs)
+			begin_sweep(p);
+		room = run_frame(p, EDIP_BEFORE_SWEEP);
+		if (!room || !p->sweep.jobs)
+			break;
+		room = run_lane(p, &p->sweep);
+		c->swept += room ? SWEEP_ENDED : 1;
+		if (room)
+			p->restarts = 0;
 	}
-	/* If a slice planned ahead is dropped, its areas are repainted. A move's is large. */
-	if (ahead && (!rect_empty(p->moved) || !rect_empty(p->strips.rect)))
-		return;
-	drop_outdated_move(p);
-	if (!edip_strips(p))
-		return;
-
-	if (p->starved >= MAX_STARVED) {
-		p->starved = 0;
-		if (!run_bulk(p))
-			return;
-	}
-	p->starved++;
-	if (!run_moves(p) || !run_tiles(p) || !run_quick(p))
-		return;
-	len = p->batch.len;
-	if (run_bulk(p) || p->batch.len > len)
-		p->starved = 0;
+	if (room || c->batch.len > len)
+		p->passed_over = 0;
+	return room;
 }
 
-static void begin_slice(struct edip_planner *p, struct edip_slice *slice)
+static bool sweep_if_overdue(struct edip_planner *p)
 {
-	memset(slice, 0, offsetof(struct edip_slice, ops));
-	p->slice = slice;
-	p->batch = EDIP_BATCH(p->dialect, slice->buf);
-	p->batch.size = COST_MAX_SLICE;
-	p->slice_ns = 0;
+	return p->passed_over++ < MOST_PASSED_OVER || sweep(p);
 }
+
+/* In order of urgency */
+static bool (*const steps[])(struct edip_planner *p) = {
+	finish_long_fill, repair, look_at_new_frame, sweep_if_overdue, draw_small_changes, sweep,
+};
 
 /**
  * edip_plan_slice - plan the next commands
@@ -390,49 +393,33 @@ static void begin_slice(struct edip_planner *p, struct edip_slice *slice)
  */
 bool edip_plan_slice(struct edip_planner *p, struct edip_slice *slice, bool ahead)
 {
-	begin_slice(p, slice);
-	fill_slice(p, ahead);
-	edip_emit_end(p);
+	p->ahead = ahead;
+	edip_emit_begin(&p->canvas, slice);
+	for (size_t i = 0; i < ARRAY_SIZE(steps) && steps[i](p); i++)
+		;
+	edip_emit_end(&p->canvas);
 	if (slice->len)
-		p->frames = 0;
+		p->canvas.frames = 0;
 	return slice->len;
 }
 
 /**
- * edip_plan_begin_refresh - start to send a TFT's whole picture again
- * @p: the planner
- */
-void edip_plan_begin_refresh(struct edip_planner *p)
-{
-	/* Without uploads there is no way round the flicker. */
-	if (!can(p, EDIP_CAN_UPLOAD)) {
-		edip_plan_forget(p);
-		return;
-	}
-	p->stale = whole_screen(p);
-	p->stale_x = -1;
-}
-
-/**
- * edip_plan_refresh_slice - plan the next commands of that refresh
+ * edip_plan_refresh_slice - plan the next commands that send a TFT's whole picture again
  * @p: the planner, for which edip_plan_slice() has just had nothing to send
  * @slice: receives them
+ * @done: how far it has got; 0 at first
  *
  * Return: whether there are any.
  */
-bool edip_plan_refresh_slice(struct edip_planner *p, struct edip_slice *slice)
+bool edip_plan_refresh_slice(struct edip_planner *p, struct edip_slice *slice, int *done)
 {
-	begin_slice(p, slice);
-	if (p->stale_x < 0) {
-		/* Pixels that ran as commands may have changed anything. */
-		memset(&p->pen, 0, sizeof(p->pen));
-		p->layer_valid = false;
-		edip_batch_drawing_defaults(&p->batch);
-		slice->wait = true;
-		p->stale_x = 0;
-	} else {
-		edip_refresh(p);
-	}
-	edip_emit_end(p);
+	struct edip_canvas *c = &p->canvas;
+
+	edip_emit_begin(c, slice);
+	edip_refresh(c, done);
+	edip_emit_end(c);
+	/* Without uploads there is no way round the flicker. */
+	if (slice->len && !can(c, EDIP_CAN_UPLOAD))
+		edip_plan_forget(p);
 	return slice->len;
 }

@@ -14,6 +14,10 @@
 /* Six full packets, less an echo. Nothing else can use the link until a slice has gone. */
 #define EDIP_SLICE_BYTES	1521
 #define EDIP_SLICE_OPS		128
+/* Others get the processor after this much of &edip_plan_stats.work. */
+#define EDIP_YIELD_WORK		100000
+/* No frame takes more of it, whatever the picture and the dictionary. */
+#define EDIP_MOST_WORK_A_PIXEL	400
 
 /**
  * struct edip_slice - some whole commands
@@ -51,18 +55,20 @@ struct edip_slice {
 struct edip_plan_options {
 	struct edip_findings found;
 	struct edip_image_limits limits;
-	const struct edip_dictionary *dictionary;
+	struct edip_dictionary *dictionary;
 	bool preview, one_by_one;
 };
 
 /**
- * struct edip_plan_stats - what the dictionary has done
- * @strings: commands that drew from it
+ * struct edip_plan_stats - counters
+ * @work: about the pixels that have been looked at
+ * @strings: commands that drew from the dictionary
  * @pieces: their characters
  * @bytes: their length
  * @saved: an estimate of what the same pixels would have cost as images, less that
  */
 struct edip_plan_stats {
+	u64 work;
 	u32 strings, pieces, bytes, saved;
 };
 
@@ -75,8 +81,7 @@ void edip_plan_update(struct edip_planner *p, const u16 *frame, struct edip_rect
 bool edip_plan_slice(struct edip_planner *p, struct edip_slice *slice, bool ahead);
 void edip_plan_lost(struct edip_planner *p, const struct edip_slice *slice, size_t done);
 void edip_plan_forget(struct edip_planner *p);
-void edip_plan_begin_refresh(struct edip_planner *p);
-bool edip_plan_refresh_slice(struct edip_planner *p, struct edip_slice *slice);
+bool edip_plan_refresh_slice(struct edip_planner *p, struct edip_slice *slice, int *done);
 const struct edip_plan_stats *edip_plan_stats(const struct edip_planner *p);
 const u16 *edip_plan_wanted(const struct edip_planner *p);
 

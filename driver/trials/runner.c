@@ -44,7 +44,8 @@ const struct edip_trial edip_trial_table[EDIP_TRIALS] = {
 	{ "speeds", EDIP_CAN_BE_TIMED, FILLS, edip_try_speeds,
 	  "the module's speed is learned while it draws" },
 	/* This one is last, so that it can be run again alone. */
-	{ "dictionary", EDIP_CAN_DICTIONARY, EDIP_CAN_DECODE, edip_try_dictionary,
+	{ "dictionary", EDIP_CAN_DICTIONARY, EDIP_CAN_DECODE,
+	  IS_ENABLED(CONFIG_EDIP_DICTIONARY) ? edip_try_dictionary : NULL,
 	  "drawing without the dictionary", EDIP_STRING_LENGTHS },
 };
 

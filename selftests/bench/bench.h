@@ -19,10 +19,11 @@ struct run {
 	const char *speeds; /* the simulator's options, or NULL for a module that draws at once */
 	struct bytes dictionary;
 	bool preview, turned;
+	bool on_board;		/* planning takes a nanosecond for each instruction */
 	int fault_seed;
 
 	long bytes, payload;
-	double plan_s, elapsed_s;
+	double plan_s, elapsed_s;	/* the first counts the first frame too */
 	double frame_bytes[MAX_FRAMES], frame_ms[MAX_FRAMES];	/* until each is exact */
 };
 
@@ -30,6 +31,19 @@ struct run {
 struct rig *open_panel(int width, int height, const struct run *run);
 void play(const struct trace *trace, struct run *run);
 bool is_page_change(const struct trace *trace, int frame);
+
+/* instructions.c */
+int64_t count_instructions(bool counting);
+void run_under_callgrind(char **argv);
+
+/* animation.c */
+struct animation {
+	double exact_ms;	/* after a rest, at the 95th percentile */
+	int wrong_frames;
+};
+
+struct animation play_animation(const struct trace *all, const struct trace *rests,
+				const struct run *run);
 
 int bench_bytes(int count, char **paths);
 int bench_scaling(void);

@@ -30,6 +30,7 @@ struct rig *open_panel(int width, int height, const struct run *run)
 	rig->options.preview = run->preview;
 	rig_allow(rig, EDIP_CAN_ALL);
 	edip_plan_forget(rig->planner);
+	rig->instructions = run->on_board ? count_instructions : NULL;
 	return rig;
 }
 
@@ -58,7 +59,6 @@ void play(const struct trace *trace, struct run *run)
 			continue;
 		rig->module->stats.data_bytes = 0;
 		rig->module->stats.payload_bytes = 0;
-		rig->plan_ns = 0;
 		start = ktime_get();
 		rig->line->faults = (struct faults){ run->fault_seed ? 100 : 0, run->fault_seed };
 	}

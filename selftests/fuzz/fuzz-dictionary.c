@@ -45,11 +45,13 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 	assert(!edip_flash_read(&flash, file.data, file.len));
 	edip_dictionary_build(dictionary, &flash, dialect.model, rotation);
 	edip_plan_configure(p, &(struct edip_plan_options){
-		EDIP_CAN_ALL, edip_image_limits(255), .dictionary = dictionary });
+		edip_guessed_findings(rotation), edip_image_limits(255), .dictionary = dictionary });
 	paint_page(&page, script, mode / 8);
 	edip_plan_update(p, page.pixels, edip_rect(0, 0, page.width, page.height));
 	while (edip_plan_slice(p, &slice, false))
 		check_commands(&dialect, &slice);
+	assert(dictionary->work <= EDIP_MAX_INDEX_WORK + 2 * EDIP_PIECE_SIDE * EDIP_PIECE_SIDE);
+	assert(edip_plan_stats(p)->work <= EDIP_MOST_WORK_A_PIXEL * 320ULL * 240);
 	free(page.pixels);
 	release_all();
 	return 0;

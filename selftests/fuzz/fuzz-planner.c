@@ -53,6 +53,9 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 			;
 	}
 	rig_show(rig, frame.pixels);
+	/* Faults make the planner draw things again. */
+	assert(mode & 16 ||
+	       edip_plan_stats(rig->planner)->work <= EDIP_MOST_WORK_A_PIXEL * rig_pixels(rig));
 	assert(!rig_wrong_pixels(rig, frame.pixels));
 	assert(!rig->module->stats.errors);
 	free(frame.pixels);

@@ -15,7 +15,7 @@ declare -A outcome=(
 	[bare_empty_reply=1]='' [nak_run=40]='' [parser_timeout_ms=2000]='' [zeros_print=1]=''
 	[nul_ignored=1]='' [boot_ms=6000]='' [reply_split=1]='' [receive_size=64]='' [send_size=64]=''
 	[info_ms=7000]='' [info_extra=2]='' [info_extra=-3]='' [odd_version=1]=''
-	[timeout_step=10]='' [fixed_settings=1]='' [ignore=AS]='' [ignore=YE]='' [ignore=SJ]=''
+	[timeout_step=10]='' [fixed_settings=1]='' [ignore=AS]='' [ignore=YE]=''
 	[no_uploads=1]="'uploads' has failed" [no_rle=1]="'rle' has failed"
 	[no_depth_8=1]="'8-bit' has failed" [largest_image=200]="'large' has failed"
 	[odd_hardcopy=1]="'decoding' has failed" [ignore=UH]="'hardcopy' has failed"
@@ -55,10 +55,9 @@ meets() {
 	local undo crashes
 
 	dmesg -C
-	echo "$name" >"$driver/unbind"
 	undo=$(change "$1")
 	# shellcheck disable=SC2064
-	trap "change '${undo//$'\n'/,}' >/dev/null" EXIT
+	trap "echo $name >$driver/unbind; change '${undo//$'\n'/,}' >/dev/null" EXIT
 	sim set crashes 0
 	sim reset
 	echo "$name" >"$driver/bind"
@@ -98,6 +97,7 @@ add_pair() {
 wait-for-panel
 link=$(realpath /sys/class/edip/edip0/device/..)
 name=${link##*/} driver=$(realpath "$link/driver") tests=()
+echo "$name" >"$driver/unbind"
 mapfile -t all < <(printf '%s\n' "${!outcome[@]}" | sort)
 case $1 in
 singles)

@@ -28,6 +28,8 @@ static struct rig *tick(struct edip_bus *bus, int64_t ns)
 	line_advance(rig->line, now / 1000);
 	if (rig->unplugged_until)
 		rig->module->opt.plugged = now > rig->unplugged_until;
+	if (rig->on_tick)
+		rig->on_tick(rig);
 	return rig;
 }
 
@@ -280,20 +282,25 @@ void rig_allow(struct rig *rig, u32 can)
 	edip_plan_configure(rig->planner, &rig->options);
 }
 
-static int64_t cpu_ns(void)
+static void count_planning(struct rig *rig, bool counting)
 {
-	struct timespec t;
+	int64_t ns = rig->instructions ? rig->instructions(counting) : 0;
 
-	clock_gettime(CLOCK_THREAD_CPUTIME_ID, &t);
-	return t.tv_sec * 1000000000LL + t.tv_nsec;
+	rig->plan_ns += ns;
+	rig->planned_until += ns;
 }
 
+/* Without take_frame(), the frame is new just now. */
 void rig_update(struct rig *rig, const u16 *frame)
 {
-	rig->plan_ns -= cpu_ns();
+	if (!rig->take_frame) {
+		rig->planned_until = max(rig->planned_until, now);
+		rig->may_plan_ahead = false;
+	}
+	count_planning(rig, true);
 	edip_plan_update(rig->planner, frame,
 			 edip_rect(0, 0, rig->model->width, rig->model->width));
-	rig->plan_ns += cpu_ns();
+	count_planning(rig, false);
 }
 
 static void send_slice(struct rig *rig)
@@ -319,33 +326,53 @@ static void send_slice(struct rig *rig)
 	}
 }
 
-/* Plans and sends one slice, as display/flush.c does. Returns false if there was none. */
-bool rig_step(struct rig *rig)
+static bool plan_from(struct rig *rig, ktime_t start, bool ahead)
 {
 	bool more;
 
-	rig->plan_ns -= cpu_ns();
-	more = edip_plan_slice(rig->planner, &rig->slice, false);
-	rig->plan_ns += cpu_ns();
+	rig->planned_until = max(rig->planned_until, start);
+	if (rig->take_frame)
+		rig->take_frame(rig, rig->planned_until);
+	count_planning(rig, true);
+	more = edip_plan_slice(rig->planner, &rig->slice, ahead);
+	count_planning(rig, false);
+	return more;
+}
+
+/*
+ * Plans and sends one slice, as display/flush.c does. Returns false if there was none.
+ * On a board, it is planned while the one before is sent, wherever the driver does so.
+ */
+bool rig_step(struct rig *rig)
+{
+	bool ahead = rig->may_plan_ahead && plan_from(rig, rig->sent_from, true);
+	bool more = ahead || plan_from(rig, now + edip_pace_delay(&rig->pace, now), false);
+	struct edip_pace before = rig->pace;
+
+	rig->may_plan_ahead = false;
+	if (more || rig->instructions)
+		now = max(now, rig->planned_until);
 	if (!more)
 		return false;
-
-	if (!rig->model->paper && edip_pace_wants_timing(&rig->pace, &rig->slice)) {
+	if (!ahead && !rig->model->paper && edip_pace_wants_timing(&rig->pace, &rig->slice)) {
 		now = max(now, rig->pace.idle_at);
 		rig->slice.wait = true;
 	}
+	rig->sent_from = now;
 	send_slice(rig);
-	now += edip_pace_delay(&rig->pace, now);
+	rig->may_plan_ahead = (rig->instructions || rig->take_frame) &&
+			      edip_pace_allows_ahead(&before, &rig->slice, rig->sent_from);
+	if (!rig->instructions)
+		rig->planned_until = 0;
 	return true;
 }
 
 void rig_refresh(struct rig *rig)
 {
-	edip_plan_begin_refresh(rig->planner);
-	for (;;) {
+	for (int done = 0;;) {
 		if (rig_step(rig))
 			continue;
-		if (!edip_plan_refresh_slice(rig->planner, &rig->slice))
+		if (!edip_plan_refresh_slice(rig->planner, &rig->slice, &done))
 			return;
 		send_slice(rig);
 	}

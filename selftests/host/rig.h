@@ -7,7 +7,7 @@
 #define HOST_RIG_H
 
 #include "../../driver/link/link.h"
-#include "../../driver/planner/dictionary.h"
+#include "../../driver/planner/dictionary/dictionary.h"
 #include "../../driver/planner/pace.h"
 #include "../../driver/trials/trials.h"
 #include "../../userspace-tools/edip-sim/line.h"
@@ -29,7 +29,16 @@ struct rig {
 	struct edip_dictionary *dictionary;
 	int rotation;
 	struct queue records;	/* type, length and data of each */
-	int64_t plan_ns;	/* processor time */
+	/*
+	 * Optional. The first counts instructions, each of which then takes a nanosecond. The
+	 * second hands over what the client had drawn by then; the third sees time pass.
+	 */
+	int64_t (*instructions)(bool counting);
+	void (*take_frame)(struct rig *rig, ktime_t at);
+	void (*on_tick)(struct rig *rig);
+	int64_t plan_ns;
+	ktime_t planned_until, sent_from;
+	bool may_plan_ahead;
 	/* After this many more bytes the module resets, or is unplugged for 3 s. */
 	int outage_in;
 	bool outage_resets;

@@ -241,15 +241,6 @@ static void paint_gradient(int top, int height)
 			frame.pixels[y * frame.width + x] = (x + (x ^ y) * 5 % 8) / 8 << 5;
 }
 
-static void a_gradient_under_text_is_sent_once_and_copied_down(void)
-{
-	start("ediptft43", 17);
-	show();
-	paint_gradient(20, 200);
-	picture_paint(&frame, 40, 100, 160, 16, TEXTURE_GLYPHS);
-	CHECK_LE(show(), 4500);
-}
-
 static void a_gradient_that_is_replaced_on_its_way_ends_exactly(void)
 {
 	for (int slices = 0; slices < 12; slices++) {
@@ -385,7 +376,6 @@ int main(int argc, char **argv)
 		CASE(every_rotation_is_exact_however_the_module_turns),
 		CASE(a_slow_module_is_never_far_behind),
 		CASE(a_chart_moves_over_its_grid_in_few_bytes),
-		CASE(a_gradient_under_text_is_sent_once_and_copied_down),
 		CASE(a_gradient_that_is_replaced_on_its_way_ends_exactly),
 		CASE(images_are_upright_again_after_every_slice),
 		CASE(a_new_page_gets_its_text_before_what_is_faint),

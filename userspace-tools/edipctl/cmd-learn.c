@@ -38,8 +38,10 @@ static void take_frame(struct lesson *lesson, const struct frame *f, enum readin
 		estimate_frame(lesson->estimate, f);
 	} else {
 		tiles_count(l, f, picture);
-		if (!picture && !cells_learn(l, f))
+		if (!picture && !cells_learn(l, f)) {
 			words_learn(l, f);
+			artwork_learn(l, f);
+		}
 		l->frames++;
 	}
 }
@@ -279,6 +281,7 @@ int run_learn(int count, char **args)
 	read_inputs(&lesson, COUNT);
 	words_finish(l);
 	pack_families(l, &p);
+	pack_artwork(l, &p);
 	tiles_choose(l, p.room);
 	read_inputs(&lesson, FETCH);
 	pack_tiles(l, &p);

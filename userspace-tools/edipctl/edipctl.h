@@ -6,7 +6,7 @@
 #include <signal.h>
 
 #include "../../driver/commands/reply.h"
-#include "../../driver/planner/dictionary.h"
+#include "../../driver/planner/dictionary/dictionary.h"
 #include "../../driver/planner/plan.h"
 #include "../../driver/trials/trials.h"
 #include "base/base.h"

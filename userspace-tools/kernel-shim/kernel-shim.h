@@ -8,6 +8,7 @@
 #define KERNEL_SHIM_H
 
 #include <ctype.h>
+#include <endian.h>
 #include <errno.h>
 #include <stdarg.h>
 #include <stdbool.h>
@@ -29,6 +30,7 @@ typedef int64_t ktime_t;
 #define CONFIG_CPU_BIG_ENDIAN 0
 #endif
 
+#define CONFIG_EDIP_DICTIONARY 1
 #define IS_ENABLED(option)	(option)
 #define EXPORT_SYMBOL_GPL(name)
 #define TP_PROTO(...)		__VA_ARGS__
@@ -66,11 +68,38 @@ typedef int64_t ktime_t;
 #define swab16(x)	__builtin_bswap16(x)
 #define __ffs64(x)	__builtin_ctzll(x)
 #define fls64(x)	(64 - __builtin_clzll(x))
-#define hweight64(x)	__builtin_popcountll(x)
+#define le64_to_cpu(x)	le64toh(x)
+#define cpu_to_le64(x)	htole64(x)
+#define le16_to_cpu(x)	le16toh(x)
+#define cpu_to_le16(x)	htole16(x)
+#define rol64(x, n)	({ u64 rolled = (x); rolled << (n) | rolled >> (64 - (n)); })
 #define ilog2(x)	(fls64(x) - 1)
+
+/* As the kernel's own, for processors that have no such instruction */
+static inline unsigned int hweight64(u64 bits)
+{
+	bits -= bits >> 1 & 0x5555555555555555;
+	bits = (bits & 0x3333333333333333) + (bits >> 2 & 0x3333333333333333);
+	return ((bits + (bits >> 4)) & 0x0f0f0f0f0f0f0f0f) * 0x0101010101010101 >> 56;
+}
+
+static inline void *memchr_inv(const void *start, int byte, size_t len)
+{
+	const u8 *at = start;
+
+	for (; len; len--, at++)
+		if (*at != byte)
+			return (void *)at;
+	return NULL;
+}
 
 static inline void memset16(u16 *to, u16 value, size_t count)
 {
+	u64 four = value * 0x0001000100010001ULL;
+
+	/* The kernel's own also stores whole words. */
+	for (; count >= 4; count -= 4, to += 4)
+		memcpy(to, &four, sizeof(four));
 	while (count--)
 		*to++ = value;
 }

@@ -6,12 +6,13 @@
  *	cells.c     the characters of a console or terminal, which stand in a grid
  *	words.c     finds any other text and icons on flat paper
  *	families.c  sorts those words into typefaces, and cuts them into glyphs
+ *	artwork.c   small cells of what is neither, to be found at any place
  *	pack.c      turns the pieces and tiles into fonts
  */
 #ifndef EDIPCTL_LEARN_H
 #define EDIPCTL_LEARN_H
 
-#include "../../../driver/planner/dictionary.h"
+#include "../../../driver/planner/dictionary/dictionary.h"
 #include "../project/project.h"
 
 struct frame {
@@ -43,6 +44,14 @@ struct family {
 	struct table *known;
 };
 
+/* Cells of one size, in the order in which they were found */
+#define ARTWORK_SIZES 2
+struct artwork {
+	struct piece *cells;
+	size_t count;
+	struct table *known;
+};
+
 struct learner {
 	const struct edip_model *model;
 	int rotation, width, height;
@@ -52,6 +61,7 @@ struct learner {
 	struct tiles *tiles;
 	struct cells *cells;
 	struct words *words;
+	struct artwork artwork[ARTWORK_SIZES];
 };
 
 /* table.c: maps hashes to numbers, which start as 0 */
@@ -100,6 +110,9 @@ struct word *find_words(const struct frame *f, size_t *count);
 void words_learn(struct learner *l, const struct frame *f);
 void words_finish(struct learner *l);
 
+/* artwork.c */
+void artwork_learn(struct learner *l, const struct frame *f);
+
 /* pack.c. These add fonts to the project, as far as its size allows. */
 struct packing {
 	struct project *project;
@@ -110,6 +123,7 @@ struct packing {
 };
 
 void pack_families(struct learner *l, struct packing *p);
+void pack_artwork(struct learner *l, struct packing *p);
 void pack_tiles(struct learner *l, struct packing *p);
 
 /* standard.c */

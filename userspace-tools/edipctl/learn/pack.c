@@ -182,20 +182,26 @@ static int by_worth(const void *a, const void *b)
 	return (x->worth < y->worth) - (x->worth > y->worth);
 }
 
+/* Some font numbers, and some keys of the driver's index, are kept for the tiles. */
+static bool has_font_to_spare(const struct packing *p)
+{
+	int free = 0;
+
+	for (int number = 1; number < EDIP_FONTS; number++)
+		free += !p->taken[number];
+	return (free > 24 || p->fonts < 8) && p->glyphs <= EDIP_MAX_KEYS / 9;
+}
+
 void pack_families(struct learner *l, struct packing *p)
 {
-	/* Some font numbers are kept for the tiles. */
-	int most = EDIP_FONTS - 24;
 	struct plans plans = { allocate(0) };
 
 	for (size_t i = 0; i < l->family_count; i++)
 		plan_family(l, &plans, l->families[i]);
 	qsort(plans.all, plans.count, sizeof(*plans.all), by_worth);
-	for (int number = 1; number < EDIP_FONTS; number++)
-		most -= p->taken[number];
 
 	for (struct font_plan *plan = plans.all; plan < plans.all + plans.count; plan++) {
-		if (p->fonts >= max(most, 8) || p->glyphs > EDIP_MAX_KEYS / 9) {
+		if (!has_font_to_spare(p)) {
 			p->left_out += plan->count;
 			continue;
 		}
@@ -203,6 +209,26 @@ void pack_families(struct learner *l, struct packing *p)
 		p->glyphs += plan->count;
 	}
 	release(plans.all);
+}
+
+/* It may take half of the room that is left. Pages need the rest. */
+void pack_artwork(struct learner *l, struct packing *p)
+{
+	long keep = p->room / 2;
+
+	for (const struct artwork *art = l->artwork; art < l->artwork + ARTWORK_SIZES; art++) {
+		size_t at = 0;
+
+		while (at < art->count && p->room > keep && has_font_to_spare(p)) {
+			struct font_plan plan = { 0 };
+
+			while (at < art->count && plan.count < CAPACITY)
+				put(&plan, &art->cells[at++], false);
+			p->glyph_bytes += store(l, p, &plan);
+			p->glyphs += plan.count;
+		}
+		p->left_out += (int)(art->count - at);
+	}
 }
 
 static int by_order(const void *a, const void *b)

@@ -1,0 +1,183 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The canvas's memory and options, and taking a new frame. */
+#include <linux/kernel.h>
+#include <linux/log2.h>
+
+#include "canvas.h"
+
+/* Patches and quads read a row above a picture, and some below it. */
+static size_t picture_bytes(const struct edip_model *model, int screens)
+{
+	size_t margin = (size_t)max(model->width, model->height) * (PATCH_HEIGHT + 1);
+
+	return ALIGN(((size_t)model->width * model->height * screens + margin) * sizeof(u16), 8);
+}
+
+/* For either rotation, and with room for a load before the first bit and after the last */
+static size_t map_bytes(const struct edip_model *model)
+{
+	size_t tiles = (size_t)DIV_ROUND_UP(model->width, TILE) * DIV_ROUND_UP(model->height, TILE);
+
+	return tiles * TILE * TILE / 8 + 2 * sizeof(u64);
+}
+
+static unsigned int index_bits(const struct edip_model *model)
+{
+	return model->paper ? 1 : ilog2(model->width * model->height / 30);
+}
+
+size_t edip_canvas_size(const struct edip_model *model)
+{
+	return picture_bytes(model, 1) + picture_bytes(model, 1 + model->has_layer) +
+	       4 * map_bytes(model) + (sizeof(u32) * INDEX_WAYS << index_bits(model));
+}
+
+void edip_canvas_init(struct edip_canvas *c, void *zeroed, const struct edip_dialect *dialect,
+		      int rotation)
+{
+	const struct edip_model *model = dialect->model;
+	u8 *maps = (u8 *)zeroed + picture_bytes(model, 1) + picture_bytes(model, 1 + model->has_layer);
+
+	c->dialect = dialect;
+	c->rotation = rotation;
+	c->width = rotation % 180 ? model->height : model->width;
+	c->height = rotation % 180 ? model->width : model->height;
+	c->pitch = 2L * DIV_ROUND_UP(c->width, TILE);
+	c->options.limits = edip_image_limits(EDIP_MIN_PACKET);
+	c->wanted = (u16 *)zeroed + c->width;
+	c->mirror = c->wanted + picture_bytes(model, 1) / sizeof(u16);
+	c->wrong = maps + sizeof(u64);
+	c->tops = c->wrong + map_bytes(model);
+	c->edges.bits = c->tops + map_bytes(model);
+	c->misses.bits = c->edges.bits + map_bytes(model);
+	c->index = (u32 *)(maps + 4 * map_bytes(model));
+	c->index_bits = index_bits(model);
+}
+
+/* Takes the directions in which copies may overlap from the panel to the picture. */
+static u32 turn_overlaps(int rotation, u32 can)
+{
+	u32 turned = can & ~EDIP_CAN_OVERLAP_ALL;
+
+	for (int i = 0; i < 9; i++) {
+		struct edip_rect cell = rect_move(edip_rect(0, 0, 1, 1), i % 3, i / 3);
+
+		cell = edip_turn_rect(rotation, cell, 3, 3);
+		if (can & BIT(3 * cell.y1 + cell.x1))
+			turned |= BIT(i);
+	}
+	return turned;
+}
+
+void edip_canvas_configure(struct edip_canvas *c, const struct edip_plan_options *options)
+{
+	const struct edip_speeds *speeds = &options->found.speeds;
+
+	c->options = *options;
+	c->options.found.can = turn_overlaps(c->rotation, options->found.can);
+	/* Drawing goes on while the next bytes arrive, so it counts half. */
+	for (int work = 0; work < EDIP_WORKS; work++)
+		c->price[work] = speeds->byte_ns ? 512 * speeds->pixel_ns[work] / speeds->byte_ns : 0;
+	if (!c->dialect->model->has_layer)
+		c->options.found.can &= ~EDIP_CAN_LAYER;
+	if (c->dialect->model->paper)
+		c->options.found.can = EDIP_CAN_FILL | EDIP_CAN_POINTS;
+	c->layer_valid &= can(c, EDIP_CAN_LAYER);
+}
+
+/* Returns those of the tiles in which a row differs. */
+static u64 differing_tiles(const u16 *a, const u16 *b, u64 tiles)
+{
+	u64 found = 0;
+
+	while (tiles) {
+		long tile = take_bit(&tiles);
+		const u16 *x = a + tile * TILE, *y = b + tile * TILE;
+
+		if ((quad(x) ^ quad(y)) | (quad(x + 4) ^ quad(y + 4)) | (quad(x + 8) ^ quad(y + 8)) |
+		    (quad(x + 12) ^ quad(y + 12)))
+			found |= BIT_ULL(tile);
+	}
+	return found;
+}
+
+/* A small change may overtake a photograph, so it must not bring any of that with it. */
+static struct edip_rect extent_in_row(const u16 *a, const u16 *b, u64 tiles, struct edip_rect row)
+{
+	int x1 = max_t(int, (int)__ffs64(tiles) * TILE, row.x1), x2 = min_t(int, fls64(tiles) * TILE, row.x2);
+
+	if (x2 - x1 <= 3 * TILE) {
+		x1 += same_pixels(a + x1, b + x1, x2 - x1);
+		while (x2 > x1 && a[x2 - 1] == b[x2 - 1])
+			x2--;
+	}
+	return edip_rect(x1, row.y1, x2, row.y2);
+}
+
+/* Takes rows of one band of tiles, and returns the tiles that change. */
+static u64 take_rows(struct edip_canvas *c, const u16 *frame, struct edip_rect r,
+		     struct edip_rect *extent)
+{
+	u64 whole = BIT_ULL(c->width / TILE) - 1, all = tiles_between(r.x1, r.x2), changed = 0;
+	size_t bytes = rect_w(r) * sizeof(u16);
+
+	for (int y = r.y1; y < r.y2; y++) {
+		const u16 *from = frame + (long)y * c->width;
+		u16 *to = wanted_at(c, 0, y);
+
+		if (!memcmp(to + r.x1, from + r.x1, bytes))
+			continue;
+		changed |= differing_tiles(to, from, all & whole & ~changed) | (all & ~whole);
+		*extent = rect_join(*extent,
+				    extent_in_row(to, from, changed, edip_rect(r.x1, y, r.x2, y + 1)));
+		memcpy(to + r.x1, from + r.x1, bytes);
+	}
+	return changed;
+}
+
+/* Takes the frame, sets the tiles that it changes, and returns their extent. */
+struct edip_rect edip_canvas_update(struct edip_canvas *c, const u16 *frame,
+				    struct edip_rect damage, u64 *tiles)
+{
+	struct edip_rect r = rect_clip(damage, whole_screen(c)), extent = { 0 };
+
+	if (rect_empty(r))
+		return r;
+	/* This is quicker while the old frame is at hand. */
+	if (can(c, EDIP_CAN_COPY))
+		edip_index_refresh(c);
+
+	for (int top = r.y1, bottom; top < r.y2; top = bottom) {
+		int band = top / TILE;
+
+		bottom = min_t(int, (band + 1) * TILE, r.y2);
+		tiles[band] = take_rows(c, frame, edip_rect(r.x1, top, r.x2, bottom), &extent);
+		if (!tiles[band])
+			continue;
+		edip_map_wrong(c, top, bottom - top, tiles[band]);
+		/* An edge also depends on the pixels left of it and above. */
+		c->edges.known[band] &= ~(tiles[band] | tiles[band] << 1);
+		c->edges.known[min(bottom, c->height - 1) / TILE] &= ~tiles[band];
+		c->misses.known[band] &= ~tiles[band];
+	}
+	edip_spend(c, rect_area(r) / 4);
+	c->changed = rect_join(c->changed, extent);
+	c->frames += !rect_empty(extent);
+	return extent;
+}
+
+/* A majority vote over a sample. Without a majority, any of the colours wins. */
+u16 edip_dominant_colour(const struct edip_canvas *c, struct edip_rect r)
+{
+	int step_x = rect_w(r) / 24 | 1, step_y = rect_h(r) / 8 | 1, lead = 0;
+	u16 colour = 0;
+
+	for (int y = r.y1; y < r.y2; y += step_y) {
+		for (int x = r.x1; x < r.x2; x += step_x) {
+			if (!lead)
+				colour = *wanted_at(c, x, y);
+			lead += *wanted_at(c, x, y) == colour ? 1 : -1;
+		}
+	}
+	return colour;
+}

@@ -1,0 +1,135 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Plays every frame of a program's animations at the program's own pace, whether or not the
+ * link keeps up. At a rest the program waits, here until the picture is exact.
+ */
+#include <err.h>
+#include <stdlib.h>
+
+#include "../../driver/planner/colour.h"
+#include "bench.h"
+
+#define FRAME_NS	33333333
+/* A panel that shows one of the last few frames is late, but not wrong. */
+#define LAST_FRAMES	8
+#define VISIBLY		48
+#define WRONG_PERCENT	2
+
+static struct {
+	const struct trace *trace;
+	bool is_rest[MAX_FRAMES];
+	ktime_t drawn_at[MAX_FRAMES];
+	int drawn, taken;
+	struct animation *result;
+} player;
+
+static int count_visibly_wrong(const u16 *shown, const u16 *frame, int pixels, int limit)
+{
+	int wrong = 0;
+
+	for (int i = 0; i < pixels && wrong <= limit; i++) {
+		u32 a, b;
+
+		if (shown[i] == frame[i])
+			continue;
+		a = edip_widen(shown[i]);
+		b = edip_widen(frame[i]);
+		wrong += abs((int)(a >> 16) - (int)(b >> 16)) + abs((u8)(a >> 8) - (u8)(b >> 8)) +
+			 abs((u8)a - (u8)b) > VISIBLY;
+	}
+	return wrong;
+}
+
+static void look_at_panel(struct rig *rig)
+{
+	int pixels = (int)rig_pixels(rig), limit = pixels * WRONG_PERCENT / 100, least = pixels;
+	const char *directory = getenv("EDIP_WORST");
+
+	for (int i = player.drawn; i > player.drawn - LAST_FRAMES && i >= 0 && least > limit; i--)
+		least = min(least, count_visibly_wrong(rig->module->pixels,
+						       trace_frame(player.trace, i), pixels, least));
+	if (least <= limit)
+		return;
+	player.result->wrong_frames++;
+	if (directory)
+		write_file(format_text("%s/%06d-%d.rgb565", directory, least, player.drawn),
+			   (struct bytes){ (u8 *)rig->module->pixels, sizeof(u16) * pixels });
+}
+
+/* The panel is judged as each frame's time ends. */
+static void draw_due_frames(struct rig *rig)
+{
+	while (!player.is_rest[player.drawn] &&
+	       ktime_get() >= player.drawn_at[player.drawn] + FRAME_NS) {
+		look_at_panel(rig);
+		player.drawn_at[player.drawn + 1] = player.drawn_at[player.drawn] + FRAME_NS;
+		player.drawn++;
+	}
+}
+
+static void take_frame(struct rig *rig, ktime_t at)
+{
+	int newest = player.drawn;
+
+	while (newest > player.taken && player.drawn_at[newest] > at)
+		newest--;
+	if (newest > player.taken)
+		rig_update(rig, trace_frame(player.trace, newest));
+	player.taken = newest;
+}
+
+static void find_rests(const struct trace *all, const struct trace *rests)
+{
+	size_t bytes = sizeof(u16) * all->width * all->height;
+
+	if (all->count > MAX_FRAMES || rests->width != all->width || rests->height != all->height)
+		errx(1, "%s is too long, or not of the size of %s", all->name, rests->name);
+	for (int i = 0; i < all->count; i++) {
+		player.is_rest[i] = i == all->count - 1;
+		for (int k = 0; k < rests->count; k++)
+			player.is_rest[i] |= !memcmp(trace_frame(all, i), trace_frame(rests, k), bytes);
+	}
+}
+
+static void play_until_rest(struct rig *rig)
+{
+	for (;;) {
+		if (rig_step(rig))
+			continue;
+		if (player.is_rest[player.taken])
+			return;
+		fsleep(1000);
+		rig_drain(rig);
+	}
+}
+
+struct animation play_animation(const struct trace *all, const struct trace *rests,
+				const struct run *run)
+{
+	static double exact_ms[MAX_FRAMES];
+	struct rig *rig = open_panel(all->width, all->height, run);
+	struct animation result = { 0 };
+	int count = 0;
+
+	if ((size_t)all->width * all->height != rig_pixels(rig))
+		errx(1, "%s is not of a model's size", all->name);
+	find_rests(all, rests);
+	rig_show(rig, trace_frame(all, 0));
+	player.trace = all;
+	player.result = &result;
+	player.drawn = 0;
+	player.taken = 0;
+	rig->take_frame = take_frame;
+	rig->on_tick = draw_due_frames;
+
+	while (player.drawn + 1 < all->count) {
+		player.drawn_at[++player.drawn] = ktime_get();
+		play_until_rest(rig);
+		if (rig_wrong_pixels(rig, trace_frame(all, player.drawn)))
+			errx(1, "%s: frame %d did not arrive exactly", all->name, player.drawn);
+		exact_ms[count++] = (double)(ktime_get() - player.drawn_at[player.drawn]) / 1e6;
+	}
+	result.exact_ms = percentile(exact_ms, count, 95);
+	rig_close(rig);
+	return result;
+}
