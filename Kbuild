@@ -30,10 +30,11 @@ ccflags-y += $(call edip-lacks,struct drm_atomic_commit {,drm/drm_atomic.h,ATOMI
 ccflags-y += $(call edip-lacks,DRM_CRTC_VBLANK_TIMER_FUNCS,drm/drm_vblank_helper.h,VBLANK_TIMER)
 
 obj-$(CONFIG_EDIP) += edip-core.o
-edip-core-y := $(addprefix driver/commands/,batch.o g16.o model.o reply.o scan.o syntax.o) \
+edip-core-y := $(addprefix driver/commands/,batch.o g16.o g16-write.o model.o reply.o scan.o \
+		syntax.o) \
 	$(addprefix driver/link/,connect.o echo.o packet.o poll.o select.o send.o transfer.o) \
 	$(addprefix driver/core/,children.o connect.o events.o flash.o guard.o message.o power.o \
-		probe.o queue.o screen.o state.o thread.o)
+		presses.o probe.o queue.o screen.o state.o thread.o)
 # For the trace events
 CFLAGS_driver/core/state.o := -I$(src)/driver
 
@@ -49,20 +50,18 @@ obj-$(CONFIG_EDIP_I2C) += edip-i2c.o
 edip-i2c-y := driver/bus/i2c.o
 
 obj-$(CONFIG_EDIP_DRM) += edip-drm.o
-edip-drm-y := driver/commands/g16-write.o \
-	$(addprefix driver/trials/,colours.o figure.o hardcopy.o overlaps.o runner.o speeds.o \
+edip-drm-y := $(addprefix driver/trials/,colours.o figure.o hardcopy.o overlaps.o runner.o speeds.o \
 		turning.o uploads.o) \
 	$(addprefix driver/planner/,pace.o plan.o) \
 	$(addprefix driver/planner/canvas/,canvas.o emit.o index.o maps.o wrong.o) \
 	$(addprefix driver/planner/images/,cost.o encode.o refresh.o runs.o split.o) \
 	$(addprefix driver/planner/techniques/,divide.o fills.o fit.o moves.o pages.o preview.o \
 		rules.o stamps.o strokes.o) \
-	$(addprefix driver/display/,crashes.o drm.o flush.o frame.o kms.o paper.o repair.o sync.o \
-		trials.o vblank.o worker.o)
+	$(addprefix driver/display/,crashes.o drm.o fbdev.o flush.o frame.o kms.o paper.o repair.o \
+		sync.o trials.o vblank.o worker.o)
 edip-drm-$(CONFIG_EDIP_DICTIONARY) += driver/commands/flash.o driver/commands/font.o \
 	driver/trials/dictionary.o driver/display/dictionary.o \
 	$(addprefix driver/planner/dictionary/,index.o pieces.o strings.o tiles.o)
-
 
 obj-$(CONFIG_EDIP_TOUCH) += edip-touch.o
 edip-touch-y := driver/io/touch.o
@@ -78,8 +77,8 @@ obj-$(CONFIG_EDIP_BACKLIGHT) += edip-backlight.o
 edip-backlight-y := driver/io/backlight.o
 
 obj-$(CONFIG_EDIP_CONTROL) += edip-control.o
-edip-control-y := $(addprefix driver/control/,device.o ioctl.o macros.o owner.o picture.o \
-	records.o run.o sysfs.o write.o)
+edip-control-y := $(addprefix driver/control/,device.o effort.o hardcopy.o ioctl.o macros.o \
+	owner.o picture.o records.o run.o sysfs.o write.o)
 
 # The test rig's stand-in for an SPI controller and an I2C adapter
 obj-$(CONFIG_EDIP_TEST_RELAY) += edip-test-relay.o

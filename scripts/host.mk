@@ -120,7 +120,7 @@ GUEST_LIB := $(addprefix selftests/,guest/simulator guest/panel guest/files gues
 	guest/evdev guest/lines host/check host/pictures)
 GUEST_STATIC := sim pump wait-for-panel test-fbdev test-input test-pins \
 	test-recovery test-control test-paper test-suspend test-consumers test-allocations \
-	test-interrupt fb-sum bare-sender
+	test-interrupt test-writers fb-sum bare-sender
 GUEST_DYNAMIC := test-drm test-unbind test-soak measure same-picture every-command
 
 define guest

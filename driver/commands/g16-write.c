@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <linux/export.h>
 #include <linux/string.h>
 
 #include "g16-write.h"
@@ -37,6 +38,7 @@ void edip_g16_put_header(struct edip_batch *out, const struct edip_g16_image *im
 	put_units(out, image->palette, (int)image->colours, true);
 	put_units(out, entry, 4, true);
 }
+EXPORT_SYMBOL_GPL(edip_g16_put_header);
 
 static int run_length(const u16 *units, int most)
 {
@@ -90,3 +92,4 @@ void edip_g16_put_row(struct edip_batch *out, const struct edip_g16_image *image
 	else
 		put_units(out, symbols, units, image->depth == 16);
 }
+EXPORT_SYMBOL_GPL(edip_g16_put_row);

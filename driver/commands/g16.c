@@ -140,6 +140,7 @@ int edip_g16_feed(struct edip_g16_reader *r, u8 byte)
 	r->entry[at - entry] = byte;
 	return at == entry + EDIP_G16_ENTRY - 1 ? read_entry(r, table) : 0;
 }
+EXPORT_SYMBOL_GPL(edip_g16_feed);
 
 /**
  * edip_g16_read - read a picture from a G16 file or a hardcopy

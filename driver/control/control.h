@@ -10,6 +10,7 @@
 #include <linux/wait.h>
 
 #include "../../uapi/edip.h"
+#include "../commands/rect.h"
 #include "../edip.h"
 
 #include "../compat.h"
@@ -17,6 +18,8 @@
 #define EDIP_MACRO_KINDS	8
 #define EDIP_MACRO_NUMBERS	256
 #define EDIP_PAUSE_STEP_MS	100
+/* RLE takes up to three bytes a pixel, after a header with a full palette. */
+#define EDIP_HARDCOPY_BYTES(pixels) (3 * (pixels) + EDIP_G16_HEADER + 2 * 256)
 
 /**
  * struct edip_macro_settings - what users have asked for, to be put back after a reset
@@ -46,6 +49,7 @@ struct edip_macro_settings {
  * @edip: the module, or NULL once it is unbound
  * @owner: the file that has taken the screen, or NULL
  * @flasher: the file that is sending a flash file, or NULL
+ * @rle_asked: a program has sent ESC U R for its next hardcopy; under @lock
  * @readers_lock: protects @readers and their queues; nests inside every other
  * @readers: the files that are open for reading
  * @wait: woken for a new record, and when @edip goes
@@ -62,6 +66,7 @@ struct edip_control {
 	struct mutex release_lock;	/* see above */
 	struct edip *edip;
 	struct edip_file *owner, *flasher;
+	bool rle_asked;
 
 	struct mutex readers_lock;	/* see above */
 	struct list_head readers;
@@ -75,6 +80,7 @@ struct edip_control {
  * @read_lock: keeps concurrent reads apart
  * @records: those not read yet
  * @lost: records dropped since the last that was queued
+ * @enabled_macros: it has enabled macros, which may swallow keys and port changes
  * @flash_error: why the flash file in progress is incomplete, or 0
  */
 struct edip_file {
@@ -83,6 +89,7 @@ struct edip_file {
 	struct mutex read_lock;	/* see above */
 	DECLARE_KFIFO_PTR(records, u8);
 	u32 lost;
+	bool enabled_macros;
 	int flash_error;
 };
 
@@ -102,7 +109,17 @@ int edip_picture_frame_ioctl(struct edip_control *control, struct edip_frame __u
 void edip_picture_dictionary(struct edip_control *control, char *name, size_t size);
 int edip_picture_reload(struct edip_control *control);
 
+/* effort.c */
+struct edip_rect edip_corners(const struct edip_model *model, const u8 *bytes);
+unsigned int edip_terminal_effort(const struct edip_model *model, u8 character);
+unsigned int edip_command_effort(const struct edip_scan *scan, const u8 *bytes, size_t len);
+
+/* hardcopy.c */
+int edip_control_hardcopy(struct edip_control *control, struct edip_rect area, bool rle,
+			  struct edip_batch *to);
+
 /* run.c */
+int edip_control_transfer(struct edip_control *control, struct edip_xfer *xfer);
 int edip_control_send(struct edip_control *control, const u8 *buf, size_t len);
 
 /* records.c */
@@ -115,7 +132,7 @@ __poll_t edip_records_poll(struct file *filp, struct poll_table_struct *table);
 
 /* write.c */
 ssize_t edip_control_write(struct file *filp, const char __user *data, size_t len, loff_t *pos);
-int edip_control_run(struct edip_control *control, const struct edip_file *file, const u8 *buf,
+int edip_control_run(struct edip_control *control, struct edip_file *file, const u8 *buf,
 		     size_t len);
 
 /* ioctl.c */
@@ -125,7 +142,7 @@ void edip_control_info(struct edip *edip, struct edip_info *info);
 /* macros.c */
 extern const char *const edip_macro_names[EDIP_MACRO_KINDS];
 int edip_macro_kind(u8 letter);
-int edip_macro_run(struct edip_control *control, const struct edip_file *file, int kind, u8 number);
+int edip_macro_run(struct edip_control *control, struct edip_file *file, int kind, u8 number);
 int edip_macro_enable(struct edip_control *control, int kind, u8 first, u8 last, bool enable);
 int edip_macro_set_page(struct edip_control *control, u8 page);
 int edip_macro_event(struct edip_listener *listener, enum edip_event event);

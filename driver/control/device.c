@@ -20,7 +20,7 @@ static struct class edip_class = {
 
 static int edip_control_open(struct inode *inode, struct file *filp)
 {
-	struct edip_file *file = kzalloc_obj(*file);
+	struct edip_file *file = kzalloc(sizeof(*file), GFP_KERNEL_ACCOUNT);
 	int ret;
 
 	if (!file)
@@ -41,7 +41,8 @@ static int edip_control_release(struct inode *inode, struct file *filp)
 	struct edip_control *control = file->control;
 
 	/* Only a file that holds something has to wait for the module. */
-	if (READ_ONCE(control->owner) == file || READ_ONCE(control->flasher) == file) {
+	if (READ_ONCE(control->owner) == file || READ_ONCE(control->flasher) == file ||
+	    file->enabled_macros) {
 		mutex_lock(&control->release_lock);
 		edip_control_let_go(control, file);
 		mutex_unlock(&control->release_lock);

@@ -33,106 +33,53 @@ void edip_control_info(struct edip *edip, struct edip_info *info)
 	strscpy(info->project, status.project, sizeof(info->project));
 }
 
-static int get_info(struct edip *edip, struct edip_info __user *to)
-{
-	struct edip_info info;
-
-	edip_control_info(edip, &info);
-	return copy_to_user(to, &info, sizeof(info)) ? -EFAULT : 0;
-}
-
-static int run_macro(struct edip_file *file, const struct edip_macro __user *from)
-{
-	struct edip_macro macro;
-
-	if (copy_from_user(&macro, from, sizeof(macro)))
-		return -EFAULT;
-	if (macro.reserved || edip_macro_kind(macro.kind) < 0)
-		return -EINVAL;
-	return edip_macro_run(file->control, file, edip_macro_kind(macro.kind), macro.number);
-}
-
-static int get_brightness(struct edip *edip, u32 __user *to)
-{
-	int ret = edip_brightness(edip, -1);
-
-	return ret < 0 ? ret : put_user(ret, to);
-}
-
-static int set_brightness(struct edip *edip, const u32 __user *from)
-{
-	u32 percent;
-
-	if (get_user(percent, from))
-		return -EFAULT;
-	return percent > MAX_BRIGHTNESS ? -ERANGE : min(edip_brightness(edip, percent), 0);
-}
-
-static int fetch_hardcopy(struct edip_control *control, const struct edip_hardcopy *area,
-			  struct edip_xfer *reply)
-{
-	struct edip *edip = control->edip;
-	u8 buf[16];
-	struct edip_batch batch = EDIP_BATCH(edip->dialect, buf);
-	struct edip_message message = {
-		.xfer = *reply, .priority = EDIP_PRIORITY_NATIVE, .abandon = &control->leaving,
+/* An ioctl's argument. It is copied outside the lock, since a page may stall for ever. */
+struct request {
+	union {
+		struct edip_info info;
+		struct edip_macro macro;
+		struct edip_hardcopy area;
+		u32 percent;
 	};
-	int ret;
+	struct edip_batch image;
+};
 
-	edip_batch_add(&batch, EDIP_OP_HARDCOPY_RLE);
-	edip_batch_add(&batch, EDIP_OP_HARDCOPY, area->x, area->y, area->x + area->width - 1,
-		       area->y + area->height - 1);
-	message.xfer.buf = buf;
-	message.xfer.len = batch.len;
-	message.xfer.flags = EDIP_XFER_SYNC | EDIP_XFER_IMAGE;
-	message.xfer.reply_type = EDIP_REC_HARDCOPY;
-	ret = edip_run(edip, &message);
-	reply->reply_len = message.xfer.reply_len;
-	if (!ret && (!reply->reply_len || reply->reply_len > reply->reply_size))
-		return -EBADMSG;
-	return ret;
+static int run_macro(struct edip_file *file, const struct edip_macro *macro)
+{
+	if (macro->reserved || edip_macro_kind(macro->kind) < 0)
+		return -EINVAL;
+	return edip_macro_run(file->control, file, edip_macro_kind(macro->kind), macro->number);
 }
 
-static int hardcopy(struct edip_control *control, struct edip_hardcopy __user *user)
+static int hardcopy(struct edip_control *control, const struct edip_hardcopy *area,
+		    struct edip_batch *image)
 {
 	const struct edip_model *model = control->edip->dialect->model;
-	struct edip_hardcopy area;
-	struct edip_xfer reply = { };
-	int ret;
+	int right = area->x + area->width, bottom = area->y + area->height;
 
-	if (copy_from_user(&area, user, sizeof(area)))
-		return -EFAULT;
-	if (area.reserved)
+	if (area->reserved)
 		return -EINVAL;
-	if (!area.width || !area.height || area.x + area.width > model->width ||
-	    area.y + area.height > model->height)
+	if (!area->width || !area->height || right > model->width || bottom > model->height)
 		return -ERANGE;
-
-	/* RLE takes up to three bytes a pixel, after a header with a full palette. */
-	reply.reply_size = 3 * area.width * area.height + EDIP_G16_HEADER + 2 * 256;
-	reply.reply = kvmalloc(reply.reply_size, GFP_KERNEL);
-	if (!reply.reply)
+	image->size = EDIP_HARDCOPY_BYTES(area->width * area->height);
+	image->buf = kvmalloc(image->size, GFP_KERNEL_ACCOUNT);
+	if (!image->buf)
 		return -ENOMEM;
-	ret = fetch_hardcopy(control, &area, &reply);
-	if (!ret)
-		ret = put_user(reply.reply_len, &user->size);
-	if (!ret && reply.reply_len > area.size)
-		ret = -ENOSPC;
-	if (!ret && copy_to_user(u64_to_user_ptr(area.data), reply.reply, reply.reply_len))
-		ret = -EFAULT;
-	kvfree(reply.reply);
-	return ret;
+	return edip_control_hardcopy(control, edip_rect(area->x, area->y, right, bottom), true,
+				     image);
 }
 
-static int change(struct edip_file *file, unsigned int command, void __user *argument)
+static int change(struct edip_file *file, unsigned int command, const struct request *request)
 {
 	struct edip_control *control = file->control;
 
 	switch (command) {
 	case EDIP_IOC_RUN_MACRO:
-		return run_macro(file, argument);
+		return run_macro(file, &request->macro);
 	case EDIP_IOC_SET_BRIGHTNESS:
-		return set_brightness(control->edip, argument);
+		if (request->percent > MAX_BRIGHTNESS)
+			return -ERANGE;
+		return min(edip_brightness(control->edip, request->percent), 0);
 	case EDIP_IOC_TAKE_SCREEN:
 		return edip_control_set_screen(control, file, true);
 	case EDIP_IOC_SHARE_SCREEN:
@@ -148,18 +95,36 @@ static int change(struct edip_file *file, unsigned int command, void __user *arg
 	}
 }
 
-static int dispatch(struct file *filp, unsigned int command, void __user *argument)
+static int dispatch(struct edip_file *file, unsigned int command, struct request *request)
 {
-	struct edip_file *file = filp->private_data;
 	struct edip *edip = file->control->edip;
+	int ret;
 
 	switch (command) {
 	case EDIP_IOC_INFO:
-		return get_info(edip, argument);
+		edip_control_info(edip, &request->info);
+		return 0;
 	case EDIP_IOC_GET_BRIGHTNESS:
-		return get_brightness(edip, argument);
+		ret = edip_brightness(edip, -1);
+		request->percent = ret;
+		return min(ret, 0);
 	case EDIP_IOC_HARDCOPY:
-		return filp->f_mode & FMODE_READ ? hardcopy(file->control, argument) : -EBADF;
+		return hardcopy(file->control, &request->area, &request->image);
+	default:
+		return change(file, command, request);
+	}
+}
+
+static int check_mode(const struct file *filp, unsigned int command)
+{
+	switch (command) {
+	case EDIP_IOC_INFO:
+	case EDIP_IOC_GET_BRIGHTNESS:
+	case EDIP_IOC_SYNC:
+		return 0;
+	case EDIP_IOC_HARDCOPY:
+	case EDIP_IOC_GET_FRAME:
+		return filp->f_mode & FMODE_READ ? 0 : -EBADF;
 	case EDIP_IOC_TAKE_SCREEN:
 	case EDIP_IOC_SHARE_SCREEN:
 	case EDIP_IOC_GIVE_SCREEN:
@@ -167,29 +132,52 @@ static int dispatch(struct file *filp, unsigned int command, void __user *argume
 	case EDIP_IOC_FLASH_END:
 	case EDIP_IOC_RUN_MACRO:
 	case EDIP_IOC_SET_BRIGHTNESS:
-		return filp->f_mode & FMODE_WRITE ? change(file, command, argument) : -EBADF;
+		return filp->f_mode & FMODE_WRITE ? 0 : -EBADF;
 	default:
 		return -ENOTTY;
 	}
 }
 
+static int return_image(const struct request *request, struct edip_hardcopy __user *user)
+{
+	const struct edip_batch *image = &request->image;
+
+	if (put_user(image->len, &user->size))
+		return -EFAULT;
+	if (image->len > request->area.size)
+		return -ENOSPC;
+	return copy_to_user(u64_to_user_ptr(request->area.data), image->buf, image->len) ? -EFAULT : 0;
+}
+
 long edip_control_ioctl(struct file *filp, unsigned int command, unsigned long argument)
 {
-	struct edip_control *control = ((struct edip_file *)filp->private_data)->control;
-	int ret;
+	struct edip_file *file = filp->private_data;
+	void __user *user = (void __user *)argument;
+	int ret = check_mode(filp, command);
+	struct request request;
+	size_t size = min_t(size_t, _IOC_SIZE(command), offsetof(struct request, image));
 
-	/* These do not use the link, and so need not wait for another file's operation. */
-	if (command == EDIP_IOC_SYNC)
-		return edip_picture_sync_ioctl(control, (void __user *)argument);
-	if (command == EDIP_IOC_GET_FRAME && !(filp->f_mode & FMODE_READ))
-		return -EBADF;
-	if (command == EDIP_IOC_GET_FRAME)
-		return edip_picture_frame_ioctl(control, (void __user *)argument);
-
-	ret = edip_control_enter(control);
 	if (ret)
 		return ret;
-	ret = dispatch(filp, command, (void __user *)argument);
-	edip_control_leave(control);
+	/* These do not use the link, and so need not wait for another file's operation. */
+	if (command == EDIP_IOC_SYNC)
+		return edip_picture_sync_ioctl(file->control, user);
+	if (command == EDIP_IOC_GET_FRAME)
+		return edip_picture_frame_ioctl(file->control, user);
+
+	memset(&request, 0, sizeof(request));
+	if (_IOC_DIR(command) & _IOC_WRITE && copy_from_user(&request, user, size))
+		return -EFAULT;
+	ret = edip_control_enter(file->control);
+	if (ret)
+		return ret;
+	ret = dispatch(file, command, &request);
+	edip_control_leave(file->control);
+
+	if (!ret && command == EDIP_IOC_HARDCOPY)
+		ret = return_image(&request, user);
+	else if (!ret && _IOC_DIR(command) & _IOC_READ && copy_to_user(user, &request, size))
+		ret = -EFAULT;
+	kvfree(request.image.buf);
 	return ret;
 }

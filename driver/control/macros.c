@@ -35,7 +35,7 @@ static bool held_back(struct edip_control *control, int kind, u8 number)
 	       !test_bit(number, macros->disabled[kind]);
 }
 
-int edip_macro_run(struct edip_control *control, const struct edip_file *file, int kind, u8 number)
+int edip_macro_run(struct edip_control *control, struct edip_file *file, int kind, u8 number)
 {
 	u8 buf[16];
 	struct edip_batch batch = EDIP_BATCH(control->edip->dialect, buf);

@@ -82,4 +82,7 @@ void edip_control_let_go(struct edip_control *control, struct edip_file *file)
 		edip_control_end_flash(file);
 	if (file && control->owner == file)
 		edip_control_set_screen(control, file, false);
+	/* Setting the screen up again disables the macros that would swallow Linux's input. */
+	else if (file && file->enabled_macros && control->edip)
+		edip_screen_repaint(control->edip);
 }

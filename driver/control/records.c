@@ -17,7 +17,7 @@ MODULE_PARM_DESC(input_records,
 int edip_records_open(struct edip_file *file)
 {
 	struct edip_control *control = file->control;
-	int ret = kfifo_alloc(&file->records, QUEUE_BYTES, GFP_KERNEL);
+	int ret = kfifo_alloc(&file->records, QUEUE_BYTES, GFP_KERNEL_ACCOUNT);
 
 	if (ret)
 		return ret;

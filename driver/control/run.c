@@ -3,7 +3,7 @@
  * Sends a write that has been checked, in parts. I/O passes between the parts,
  * and a writer that is killed or frozen stops at the next. Nothing can pass a
  * command that the module is running, so a slow command ends its part, and a
- * long pause becomes many short ones.
+ * long pause becomes many short ones. So does drawing, once it adds up.
  */
 #include <linux/freezer.h>
 #include <linux/sched/signal.h>
@@ -11,6 +11,9 @@
 #include "control.h"
 
 #define PART_BYTES		1024
+/* A tenth of a second on a module that takes nearly a microsecond for each */
+#define PART_PIXELS		120000
+#define SLOWEST_PIXELS_A_MS	100
 #define MACRO_MS		30000
 #define TOUCH_ADJUST_MS		120000
 #define LONGEST_PAUSE_STEPS	2
@@ -20,12 +23,15 @@
  * @len: their bytes
  * @flags: their EDIP_XFER_*
  * @timeout_ms: how long they may take, beyond the usual
+ * @hardcopy: they are one hardcopy, which is read in strips
+ * @asks_for_rle: they end with ESC U R
  * @pause_steps: if not 0, they are one long pause, which is not sent as it is
  */
 struct part {
 	size_t len;
 	unsigned int flags;
 	unsigned int timeout_ms;
+	bool hardcopy, asks_for_rle;
 	unsigned int pause_steps;
 };
 
@@ -41,6 +47,10 @@ static bool note_slow_command(struct part *part, const struct edip_scan *scan)
 		part->flags |= EDIP_XFER_IMAGE;
 		return true;
 	}
+	if (scan->op == EDIP_OP_HARDCOPY_RLE) {
+		part->asks_for_rle = true;
+		return true;
+	}
 	if (scan->op == EDIP_OP_TOUCH_ADJUST) {
 		part->timeout_ms = TOUCH_ADJUST_MS;
 		return true;
@@ -48,44 +58,79 @@ static bool note_slow_command(struct part *part, const struct edip_scan *scan)
 	return scan->op == EDIP_OP_WAIT || scan->op == EDIP_OP_PAPER_REFRESH;
 }
 
+static bool is_hardcopy(const struct edip_scan *scan, const u8 *command)
+{
+	const struct edip_model *model = scan->dialect->model;
+
+	return scan->op == EDIP_OP_HARDCOPY && !model->paper &&
+	       !rect_empty(edip_corners(model, command + 3));
+}
+
 static struct part next_part(const struct edip_dialect *dialect, const u8 *buf, size_t len)
 {
 	struct edip_scan scan = { .dialect = dialect };
 	struct part part = { .flags = EDIP_XFER_SYNC };
+	unsigned int pixels = 0;
 
-	for (size_t at = 0; at < len && part.len < PART_BYTES; at++) {
-		bool command = edip_scan_byte(&scan, buf[at]) == EDIP_SCAN_END;
+	for (size_t at = 0; at < len && part.len < PART_BYTES && pixels < PART_PIXELS; at++) {
+		enum edip_scan_result result = edip_scan_byte(&scan, buf[at]);
+		bool command = result == EDIP_SCAN_END;
+		bool pause = command && scan.op == EDIP_OP_WAIT && buf[at] > LONGEST_PAUSE_STEPS;
 
-		if (command && scan.op == EDIP_OP_WAIT && buf[at] > LONGEST_PAUSE_STEPS) {
+		if (pause || (command && is_hardcopy(&scan, buf + part.len))) {
 			/* It stands alone, so it is the next part unless it is the first. */
-			if (!part.len)
-				part = (struct part){ .len = at + 1, .pause_steps = buf[at] };
-			break;
+			if (part.len)
+				break;
+			return (struct part){
+				.len = at + 1, .hardcopy = !pause, .pause_steps = pause ? buf[at] : 0,
+			};
 		}
+		if (result == EDIP_SCAN_TEXT)
+			pixels += edip_terminal_effort(dialect->model, buf[at]);
+		if (command)
+			pixels += edip_command_effort(&scan, buf + part.len, at + 1 - part.len);
 		if (edip_scan_idle(&scan))
 			part.len = at + 1;
 		if (command && note_slow_command(&part, &scan))
 			break;
 	}
+	part.timeout_ms += min(pixels / SLOWEST_PIXELS_A_MS, (unsigned int)MACRO_MS);
 	return part;
 }
 
-static int send_part(struct edip_control *control, const u8 *buf, const struct part *part)
+int edip_control_transfer(struct edip_control *control, struct edip_xfer *xfer)
 {
 	struct edip_message message = {
-		.xfer = {
-			.buf = buf, .len = part->len, .flags = part->flags,
-			.timeout_ms = part->timeout_ms,
-		},
-		.priority = EDIP_PRIORITY_NATIVE,
-		.abandon = &control->leaving,
+		.xfer = *xfer, .priority = EDIP_PRIORITY_NATIVE, .abandon = &control->leaving,
 	};
+	int ret;
 
 	if (READ_ONCE(control->leaving))
 		return -ENODEV;
 	if (fatal_signal_pending(current) || freezing(current))
 		return -EINTR;
-	return edip_run(control->edip, &message);
+	ret = edip_run(control->edip, &message);
+	xfer->reply_len = message.xfer.reply_len;
+	return ret;
+}
+
+static int send_part(struct edip_control *control, const u8 *buf, const struct part *part)
+{
+	struct edip_xfer xfer = {
+		.buf = buf, .len = part->len, .flags = part->flags, .timeout_ms = part->timeout_ms,
+	};
+
+	control->rle_asked |= part->asks_for_rle;
+	return edip_control_transfer(control, &xfer);
+}
+
+static int send_hardcopy(struct edip_control *control, const u8 *command)
+{
+	struct edip_rect area = edip_corners(control->edip->dialect->model, command + 3);
+	bool rle = control->rle_asked;
+
+	control->rle_asked = false;
+	return edip_control_hardcopy(control, area, rle, NULL);
 }
 
 static int send_pause(struct edip_control *control, unsigned int steps)
@@ -118,6 +163,8 @@ int edip_control_send(struct edip_control *control, const u8 *buf, size_t len)
 
 		if (part.pause_steps)
 			ret = send_pause(control, part.pause_steps);
+		else if (part.hardcopy)
+			ret = send_hardcopy(control, buf);
 		else
 			ret = send_part(control, buf, &part);
 		if (ret)

@@ -13,6 +13,7 @@
 struct needs {
 	unsigned int flags;
 	unsigned int pause_ms;
+	bool enables_macros;
 };
 
 /* The reply parser could not find the end of a larger image, and would read pixels as events. */
@@ -40,6 +41,9 @@ static int note_command(struct needs *needs, const struct edip_scan *scan, const
 	switch (scan->op) {
 	case EDIP_OP_HARDCOPY:
 		return hardcopy_is_too_large(scan->dialect, bytes) ? -ERANGE : 0;
+	case EDIP_OP_MACRO_ENABLE:
+		needs->enables_macros = true;
+		return 0;
 	case EDIP_OP_WAIT:
 		needs->pause_ms += bytes[len - 1] * EDIP_PAUSE_STEP_MS;
 		return needs->pause_ms > MAX_PAUSE_MS ? -ERANGE : 0;
@@ -94,7 +98,7 @@ static int check_rights(struct edip_control *control, const struct edip_file *fi
 }
 
 /* The file is NULL for sysfs. Returns once the commands have run. */
-int edip_control_run(struct edip_control *control, const struct edip_file *file, const u8 *buf,
+int edip_control_run(struct edip_control *control, struct edip_file *file, const u8 *buf,
 		     size_t len)
 {
 	struct needs needs = { };
@@ -107,12 +111,59 @@ int edip_control_run(struct edip_control *control, const struct edip_file *file,
 	ret = check_rights(control, file, needs.flags);
 	if (ret)
 		return ret;
-	if (!(needs.flags & EDIP_RUNS_MACRO))
+	if (!(needs.flags & EDIP_RUNS_MACRO)) {
+		if (file && needs.enables_macros)
+			file->enabled_macros = true;
 		return edip_control_send(control, buf, len);
+	}
 
 	edip_screen_pause(control->edip);
 	ret = edip_control_send(control, buf, len);
 	edip_screen_repaint(control->edip);
+	return ret;
+}
+
+/*
+ * No document says what ends the text of ESC Z T. Without that prefix the text
+ * reaches the terminal all the same, so it is left out, and so is a closing NUL.
+ */
+static void unwrap_terminal_text(struct edip_batch *out, const u8 *buf, size_t len)
+{
+	static const u8 prefix[] = { EDIP_ESC, 'Z', 'T' };
+	struct edip_scan scan = { .dialect = out->dialect };
+	size_t at = 0;
+
+	while (at < len) {
+		if (!edip_scan_idle(&scan) || len - at < sizeof(prefix) ||
+		    memcmp(buf + at, prefix, sizeof(prefix))) {
+			if (edip_scan_byte(&scan, buf[at]) > EDIP_SCAN_END)
+				break;
+			edip_batch_put(out, buf + at++, 1);
+			continue;
+		}
+		for (at += sizeof(prefix); at < len && !strchr("\033\r\n", buf[at]); at++) {
+			edip_batch_put(out, buf + at, 1);
+			if (buf[at] == '#')
+				edip_batch_put(out, "#", 1);
+		}
+		if (at < len && !buf[at])
+			at++;
+	}
+	/* What is not valid stays as it is, for the check to name. */
+	edip_batch_put(out, buf + at, len - at);
+}
+
+static int write_commands(struct edip_file *file, const u8 *buf, size_t len)
+{
+	struct edip_batch plain = { .dialect = file->control->edip->dialect, .size = 2 * len };
+	int ret;
+
+	plain.buf = kvmalloc(plain.size, GFP_KERNEL_ACCOUNT);
+	if (!plain.buf)
+		return -ENOMEM;
+	unwrap_terminal_text(&plain, buf, len);
+	ret = edip_control_run(file->control, file, plain.buf, plain.len);
+	kvfree(plain.buf);
 	return ret;
 }
 
@@ -148,7 +199,7 @@ ssize_t edip_control_write(struct file *filp, const char __user *data, size_t le
 		if (control->flasher == file)
 			ret = write_flash(file, buf, len);
 		else
-			ret = edip_control_run(control, file, buf, len);
+			ret = write_commands(file, buf, len);
 		edip_control_leave(control);
 	}
 	kvfree(buf);

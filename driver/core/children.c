@@ -1,11 +1,29 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The child devices. They appear once the module has been found, during the probe or later. */
+#include <linux/delay.h>
 #include <linux/mfd/core.h>
 #include <linux/platform_device.h>
 
 #include "core.h"
 
 #define REFRESH_MS 2100
+
+#define ADD_TRIES	20
+#define ADD_PAUSE_MS	250
+
+/* After the probe nobody would try again, and memory may be short only for a moment. */
+static int add_cell(struct edip *edip, const struct mfd_cell *cell)
+{
+	struct edip_core *core = to_core(edip);
+
+	for (int try = 1; ; try++) {
+		int ret = mfd_add_devices(edip->dev, PLATFORM_DEVID_AUTO, cell, 1, NULL, 0, NULL);
+
+		if (!ret || current_work() != &core->discovery || try == ADD_TRIES)
+			return ret;
+		msleep(ADD_PAUSE_MS);
+	}
+}
 
 static int add_cells(struct edip *edip)
 {
@@ -30,7 +48,7 @@ static int add_cells(struct edip *edip)
 
 		if (!children[i].present)
 			continue;
-		ret = mfd_add_devices(edip->dev, PLATFORM_DEVID_AUTO, &cell, 1, NULL, 0, NULL);
+		ret = add_cell(edip, &cell);
 		if (ret)
 			return dev_err_probe(edip->dev, ret, "cannot add %s\n", cell.name);
 	}
@@ -66,7 +84,7 @@ static void remove_children(void *data)
 {
 	struct edip_core *core = data;
 
-	WRITE_ONCE(core->link.brief, true);
+	edip_link_give_up_soon(&core->link, true);
 	/* From here on, finding the module adds nothing. */
 	mutex_lock(&core->link_lock);
 	core->found = true;
@@ -74,6 +92,7 @@ static void remove_children(void *data)
 	cancel_work_sync(&core->discovery);
 
 	mfd_remove_devices(core->edip.dev);
+	edip_screen_leave(core);
 	edip_power_down_disable(core);
 }
 

@@ -134,7 +134,7 @@ void edip_link_failed(struct edip_core *core, int error)
 		what = "has reset";
 	if (error == -ENOLINK)
 		what = "does not answer";
-	if (!READ_ONCE(core->link.brief))
+	if (!READ_ONCE(core->link.give_up_soon))
 		dev_warn_ratelimited(core->edip.dev, "the module %s\n", what);
 	forget_attempts(core, error);
 	edip_state_down(core);

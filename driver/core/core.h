@@ -130,7 +130,7 @@ struct edip_guard {
  * @polled: completed whenever the thread has emptied the send buffer
  * @announce: delivers @events
  * @discovery: adds the children of a module that was found after the probe
- * @reboot: tells the link to be brief
+ * @reboot: tells the link to give up soon
  * @lit: the display is enabled
  *
  * @picture_lock: protects @picture, and is held while that is called
@@ -243,6 +243,7 @@ void edip_guard_connected(struct edip_core *core);
 
 /* screen.c */
 int edip_screen_send_setup(struct edip_core *core);
+void edip_screen_leave(struct edip_core *core);
 
 /* connect.c */
 void edip_link_failed(struct edip_core *core, int error);

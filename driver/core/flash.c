@@ -32,7 +32,7 @@ EXPORT_SYMBOL_GPL(edip_flash_begin);
 /* The new project's power-on macro may take as long as it likes. */
 static bool restart_is_over(struct edip_core *core)
 {
-	if (READ_ONCE(core->state) != EDIP_DOWN || READ_ONCE(core->link.brief))
+	if (READ_ONCE(core->state) != EDIP_DOWN || READ_ONCE(core->link.give_up_soon))
 		return true;
 	return READ_ONCE(core->outage.attempts) >= RESTART_ATTEMPTS &&
 	       READ_ONCE(core->outage.error) != -EBUSY;

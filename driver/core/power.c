@@ -49,7 +49,7 @@ static int edip_prepare(struct device *dev)
 	struct edip_core *core = dev_core(dev);
 
 	if (core)
-		WRITE_ONCE(core->link.brief, true);
+		edip_link_give_up_soon(&core->link, true);
 	return 0;
 }
 
@@ -58,7 +58,7 @@ static void edip_complete(struct device *dev)
 	struct edip_core *core = dev_core(dev);
 
 	if (core)
-		WRITE_ONCE(core->link.brief, false);
+		edip_link_give_up_soon(&core->link, false);
 }
 
 static int edip_suspend(struct device *dev)
@@ -76,7 +76,7 @@ static int edip_suspend(struct device *dev)
 
 static void start(struct edip_core *core, bool reconnect)
 {
-	WRITE_ONCE(core->link.brief, false);
+	edip_link_give_up_soon(&core->link, false);
 	edip_state_resume(core, reconnect);
 	edip_wake_thread(core);
 	if (core->irq)
@@ -145,7 +145,7 @@ EXPORT_SYMBOL_GPL(edip_pm_ops);
 /* As with suspend, the children shut down before us. */
 static int edip_before_reboot(struct notifier_block *block, unsigned long action, void *data)
 {
-	WRITE_ONCE(container_of(block, struct edip_core, reboot)->link.brief, true);
+	edip_link_give_up_soon(&container_of(block, struct edip_core, reboot)->link, true);
 	return NOTIFY_DONE;
 }
 
@@ -163,8 +163,11 @@ void edip_shutdown(struct device *dev)
 {
 	struct edip_core *core = dev_core(dev);
 
-	if (core)
-		stop(core);
+	if (!core)
+		return;
+	edip_link_give_up_soon(&core->link, true);
+	edip_screen_leave(core);
+	stop(core);
 }
 EXPORT_SYMBOL_GPL(edip_shutdown);
 

@@ -2,6 +2,8 @@
 /* The screen belongs either to Linux's picture or to native commands. */
 #include <linux/export.h>
 
+#include <linux/property.h>
+
 #include "core.h"
 
 #define SETUP_BYTES 128
@@ -82,6 +84,7 @@ static int hand_over(struct edip_core *core)
 
 	edip_batch_add(&batch, EDIP_OP_TOUCH_DELETE, 0, 0);
 	edip_batch_native_defaults(&batch);
+	edip_batch_add(&batch, EDIP_OP_TERMINAL_ON);
 	if (READ_ONCE(core->edip.fonts_used)) {
 		edip_batch_add(&batch, EDIP_OP_FONT, DEFAULT_FONT);
 		edip_batch_add(&batch, EDIP_OP_TEXT_COLOURS, WHITE, TRANSPARENT);
@@ -100,6 +103,28 @@ static int hand_over(struct edip_core *core)
 	edip_announce(core, EDIP_EVENT_LIGHT);
 	edip_wait_until(core, has_settled);
 	return 0;
+}
+
+/*
+ * The next probe leaves a native screen as it finds it. So undo what Linux has
+ * done to it, before a shutdown or an unbinding.
+ */
+void edip_screen_leave(struct edip_core *core)
+{
+	u8 buf[SETUP_BYTES];
+	struct edip_batch batch = EDIP_BATCH(core->edip.dialect, buf);
+	struct edip_status status;
+
+	edip_get_status(&core->edip, &status);
+	if (!status.up || !status.macros_held ||
+	    !device_property_read_bool(core->edip.dev, "displayvisions,native-screen"))
+		return;
+	if (!status.native && hand_over(core))
+		return;
+	for (const char *kind = EDIP_EVENT_MACROS; *kind; kind++)
+		edip_batch_add(&batch, EDIP_OP_MACRO_ENABLE, *kind, 0, 255);
+	edip_batch_add(&batch, EDIP_OP_LIGHT, 1);
+	edip_send(&core->edip, &batch);
 }
 
 /**

@@ -195,7 +195,7 @@ static void stop_thread(void *data)
 {
 	struct edip_core *core = data;
 
-	WRITE_ONCE(core->link.brief, true);
+	edip_link_give_up_soon(&core->link, true);
 	edip_stop_link(core);
 	kthread_stop(core->thread);
 }

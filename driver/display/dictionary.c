@@ -97,16 +97,40 @@ static int read_file(struct edip_display *display, const struct firmware *file,
 	return copy->index->pieces ? 0 : -ENOKEY;
 }
 
-static int load(struct edip_display *display, const struct edip_status *status)
-{
+struct fetch {
+	struct work_struct work;
+	struct completion done;
+	struct edip_display *display;
 	const struct firmware *file;
-	int ret;
+};
+
+static void fetch_file(struct work_struct *work)
+{
+	struct fetch *fetch = container_of(work, struct fetch, work);
 
 	/* This way of asking never waits for a helper in user space. */
-	if (request_firmware_direct(&file, display->dictionary.name, display->drm.dev))
-		return -ENOENT;
-	ret = read_file(display, file, status);
-	release_firmware(file);
+	request_firmware_direct(&fetch->file, fetch->display->dictionary.name,
+				fetch->display->drm.dev);
+	complete(&fetch->done);
+}
+
+/* The disk may sleep before our worker is stopped, so a work that is frozen first reads it. */
+static int load(struct edip_display *display, const struct edip_status *status)
+{
+	struct fetch fetch = { .display = display };
+	int ret = -ENOENT;
+
+	init_completion(&fetch.done);
+	INIT_WORK_ONSTACK(&fetch.work, fetch_file);
+	queue_work(system_freezable_wq, &fetch.work);
+	while (!wait_for_completion_timeout(&fetch.done, HZ / 10) && !READ_ONCE(display->stop))
+		;
+	if (cancel_work_sync(&fetch.work))
+		ret = -ECANCELED;
+	destroy_work_on_stack(&fetch.work);
+	if (fetch.file)
+		ret = read_file(display, fetch.file, status);
+	release_firmware(fetch.file);
 	return ret;
 }
 

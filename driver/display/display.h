@@ -143,6 +143,7 @@ struct edip_repair {
  * @model: its model
  * @rotation: degrees
  * @dither: use dithering on ePaper
+ * @pass_damage_on: the fbdev emulation's own work, which ours precedes
  * @listener: for the core's events
  * @picture: our services to the other children
  * @frame_lock: protects the next five
@@ -186,6 +187,7 @@ struct edip_display {
 	const struct edip_model *model;
 	unsigned int rotation;
 	bool dither;
+	work_func_t pass_damage_on;
 	struct edip_listener listener;
 	struct edip_picture picture;
 
@@ -236,6 +238,10 @@ void edip_vblank_stop(struct edip_display *display);
 int edip_vblank_enable(struct drm_crtc *crtc);
 void edip_vblank_disable(struct drm_crtc *crtc);
 bool edip_vblank_timestamp(struct drm_crtc *crtc, int *max_error, ktime_t *time, bool in_irq);
+
+/* fbdev.c */
+int devm_edip_fbdev_setup(struct device *dev, struct edip_display *display);
+void edip_fbdev_flush(struct drm_device *drm);
 
 /* frame.c */
 void edip_frame_update(struct edip_display *display, const struct drm_plane_state *old,

@@ -211,7 +211,9 @@ static int edip_drm_probe(struct platform_device *pdev)
 	if (ret)
 		return ret;
 
-	drm_client_setup_with_fourcc(&display->drm, DRM_FORMAT_RGB565);
+	ret = devm_edip_fbdev_setup(dev, display);
+	if (ret)
+		return ret;
 	display->picture = (struct edip_picture){
 		.sync = edip_sync_wait,
 		.copy = edip_frame_read,

@@ -10,21 +10,6 @@
 
 #define LOOK_AGAIN	(HZ / 10)
 
-/* Writes to the framebuffer become commits only after a delay. */
-static void flush_fbdev(struct drm_device *drm)
-{
-#ifdef CONFIG_DRM_FBDEV_EMULATION
-	struct drm_fb_helper *helper = drm->fb_helper;
-	struct fb_info *info = helper ? edip_fb_info(helper) : NULL;
-
-	if (!info)
-		return;
-	if (info->fbdefio)
-		flush_delayed_work(&info->deferred_work);
-	flush_work(&helper->damage_work);
-#endif
-}
-
 /* A commit that did not block may not have reached the frame yet. */
 static int wait_for_commit(struct drm_crtc *crtc)
 {
@@ -65,7 +50,7 @@ int edip_sync_wait(struct edip_picture *picture, unsigned int timeout_ms, const 
 	ktime_t start = ktime_get();
 	int asked, ret;
 
-	flush_fbdev(&display->drm);
+	edip_fbdev_flush(&display->drm);
 	ret = wait_for_commit(&display->crtc);
 	if (ret)
 		return ret;

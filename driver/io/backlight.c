@@ -184,7 +184,11 @@ static void edip_backlight_shutdown(struct platform_device *pdev)
 {
 	struct edip_backlight *light = platform_get_drvdata(pdev);
 
-	backlight_disable(light->device);
+	/* The next probe leaves the light of a native screen as it finds it. */
+	if (!device_property_read_bool(light->edip->dev, "displayvisions,native-screen"))
+		backlight_disable(light->device);
+	else if (READ_ONCE(light->in_charge))
+		backlight_enable(light->device);
 }
 
 static struct platform_driver edip_backlight_driver = {

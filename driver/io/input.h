@@ -10,6 +10,7 @@
 #include <linux/input.h>
 
 #include "../edip.h"
+#include "../presses.h"
 
 static inline struct input_dev *devm_edip_input_allocate(struct device *child, const char *name)
 {

@@ -17,9 +17,11 @@
 struct edip_keypad {
 	struct edip_listener listener;
 	struct input_dev *input;
+	struct edip_presses presses;
 	u32 debounce_ms;
 	u8 last_key;
 	ktime_t last_press;
+	unsigned short code;
 	unsigned short keymap[MAX_KEYS];
 };
 
@@ -41,6 +43,18 @@ static bool bounces(struct edip_keypad *keypad, u8 key)
 	return false;
 }
 
+static void report(struct edip_presses *presses, const struct edip_press *press)
+{
+	struct edip_keypad *keypad = container_of(presses, struct edip_keypad, presses);
+
+	/* The key may be given another code while it is down. */
+	if (press->down)
+		keypad->code = READ_ONCE(keypad->keymap[press->key]);
+	input_event(keypad->input, EV_MSC, MSC_SCAN, press->key);
+	input_report_key(keypad->input, keypad->code, press->down);
+	input_sync(keypad->input);
+}
+
 static void edip_keypad_record(struct edip_listener *listener, const struct edip_record *record)
 {
 	struct edip_keypad *keypad = container_of(listener, struct edip_keypad, listener);
@@ -53,11 +67,8 @@ static void edip_keypad_record(struct edip_listener *listener, const struct edip
 		return;
 
 	scan = MATRIX_SCAN_CODE((key - 1) / columns, (key - 1) % columns, get_count_order(columns));
-	for (int down = 1; down >= 0; down--) {
-		input_event(keypad->input, EV_MSC, MSC_SCAN, scan);
-		input_report_key(keypad->input, READ_ONCE(keypad->keymap[scan]), down);
-		input_sync(keypad->input);
-	}
+	edip_presses_add(&keypad->presses, (struct edip_press){ .key = scan, .down = true });
+	edip_presses_add(&keypad->presses, (struct edip_press){ .key = scan });
 }
 
 static int edip_keypad_event(struct edip_listener *listener, enum edip_event event)
@@ -87,6 +98,7 @@ static int edip_keypad_probe(struct platform_device *pdev)
 		return -ENOMEM;
 	keypad->debounce_ms = DEFAULT_DEBOUNCE_MS;
 	device_property_read_u32(edip->dev, "debounce-delay-ms", &keypad->debounce_ms);
+	keypad->presses.report = report;
 	keypad->listener.record = edip_keypad_record;
 	keypad->listener.event = edip_keypad_event;
 	keypad->listener.uses = EDIP_USES_KEYPAD;
@@ -99,6 +111,9 @@ static int edip_keypad_probe(struct platform_device *pdev)
 	input_set_capability(keypad->input, EV_MSC, MSC_SCAN);
 
 	ret = edip_input_register(dev, keypad->input);
+	if (ret)
+		return ret;
+	ret = devm_edip_presses_init(dev, &keypad->presses);
 	if (ret)
 		return ret;
 	return devm_edip_subscribe(dev, &keypad->listener);

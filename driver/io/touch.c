@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The touch panel, as one free touch area over the whole screen. */
 #include <linux/input.h>
+#include <linux/input/mt.h>
 #include <linux/input/touchscreen.h>
 #include <linux/module.h>
 #include <linux/platform_device.h>
@@ -19,28 +20,45 @@ enum { ALL_TOUCH_SOUNDS = 0, NO_SOUND = 0, SAME_VOLUME = 255 };
  * @input: the input device
  * @properties: the touchscreen-* properties
  * @beep: let the module beep at each touch
- * @lock: protects the next two, and keeps reports whole
+ * @presses: what is still to be reported
+ * @lock: protects the next two
  * @ours: the touch areas on the module are ours
- * @down: we have reported a finger
+ * @finger: where it was last, in the picture's coordinates
  */
 struct edip_touch {
 	struct edip_listener listener;
 	struct input_dev *input;
 	struct touchscreen_properties properties;
 	bool beep;
+	struct edip_presses presses;
 	struct mutex lock;	/* see above */
 	bool ours;
-	bool down;
+	struct edip_press finger;
 };
+
+/* Some programs read only the multi-touch slot, and others only the plain axes. */
+static void report(struct edip_presses *presses, const struct edip_press *finger)
+{
+	struct edip_touch *touch = container_of(presses, struct edip_touch, presses);
+	struct input_dev *input = touch->input;
+
+	if (finger->down)
+		input_mt_report_slot_state(input, MT_TOOL_FINGER, true);
+	touchscreen_report_pos(input, &touch->properties, finger->x, finger->y, true);
+	if (!finger->down)
+		input_mt_report_slot_inactive(input);
+	touchscreen_report_pos(input, &touch->properties, finger->x, finger->y, false);
+	input_report_key(input, BTN_TOUCH, finger->down);
+	input_sync(input);
+}
 
 static void report_finger(struct edip_touch *touch, bool down)
 {
-	touch->down = down;
-	input_report_key(touch->input, BTN_TOUCH, down);
-	input_sync(touch->input);
+	touch->finger.down = down;
+	edip_presses_add(&touch->presses, touch->finger);
 }
 
-static void report_position(struct edip_touch *touch, unsigned int x, unsigned int y)
+static void move_finger(struct edip_touch *touch, unsigned int x, unsigned int y)
 {
 	const struct edip *edip = touch->listener.edip;
 	unsigned int right = edip->dialect->model->width - 1,
@@ -54,7 +72,8 @@ static void report_position(struct edip_touch *touch, unsigned int x, unsigned i
 		y = bottom - y;
 	if (edip->rotation % 180)
 		swap(x, y);
-	touchscreen_report_pos(touch->input, &touch->properties, x, y, false);
+	touch->finger.x = x;
+	touch->finger.y = y;
 }
 
 static void edip_touch_record(struct edip_listener *listener, const struct edip_record *record)
@@ -67,10 +86,10 @@ static void edip_touch_record(struct edip_listener *listener, const struct edip_
 	mutex_lock(&touch->lock);
 	if (touch->ours) {
 		/* A second press means that the release was lost; a drag does for a press. */
-		if (record->data[0] == TOUCH_DOWN && touch->down)
+		if (record->data[0] == TOUCH_DOWN && touch->finger.down)
 			report_finger(touch, false);
-		report_position(touch, get_unaligned_le16(record->data + 1),
-				get_unaligned_le16(record->data + 3));
+		move_finger(touch, get_unaligned_le16(record->data + 1),
+			    get_unaligned_le16(record->data + 3));
 		report_finger(touch, record->data[0] != TOUCH_UP);
 	}
 	mutex_unlock(&touch->lock);
@@ -80,7 +99,8 @@ static void start_over(struct edip_touch *touch, bool ours)
 {
 	mutex_lock(&touch->lock);
 	touch->ours = ours;
-	report_finger(touch, false);
+	if (touch->finger.down)
+		report_finger(touch, false);
 	mutex_unlock(&touch->lock);
 }
 
@@ -122,6 +142,7 @@ static int edip_touch_probe(struct platform_device *pdev)
 	const struct edip_model *model = edip->dialect->model;
 	bool turned = edip->rotation % 180;
 	struct edip_touch *touch;
+	int ret;
 
 	touch = devm_kzalloc(dev, sizeof(*touch), GFP_KERNEL);
 	if (!touch)
@@ -131,16 +152,28 @@ static int edip_touch_probe(struct platform_device *pdev)
 		return -ENOMEM;
 	mutex_init(&touch->lock);
 	touch->beep = device_property_read_bool(edip->dev, "displayvisions,touch-beep");
+	touch->presses.report = report;
 	touch->listener.record = edip_touch_record;
 	touch->listener.event = edip_touch_event;
 
-	__set_bit(INPUT_PROP_DIRECT, touch->input->propbit);
-	input_set_capability(touch->input, EV_KEY, BTN_TOUCH);
-	set_axis(touch->input, turned ? ABS_Y : ABS_X, model->width, model->width_mm);
-	set_axis(touch->input, turned ? ABS_X : ABS_Y, model->height, model->height_mm);
-	touchscreen_parse_properties(touch->input, false, &touch->properties);
+	set_axis(touch->input, turned ? ABS_MT_POSITION_Y : ABS_MT_POSITION_X, model->width,
+		 model->width_mm);
+	set_axis(touch->input, turned ? ABS_MT_POSITION_X : ABS_MT_POSITION_Y, model->height,
+		 model->height_mm);
+	touchscreen_parse_properties(touch->input, true, &touch->properties);
+	ret = input_mt_init_slots(touch->input, 1, INPUT_MT_DIRECT);
+	if (ret)
+		return ret;
+	input_abs_set_fuzz(touch->input, ABS_X, input_abs_get_fuzz(touch->input, ABS_MT_POSITION_X));
+	input_abs_set_fuzz(touch->input, ABS_Y, input_abs_get_fuzz(touch->input, ABS_MT_POSITION_Y));
 
-	return edip_input_register(dev, touch->input) ?: devm_edip_subscribe(dev, &touch->listener);
+	ret = edip_input_register(dev, touch->input);
+	if (ret)
+		return ret;
+	ret = devm_edip_presses_init(dev, &touch->presses);
+	if (ret)
+		return ret;
+	return devm_edip_subscribe(dev, &touch->listener);
 }
 
 static struct platform_driver edip_touch_driver = {

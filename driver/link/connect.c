@@ -89,7 +89,7 @@ static int send_pauses(struct edip_link *link)
 		edip_batch_add(&pauses, EDIP_OP_WAIT, 0);
 
 	while (link->padding.blind < LARGEST_BUFFER) {
-		int ret = READ_ONCE(link->brief) ? -EBUSY :
+		int ret = READ_ONCE(link->give_up_soon) ? -EBUSY :
 			  edip_link_send_repeatable(link, buf, pauses.len);
 
 		if (ret)
@@ -131,7 +131,7 @@ static int try_echo(struct edip_link *link, unsigned int timeout_ms)
 	ret = edip_link_settle(link, timeout_ms);
 	if (ret != -ETIMEDOUT)
 		return ret;
-	if (link->room < room || link->waiting || READ_ONCE(link->brief))
+	if (link->room < room || link->waiting || READ_ONCE(link->give_up_soon))
 		return -EBUSY;
 	if (!link->replies.in_hardcopy)
 		return -ETIMEDOUT;
@@ -162,7 +162,7 @@ int edip_link_connect(struct edip_link *link)
 
 	ret = try_echo(link, FIRST_WAIT_MS);
 	link->echo_crashed = ret == -ECONNRESET || ret == -ENOLINK;
-	while (ret == -ETIMEDOUT && !READ_ONCE(link->brief)) {
+	while (ret == -ETIMEDOUT && !READ_ONCE(link->give_up_soon)) {
 		ret = pad_blindly(link);
 		if (ret)
 			return ret;

@@ -33,7 +33,7 @@ static int read_buffers(struct edip_link *link)
 static bool someone_is_there(const struct edip_link *link)
 {
 	return link->overheard.anything && link->contact != EDIP_ABSENT &&
-	       !READ_ONCE(link->brief);
+	       !READ_ONCE(link->give_up_soon);
 }
 
 /**
@@ -219,12 +219,15 @@ static bool fetches_are_replies(const struct edip_link *link, u32 count)
  * edip_echo_wait - poll until an echo comes back
  * @link: the link
  * @echo: the echo
- * @timeout_ms: counted afresh while a hardcopy keeps arriving, or replies do
+ * @timeout_ms: counted afresh while a hardcopy or replies arrive, or the buffer drains
  *
  * Return: 0, -ETIMEDOUT if it does not come, or an error of edip_link_poll().
  */
 int edip_echo_wait(struct edip_link *link, const struct edip_echo *echo, unsigned int timeout_ms)
 {
+	/* After power-down mode 2, the paper's refresh has an extra blank cycle. */
+	unsigned int brief_ms = EDIP_BRIEF_MS * (link->dialect.model->paper ? 2 : 1);
+	u8 most_room = 0;
 	u32 first_fetch = link->stats.fetches;
 	ktime_t progress_at = ktime_get();
 
@@ -236,13 +239,14 @@ int edip_echo_wait(struct edip_link *link, const struct edip_echo *echo, unsigne
 		if (ret || echo->returned)
 			return ret;
 
-		if (READ_ONCE(link->brief))
-			timeout_ms = min_t(unsigned int, timeout_ms, EDIP_BRIEF_MS);
-		else if (link->replies.hardcopy_bytes != image_bytes ||
+		if (READ_ONCE(link->give_up_soon))
+			timeout_ms = min(timeout_ms, brief_ms);
+		else if (link->replies.hardcopy_bytes != image_bytes || link->room > most_room ||
 			 (link->stats.fetches != fetches &&
 			  fetches_are_replies(link, link->stats.fetches - first_fetch)))
 			progress_at = ktime_get();
 
+		most_room = max(most_room, link->room);
 		waited_us = ktime_us_delta(ktime_get(), progress_at);
 		if (waited_us > timeout_ms * 1000LL)
 			return -ETIMEDOUT;

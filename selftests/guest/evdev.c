@@ -19,9 +19,14 @@ bool evdev_next(int fd, struct report *report, int timeout_ms)
 		CHECK_EQ(read(fd, &e, sizeof(e)), sizeof(e));
 		if (e.type == EV_SYN) {
 			CHECK_EQ(e.code, SYN_REPORT);
+			report->ms = 1e3 * e.input_event_sec + e.input_event_usec / 1e3;
 			return true;
 		}
-		if (e.type == EV_ABS) {
+		if (e.type == EV_ABS && e.code == ABS_MT_TRACKING_ID) {
+			report->in_slot = e.value >= 0;
+		} else if (e.type == EV_ABS && e.code > ABS_MT_SLOT) {
+			*(e.code == ABS_MT_POSITION_X ? &report->slot_x : &report->slot_y) = e.value;
+		} else if (e.type == EV_ABS) {
 			*(e.code == ABS_X ? &report->x : &report->y) = e.value;
 		} else if (e.type == EV_MSC) {
 			report->scan = e.value;

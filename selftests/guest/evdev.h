@@ -9,6 +9,8 @@
 /* The state after the events up to a SYN_REPORT. */
 struct report {
 	int x, y, touching;
+	int slot_x, slot_y, in_slot;
+	double ms;
 	int scan, key, pressed;
 };
 

@@ -4,11 +4,19 @@
 . "$CACHE/scripts/tools/testing/selftests/kselftest/ktap_helpers.sh"
 export LC_ALL=C.UTF-8
 
-eventually() {
-	local deadline=$((SECONDS + 60 * ${EDIP_SLOW:-1}))
+# The seconds in which the guest had nothing to do. A slow host does not add to them.
+read_idle() {
+	read -r _ idle </proc/uptime
+	idle=${idle%.*}
+}
 
+eventually() {
+	local idle deadline
+	read_idle
+	deadline=$((idle + 60 * ${EDIP_SLOW:-1}))
 	until "$@"; do
-		[ "$SECONDS" -lt "$deadline" ] || { echo "never true: $*" >&2 && return 1; }
+		read_idle
+		[ "$idle" -lt "$deadline" ] || { echo "never true: $*" >&2 && return 1; }
 		sleep 0.1
 	done
 }

@@ -16,6 +16,17 @@ double now_ms(void)
 	return t.tv_sec * 1e3 + t.tv_nsec / 1e6;
 }
 
+double idle_ms(void)
+{
+	FILE *file = fopen("/proc/uptime", "re");
+	double idle;
+
+	if (!file || fscanf(file, "%*f %lf", &idle) != 1)
+		errx(1, "cannot read /proc/uptime");
+	fclose(file);
+	return 1e3 * idle;
+}
+
 double patience_ms(void)
 {
 	return 40000 * atoi(getenv("EDIP_SLOW") ?: "1");
@@ -84,15 +95,15 @@ static bool locate(void)
 
 void panel_wait(void)
 {
-	for (double start = now_ms(); !locate(); usleep(50000))
-		if (now_ms() - start > patience_ms())
+	for (double start = idle_ms(); !locate(); usleep(50000))
+		if (idle_ms() - start > patience_ms())
 			errx(1, "panel %d does not appear", sim_panel());
 }
 
 void panel_find(void)
 {
 	panel_wait();
-	if (sscanf(read_text("edip-drm.*/graphics/fb*/virtual_size"), "%d,%d", &panel.width,
+	if (sscanf(read_text("edip-drm.*/drm/card*/card*/modes"), "%dx%d", &panel.width,
 		   &panel.height) != 2)
 		errx(1, "the framebuffer has no size");
 	panel.rotation = atoi(getenv("EDIP_ROTATION") ?: "0");

@@ -24,12 +24,17 @@ extern struct panel {
 } panel;
 
 double now_ms(void);
-/* Slow kernels and busy machines get this long for what should take a moment. */
+/*
+ * Waits count only the time in which the guest had nothing to do. On a slow or
+ * busy host the guest is busy for longer, and so this clock stands still.
+ */
+double idle_ms(void);
+/* How much of that may pass before something that should take a moment has failed */
 double patience_ms(void);
 
 #define EVENTUALLY(condition) \
-	for (double start_ = now_ms(); !(condition); usleep(10000)) \
-		check_that(now_ms() - start_ < patience_ms(), "==", 1, #condition, __LINE__)
+	for (double start_ = idle_ms(); !(condition); usleep(10000)) \
+		check_that(idle_ms() - start_ < patience_ms(), "==", 1, #condition, __LINE__)
 
 /* Both wait for the panel's devices. The second also takes the console off all panels. */
 void panel_wait(void);

@@ -110,6 +110,8 @@ selftest_reports_what_the_module_lacks() {
 	use_panel 1
 	sim set no_zoom 1
 	sim set clockwise 1
+	# It draws beyond the screen's edge on purpose, and so does "report".
+	for i in 1 3 4; do EDIP_PANEL=$i sim set strict 0; done
 	report=$(ctl selftest)
 	for line in 'zoom: no' 'overlap_up: yes' 'rle_16_bit: yes' 'orientation_1: clockwise'; do
 		grep -qx "$line" <<<"$report"
@@ -151,7 +153,7 @@ every_command_has_the_length_that_the_simulator_parses() {
 	rmmod edip_gpio edip_adc edip_backlight
 	for i in 0 1 2 3 4; do
 		use_panel $i
-		every-command "$(cat "/sys/class/edip/$device/firmware")" >commands.kmc
+		every-command "$(cat "/sys/class/edip/$device/firmware")" | grep -v '^#ZT' >commands.kmc
 		[ "$(wc -l <commands.kmc)" -gt 50 ]
 		ctl screen native
 		log_commands

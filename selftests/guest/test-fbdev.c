@@ -33,6 +33,57 @@ static void mapped_pixels_appear(void)
 	close(fd);
 }
 
+static void show_page(int fd, int page)
+{
+	struct fb_var_screeninfo mode;
+
+	CHECK_EQ(ioctl(fd, FBIOGET_VSCREENINFO, &mode), 0);
+	mode.yoffset = page * mode.yres;
+	CHECK_EQ(ioctl(fd, FBIOPAN_DISPLAY, &mode), 0);
+}
+
+/* With drm_kms_helper.drm_fbdev_overalloc=200 there are two pages. */
+static void random_spans_appear_on_every_page(void)
+{
+	int fd = fb_open(), pages, count = panel.width * panel.height;
+	struct picture all, shown = { panel.width, panel.height };
+	struct fb_var_screeninfo mode;
+	uint16_t *map;
+
+	CHECK_EQ(ioctl(fd, FBIOGET_VSCREENINFO, &mode), 0);
+	pages = mode.yres_virtual / mode.yres;
+	CHECK_EQ(pages, atoi(read_text("/sys/module/drm_kms_helper/parameters/drm_fbdev_overalloc")) / 100);
+	all = picture_new(panel.width, pages * panel.height);
+	fb_show(fd, &all);
+	map = mmap(NULL, 2 * pages * count, PROT_READ | PROT_WRITE, MAP_SHARED, fd, 0);
+	CHECK(map != MAP_FAILED);
+	for (int round = 0; round < 48; round++) {
+		int at = random_below(pages * count), to_edge = panel.width - at % panel.width;
+		int len = round % 3 ? to_edge : 1 + random_below(3 * panel.width);
+		uint16_t colour = random_below(65536);
+
+		if (round % 12 == 0) {
+			show_page(fd, round / 12 % pages);
+			shown.pixels = all.pixels + round / 12 % pages * count;
+		}
+		len = len < pages * count - at ? len : pages * count - at;
+		for (int i = 0; i < len; i++)
+			all.pixels[at + i] = colour;
+		if (random_below(2))
+			memcpy(map + at, all.pixels + at, 2 * len);
+		else
+			CHECK_EQ(pwrite(fd, all.pixels + at, 2 * len, 2 * at), 2 * len);
+		expect_picture(&shown);
+	}
+	/* Opening forces a refresh, as LVGL can after each frame. */
+	close(fb_open());
+	wait_until_idle();
+	expect_picture(&shown);
+	show_page(fd, 0);
+	munmap(map, 2 * pages * count);
+	close(fd);
+}
+
 static bool shows_framebuffer(int fd, struct picture *picture)
 {
 	CHECK(pread(fd, picture->pixels, 2 * panel.width * panel.height, 0) > 0);
@@ -77,6 +128,7 @@ int main(int argc, char **argv)
 		CASE(written_pixels_appear),
 		CASE(mapped_pixels_appear),
 		CASE(the_console_scrolls_by_copying),
+		CASE(random_spans_appear_on_every_page),
 		{ 0 }
 	};
 
@@ -84,5 +136,8 @@ int main(int argc, char **argv)
 	/* The ePaper has no area copy, and has a console test of its own. */
 	if (panel.paper)
 		cases[2].name = NULL;
+	/* The last runs only by name. */
+	if (argc == 1)
+		cases[3].name = NULL;
 	return run_cases(cases, argc, argv);
 }

@@ -4,6 +4,7 @@
 #include "lines.h"
 
 #define QUIET_MS 300
+#define SHORTEST_PRESS_MS 40
 
 static void touch_at(const char *action, int x, int y)
 {
@@ -17,6 +18,9 @@ static void expect_touch(int fd, struct report *r, int touching, int x, int y)
 	CHECK_EQ(r->touching, touching);
 	CHECK_EQ(r->x, x);
 	CHECK_EQ(r->y, y);
+	CHECK_EQ(r->in_slot, touching);
+	CHECK_EQ(r->slot_x, x);
+	CHECK_EQ(r->slot_y, y);
 }
 
 static int open_touch(struct report *r)
@@ -26,7 +30,7 @@ static int open_touch(struct report *r)
 
 	EVENTUALLY(sim("get area_count") == 1);
 	CHECK_EQ(ioctl(fd, EVIOCGABS(ABS_X), &x) | ioctl(fd, EVIOCGABS(ABS_Y), &y), 0);
-	*r = (struct report){ x.value, y.value };
+	*r = (struct report){ x.value, y.value, .slot_x = x.value, .slot_y = y.value };
 	return fd;
 }
 
@@ -35,10 +39,13 @@ static void expect_key(int fd, int key, int scan)
 	struct report r = { 0 };
 
 	for (int pressed = 1; pressed >= 0; pressed--) {
+		double before = r.ms;
+
 		CHECK(evdev_next(fd, &r, patience_ms()));
 		CHECK_EQ(r.key, key);
 		CHECK_EQ(r.scan, scan);
 		CHECK_EQ(r.pressed, pressed);
+		CHECK_GE(r.ms - before, SHORTEST_PRESS_MS);
 	}
 }
 
@@ -81,6 +88,21 @@ static void a_finger_drags_and_never_sticks(void)
 	expect_touch(fd, &r, 0, 50, 60);
 	EVENTUALLY(sim("get area_count") == 1);
 	wait_until_idle();
+	close(fd);
+}
+
+static void taps_that_arrive_together_last_long_enough(void)
+{
+	struct report r;
+	int fd = open_touch(&r);
+
+	sim("inject 1b480501050005001b480500050005001b480501090009001b48050009000900");
+	for (int i = 0; i < 4; i++) {
+		double before = r.ms;
+
+		expect_touch(fd, &r, !(i & 1), i < 2 ? 5 : 9, i < 2 ? 5 : 9);
+		CHECK_GE(r.ms - before, SHORTEST_PRESS_MS);
+	}
 	close(fd);
 }
 
@@ -204,6 +226,7 @@ int main(int argc, char **argv)
 	static struct test_case cases[] = {
 		CASE(each_corner_is_touched_where_it_is_drawn),
 		CASE(a_finger_drags_and_never_sticks),
+		CASE(taps_that_arrive_together_last_long_enough),
 		CASE(keys_are_pressed_released_and_remapped),
 		CASE(the_bell_sounds_the_buzzer),
 		CASE(a_burst_loses_and_reorders_nothing),
@@ -214,7 +237,7 @@ int main(int argc, char **argv)
 
 	/* The last two need other properties, and run only by name. */
 	if (argc == 1)
-		cases[5].name = NULL;
+		cases[6].name = NULL;
 	panel_find();
 	return run_cases(cases, argc, argv);
 }

@@ -37,6 +37,7 @@ a_module_that_is_switched_on_later_is_found() {
 a_long_power_on_macro_is_waited_for() {
 	for panel in 0 1; do
 		use_panel $panel
+		sim get printed; sim get resets; sim get outputs; dmesg | grep edip
 		prints 0 sim get printed
 		prints 0 sim get resets
 		prints 1 sim get outputs

@@ -57,6 +57,12 @@ cat /sys/bus/serial/devices/*/modalias /sys/bus/pci/devices/*/modalias 2>/dev/nu
 	xargs -r modprobe -qa &
 grep -h -e gpio- -e regulator /sys/bus/platform/devices/*/modalias | xargs -r modprobe -qa &
 
+# Ends a command that waits for ever.
+(
+	while read -r _ idle </proc/uptime && [ "${idle%.*}" -lt "$EDIP_LIMIT" ]; do sleep 5; done
+	echo 'edip-guest: out of time'
+	poweroff -nf
+) &
 # shellcheck disable=SC2016
 chroot "$root" /bin/sh -c 'PATH=$GUEST:$BUILD:$TOP/selftests/guest:$PATH && eval "$1"' \
 	sh "$(cat /command)"

@@ -15,11 +15,13 @@
 #   -x PROPERTY  for the relay: can-lsb-first, clock-frequency=, max-transfer=
 #   -w           show the first panel in a window, whose keys go to the guest
 #   -q ARGUMENT  for QEMU
+#   -a ARGUMENT  for the kernel
 #   -e KEY=VALUE what the first module must report after shutdown
 #   -i TEXT      an error message that the command provokes on purpose
 #   -o DIRECTORY for logs; the x86 guest has it as /run/out, and its "firmware" as /lib/firmware
+#   -2 COMMAND   boot again after the first command, over the same running modules
 #   -R           end with a reboot, not a power-off
-#   -t SECONDS   time limit; default 300
+#   -t SECONDS   limit on the guest's idle time, and on its processor time; default 300
 #
 # It fails if the command fails, the kernel warns or the simulator objects.
 set -euo pipefail
@@ -28,9 +30,9 @@ set -euo pipefail
 # shellcheck source=selftests/vm/firmware.sh
 . "$RIG/firmware.sh"
 
-kernel=6.12-amd64 bus=uart baud='' limit=300 window='' ending=poweroff out=$BUILD/vm/last
-pacing=(--unpaced) relay_properties=() qemu=() sim=() expected=() intended=() panels=()
-while getopts k:b:r:px:wq:e:i:o:Rt: option; do
+kernel=6.12-amd64 bus=uart baud='' limit=300 window='' second='' ending=poweroff out=$BUILD/vm/last
+pacing=(--unpaced) relay_properties=() qemu=() kernel_arguments=() sim=() expected=() intended=() panels=()
+while getopts k:b:r:px:wq:a:e:i:o:Rt:2: option; do
 	case $option in
 	k) kernel=$OPTARG ;;
 	b) bus=$OPTARG ;;
@@ -38,10 +40,12 @@ while getopts k:b:r:px:wq:e:i:o:Rt: option; do
 	p) pacing=() ;;
 	x) relay_properties+=("$OPTARG") ;;
 	q) qemu+=("$OPTARG") ;;
+	a) kernel_arguments+=("$OPTARG") ;;
 	w) window=1 ;;
 	e) expected+=("$OPTARG") ;;
 	i) intended+=(-e "$OPTARG") ;;
 	o) out=$OPTARG ;;
+	2) second=$OPTARG ;;
 	R) ending=reboot ;;
 	t) limit=$OPTARG ;;
 	*) exit 2 ;;
@@ -143,16 +147,18 @@ boot() {
 	[ "$kernel" != debug-amd64 ] || arguments=acpi=noirq
 	printf '%s\n' "$1" >"$out/initramfs/command"
 	printf 'export %s=%q\n' TOP "$TOP" BUILD "$BUILD" CACHE "$CACHE" GUEST "$guest" \
-		EDIP_BAUD "$baud" EDIP_BUS "$bus" EDIP_ENDING "$ending" EDIP_HOST_OUT "$out" \
+		EDIP_BAUD "$baud" EDIP_BUS "$bus" EDIP_ENDING "$ending" EDIP_LIMIT "$limit" EDIP_HOST_OUT "$out" \
 		EDIP_PROJECTS_DIR "${EDIP_PROJECTS_DIR:-}" \
 		EDIP_ROOT "${EDIP_ROOT:-}" EDIP_PTY "$(readlink "$sockets/uart")" EDIP_SLOW "${EDIP_SLOW:-1}" >"$out/initramfs/settings"
 	(cat "$dir/base.cpio" && cd "$out/initramfs" && find . | cpio --quiet -o -H newc) >"$sockets/initrd"
 	# The VM ends with the simulator, as when its window is closed.
 	(tail --pid="$sim_pid" -s 0.2 -f /dev/null && [ -s "$sockets/pid" ] && kill "$(cat "$sockets/pid")") \
 		>/dev/null 2>&1 &
-	timeout --foreground "$limit" "${qemu[@]}" -pidfile "$sockets/pid" -nodefaults -display none -no-reboot \
+	# Neither limit depends on how busy the host is. The clock is for a guest that has frozen.
+	timeout --foreground $((20 * limit)) prlimit --cpu=$((2 * limit * ${EDIP_CPUS:-1})) "${qemu[@]}" \
+		-pidfile "$sockets/pid" -nodefaults -display none -no-reboot \
 		-kernel "$CACHE/$kernel/vmlinuz" -initrd "$sockets/initrd" \
-		-append "console=ttyS0 loglevel=5 panic=-1 $arguments" \
+		-append "console=ttyS0 loglevel=5 panic=-1 $arguments ${kernel_arguments[*]}" \
 		-virtfs local,path=/,mount_tag=host,security_model=none,readonly=on,multidevs=remap \
 		</dev/null | sed -u 's/\r$//' | tee "$out/console.log"
 }
@@ -175,6 +181,10 @@ start_simulator
 describe_machine
 boot "$2" || true
 trouble=$(find_trouble)
+if [ -n "$second" ]; then
+	boot "$second" || true
+	trouble+=$(find_trouble)
+fi
 kill "$sim_pid" 2>/dev/null || true
 wait "$sim_pid" || trouble+=$'\n'$(cat "$out/simulator.log")
 sim_pid=''

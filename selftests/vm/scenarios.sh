@@ -25,6 +25,21 @@ scenario_uart() {
 		t test-recovery; last test-suspend"
 }
 
+scenario_writers() {
+	vm -p -a drm_kms_helper.drm_fbdev_overalloc=200 ediptft43,pixel_ns=300+reset \
+		-- 't test-fbdev random_spans_appear_on_every_page; t test-writers'
+}
+
+# The second boot finds the modules as the first has left them.
+scenario_reboot() {
+	local draw='t test-fbdev written_pixels_appear' touch='t test-input a_finger_drags_and_never_sticks'
+	local to_linux='wait-for-panel; t edipctl -d "$(basename "$(dirname "$(grep -lx "project 2" /sys/class/edip/*/project)")")" screen linux'
+	vm -R -b rs485 -2 "$prelude; wait-for-panel; $draw; t [ \$(sim get light) = 1 ]; $touch; export EDIP_PANEL=1;
+		wait-for-panel; t [ \$(sim get light) = 1 ]; t [ \$(sim get locked_macros) = 0 ]; $to_linux; $draw; $touch; finish" \
+		ediptft32,address=1 ediptft32,address=2+displayvisions,native-screen \
+		-- "$draw; export EDIP_PANEL=1; $to_linux; $draw"
+}
+
 scenario_uart_sbuf() {
 	vm -p "ediptft43,receive_size=192,pixel_ns=300$full+sbuf" -- "$display; $io;
 		t test-recovery a_line_that_has_shown_faults_is_repaired_when_idle"

@@ -111,6 +111,12 @@ bool module_get(const struct sim_module *m, const char *key, int *value)
 {
 	const struct setting *setting = find_setting(key);
 
+	if (!strcmp(key, "locked_macros")) {
+		*value = 0;
+		for (int i = 0; i < MACRO_KINDS * 256; i++)
+			*value += m->s.macro_off[i / 256][i % 256];
+		return true;
+	}
 	if (setting)
 		*value = *(const int *)((const char *)m + setting->offset);
 	return setting;

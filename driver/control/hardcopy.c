@@ -1,0 +1,151 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A hardcopy of a whole screen would hold the link for up to 39 s. So it is read
+ * in strips, between which I/O passes, and these are joined into one image.
+ */
+#include <linux/slab.h>
+
+#include "../commands/g16-write.h"
+#include "control.h"
+
+/* At most 2.5 KB, or 120 ms at 230400 baud */
+#define STRIP_PIXELS	1200
+#define STRIP_BYTES	EDIP_HARDCOPY_BYTES(STRIP_PIXELS)
+
+/* One strip as the module has sent it, as pixels, and as a part of the joined image */
+struct strip {
+	u8 sent[STRIP_BYTES];
+	size_t len;
+	struct edip_g16_reader reader;
+	struct edip_g16_sink sink;
+	u16 pixels[STRIP_PIXELS];
+	u16 row[EDIP_G16_MAX_SIDE + EDIP_G16_ROW_SLACK];
+	u8 part[STRIP_BYTES];
+};
+
+/* The reply goes to @to, or to the readers if that is NULL. */
+static int ask(struct edip_control *control, struct edip_rect area, bool rle, struct edip_batch *to)
+{
+	u8 buf[16];
+	struct edip_batch batch = EDIP_BATCH(control->edip->dialect, buf);
+	struct edip_xfer xfer = {
+		.buf = buf, .flags = EDIP_XFER_SYNC | EDIP_XFER_IMAGE,
+		.reply_type = EDIP_REC_HARDCOPY,
+		.reply = to ? to->buf : NULL, .reply_size = to ? to->size : 0,
+	};
+	int ret;
+
+	if (rle)
+		edip_batch_add(&batch, EDIP_OP_HARDCOPY_RLE);
+	edip_batch_add(&batch, EDIP_OP_HARDCOPY, area.x1, area.y1, area.x2 - 1, area.y2 - 1);
+	xfer.len = batch.len;
+	ret = edip_control_transfer(control, &xfer);
+	if (ret || !to)
+		return ret;
+	to->len = xfer.reply_len;
+	return to->len && to->len <= to->size ? 0 : -EBADMSG;
+}
+
+static int read_strip(struct edip_control *control, struct edip_rect area, bool rle,
+		      struct strip *strip)
+{
+	struct edip_batch sent = EDIP_BATCH(NULL, strip->sent);
+	struct edip_g16_reader *reader = &strip->reader;
+	int ret = ask(control, area, rle, &sent);
+
+	if (ret)
+		return ret;
+	strip->len = sent.len;
+	strip->sink.pixels = strip->pixels;
+	strip->sink.size = STRIP_PIXELS;
+	*reader = (struct edip_g16_reader){ .sink = &strip->sink, .single = true };
+	for (size_t i = EDIP_G16_PREFIX; i < sent.len && !ret; i++)
+		ret = edip_g16_feed(reader, sent.buf[i]);
+	if (ret <= 0 || reader->width != rect_w(area) || reader->height != rect_h(area))
+		return -EBADMSG;
+	return 0;
+}
+
+static bool is_rle(const struct strip *strip)
+{
+	return strip->reader.entry[EDIP_G16_ENTRY - 1] & EDIP_G16_RLE;
+}
+
+/* Rows stand alone, so most can be passed on as they are. A palette is one strip's own. */
+static void put_rows(struct edip_batch *part, const struct edip_g16_image *whole,
+		     struct strip *strip)
+{
+	size_t width = strip->reader.width;
+
+	if (strip->reader.depth == whole->depth && is_rle(strip) == whole->rle) {
+		edip_batch_put(part, strip->sent + EDIP_G16_HEADER, strip->len - EDIP_G16_HEADER);
+		return;
+	}
+	for (int y = 0; y < strip->reader.height; y++) {
+		memcpy(strip->row, strip->pixels + y * width, sizeof(u16) * width);
+		edip_g16_put_row(part, whole, strip->row);
+	}
+}
+
+static void pass_on(struct edip_control *control, const struct edip_batch *part,
+		    struct edip_batch *to)
+{
+	if (to) {
+		edip_batch_put(to, part->buf, part->len);
+		return;
+	}
+	for (size_t at = 0; at < part->len; at += U8_MAX) {
+		struct edip_record record = {
+			.type = EDIP_REC_HARDCOPY, .data = part->buf + at,
+			.len = min_t(size_t, part->len - at, U8_MAX),
+		};
+
+		edip_records_add(&control->listener, &record);
+	}
+}
+
+static int join_strips(struct edip_control *control, struct edip_rect area, bool rle,
+		       struct strip *strip, struct edip_batch *to)
+{
+	struct edip_g16_image whole = { .rect = area, .depth = 16, .key = -1 };
+	int rows = STRIP_PIXELS / rect_w(area);
+
+	for (int y = area.y1; y < area.y2; y += rows) {
+		struct edip_batch part = EDIP_BATCH(control->edip->dialect, strip->part);
+		struct edip_rect rect = edip_rect(area.x1, y, area.x2, min(y + rows, (int)area.y2));
+		int ret = read_strip(control, rect, rle, strip);
+
+		/* A form that we do not know cannot be joined, but the caller may know it. */
+		if (ret == -EBADMSG && y == area.y1)
+			return ask(control, area, rle, to);
+		if (ret)
+			return ret;
+		if (y == area.y1) {
+			whole.rle = is_rle(strip);
+			edip_g16_put_header(&part, &whole, EDIP_G16_USUAL_NUMBERING);
+		}
+		put_rows(&part, &whole, strip);
+		if (part.len > part.size)
+			return -EBADMSG;
+		pass_on(control, &part, to);
+	}
+	return to && to->len > to->size ? -EBADMSG : 0;
+}
+
+/* The area is on the screen. The image goes to @to, or to the readers if that is NULL. */
+int edip_control_hardcopy(struct edip_control *control, struct edip_rect area, bool rle,
+			  struct edip_batch *to)
+{
+	struct strip *strip;
+	int ret;
+
+	if (control->edip->dialect->model->paper || rect_area(area) <= STRIP_PIXELS)
+		return ask(control, area, rle, to);
+	strip = kvmalloc(sizeof(*strip), GFP_KERNEL);
+	if (!strip)
+		return -ENOMEM;
+	strip->sink.clear = NULL;
+	ret = join_strips(control, area, rle, strip, to);
+	kvfree(strip);
+	return ret;
+}
