@@ -17,6 +17,7 @@
  * @debugfs: its directory
  * @has_touch: it reports a touch panel
  * @rotation: degrees that the panel is mounted counter-clockwise
+ * @address: on an RS-485 line, or -1
  * @keypad_rows: outputs that the keypad takes, from OUT8 downwards
  * @keypad_columns: inputs that it takes, from IN8 downwards
  * @shift_registers: 74HC4094s on OUT1 to OUT3
@@ -30,6 +31,7 @@ struct edip {
 	struct dentry *debugfs;
 	bool has_touch;
 	u32 rotation;
+	int address;
 	u32 keypad_rows, keypad_columns;
 	u32 shift_registers;
 	u32 refresh_ms;

@@ -14,13 +14,13 @@ SYNTAX := $(call sources,driver/commands)
 LINK := $(call sources,driver/link)
 PLANNER := $(call sources,driver/trials driver/planner driver/planner/*)
 
-SIM_ALL := $(basename $(wildcard userspace-tools/edip-sim/*.c))
+SIM_ALL := $(call sources,userspace-tools/edip-sim userspace-tools/common)
 SIM_SERVER := $(addprefix userspace-tools/edip-sim/,main window port uart relay control snapshot)
 SIM_CORE := $(filter-out $(SIM_SERVER),$(SIM_ALL))
 edipctl_parts = $(call sources,$(addprefix userspace-tools/edipctl/,$1))
-EDIPCTL_BASE := $(call edipctl_parts,base)
+EDIPCTL_BASE := $(call edipctl_parts,base) userspace-tools/common/encoding
 COMPILER := $(EDIPCTL_BASE) $(call edipctl_parts,images fonts project language)
-EDIPCTL := $(call sources,userspace-tools/edipctl) $(COMPILER) $(call edipctl_parts,learn)
+EDIPCTL := $(call sources,userspace-tools/edipctl) $(COMPILER) $(call edipctl_parts,commands learn)
 EDIPCTL_PACKAGES := libpng GraphicsMagick freetype2 fontconfig liblzma zlib
 EDIPCTL_LIBS = -Wl,--as-needed $(shell $(PKG_CONFIG) --libs $(EDIPCTL_PACKAGES)) -lm
 # Warnings in the libraries' headers are not ours.
@@ -79,13 +79,15 @@ link = @$(call progress,LD,$@); $(CC_$1) $(LDFLAGS) $^ $2 -o $@
 
 # The simulator never sees the driver's headers.
 $(call objects,release,$(SIM_ALL)): HOST_FLAGS := $(filter-out -I%,$(HOST_FLAGS))
-%/edip-sim/window.o: EXTRA_FLAGS = $(shell $(PKG_CONFIG) --cflags sdl2)
+# Without SDL it has no window.
+SDL = $(shell $(PKG_CONFIG) --exists sdl2 && echo sdl2)
+%/edip-sim/window.o: EXTRA_FLAGS = $(if $(SDL),$(call package_flags,sdl2),-DNO_WINDOW)
 %/edip-sim/snapshot.o %/images/png.o: EXTRA_FLAGS = $(call package_flags,libpng)
 %/images/load.o: EXTRA_FLAGS = $(call package_flags,GraphicsMagick)
 %/fonts/system.o: EXTRA_FLAGS = $(call package_flags,freetype2 fontconfig)
 
 $(B)/edip-sim: $(call objects,release,$(SIM_ALL))
-	$(call link,release,$(shell $(PKG_CONFIG) --libs sdl2 libpng))
+	$(call link,release,$(shell $(PKG_CONFIG) --libs $(SDL) libpng))
 
 $(B)/edipctl: $(call objects,release,$(EDIPCTL) $(SYNTAX) $(PLANNER))
 	$(call link,release,$(EDIPCTL_LIBS))
@@ -146,7 +148,7 @@ FUZZERS := $(patsubst selftests/fuzz/%.c,$(B)/%,$(wildcard selftests/fuzz/fuzz-*
 
 # The dictionary's tests learn theirs with edipctl's own code.
 LEARNER := $(EDIPCTL_BASE) selftests/host/lesson $(addprefix userspace-tools/edipctl/, \
-	images/album images/image project/project project/layout project/stream) \
+	images/album images/image project/project project/layout project/stream project/contents) \
 	$(filter-out %/standard,$(call edipctl_parts,learn))
 $(B)/test-dictionary: $(call objects,asan,$(LEARNER))
 $(B)/gcov/test-dictionary: $(call objects,gcov,$(LEARNER))

@@ -29,13 +29,13 @@ modules:
 	@[ -d $(KDIR) ] || { echo "edip: no kernel headers in $(KDIR); install them or set KDIR" >&2; exit 1; }
 	$(MAKE) -C $(KDIR) M=$(CURDIR) modules
 
-tools: $(B)/edipctl $(OVERLAYS)
+tools: $(B)/edipctl $(B)/edip-sim $(OVERLAYS)
 
 $(B)/overlays/%.dtbo: dts/%.dts dts/edip-rpi.dtsi
 	@mkdir -p $(@D)
 	dtc -q -@ -o $@ $<
 
-install: install-modules install-tools
+install: install-modules install-tools install-sim
 
 install-modules: modules
 	install -D -m 644 -t $(MODULE_DIR) edip-*.ko

@@ -35,6 +35,14 @@ static ssize_t firmware_show(struct device *dev, struct device_attribute *attr, 
 }
 static DEVICE_ATTR_RO(firmware);
 
+static ssize_t address_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	int address = to_control(dev)->edip->address;
+
+	return address < 0 ? sysfs_emit(buf, "none\n") : sysfs_emit(buf, "%d\n", address);
+}
+static DEVICE_ATTR_RO(address);
+
 static ssize_t project_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
 	return sysfs_emit(buf, "%s\n", info_of(dev).project);
@@ -271,6 +279,7 @@ static DEVICE_ATTR_RW(macro_page);
 static struct attribute *edip_control_attrs[] = {
 	&dev_attr_model.attr,
 	&dev_attr_firmware.attr,
+	&dev_attr_address.attr,
 	&dev_attr_project.attr,
 	&dev_attr_flash_size.attr,
 	&dev_attr_flash_used.attr,

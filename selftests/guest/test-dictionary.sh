@@ -49,6 +49,44 @@ a_recording_becomes_a_dictionary_that_makes_pages_cheap() {
 	grep -q '^dictionary_saved_bytes [1-9]' /sys/kernel/debug/edip/*/display
 }
 
+# tune_until SIGNAL ANSWER: the pages are visited while it records.
+tune_until() {
+	local pid
+
+	edipctl tune /run/out/tuned <<<"$2" >tuned 2>said &
+	pid=$!
+	eventually grep -q recording: said
+	visit_pages 1
+	kill "-$1" $pid
+	wait $pid
+}
+
+tune_goes_from_nothing_to_the_flash_and_loses_no_recording() {
+	local before
+
+	before=$(bytes_for_page 1)
+	tune_until KILL y 2>/dev/null || true
+	tune_until TERM n
+	grep -q 'run-1.* was cut short; its [1-9][0-9]* frames are kept' said
+	grep -qx 'recordings: 2' tuned
+	prints 0 sim get flash_bytes
+
+	# It is stopped in the middle of flashing.
+	edipctl tune --count 1 --yes /run/out/tuned &>/dev/null &
+	eventually eval '[ "$(sim get flash_bytes)" -gt 20000 ]'
+	kill $!
+	wait $! || true
+	show_page 2
+	eventually x_matches
+
+	edipctl tune --count 1 /run/out/tuned <<<y >tuned 2>said
+	grep -qx 'recordings: 4' tuned
+	eventually in_use
+	show_page 0
+	[ $((3 * $(bytes_for_page 1))) -lt "$before" ]
+	x_matches
+}
+
 it_is_used_after_a_reboot() {
 	eventually in_use
 	show_page 1

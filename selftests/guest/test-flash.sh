@@ -57,6 +57,49 @@ an_upload_carries_on_after_naks_and_lost_acks() {
 	prints 0 sim get errors
 }
 
+another_layout_needs_force() {
+	use_panel 0
+	# One more pause before the closing restart
+	{ head -c -13 empty.DF && printf '\033X\1' && tail -c 13 empty.DF; } >paused.DF
+	fails 2 'but --force sends it' ctl flash paused.DF
+	ctl flash --force paused.DF &>/dev/null
+	ctl info | grep -qx 'project: empty'
+}
+
+a_terminal_gets_a_countdown_that_ctrl_c_ends() {
+	local stored
+
+	use_panel 0
+	stored=$(sim get flash_bytes)
+	: >seen
+	{ eventually grep -q 'Starting in' seen && printf '\003'; } |
+		script -qfc "edipctl flash hello.DF" seen >/dev/null || true
+	grep -q "replaces the module's project \"empty\"" seen
+	prints "$stored" sim get flash_bytes
+	script -qefc "edipctl flash --yes empty.DF" seen >/dev/null </dev/null
+	fails 1 '' grep 'Starting in' seen
+}
+
+the_module_is_asked_for_a_numbered_macro() {
+	use_panel 0
+	printf 'eDIPTFT43-A "macros"\nMacro 1: #DL\n' | edipctl compile --unconfirmed - macros.DF &>/dev/null
+	ctl flash macros.DF 2>/dev/null | grep -x 'numbered_macros: yes' >/dev/null
+	sim set no_numbered_macros 1
+	ctl flash macros.DF 2>said | grep -x 'numbered_macros: no' >/dev/null
+	grep -q 'please send us' said
+}
+
+# The module has address 200 only until its next start.
+a_software_address_is_kept() {
+	use_panel 2
+	sim set address 0
+	echo 'eDIPTFT32-A "moved"' | edipctl compile - moved.DF &>/dev/null
+	ctl flash moved.DF >/dev/null 2>said
+	grep -q "adding '#KA 200'" said
+	sim reset
+	test-fbdev written_pixels_appear >/dev/null
+}
+
 # flash_real PROJECT NAME
 flash_real() {
 	use_panel 0
@@ -84,5 +127,7 @@ if [ ! -d "$EDIP_PROJECTS_DIR" ]; then
 	done
 fi
 [ $# -gt 0 ] || set -- bad_files_are_refused_before_a_byte_is_sent a_protected_module_is_noticed \
-	a_wrong_crc_in_the_module_is_noticed an_upload_carries_on_after_naks_and_lost_acks
+	a_wrong_crc_in_the_module_is_noticed an_upload_carries_on_after_naks_and_lost_acks \
+	another_layout_needs_force a_terminal_gets_a_countdown_that_ctrl_c_ends \
+	the_module_is_asked_for_a_numbered_macro
 run_tests "$@"

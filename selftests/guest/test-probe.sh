@@ -35,9 +35,24 @@ a_module_that_is_switched_on_later_is_found() {
 
 # For two panels, the second with a reset line
 a_long_power_on_macro_is_waited_for() {
+	local driver=/sys/bus/spi/drivers/edip names=()
+
 	for panel in 0 1; do
 		use_panel $panel
-		sim get printed; sim get resets; sim get outputs; dmesg | grep edip
+		names+=("$(basename "$(realpath "/sys/class/edip/$device/device/..")")")
+		echo "${names[panel]}" >"$driver/unbind"
+		sim set macros "$TOP/selftests/guest/slow-start.kmc"
+	done
+	for panel in 0 1; do
+		export EDIP_PANEL=$panel
+		sim reset
+		sim set resets 0
+		sim set printed 0
+		echo "${names[panel]}" >"$driver/bind" &
+	done
+	wait
+	for panel in 0 1; do
+		use_panel $panel
 		prints 0 sim get printed
 		prints 0 sim get resets
 		prints 1 sim get outputs

@@ -1,43 +1,11 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 # compile, inspect, unpack and learn.
-# shellcheck source=selftests/host/lib.sh
-. "$(dirname "$0")/lib.sh"
+# shellcheck source=selftests/host/projects.sh
+. "$(dirname "$0")/projects.sh"
 
 real=${EDIP_PROJECTS_DIR:-}
 psf=/usr/share/consolefonts/Lat15-Terminus16.psf.gz
-
-# Compiles its arguments as the lines of a project, to p.DF.
-build() {
-	printf '%s\n' 'eDIPTFT43-A "test"' "$@" >p.kmc
-	edipctl compile ${unconfirmed:+--unconfirmed} p.kmc
-}
-
-lists() {
-	edipctl inspect p.DF | grep -q "$1" || { edipctl inspect p.DF | sed 's/^/# /' && false; }
-}
-
-round_trip() {
-	rm -rf unpacked
-	edipctl unpack "$1" unpacked >/dev/null
-	edipctl compile --unconfirmed unpacked/project.kmc again.DF >/dev/null 2>&1
-	cmp "$1" again.DF
-}
-
-# Prints the colour at a place of the power-on screen.
-preview() {
-	edip-sim --png preview.png ediptft43,df=p.DF 2>/dev/null
-	gm convert preview.png -crop "1x1+$1+$2" -depth 8 rgb:- | od -An -tx1 | tr -d ' '
-}
-
-make_artwork() {
-	gm convert -size 8x8 xc:white -fill black -draw 'point 0,0' dots.png
-	gm convert -size 24x24 xc:blue -fill red -draw 'rectangle 2,2 21,21' frame.png
-	gm convert -size 40x20 xc:lime -fill red -draw 'rectangle 10,5 29,14' logo.png
-	gm convert -size 900x300 gradient:red-blue wide.png
-	gm convert -delay 30 logo.png -size 40x20 xc:blue film.gif
-	printf '; a font\n65 A\n#.#\n.#.\n\n67\n##\n##\n' >tiny.fxt
-}
 
 the_real_projects_unpack_and_compile_to_the_same_bytes() {
 	for name in compass hsi; do
@@ -118,7 +86,7 @@ weak_guesses_need_the_flag() {
 what_is_not_supported_says_so_and_nothing_is_lost() {
 	make_artwork
 	echo kept >p.DF
-	fails 2 'numbered series of images is not supported' build 'Instrument: 1 <a_???.png>'
+	fails 2 'only an Instrument takes a numbered series' build 'Animation: 1 <a_???.png>'
 	fails 2 'Compress: 1 is not supported' build 'Compress: 1'
 	fails 2 'DoGamma: 1 is not supported' build 'DoGamma: 1'
 	fails 2 'must not be in a macro' build 'PowerOnMacro:' '#UL 0,0,<logo.png>'
@@ -163,7 +131,7 @@ what_is_not_understood_is_kept() {
 	round_trip odd.DF
 	sed -i 's/^##$/#./' unpacked/font-1.fxt
 	edipctl compile unpacked/project.kmc p.DF >/dev/null
-	lists 'flash_used: 1639$'
+	lists 'flash_used: 1655$'
 	fails 2 'not empty' edipctl unpack odd.DF unpacked
 }
 

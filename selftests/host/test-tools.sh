@@ -103,7 +103,7 @@ bad_images_are_refused_and_nothing_is_lost() {
 	fails 2 'damaged' edipctl convert short.png out.png
 	fails 2 'limit of 1024x1024' edipctl convert huge.g16 out.png
 	fails 2 'limit of 128 MiB' edipctl convert huge.png out.png
-	fails 2 'not a PNG' edipctl convert out.png out.png
+	fails 2 'not a PNG' edipctl convert out.png other.png
 	fails 2 'must end in' edipctl convert good.g16 out.gif
 	prints kept cat out.png
 }

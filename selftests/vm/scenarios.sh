@@ -77,7 +77,8 @@ scenario_i2c_limits() {
 scenario_rs485() {
 	vm -b rs485 ediptft43,address=1 ediptft43,address=2,select_deselects ediptft32,address=200 -- "
 		$(each 3 "$display"); t test-recovery; t test-probe.sh a_dead_neighbour_stalls_nobody;
-		for i in 0 1 2; do EDIP_PANEL=\$i t test-fbdev mapped_pixels_appear & done; wait"
+		for i in 0 1 2; do EDIP_PANEL=\$i t test-fbdev mapped_pixels_appear & done; wait;
+		t test-flash.sh a_software_address_is_kept"
 }
 
 scenario_usb() {
@@ -129,7 +130,7 @@ scenario_probe() {
 }
 
 scenario_slow_start() {
-	local panel=ediptft32,lsb_first=0,macros=$TOP/selftests/guest/slow-start.kmc+displayvisions,native-screen
+	local panel=ediptft32,lsb_first=0+displayvisions,native-screen
 
 	vm -b spi "$panel" "$panel+reset" -- 't test-probe.sh a_long_power_on_macro_is_waited_for'
 }
@@ -156,6 +157,11 @@ dashboard_on() {
 
 scenario_dashboard() {
 	dashboard_on 0 it_survives_faults_and_a_reset a_bad_copy_is_not_used a_swapped_module_is_noticed
+}
+
+scenario_tune() {
+	rm -rf "$BUILD/vm/$kernel/$name"
+	vm ediptft43 -- 't test-dictionary.sh tune_goes_from_nothing_to_the_flash_and_loses_no_recording'
 }
 
 scenario_release() {

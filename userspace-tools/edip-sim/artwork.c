@@ -12,7 +12,8 @@ static int palette_colour(const struct sim_module *m, int number)
 }
 
 /* A pattern has a count of colours, a flag and an index for transparency, and a palette. */
-static int pattern_pixel(const struct sim_module *m, long pattern, int x, int y)
+static int pattern_pixel(const struct sim_module *m, long pattern, const int *ink_and_paper, int x,
+			 int y)
 {
 	int colours = flash_read(m, pattern, 1);
 	int index = flash_read(m, pattern + 3 + 2L * colours + (long)(y % TILE) * TILE + x % TILE,
@@ -23,23 +24,28 @@ static int pattern_pixel(const struct sim_module *m, long pattern, int x, int y)
 	if (flash_read(m, pattern + 1, 1) && index == flash_read(m, pattern + 2, 1))
 		return -1;
 	if (monochrome)
-		return palette_colour(m, index ? m->s.pattern_fg : m->s.pattern_bg);
+		return palette_colour(m, ink_and_paper[!index]);
 	return flash_read(m, pattern + 3 + 2L * index, 2);
+}
+
+/* Pattern 0 is solid. */
+void draw_pattern(struct sim_module *m, struct box b, int number, const int *ink_and_paper)
+{
+	long pattern = number ? flash_need(m, STORED_PATTERN, number) : -1;
+
+	if (pattern < 0 && *ink_and_paper)
+		screen_fill(m, b, *ink_and_paper);
+	if (pattern < 0 || !screen_clip(m, &b))
+		return;
+	for (int y = b.y1; y <= b.y2; y++)
+		for (int x = b.x1; x <= b.x2; x++)
+			screen_plot(m, x, y, pattern_pixel(m, pattern, ink_and_paper, x, y));
+	screen_touched(m, b, WORK_IMAGE);
 }
 
 static void fill_with_pattern(struct sim_module *m, const struct parser *p)
 {
-	long pattern = flash_find(m, STORED_PATTERN, p->arg[4], NULL);
-	struct box b = box_at(p, 0);
-
-	if (pattern < 0) {
-		screen_fill(m, b, m->s.display_fg);
-	} else if (screen_clip(m, &b)) {
-		for (int y = b.y1; y <= b.y2; y++)
-			for (int x = b.x1; x <= b.x2; x++)
-				screen_plot(m, x, y, pattern_pixel(m, pattern, x, y));
-		screen_touched(m, b, WORK_IMAGE);
-	}
+	draw_pattern(m, box_at(p, 0), p->arg[4], (int[]){ m->s.pattern_fg, m->s.pattern_bg });
 	if (p->name[1] == 'O')
 		draw_frame(m, box_at(p, 0), m->s.display_fg);
 }
@@ -73,7 +79,7 @@ static int border_pixel(const struct sim_module *m, long border, const struct bo
 
 bool draw_border(struct sim_module *m, struct box b, const struct border_style *style)
 {
-	long border = flash_find(m, STORED_BORDER, style->number, NULL);
+	long border = style->number ? flash_need(m, STORED_BORDER, style->number) : -1;
 	struct box seen = b;
 
 	if (border < 0 || !screen_clip(m, &seen))
@@ -130,7 +136,7 @@ static void picture(struct sim_module *m, const struct parser *p)
 {
 	bool still = p->name[0] == 'U';
 	const int *arg = p->arg + (p->name[1] == 'D');
-	long object = flash_find(m, still ? STORED_PICTURE : STORED_ANIMATION, arg[2], NULL);
+	long object = flash_need(m, still ? STORED_PICTURE : STORED_ANIMATION, arg[2]);
 	int first = object < 0 ? 0 : flash_read(m, object + 16, 1);
 	struct box place = { arg[0], arg[1] };
 

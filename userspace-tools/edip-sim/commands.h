@@ -28,7 +28,7 @@ struct command {
 /* Each file's commands, up to an entry without a name. */
 extern const struct command draw_commands[], image_commands[], pin_commands[], macro_commands[],
 	touch_commands[], gauge_commands[], entry_commands[], system_commands[], text_commands[],
-	artwork_commands[], terminal_commands[], flash_commands[];
+	artwork_commands[], terminal_commands[], flash_commands[], value_commands[];
 
 /* parser.c */
 const struct command *find_command(const struct sim_module *m, const char *name);
@@ -53,11 +53,16 @@ void draw_copy(struct sim_module *m, uint16_t *to, uint16_t *from, struct box b,
 /* text.c */
 void draw_text(struct sim_module *m, int x, int y, const char *text);
 void draw_label(struct sim_module *m, struct box b, const char *text);
+void draw_right_aligned(struct sim_module *m, struct user_value *value, const char *text);
 bool stand_in_pixel(int code, int x, int y);
 
 /* artwork.c. Each returns false if the flash has no such thing. */
 bool draw_border(struct sim_module *m, struct box b, const struct border_style *style);
 bool draw_stored(struct sim_module *m, long object, int number, struct box *place);
+void draw_pattern(struct sim_module *m, struct box b, int number, const int *ink_and_paper);
+
+/* value.c */
+void draw_user_value(struct sim_module *m, struct user_value *value, int raw);
 
 /* touch.c */
 struct touch_area *touch_add(struct sim_module *m, enum area_kind kind, struct box b);

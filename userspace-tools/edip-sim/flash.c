@@ -60,6 +60,19 @@ long flash_find(const struct sim_module *m, int kind, int number, int *length)
 	return address < 0 ? find_on_page(m, kind, 0, number, length) : address;
 }
 
+/* As flash_find(), for something that is about to be drawn */
+long flash_need(struct sim_module *m, int kind, int number)
+{
+	static const char *const names[] = {
+		"Font", "Pattern", "Border", "Button", "Picture", "Animation", "Instrument",
+	};
+	long address = flash_find(m, kind, number, NULL);
+
+	if (address < 0)
+		module_leave_out(m, "%s %d, which is not in the flash", names[kind], number);
+	return address;
+}
+
 static int crc_of(const struct sim_module *m, int crc, long from, long to)
 {
 	for (; from < to && from < m->flash.size; from++) {
@@ -162,6 +175,17 @@ void flash_save(struct sim_module *m)
 	free(partial);
 }
 
+/* The file's opening prints the name of its model. */
+static bool names_another_model(const struct sim_module *m, FILE *file)
+{
+	char opening[256] = "";
+	size_t len = fread(opening, 1, sizeof(opening) - 1, file);
+	const char *name = memmem(opening, len, "program eDIP", 12);
+
+	rewind(file);
+	return name && strncmp(name + 8, m->model->name, strlen(m->model->name)) != 0;
+}
+
 /* A .DF file is a stream of commands, so the module runs it. */
 bool flash_program_file(struct sim_module *m, const char *path)
 {
@@ -172,14 +196,22 @@ bool flash_program_file(struct sim_module *m, const char *path)
 		warn("%s", path);
 		return false;
 	}
+	if (names_another_model(m, file)) {
+		warnx("%s: it is for another model than the %s", path, m->model->name);
+		fclose(file);
+		return false;
+	}
 	module_reset(m);
 	resets = m->stats.resets;
 	while (m->stats.errors == errors && (byte = fgetc(file)) != EOF)
 		parser_feed(m, &m->parser, byte);
 	fclose(file);
-	if (m->stats.errors == errors && m->stats.resets > resets)
+	if (m->stats.errors != errors || m->stats.resets == resets)
+		warnx("%s: not a whole .DF file for the %s", path, m->model->name);
+	else if (!m->opt.write_protect && flash_crc(m) != flash_read(m, 0, 2))
+		warnx("%s: it is damaged: its CRC is wrong", path);
+	else
 		return true;
-	warnx("%s: not a whole .DF file for the %s", path, m->model->name);
 	return false;
 }
 

@@ -14,6 +14,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "../common/encoding.h"
 #include "commands.h"
 
 #define NOT_PLAIN "expected a plain number; compile constants and expressions with edipctl"
@@ -46,6 +47,29 @@ static bool at_end(const struct reader *r)
 	return !*r->at || *r->at == ';';
 }
 
+/* The text is valid UTF-8. The module's fonts follow code page 437, but have a euro sign. */
+static void put_characters(struct queue *body, char *text, size_t len)
+{
+	iconv_t converter = iconv_open("CP437", "UTF-8");
+
+	while (len) {
+		char code = '?', *out = &code;
+		size_t size = 1, room = 1, left;
+
+		while (size < len && (text[size] & 0xc0) == 0x80)
+			size++;
+		left = size;
+		if (!strncmp(text, "\u20ac", size))
+			code = (char)0x80;
+		else if (iconv(converter, &(char *){ text }, &left, &out, &room) == (size_t)-1)
+			warnx("warning: the module's fonts have no '%.*s'", (int)size, text);
+		queue_put_byte(body, code);
+		text += size;
+		len -= size;
+	}
+	iconv_close(converter);
+}
+
 /* Decimal, $hexadecimal, 0xhexadecimal, %binary or 'A' */
 static long take_number(struct reader *r, long low, long high)
 {
@@ -53,9 +77,15 @@ static long take_number(struct reader *r, long low, long high)
 	char *digits = r->at + (*r->at == '$' || *r->at == '%'), *end;
 	long value = strtol(digits, &end, base);
 
-	if (r->at[0] == '\'' && r->at[1] && r->at[2] == '\'') {
-		value = (uint8_t)r->at[1];
-		end = r->at + 3;
+	if (r->at[0] == '\'' && r->at[1] && strchr(r->at + 2, '\'')) {
+		struct queue text = { 0 };
+
+		end = strchr(r->at + 2, '\'') + 1;
+		put_characters(&text, r->at + 1, end - r->at - 2);
+		if (queue_len(&text) != 1)
+			fail(r, NOT_PLAIN);
+		value = queue_get(&text);
+		free(text.data);
 	}
 	if (at_end(r))
 		fail(r, "a parameter is missing");
@@ -90,27 +120,6 @@ static void put_letter(struct reader *r, struct queue *body)
 	}
 	queue_put_byte(body, *r->at++);
 	skip(r, "\"' \t,");
-}
-
-/* The module's fonts follow code page 437. Other bytes are taken as they are. */
-static void put_characters(struct queue *body, char *text, size_t len)
-{
-	iconv_t converter = iconv_open("CP437", "UTF-8");
-
-	while (len) {
-		char code = *text, *out = &code;
-		size_t room = 1;
-
-		if ((intptr_t)converter != -1)
-			iconv(converter, &text, &len, &out, &room);
-		if (room) {
-			text++;
-			len--;
-		}
-		queue_put_byte(body, code);
-	}
-	if ((intptr_t)converter != -1)
-		iconv_close(converter);
 }
 
 /* Quoted pieces and numbers. Text that does not start with a quote is bare words. */
@@ -201,7 +210,7 @@ static void add_heading(struct reader *r)
 	while (i < COUNT_OF(headings) && strncasecmp(r->at, headings[i], strlen(headings[i])) != 0)
 		i++;
 	if (i == COUNT_OF(headings)) {
-		fail(r, "expected a heading such as 'Macro: 1' or a command, in UTF-8");
+		fail(r, "expected a heading such as 'Macro: 1' or a command");
 		return;
 	}
 	macro = must_alloc(NULL, sizeof(*macro));
@@ -222,20 +231,69 @@ static void add_heading(struct reader *r)
 		fail(r, NOT_PLAIN);
 }
 
-bool macros_load(struct sim_module *m, const char *path)
+/* Returns the text as UTF-8, or NULL if it is not in that encoding. */
+static char *recode(const struct queue *file, const char *encoding)
 {
-	FILE *file = fopen(path, "re");
-	struct reader r = { m };
-	char *buffer = NULL;
-	size_t size = 0;
+	iconv_t converter = iconv_open("UTF-8", encoding);
+	size_t left = queue_len(file), room = 4 * left;
+	char *text = must_alloc(NULL, room + 1), *in = (char *)file->data, *out = text;
+
+	if ((intptr_t)converter != -1) {
+		iconv(converter, &in, &left, &out, &room);
+		iconv_close(converter);
+	}
+	if (!left && text + strlen(text) == out)
+		return text;
+	free(text);
+	return NULL;
+}
+
+static char *read_text(const char *path)
+{
+	FILE *file = fopen(path, "rbe");
+	struct queue bytes = { 0 };
+	const char *encoding;
+	bool is_sure;
+	char *text;
 
 	if (!file) {
 		warn("%s", path);
-		return false;
+		return NULL;
 	}
-	for (int number = 1; !r.error && getline(&buffer, &size, file) >= 0; number++) {
-		r.at = buffer + (strncmp(buffer, "\xef\xbb\xbf", 3) ? 0 : 3);
-		r.at[strcspn(r.at, "\r\n")] = 0;
+	for (int byte; (byte = fgetc(file)) != EOF;)
+		queue_put_byte(&bytes, byte);
+	fclose(file);
+
+	encoding = evident_encoding(bytes.data, queue_len(&bytes));
+	text = recode(&bytes, encoding ?: "UTF-8");
+	if (!text && !encoding) {
+		encoding = legacy_encoding(bytes.data, queue_len(&bytes), &is_sure);
+		if (!is_sure)
+			warnx("%s: note: reading it as %s", path, encoding);
+		text = recode(&bytes, encoding) ?: recode(&bytes, "CP437");
+	}
+	if (!text)
+		warnx("%s: not a text file", path);
+	free(bytes.data);
+	return text;
+}
+
+bool macros_load(struct sim_module *m, const char *path)
+{
+	char *text = read_text(path), *next;
+	struct reader r = { m };
+
+	if (!text)
+		return false;
+	/* DOS editors end a file with Ctrl-Z. */
+	text[strcspn(text, "\x1a")] = 0;
+	next = text + (strncmp(text, "\xef\xbb\xbf", 3) ? 0 : 3);
+	for (int number = 1; !r.error && *next; number++) {
+		char *end = next + strcspn(next, "\r\n");
+
+		r.at = next;
+		next = end + (strncmp(end, "\r\n", 2) ? !!*end : 2);
+		*end = 0;
 		skip(&r, " \t");
 		if (*r.at == '#' && m->macros)
 			add_commands(&r, &m->macros->body);
@@ -244,7 +302,6 @@ bool macros_load(struct sim_module *m, const char *path)
 		if (r.error)
 			warnx("%s:%d: %s", path, number, r.error);
 	}
-	free(buffer);
-	fclose(file);
+	free(text);
 	return !r.error;
 }

@@ -75,7 +75,9 @@ bool macro_run(struct sim_module *m, int kind, int number)
 
 static void run(struct sim_module *m, const struct parser *p)
 {
-	macro_run(m, p->name[1], p->arg[0]);
+	if (!macro_run(m, p->name[1], p->arg[0]) && p->arg[0])
+		module_leave_out(m, "the macro of #%s %d, which is missing or disabled", p->name,
+				 p->arg[0]);
 }
 
 static void enable(struct sim_module *m, const struct parser *p)

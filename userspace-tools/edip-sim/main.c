@@ -165,6 +165,27 @@ static bool has_port(void)
 	       server.control.listener >= 0;
 }
 
+/* With no host to serve, a module is there to be looked at. */
+static bool add_module(const char *spec)
+{
+	size_t model = strcspn(spec, ",");
+	char *full;
+	bool added;
+
+	if (asprintf(&full, "%.*s%s%s", (int)model, spec, has_port() ? "" : ",preview",
+		     spec + model) < 0)
+		return false;
+	added = line_add(&server.line, full);
+	free(full);
+	return added;
+}
+
+static void name_what_is_left_out(const struct sim_module *m)
+{
+	for (const char *line = m->left_out; m->opt.preview && *line; line = strchr(line, '\n') + 1)
+		warnx("the picture lacks %.*s", (int)strcspn(line, "\n"), line);
+}
+
 static void serve(void)
 {
 	int64_t next_frame = 0;
@@ -196,7 +217,7 @@ int main(int argc, char **argv)
 	do {
 		if (server.line.count == MAX_MODULES)
 			errx(2, "a line has up to %d modules", MAX_MODULES);
-		if (!line_add(&server.line, optind < argc ? argv[optind] : "ediptft43"))
+		if (!add_module(optind < argc ? argv[optind] : "ediptft43"))
 			return 2;
 		if (server.line.bus == BUS_UART)
 			check_baud(server.line.modules[server.line.count - 1]);
@@ -206,10 +227,13 @@ int main(int argc, char **argv)
 	signal(SIGINT, on_signal);
 	signal(SIGTERM, on_signal);
 	prctl(PR_SET_TIMERSLACK, 1);
+	name_what_is_left_out(server.line.modules[0]);
+	server.line.modules[0]->left_out[0] = 0;
 	window = window && window_open(&server);
 	if (!png_path || window || has_port())
 		serve();
 
+	name_what_is_left_out(server.line.modules[0]);
 	for (int i = 0; i < server.line.count; i++)
 		flash_save(server.line.modules[i]);
 	if (png_path && !snapshot_save(server.line.modules[0], png_path))

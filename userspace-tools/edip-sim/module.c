@@ -135,6 +135,7 @@ void module_reset(struct sim_module *m)
 		.touch_on = 1, .touch_beep = 1, .touch_sound = !!(m->model->id & BIG),
 		.gauge_reports = 1, .menu_auto = 1, .held = -1,
 	};
+	m->left_out[0] = 0;
 	screen_reset(m);
 	terminal_reset(m);
 	flash_save(m);
@@ -251,4 +252,20 @@ void module_frown(struct sim_module *m, const char *format, ...)
 	if (m->opt.strict)
 		complain(m, format, args);
 	va_end(args);
+}
+
+/* Notes, once, something that the picture lacks or that only stands in. */
+void module_leave_out(struct sim_module *m, const char *format, ...)
+{
+	size_t used = strlen(m->left_out), len;
+	char line[100];
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(line, sizeof(line) - 1, format, args);
+	va_end(args);
+	len = strlen(line);
+	memcpy(line + len, "\n", 2);
+	if (!strstr(m->left_out, line) && used + len + 2 <= sizeof(m->left_out))
+		memcpy(m->left_out + used, line, len + 2);
 }

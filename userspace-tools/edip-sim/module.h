@@ -66,7 +66,7 @@ struct sim_options {
 	int info_ms, info_extra, odd_version, unmarked_touch;
 	int timeout_step, fixed_settings, parser_timeout_ms, zeros_print, nul_ignored;
 	int whole_reads, silent_deselect, no_sbuf, sleep_forgets, endless_zt;
-	int no_numbered_macros;
+	int no_numbered_macros, preview;
 	struct quirk crash, ignore, swallow;
 	int quirk_pixels, quirk_times;
 	int nak_run, plugged, hung, project;
@@ -88,12 +88,26 @@ struct touch_area {
 	bool on;
 };
 
+struct text_style {
+	int font, fg, bg, zoom_x, zoom_y, margin_x, margin_y, space, angle;
+};
+
+/* A number that is shown in the user's own units */
+struct user_value {
+	char format[40];
+	int x, y, width;
+	struct text_style style;
+};
+
 /* A bargraph (1 to 20) or an instrument (21 to 24). */
 struct gauge {
 	bool defined;
 	char direction;
 	struct box box;
 	int start, end, value, picture;
+	/* As they were when it was defined */
+	int type, colours[3], pattern, border, line_width;
+	struct user_value user;
 };
 
 struct edit_box {
@@ -104,10 +118,6 @@ struct edit_box {
 };
 
 enum { BARS = 20, INSTRUMENTS = 4, MAX_AREAS = 100, EDIT_BOXES = 15, MACRO_KINDS = 8 };
-
-struct text_style {
-	int font, fg, bg, zoom_x, zoom_y, margin_x, margin_y, space, angle;
-};
 
 struct border_style {
 	int number, colours[3];
@@ -131,7 +141,9 @@ struct sim_state {
 	uint16_t palette[33];
 	int display_fg, display_bg, image_fg, image_bg, line_fg;
 	int pattern_fg, pattern_bg, string_code, button;
-	struct text_style text, label;
+	struct text_style text, label, bar_text, instrument_text;
+	struct user_value analog_values[2];
+	int bar_colours[3], bar_pattern, bar_border, bar_line_width;
 	struct border_style border, key_border;
 	struct terminal screen_text;
 	int zoom_x, zoom_y, angle, mirror, transparency, dot_x, dot_y, pen_x, pen_y;
@@ -222,6 +234,8 @@ struct sim_module {
 	enum cable_move cable;
 	bool quiet;
 	FILE *log;
+	/* What a preview has left out, a line for each */
+	char left_out[2048];
 
 	int64_t now, ready_at, busy_until, last_byte, excused_until;
 	int64_t watchdog_at, last_parsed, reply_held_until;
@@ -264,6 +278,8 @@ void module_error(struct sim_module *m, const char *format, ...)
 	__attribute__((__format__(printf, 2, 3)));
 void module_frown(struct sim_module *m, const char *format, ...)
 	__attribute__((__format__(printf, 2, 3)));
+void module_leave_out(struct sim_module *m, const char *format, ...)
+	__attribute__((__format__(printf, 2, 3)));
 
 /* flash.c */
 bool flash_use_file(struct sim_module *m, const char *path);
@@ -272,6 +288,7 @@ void flash_save(struct sim_module *m);
 void flash_take_byte(struct sim_module *m, int byte);
 int flash_read(const struct sim_module *m, long address, int bytes);
 long flash_find(const struct sim_module *m, int kind, int number, int *length);
+long flash_need(struct sim_module *m, int kind, int number);
 int flash_crc(const struct sim_module *m);
 int flash_used(const struct sim_module *m);
 
@@ -324,6 +341,7 @@ void touch_input(struct sim_module *m, int type, int x, int y);
 
 /* pins.c */
 void pins_set_inputs(struct sim_module *m, int value);
+int pins_millivolts(const struct sim_module *m, int channel);
 bool pins_press_key(struct sim_module *m, int key);
 
 /* macro-file.c */

@@ -9,7 +9,7 @@
 static const struct command *const tables[] = {
 	image_commands, draw_commands, system_commands, pin_commands, macro_commands,
 	touch_commands, gauge_commands, entry_commands, text_commands, artwork_commands,
-	terminal_commands, flash_commands, NULL,
+	terminal_commands, flash_commands, value_commands, NULL,
 };
 
 const struct command *find_command(const struct sim_module *m, const char *name)
@@ -30,6 +30,8 @@ static void finish(struct sim_module *m, struct parser *p)
 		fprintf(m->log, "%s %d\n", p->name, p->length);
 		fflush(m->log);
 	}
+	if (!p->command->run)
+		module_leave_out(m, "the effect of #%s, which is not simulated", p->name);
 	if (!p->bad && quirk_spares(m, p) && p->command->run)
 		p->command->run(m, p);
 }
@@ -129,6 +131,8 @@ static void take_number(struct sim_module *m, struct parser *p, int value)
 
 static void take_text(struct sim_module *m, struct parser *p, int byte)
 {
+	if (byte && !strcmp(p->name, "ZT"))
+		terminal_print(m, byte);
 	if (!byte || ((*p->format == 's' || p->ascii) && (byte == '\r' || byte == '\n'))) {
 		p->format++;
 		next_token(m, p);
@@ -238,6 +242,9 @@ void parser_feed(struct sim_module *m, struct parser *p, int byte)
 	if (m->opt.parser_timeout_ms && m->now - m->last_parsed > m->opt.parser_timeout_ms * 1000LL)
 		p->step = P_IDLE;
 	m->last_parsed = m->now;
+	/* The datasheets give ESC Z T no terminator, and real hosts send none. */
+	if (p->step == P_ARGUMENTS && byte == ESC && !strcmp(p->name, "ZT") && !m->opt.endless_zt)
+		finish(m, p);
 	if (p->step != P_IDLE)
 		p->length++;
 	switch (p->step) {

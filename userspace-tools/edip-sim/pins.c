@@ -80,18 +80,18 @@ static void define_keypad(struct sim_module *m, const struct parser *p)
 	m->s.debounce = p->arg[2];
 }
 
+int pins_millivolts(const struct sim_module *m, int channel)
+{
+	if (!m->s.analog_scan)
+		return 0;
+	return (int)((int64_t)m->analog[channel - 1] * m->analog_gain[channel - 1] / 10000);
+}
+
 static void send_analog(struct sim_module *m, const struct parser *p)
 {
-	int channel = p->arg[0], mv = 0;
-	char text[16];
+	int mv = pins_millivolts(m, p->arg[0]);
 
-	if (m->s.analog_scan)
-		mv = (int)((int64_t)m->analog[channel - 1] * m->analog_gain[channel - 1] / 10000);
-	if (p->name[1] == 'D')
-		module_respond(m, 'D', (uint8_t[]){ channel, mv, mv >> 8 }, 3);
-	else
-		module_respond(m, 'W', text, snprintf(text, sizeof(text), "%c%d.%02d", channel,
-						      mv / 1000, mv % 1000 / 10));
+	module_respond(m, 'D', (uint8_t[]){ p->arg[0], mv, mv >> 8 }, 3);
 }
 
 static void calibrate(struct sim_module *m, const struct parser *p)
@@ -171,19 +171,10 @@ const struct command pin_commands[] = {
 	{ "V@", "[1-2]w", TFT, calibrate },
 	{ "VA", "[0-1]", TFT, port_option },
 	{ "VD", "[1-2]", TFT, send_analog },
-	{ "VS", "[1-2]", TFT, send_analog },
 	{ "VK", "[1-2]bbb", TFT },
 	{ "VM", "[0-19]b", TFT, NULL, 11 },
 	{ "VB", "[1-2][1-20]", TFT },
 	{ "V+", "[1-2][1-4]", TFT, NULL, 14 },
 	{ "VR", "[1-2]", TFT },
-	{ "FV", "[1-2]cc", TFT },
-	{ "VF", "[1-2]b", TFT },
-	{ "VZ", "[1-2][1-8][1-8]", TFT },
-	{ "VY", "[1-2][0-15][0-15]", TFT },
-	{ "VW", "[1-2][0-3]", TFT },
-	{ "VE", "[1-2]s", TFT },
-	{ "VT", "[1-2]", TFT },
-	{ "VG", "[1-2]xy", TFT },
 	{ 0 }
 };

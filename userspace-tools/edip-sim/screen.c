@@ -34,6 +34,12 @@ void screen_reset(struct sim_module *m)
 	s->line_fg = s->display_fg;
 	s->text = (struct text_style){ 3, s->display_fg, paper ? 4 : 0, 1, 1 };
 	s->label = (struct text_style){ 5, s->display_fg, 0, 1, 1 };
+	s->bar_text = (struct text_style){ 5, 8, 1, 1, 1 };
+	s->instrument_text = s->bar_text;
+	for (int i = 0; i < 2; i++)
+		s->analog_values[i] = (struct user_value){ "0=0.00;5000=5.00", .style = s->bar_text };
+	memcpy(s->bar_colours, (int[]){ 8, 1, 8 }, sizeof(s->bar_colours));
+	s->bar_border = 1;
 	s->border = (struct border_style){ 1, { s->display_fg, s->display_bg, s->display_bg } };
 	s->key_border = (struct border_style){ 1, { 8, 1, 2 } };
 	s->pattern_fg = s->display_fg;
@@ -54,6 +60,8 @@ void screen_reset(struct sim_module *m)
 	/* Stripes stand in for the start-up picture, which a host must not rely on. */
 	for (int i = 0; i < m->width * m->height; i++) {
 		m->pixels[i] = s->palette[(i % m->width + i / m->width) / 8 % 2 ? 2 : 3];
+		if (m->opt.preview)
+			m->pixels[i] = s->palette[s->display_bg];
 		m->layer[i] = (uint16_t)(i * 40503U);
 	}
 }

@@ -72,6 +72,7 @@ static void put_character(struct sim_module *m, int code)
 			    colour_in_cell(m, code, i % CELL_WIDTH, i / CELL_WIDTH));
 	t->column++;
 	m->stats.printed++;
+	module_leave_out(m, "the terminal's font, for which bar codes stand in");
 }
 
 void terminal_print(struct sim_module *m, int byte)
@@ -179,9 +180,10 @@ static void on_or_off(struct sim_module *m, const struct parser *p)
 	m->s.terminal = p->name[1] == 'E';
 }
 
+/* The parser has printed the text of ESC Z T as it came. */
 static void print(struct sim_module *m, const struct parser *p)
 {
-	for (const char *c = p->name[0] == 'Z' ? p->text : m->model->name; *c; c++)
+	for (const char *c = p->name[0] == 'Z' ? "" : m->model->name; *c; c++)
 		terminal_print(m, (uint8_t)*c);
 }
 

@@ -105,13 +105,18 @@ static int run_line(struct sim_module *m, const struct layout *l, const char **t
 
 		/* Numbers of stored strings follow. Where those are in the flash is unknown. */
 		if ((uint8_t)**text == m->s.string_code) {
+			module_leave_out(m, "stored strings, which are not simulated");
 			*text += strlen(*text);
 			break;
 		}
 		if (**text == '\\' && (*text)[1])
 			++*text;
-		if (!load_character(m, l, (uint8_t)**text, &c))
+		if (!load_character(m, l, (uint8_t)**text, &c)) {
+			if (l->font >= 0)
+				module_leave_out(m, "character %d, which Font %d does not have",
+						 (uint8_t)**text, style->font);
 			continue;
+		}
 		width = **text == ' ' ? space_width(m, l, c.width) : c.width;
 		width = (width + 2 * style->margin_x) * style->zoom_x;
 		if (draw && !is_too_large(m, &c))
@@ -123,10 +128,9 @@ static int run_line(struct sim_module *m, const struct layout *l, const char **t
 	return u - start;
 }
 
-static struct layout lay_out(const struct sim_module *m, const struct text_style *style, int x,
-			     int y)
+static struct layout lay_out(struct sim_module *m, const struct text_style *style, int x, int y)
 {
-	struct layout l = { style, flash_find(m, STORED_FONT, style->font, NULL), x, y };
+	struct layout l = { style, flash_need(m, STORED_FONT, style->font), x, y };
 	int height = STAND_IN_HEIGHT;
 
 	if (m->flash.bytes)
@@ -167,6 +171,19 @@ void draw_text(struct sim_module *m, int x, int y, const char *text)
 	draw_lines(m, &l, text, LEFT);
 }
 
+/* A shorter number wipes out what is left of a longer one. */
+void draw_right_aligned(struct sim_module *m, struct user_value *value, const char *text)
+{
+	struct layout l = lay_out(m, &value->style, value->x, value->y);
+	const char *line = text;
+
+	if (value->style.bg && value->width && !value->style.angle)
+		screen_fill(m, (struct box){ l.x + 1 - value->width, l.y, l.x, l.y + l.line_height - 1 },
+			    value->style.bg);
+	value->width = run_line(m, &l, &line, false, 0, 0);
+	draw_lines(m, &l, text, RIGHT);
+}
+
 /* A key's label may start with a letter that aligns it. */
 void draw_label(struct sim_module *m, struct box b, const char *text)
 {
@@ -191,39 +208,58 @@ static void string_in_box(struct sim_module *m, const struct parser *p)
 	draw_in_box(m, &m->s.text, box_at(p, 0), p->arg[4], p->text);
 }
 
-/* Strings and the labels of keys have the same settings, under Z and A. */
+/* The letter of the commands that set it. An analogue input's style needs its number too. */
+static struct text_style *style_of(struct sim_module *m, int letter, int input)
+{
+	switch (letter) {
+	case 'A':
+		return &m->s.label;
+	case 'B':
+	case 'X':
+		return &m->s.bar_text;
+	case 'I':
+		return &m->s.instrument_text;
+	case 'V':
+		return &m->s.analog_values[input - 1].style;
+	default:
+		return &m->s.text;
+	}
+}
+
+/* Strings, labels and the three kinds of user value have the same settings. */
 static void setting(struct sim_module *m, const struct parser *p)
 {
-	struct text_style *style = p->name[0] == 'A' ? &m->s.label : &m->s.text;
+	struct text_style *style = style_of(m, p->name[0], p->arg[0]);
+	const int *arg = p->arg + (p->name[0] == 'V');
 
 	switch (p->name[1]) {
 	case 'F':
-		style->font = p->arg[0];
+		style->font = arg[0];
 		break;
 	case 'Z':
-		style->zoom_x = p->arg[0];
-		style->zoom_y = p->arg[1];
+		style->zoom_x = arg[0];
+		style->zoom_y = arg[1];
 		break;
 	case 'Y':
-		style->margin_x = p->count > 1 ? p->arg[0] : 0;
+		style->margin_x = p->count > 1 ? arg[0] : 0;
 		style->margin_y = p->arg[p->count - 1];
 		break;
 	case 'J':
-		style->space = p->arg[0];
+		style->space = arg[0];
 		break;
 	default:
-		style->angle = p->arg[0];
+		style->angle = arg[0];
 	}
 }
 
 static void colours(struct sim_module *m, const struct parser *p)
 {
-	if (p->name[1] == 'A') {
-		set_colour(&m->s.label.fg, p->arg[0]);
-		return;
-	}
-	set_colour(&m->s.text.fg, p->arg[0]);
-	set_colour(&m->s.text.bg, p->arg[1]);
+	struct text_style *style = style_of(m, p->name[1], p->arg[0]);
+	const int *arg = p->arg + (p->name[1] == 'V');
+
+	set_colour(&style->fg, arg[0]);
+	if (p->name[1] != 'A')
+		set_colour(&style->bg, arg[1]);
 }
 
 static void string_code(struct sim_module *m, const struct parser *p)
@@ -252,5 +288,20 @@ const struct command text_commands[] = {
 	{ "AZ", "[1-8][1-8]", TFT, setting },
 	{ "AY", "[0-15][0-15]", TFT, setting },
 	{ "AW", "[0-3]", TFT, setting },
+	{ "FX", "cc", TFT, colours },
+	{ "BF", "b", TFT, setting },
+	{ "BZ", "[1-8][1-8]", TFT, setting },
+	{ "BY", "[0-15][0-15]", TFT, setting },
+	{ "BW", "[0-3]", TFT, setting },
+	{ "FI", "cc", TFT, colours, 14 },
+	{ "IF", "b", TFT, setting, 14 },
+	{ "IZ", "[1-8][1-8]", TFT, setting, 14 },
+	{ "IY", "[0-15][0-15]", TFT, setting, 14 },
+	{ "IW", "[0-3]", TFT, setting, 14 },
+	{ "FV", "[1-2]cc", TFT, colours },
+	{ "VF", "[1-2]b", TFT, setting },
+	{ "VZ", "[1-2][1-8][1-8]", TFT, setting },
+	{ "VY", "[1-2][0-15][0-15]", TFT, setting },
+	{ "VW", "[1-2][0-3]", TFT, setting },
 	{ 0 }
 };

@@ -132,7 +132,7 @@ static void define_key(struct sim_module *m, const struct parser *p)
 					      p->arg[1] + BUTTON_HEIGHT } : box_at(p, 0);
 	enum area_kind kind = p->name[1] == 'M' ? AREA_MENU :
 			      p->name[1] == 'K' || p->name[1] == 'J' ? AREA_SWITCH : AREA_KEY;
-	bool drawn = button ? draw_stored(m, flash_find(m, STORED_BUTTON, m->s.button, NULL), 0,
+	bool drawn = button ? draw_stored(m, flash_need(m, STORED_BUTTON, m->s.button), 0,
 					  &b) :
 			      draw_border(m, b, &m->s.key_border);
 	struct touch_area *area = touch_add(m, kind, b);

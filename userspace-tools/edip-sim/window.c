@@ -4,12 +4,24 @@
  * the panel shows OUT1-8 (green), IN1-8 (blue; click to toggle), the buzzer
  * (red) and the backlight (yellow).
  */
-#include <SDL.h>
 #include <ctype.h>
 #include <err.h>
 #include <unistd.h>
 
 #include "server.h"
+
+#ifdef NO_WINDOW
+bool window_open(struct server *server)
+{
+	warnx("no window: edip-sim was built without SDL; --png saves the picture");
+	return false;
+}
+
+void window_update(struct server *server)
+{
+}
+#else
+#include <SDL.h>
 
 enum { STRIP = 12, LAMP = 8, FIRST_INPUT = 9, BUZZER = 18, BACKLIGHT = 20 };
 
@@ -142,3 +154,4 @@ void window_update(struct server *server)
 	}
 	paint(m);
 }
+#endif

@@ -5,7 +5,8 @@
 _edipctl() {
 	local word=${COMP_WORDS[COMP_CWORD]} words=''
 	local commands='list info attach screen send text macro monitor beep play calibrate screenshot
-		show convert flash selftest sync compile inspect unpack record learn setup trace report'
+		show convert flash selftest sync compile inspect unpack record learn estimate tune
+		setup trace report'
 	local earlier command=''
 
 	for earlier in "${COMP_WORDS[@]:1:COMP_CWORD-1}"; do
@@ -21,7 +22,7 @@ _edipctl() {
 	*,-*)
 		words='--device --json --file --encoding --model --count --picture --dither --baud
 			--rotation --native --ldisc --output --unconfirmed --seconds --all --timeout --fit
-			--base --size --firmware --boot --yes --undo --help'
+			--base --size --firmware --boot --yes --force --undo --help'
 		;;
 	screen,*) words='linux native' ;;
 	setup,*) words='uart rs485 spi i2c i2c-gpio' ;;

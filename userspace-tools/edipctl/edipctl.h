@@ -15,7 +15,7 @@
 extern struct options {
 	const char *device, *file, *encoding, *output, *base, *boot, *firmware;
 	const struct edip_model *model;
-	bool json, native, dither, unconfirmed, fit, all, yes, undo;
+	bool json, native, dither, unconfirmed, fit, all, yes, undo, force;
 	long count, picture, baud, rotation, ldisc, size, seconds, timeout;
 	int fit_width, fit_height;
 } options;
@@ -30,6 +30,7 @@ int run_beep(int count, char **args);
 int run_calibrate(int count, char **args);
 int run_compile(int count, char **args);
 int run_convert(int count, char **args);
+int run_estimate(int count, char **args);
 int run_flash(int count, char **args);
 int run_info(int count, char **args);
 int run_inspect(int count, char **args);
@@ -49,6 +50,7 @@ int run_show(int count, char **args);
 int run_sync(int count, char **args);
 int run_text(int count, char **args);
 int run_trace(int count, char **args);
+int run_tune(int count, char **args);
 int run_unpack(int count, char **args);
 
 /* fields.c: "key: value" lines, or a JSON object on one line */
@@ -91,10 +93,25 @@ char *kernel_log(void);
 /* diagnose.c */
 void explain_missing_module(void);
 
-/* cmd-info.c and cmd-project.c */
+/* commands/info.c and commands/project.c */
 void report_module(const struct device *device);
 void report_flash(const struct edip_flash *flash);
 void save_flash_file(const char *path, struct bytes bytes);
+
+/* commands/record.c. Returns the number of frames, each of which the watcher sees. */
+struct watcher {
+	void (*see)(struct watcher *watcher, const u16 *pixels, long count);
+};
+
+long record_trace(const struct device *device, const char *path, struct watcher *watcher);
+
+/* address.c: returns the file that keeps the module at its RS-485 address */
+struct flash_file;
+struct bytes keep_address(const struct device *device, const struct flash_file *file);
+
+/* model.c */
+const struct edip_model *model_of_trace(const char *path, const struct edip_model *model);
+const struct edip_model *choose_model(const struct edip_model *model);
 
 /* tracefs.c. Returns the directory of a trace buffer of our own, with the driver's events on. */
 char *trace_begin(void);

@@ -36,6 +36,9 @@ static const struct command {
 	{ "record", "[NAME]", "save the frames that programs draw", 0, 1, run_record },
 	{ "learn", "-o FILE.DF FILE...", "make a dictionary from traces, pictures and fonts", 1,
 	  INT_MAX, run_learn },
+	{ "estimate", "TRACE [FILE.DF]", "say how long a trace's frames take, and why", 1, 2,
+	  run_estimate },
+	{ "tune", "[DIRECTORY]", "record, learn and flash in one go", 0, 1, run_tune },
 	{ "flash", "FILE", "program a .DF or .EEP file", 1, 1, run_flash },
 	{ "setup", "[BUS] [NAME=VALUE...]", "set a Raspberry Pi up for a module", 0, 32,
 	  run_setup },
@@ -48,28 +51,29 @@ static const char option_help[] =
 	"\nOptions:\n"
 	"  -d, --device NAME     edip0, or a path; needed if there are several\n"
 	"  -j, --json            print JSON, one object to a line\n"
-	"  -o, --output FILE     compile, learn, record, report, unpack: where the result goes\n"
+	"  -o, --output FILE     where the result goes\n"
 	"  -f, --file FILE       send, trace: read from a file, or - for standard input\n"
-	"      --encoding NAME   send, compile: if it is neither Unicode nor Windows-1252\n"
-	"      --model NAME      compile, convert, learn, setup: the model;\n"
+	"      --encoding NAME   send, compile: the text's encoding, if the guess is wrong\n"
+	"      --model NAME      compile, convert, estimate, learn, setup: the model;\n"
 	"                        send: print the bytes for it instead of sending them\n"
 	"      --unconfirmed     compile: also build what rests on weak guesses\n"
 	"      --count N         monitor, record, trace: stop after N responses, frames or lines\n"
-	"      --seconds N       record, trace: stop after N seconds\n"
+	"      --seconds N       record, trace, tune: stop after N seconds\n"
 	"      --all             trace: show the polling too\n"
 	"      --timeout N       sync: give up after N seconds (60); 0 for never\n"
 	"      --picture N       show, convert: which picture of a G16 or GIF file, from 0\n"
 	"      --fit[=WxH]       convert: shrink to fit the screen, or that size\n"
 	"      --dither          show: dither on ePaper\n"
-	"      --base FILE.DF    learn: add to this project\n"
-	"      --size BYTES      learn: the most flash to use; K and M may follow\n"
+	"      --base FILE.DF    learn, tune: add to this project\n"
+	"      --size BYTES      learn, tune: the most flash to use, such as 1.5M\n"
 	"      --firmware DIR    flash: where the driver's copy goes (/lib/firmware)\n"
-	"      --baud RATE       attach: do not search for the rate; setup: the rate\n"
-	"      --rotation DEG    attach, learn, setup: 0, 90, 180 or 270\n"
+	"      --force           flash: send a file whose blocks are laid out in another way\n"
+	"      --baud RATE       attach: do not search for it; estimate, setup: the rate\n"
+	"      --rotation DEG    attach, estimate, learn, setup: 0, 90, 180 or 270\n"
 	"      --native          attach: leave the screen to the module's macro project\n"
 	"      --ldisc N         attach: the line discipline's number, if not 29\n"
 	"      --boot DIR        setup: the directory that has config.txt\n"
-	"  -y, --yes             setup: do not ask\n"
+	"  -y, --yes             flash, setup, tune: do not ask or wait\n"
 	"      --undo            setup: take the changes back\n\n"
 	"Exit status: 1 the module failed, 2 bad input, 3 no module, 4 not allowed or busy.\n";
 
@@ -106,13 +110,23 @@ static const struct edip_model *parse_model(const char *name)
 	       name);
 }
 
+/* As 300000, 200K, 1.5M, 1 MB or 1MiB. K and M count in 1024s. */
 static long parse_size(const char *text)
 {
-	int shift = has_suffix(text, "k") ? 10 : has_suffix(text, "m") ? 20 : 0;
+	static const char *const endings[] = { "", "B", "iB" };
+	char *number = duplicate(text, strlen(text)), *unit;
+	double size;
 
-	return parse_number(duplicate(text, strlen(text) - !!shift), "--size", 1,
-			    1L << (30 - shift))
-	       << shift;
+	if (strchr(number, ',') && strspn(strchr(number, ',') + 1, "0123456789") < 3)
+		*strchr(number, ',') = '.';
+	size = strtod(number, &unit);
+	unit += *unit == ' ';
+	if (*unit && strchr("kKmM", *unit))
+		size *= tolower(*unit++) == 'k' ? 1 << 10 : 1 << 20;
+	for (size_t i = 0; i < ARRAY_SIZE(endings); i++)
+		if (!strcasecmp(unit, endings[i]) && size >= 1 && size <= 1 << 30)
+			return (long)size;
+	refuse("--size must be a size such as 200K or 1.5M, up to 1024M, not '%s'", text);
 }
 
 static bool is_size(const char *text)
@@ -163,6 +177,7 @@ static const struct setting {
 	{ "unconfirmed", .flag = &options.unconfirmed },
 	{ "all", .flag = &options.all },
 	{ "undo", .flag = &options.undo },
+	{ "force", .flag = &options.force },
 	{ "count", .number = &options.count, 1, LONG_MAX },
 	{ "picture", .number = &options.picture, 0, 255 },
 	{ "baud", .number = &options.baud, 1200, 230400 },

@@ -81,13 +81,22 @@ long parse_number(const char *text, const char *what, long low, long high);
 bool has_suffix(const char *name, const char *suffix);
 struct bytes read_file_up_to(const char *path, size_t limit);
 struct bytes read_file(const char *path);
-void write_file(const char *path, struct bytes bytes);
 void make_directory(const char *path);
 double seconds_now(void);
+
+/* output.c */
+void note_input(FILE *file);
+/* Refuses to replace an input, or a file of another kind. */
+void write_file(const char *path, struct bytes bytes);
+/* For a file that is edited on purpose */
+void replace_file(const char *path, struct bytes bytes);
 
 /* charset.c */
 char *decode_text(struct bytes bytes, const char *name, const char *encoding);
 int next_character(const char **text);
+int next_capital(const char **text);
+bool starts_with_letter(const char *text);
+bool same_in_any_case(const char *a, const char *b);
 int from_code_page(const char *code_page, int code);
 int to_code_page(const char *code_page, int unicode);
 int from_module_character(int code);

@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Text encodings. The modules' fonts follow code page 437, with the exceptions below. */
 #include <iconv.h>
+#include <locale.h>
 #include <wchar.h>
+#include <wctype.h>
 
+#include "../../common/encoding.h"
 #include "base.h"
 
 #define NO_BREAK_SPACE	0x00a0
@@ -29,30 +32,21 @@ static size_t recode(const char *to, const char *from, const void *in, size_t *l
 	return target - (char *)out;
 }
 
-/* Returns the encoding that the file's first bytes give away, or NULL. */
-static const char *evident_encoding(struct bytes bytes)
-{
-	const u8 *b = bytes.data;
-
-	if (bytes.len >= 4 && (!memcmp(b, "\xff\xfe\0\0", 4) || !memcmp(b, "\0\0\xfe\xff", 4)))
-		return "UTF-32";
-	if (has_at(bytes, 0, "\xff\xfe") || has_at(bytes, 0, "\xfe\xff"))
-		return "UTF-16";
-	if (bytes.len >= 2 && !b[0] != !b[1])
-		return b[0] ? "UTF-16LE" : "UTF-16BE";
-	return has_at(bytes, 0, "\xef\xbb\xbf") ? "UTF-8" : NULL;
-}
-
-/* Returns UTF-8 whose lines end in LF. With no encoding named, it is Unicode or Windows-1252. */
+/* Returns UTF-8 whose lines end in LF. With no encoding named, it guesses. */
 char *decode_text(struct bytes bytes, const char *name, const char *encoding)
 {
 	size_t size = 4 * bytes.len, left = bytes.len, len, kept = 0, line = 1;
 	char *text = allocate(size + 4);
 
-	encoding = evident_encoding(bytes) ?: encoding;
+	encoding = evident_encoding(bytes.data, bytes.len) ?: encoding;
 	len = recode("UTF-8", encoding ?: "UTF-8", bytes.data, &left, text, size);
 	if (left && !encoding) {
-		encoding = "WINDOWS-1252";
+		bool is_sure;
+
+		encoding = legacy_encoding(bytes.data, bytes.len, &is_sure);
+		if (!is_sure)
+			warnx("%s: note: reading it as %s; --encoding names another", name,
+			      encoding);
 		left = bytes.len;
 		len = recode("UTF-8", encoding, bytes.data, &left, text, size);
 	}
@@ -85,6 +79,37 @@ int next_character(const char **text)
 	while ((**text & 0xc0) == 0x80)
 		unicode = (unicode & 0xffffff) << 6 | (*(*text)++ & 0x3f);
 	return unicode;
+}
+
+/* Without such a locale, only ASCII has letters. */
+static locale_t unicode_locale(void)
+{
+	static locale_t locale;
+
+	if (!locale)
+		locale = newlocale(LC_CTYPE_MASK, "C.UTF-8", NULL);
+	if (!locale)
+		locale = newlocale(LC_CTYPE_MASK, "C", NULL);
+	return locale;
+}
+
+bool starts_with_letter(const char *text)
+{
+	return iswalpha_l(next_character(&text), unicode_locale());
+}
+
+/* Takes a character, and gives its capital. */
+int next_capital(const char **text)
+{
+	return (int)towupper_l(next_character(text), unicode_locale());
+}
+
+bool same_in_any_case(const char *a, const char *b)
+{
+	while (*a && *b)
+		if (next_capital(&a) != next_capital(&b))
+			return false;
+	return *a == *b;
 }
 
 /* These four return -1 if there is no such character. */

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Whole files, numbers on the command line, and the time. */
+/* Reading whole files, numbers on the command line, and the time. */
 #include <sys/stat.h>
 #include <time.h>
 #include <unistd.h>
@@ -32,6 +32,7 @@ struct bytes read_file_up_to(const char *path, size_t limit)
 
 	if (!file)
 		refuse("%s: %s", path, strerror(errno));
+	note_input(file);
 	do
 		append(&bytes, part, fread(part, 1, sizeof(part), file));
 	while (!feof(file) && !ferror(file) && bytes.len <= limit);
@@ -50,48 +51,6 @@ struct bytes read_file_up_to(const char *path, size_t limit)
 struct bytes read_file(const char *path)
 {
 	return read_file_up_to(path, MAX_FILE_BYTES);
-}
-
-static bool write_all(FILE *file, struct bytes bytes)
-{
-	return file && (!bytes.len || fwrite(bytes.data, bytes.len, 1, file)) && !fflush(file);
-}
-
-static void write_in_place(const char *path, struct bytes bytes)
-{
-	FILE *file = strcmp(path, "-") ? fopen(path, "wbe") : stdout;
-
-	if (!write_all(file, bytes) || (file != stdout && fclose(file)))
-		refuse("%s: %s", path, strerror(errno));
-}
-
-/* A plain file is replaced only once the new one is complete. */
-void write_file(const char *path, struct bytes bytes)
-{
-	struct stat status;
-	bool exists = !lstat(path, &status);
-	char *partial;
-	FILE *file;
-	int error = 0;
-
-	if (!strcmp(path, "-") || (exists && !S_ISREG(status.st_mode))) {
-		write_in_place(path, bytes);
-		return;
-	}
-	partial = format_text("%s.%d.part", path, getpid());
-	file = fopen(partial, "wbxe");
-	if (!file)
-		refuse("%s: %s", path, strerror(errno));
-	if (exists)
-		fchmod(fileno(file), status.st_mode & 0777);
-	if (!write_all(file, bytes) || fsync(fileno(file)) || rename(partial, path)) {
-		error = errno;
-		unlink(partial);
-	}
-	fclose(file);
-	release(partial);
-	if (error)
-		refuse("%s: %s", path, strerror(error));
 }
 
 /* The directory may exist. */

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Reads and writes traces a frame at a time, so that their length does not matter. */
 #include <endian.h>
+#include <sys/stat.h>
 
 #include "frames.h"
 
@@ -8,6 +9,7 @@
 #define MAX_XZ_MEMORY	(256 << 20)
 /* Quick enough for a small board, with a window of several frames */
 #define XZ_PRESET	2
+#define XZ_MARK		"\3757zXZ"
 
 bool frames_size_in_name(const char *path, int *width, int *height)
 {
@@ -26,14 +28,15 @@ bool frames_size_in_name(const char *path, int *width, int *height)
 	return *end == '.' && min(*width, *height) > 0 && max(*width, *height) <= MAX_SIDE;
 }
 
-static struct frames *begin(const char *path, const char *mode)
+static struct frames *begin(const char *path, const char *mode, int width, int height)
 {
 	struct frames *frames = allocate(sizeof(*frames));
 
-	if (!frames_size_in_name(path, &frames->width, &frames->height))
-		refuse("%s: the name must end in .WIDTHxHEIGHT.rgb565 or .rgb565.xz", path);
 	frames->path = path;
-	frames->packed = has_suffix(path, ".xz");
+	frames->width = width;
+	frames->height = height;
+	if (!width && !frames_size_in_name(path, &frames->width, &frames->height))
+		refuse("%s: the name must end in .WIDTHxHEIGHT.rgb565 or .rgb565.xz", path);
 	frames->file = fopen(path, mode);
 	if (!frames->file)
 		refuse("%s: %s", path, strerror(errno));
@@ -45,13 +48,46 @@ static size_t frame_bytes(const struct frames *frames)
 	return sizeof(u16) * frames->width * frames->height;
 }
 
-struct frames *frames_open(const char *path)
+static bool holds_xz(const char *path)
 {
-	struct frames *frames = begin(path, "rbe");
+	struct stat status;
+	char head[sizeof(XZ_MARK)] = "";
+	FILE *file;
 
-	if (frames->packed && lzma_stream_decoder(&frames->xz, MAX_XZ_MEMORY, LZMA_CONCATENATED))
+	/* A pipe cannot be read twice. */
+	if (stat(path, &status) || !S_ISREG(status.st_mode))
+		return has_suffix(path, ".xz");
+	file = fopen(path, "rbe");
+	if (!file)
+		return false;
+	if (!fread(head, sizeof(head) - 1, 1, file))
+		*head = 0;
+	fclose(file);
+	return !strcmp(head, XZ_MARK);
+}
+
+bool is_trace(const char *path)
+{
+	const char *name = strrchr(path, '/') ?: path;
+
+	return strcasestr(name, ".rgb565") || holds_xz(path);
+}
+
+struct frames *frames_open_sized(const char *path, int width, int height)
+{
+	bool packed = holds_xz(path);
+	struct frames *frames = begin(path, "rbe", width, height);
+
+	note_input(frames->file);
+	frames->packed = packed;
+	if (packed && lzma_stream_decoder(&frames->xz, MAX_XZ_MEMORY, LZMA_CONCATENATED))
 		refuse("%s: out of memory", path);
 	return frames;
+}
+
+struct frames *frames_open(const char *path)
+{
+	return frames_open_sized(path, 0, 0);
 }
 
 static size_t unpack(struct frames *frames, void *to, size_t len)
@@ -86,8 +122,8 @@ bool frames_read(struct frames *frames, u16 *pixels)
 	if (!len && frames->count)
 		return false;
 	if (len < size)
-		refuse("%s: frame %ld has %zu bytes of %zu", frames->path, frames->count + 1, len,
-		       size);
+		refuse("%s: frame %ld has %zu bytes of the %zu that %dx%d pixels take",
+		       frames->path, frames->count + 1, len, size, frames->width, frames->height);
 	for (size_t i = 0; i < size / sizeof(*pixels); i++)
 		pixels[i] = le16toh(pixels[i]);
 	frames->count++;
@@ -105,8 +141,9 @@ void frames_close(struct frames *frames)
 /* An earlier recording is never overwritten. */
 struct frames *frames_create(const char *path)
 {
-	struct frames *frames = begin(path, "wbxe");
+	struct frames *frames = begin(path, "wbxe", 0, 0);
 
+	frames->packed = has_suffix(path, ".xz");
 	if (frames->packed && lzma_easy_encoder(&frames->xz, XZ_PRESET, LZMA_CHECK_CRC32))
 		refuse("%s: out of memory", path);
 	return frames;
@@ -125,7 +162,7 @@ static void pack(struct frames *frames, const void *data, size_t len, lzma_actio
 
 	xz->next_in = data;
 	xz->avail_in = len;
-	while (ret == LZMA_OK && (xz->avail_in || action == LZMA_FINISH)) {
+	while (ret == LZMA_OK) {
 		xz->next_out = frames->buffer;
 		xz->avail_out = sizeof(frames->buffer);
 		ret = lzma_code(xz, action);
@@ -142,8 +179,9 @@ void frames_write(struct frames *frames, const u16 *pixels)
 
 	for (size_t i = 0; i < size / sizeof(*pixels); i++)
 		stored[i] = htole16(pixels[i]);
+	/* Each frame reaches the file, so that a recording that is killed keeps it. */
 	if (frames->packed)
-		pack(frames, stored, size, LZMA_RUN);
+		pack(frames, stored, size, LZMA_SYNC_FLUSH);
 	else
 		put(frames, stored, size);
 	release(stored);

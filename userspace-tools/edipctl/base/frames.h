@@ -18,7 +18,10 @@ struct frames {
 };
 
 bool frames_size_in_name(const char *path, int *width, int *height);
+bool is_trace(const char *path);
 struct frames *frames_open(const char *path);
+/* For a trace whose name does not state its size */
+struct frames *frames_open_sized(const char *path, int width, int height);
 /* Returns false after the last frame. */
 bool frames_read(struct frames *frames, u16 *pixels);
 void frames_close(struct frames *frames);

@@ -11,6 +11,23 @@
 #define MAX_OFFSET	0xffffff
 enum { SAME_WIDTH = 1, SAME_HEIGHT = 2 };
 
+static void use_true_colour(struct symbols *s, int key)
+{
+	s->depth = 16;
+	s->key = key;
+	for (int colour = 0; colour < COLOURS; colour++)
+		s->of_colour[colour] = colour;
+}
+
+/* The key is the colour that stands for transparent. */
+struct symbols *true_colour_symbols(int key)
+{
+	struct symbols *s = allocate(sizeof(*s));
+
+	use_true_colour(s, key);
+	return s;
+}
+
 /* Chooses the least depth above 1 that holds all the colours. */
 struct symbols *choose_symbols(const struct image *images, int count)
 {
@@ -40,10 +57,7 @@ struct symbols *choose_symbols(const struct image *images, int count)
 		s->key = clear ? (int)used : -1;
 		return s;
 	}
-	s->depth = 16;
-	s->key = clear ? spare : -1;
-	for (int colour = 0; colour < COLOURS; colour++)
-		s->of_colour[colour] = colour;
+	use_true_colour(s, clear ? spare : -1);
 	return s;
 }
 
@@ -94,8 +108,8 @@ static void put_runs(struct bytes *out, const u16 *units, int count, int size)
 }
 
 /* Returns whether it has used RLE, which has to save a tenth. */
-static bool put_pixels(struct bytes *out, const struct symbols *s, const struct image *image,
-		       enum rle_choice choice)
+bool put_pixels(struct bytes *out, const struct symbols *s, const struct image *image,
+		enum rle_choice choice)
 {
 	struct bytes raw = { 0 }, runs = { 0 };
 	int size = s->depth == 16 ? 2 : 1;

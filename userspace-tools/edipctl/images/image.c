@@ -23,6 +23,18 @@ struct image image_part(const struct image *image, struct edip_rect r)
 	return part;
 }
 
+/* Returns what is left when the margins of that colour are cut off. */
+struct edip_rect image_extent(const struct image *image, u32 margin)
+{
+	struct edip_rect extent = { 0 };
+
+	for (int y = 0; y < image->height; y++)
+		for (int x = 0; x < image->width; x++)
+			if (*pixel_at(image, x, y) != margin)
+				extent = rect_join(extent, edip_rect(x, y, x + 1, y + 1));
+	return extent;
+}
+
 struct image image_from_rgb565(const u16 *pixels, long pitch, struct edip_rect r)
 {
 	struct image image = image_new(rect_w(r), rect_h(r), 0);

@@ -53,6 +53,7 @@ static inline bool is_clear(u32 pixel)
 /* image.c */
 struct image image_new(int width, int height, u32 colour);
 struct image image_part(const struct image *image, struct edip_rect r);
+struct edip_rect image_extent(const struct image *image, u32 margin);
 struct image image_from_rgb565(const u16 *pixels, long pitch, struct edip_rect r);
 void image_drop_palette(struct image *image);
 void image_release(struct image *image);
@@ -93,6 +94,9 @@ struct symbols {
 };
 
 struct symbols *choose_symbols(const struct image *images, int count);
+struct symbols *true_colour_symbols(int key);
+bool put_pixels(struct bytes *out, const struct symbols *s, const struct image *image,
+		enum rle_choice choice);
 struct bytes album_to_g16(const struct album *album, enum rle_choice rle);
 struct album *album_from_g16(struct bytes bytes, const char *name);
 

@@ -26,7 +26,8 @@ static void put_letter(struct compiler *c, struct bytes *out)
 	const char *start = c->source->at;
 	long letter = (u8)*start;
 
-	if (isalpha((u8)start[0]) && !isalnum((u8)start[1]) && start[1] != '_')
+	if (isalpha((u8)start[0]) && !isalnum((u8)start[1]) && start[1] != '_' &&
+	    !starts_with_letter(start + 1))
 		c->source->at++;
 	else
 		letter = take_in_range(c, 0, UINT8_MAX);
@@ -36,12 +37,53 @@ static void put_letter(struct compiler *c, struct bytes *out)
 	end_parameter(c);
 }
 
+struct text {
+	struct compiler *c;
+	struct bytes *out;
+};
+
+static void try_pieces(void *data)
+{
+	const struct text *text = data;
+
+	take_pieces(text->c, text->out);
+}
+
+/* Outside a project, text may lack its quotes. What also reads as character codes is codes. */
+static void take_unquoted(struct compiler *c, struct bytes *out)
+{
+	const char *start = c->source->at;
+	size_t len = out->len;
+
+	if (attempt(try_pieces, &(struct text){ c, out })) {
+		c->source->at = start;
+		c->depth = 0;
+		out->len = len;
+		take_bare_text(c, out);
+	} else if (*c->command == 'Z' && out->data[len] &&
+		   start + strcspn(start, "\"'{!") >= c->source->at) {
+		tell(c, start, "note: this is taken as character codes; put text in quotes");
+	}
+}
+
+static bool at_marked_text(const struct compiler *c)
+{
+	const char *at = c->source->at;
+	int first = next_character(&at);
+
+	/* Curly quotes are a mistake, which take_pieces() names. */
+	return at_quote(c) || first == '{' || first == '!' || (first >= 0x2018 && first <= 0x201f);
+}
+
 /* The closing 0 may be written out, as in #YQ 0. */
 static void put_text(struct compiler *c, struct bytes *out)
 {
 	size_t start = out->len;
 
-	take_pieces(c, out);
+	if (c->options.project || at_marked_text(c))
+		take_pieces(c, out);
+	else
+		take_unquoted(c, out);
 	if (out->len == start || out->data[out->len - 1])
 		append_number(out, 0, 1);
 }
@@ -148,6 +190,8 @@ static const struct edip_syntax *take_letters(struct compiler *c)
 		fail(c, start, "the %s with firmware %u.%u has no command #%s",
 		     dialect->model->name, dialect->version / 10, dialect->version % 10,
 		     c->command);
+	/* The module's ASCII form may have a comma here. */
+	take(c, ",");
 	skip_blanks(c);
 	return syntax;
 }
@@ -192,6 +236,7 @@ void take_command(struct compiler *c)
 	if (c->options.project && strchr(syntax->format, 'g'))
 		fail(c, start, "#%s must not be in a macro; store a Picture, and draw it with #UI",
 		     c->command);
+	c->font = font_of_command(c, syntax->name);
 	append_text(&command, "\033%s", syntax->name);
 	for (const char *kind = syntax->format; *kind; kind++)
 		put_parameter(c, &command, *kind);
@@ -201,6 +246,8 @@ void take_command(struct compiler *c)
 	warn_of_lost_command(c);
 
 	add_command(c, command, start);
+	if (c->options.project)
+		note_uses(c, syntax, command, start);
 	c->result.uses |= syntax->flags;
 	release(command.data);
 }

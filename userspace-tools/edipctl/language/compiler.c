@@ -37,6 +37,8 @@ static void take_statement(void *compiler)
 	c->blame = start;
 	c->depth = 0;
 	c->command[0] = 0;
+	c->font = UNKNOWN_FONT;
+	c->spelling.count = 0;
 	if (*start == '#')
 		take_command(c);
 	else if (*start == '!')
@@ -127,6 +129,7 @@ struct compiler *compiler_new(struct compiler_options options)
 	if (!options.dialect.version)
 		c->options.dialect.version = ANY_FIRMWARE;
 	c->table = MODULE_CODES;
+	forget_fonts(c);
 	c->conversion = (struct conversion){
 		.proportional = true, .depth = 16, .dithering = 1, .remove_border = 4,
 		.alpha_threshold = 128, .rle = RLE_IF_SMALLER,
@@ -142,6 +145,8 @@ struct compiled compiler_finish(struct compiler *c)
 	forget_names(c);
 	if (!c->result.errors)
 		end_macro(c);
+	if (!c->result.errors && !c->options.quiet)
+		check_uses(c);
 	result = c->result;
 	release(c);
 	return result;

@@ -21,10 +21,20 @@ struct source {
 	struct source *includer;
 };
 
+/* The bytes of a string that stand for characters beyond ASCII, which fonts place differently */
+struct spelling {
+	struct letter {
+		size_t at;
+		int unicode;
+	} *letters;
+	size_t count;
+};
+
 struct name {
 	char text[MAX_NAME + 2];	/* in capitals; that of a string starts with ! */
 	long value;
 	struct bytes string;
+	struct spelling spelling;
 };
 
 /* How images become objects */
@@ -42,6 +52,8 @@ struct code_table {
 	} entry[256];
 	int count;
 };
+
+#define UNKNOWN_FONT (-1)
 
 enum macro_state { NO_MACRO, START_MACRO, NUMBERED_MACRO, REFUSED_MACRO };
 
@@ -67,11 +79,20 @@ struct compiler {
 	enum macro_state macro;
 	struct object_id macro_place;	/* a start macro has only a number */
 	struct bytes body;
+
+	/* The Unicode character at each code of a WinFont; NULL for other fonts */
+	int *font_characters[256];
+	int text_font, label_font;	/* as the commands so far have set them, or UNKNOWN_FONT */
+	int font;			/* of the command that is being read */
+	struct spelling spelling;	/* of the statement's text */
+	struct use *uses;
+	size_t use_count;
 };
 
 /* scanner.c */
 void fail(struct compiler *c, const char *where, const char *format, ...) NO_RETURN PRINTS(3, 4);
 void tell(struct compiler *c, const char *where, const char *format, ...) PRINTS(3, 4);
+char *place_of(const struct compiler *c, const char *where);
 void count_work(struct compiler *c, size_t bytes);
 void skip_blanks(struct compiler *c);
 bool at_end(const struct compiler *c);
@@ -79,6 +100,7 @@ bool take(struct compiler *c, const char *token);
 void expect(struct compiler *c, const char *token);
 void need_more(struct compiler *c);
 void end_parameter(struct compiler *c);
+bool at_letter(const struct compiler *c);
 bool take_name(struct compiler *c, char name[MAX_NAME + 2]);
 bool at_quote(const struct compiler *c);
 char *take_quoted(struct compiler *c);
@@ -103,12 +125,20 @@ long take_function(struct compiler *c, const char *name, const char *where);
 int translate(struct compiler *c, int unicode, const char *where);
 void take_hex(struct compiler *c, struct bytes *out);
 void take_string_name(struct compiler *c, struct bytes *out);
+void take_bare_text(struct compiler *c, struct bytes *out);
 void take_pieces(struct compiler *c, struct bytes *out);
 void take_string_definition(struct compiler *c);
 void take_code_table_line(struct compiler *c);
 
 /* command.c */
 void take_command(struct compiler *c);
+
+/* uses.c */
+void forget_fonts(struct compiler *c);
+int font_of_command(const struct compiler *c, const char *name);
+void note_uses(struct compiler *c, const struct edip_syntax *syntax, struct bytes command,
+	       const char *where);
+void check_uses(struct compiler *c);
 
 /* paths.c */
 char *take_file_name(struct compiler *c);
@@ -134,6 +164,7 @@ void take_object(struct compiler *c, enum object_kind kind);
 void take_winfont(struct compiler *c);
 
 /* convert.c */
+void make_transparent(const struct compiler *c, struct image *image, int spot);
 struct bytes convert_album(const struct compiler *c, struct album *album);
 
 /* compiler.c */

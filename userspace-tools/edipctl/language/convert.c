@@ -31,6 +31,14 @@ static void clear_colour_at(struct image *image, int spot)
 			image->pixels[i] = 0;
 }
 
+/* An image without clear pixels of its own loses the colour at that spot, unless it is 0. */
+void make_transparent(const struct compiler *c, struct image *image, int spot)
+{
+	apply_threshold(image, c->conversion.alpha_threshold);
+	if (spot && !has_clear_pixels(image))
+		clear_colour_at(image, spot);
+}
+
 /* All the images lose the same margins, so that they stay in line. */
 static void cut_margins(struct album *album, u32 margin)
 {
@@ -38,11 +46,7 @@ static void cut_margins(struct album *album, u32 margin)
 
 	for (const struct image *image = album->picture; image <= album->picture + album->last;
 	     image++)
-		for (int y = 0; y < image->height; y++)
-			for (int x = 0; x < image->width; x++)
-				if (*pixel_at(image, x, y) != margin)
-					keep = rect_join(keep, edip_rect(x, y, x + 1, y + 1));
-
+		keep = rect_join(keep, image_extent(image, margin));
 	for (int i = 0; i <= album->last; i++) {
 		const struct image *image = &album->picture[i];
 		struct edip_rect r = rect_clip(keep, edip_rect(0, 0, image->width, image->height));
@@ -150,9 +154,7 @@ struct bytes convert_album(const struct compiler *c, struct album *album)
 	album->mono = true;
 	for (struct image *image = first; image < end; image++) {
 		album->mono &= is_bilevel(image) && !how->transparent_spot;
-		apply_threshold(image, how->alpha_threshold);
-		if (how->transparent_spot && !has_clear_pixels(image))
-			clear_colour_at(image, how->transparent_spot);
+		make_transparent(c, image, how->transparent_spot);
 	}
 	album->mono |= how->depth == 1;
 	if (cut == CUT_UNIFORM || (cut == CUT_UNIFORM_TO_FIT && too_large))

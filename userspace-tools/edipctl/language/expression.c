@@ -131,7 +131,7 @@ static long take_unary(struct compiler *c)
 	char text[MAX_NAME + 2];
 	long value;
 
-	if (is_step(start) && isalpha((u8)start[2])) {
+	if (is_step(start) && starts_with_letter(start + 2)) {
 		struct name *name;
 
 		c->source->at += 2;

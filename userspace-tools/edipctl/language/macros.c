@@ -41,6 +41,7 @@ void end_macro(struct compiler *c)
 	enum macro_state state = c->macro;
 	struct bytes body = c->body;
 
+	forget_fonts(c);
 	c->macro = NO_MACRO;
 	c->body = (struct bytes){ 0 };
 	if (state == START_MACRO)
@@ -70,6 +71,9 @@ void begin_start_macro(struct compiler *c, int index)
 		fail(c, c->source->line_start, "%s is there twice", start_macro_names[index]);
 	c->macro_place = (struct object_id){ .number = index };
 	c->macro = START_MACRO;
+	/* The datasheets' settings after a reset */
+	c->text_font = 3;
+	c->label_font = 5;
 }
 
 static void add_to_macro(struct compiler *c, struct bytes command, const char *where)

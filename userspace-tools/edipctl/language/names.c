@@ -90,6 +90,7 @@ struct name *find_name(struct compiler *c, const char *text)
 static void release_name(void *name)
 {
 	release(((struct name *)name)->string.data);
+	release(((struct name *)name)->spelling.letters);
 	release(name);
 }
 

@@ -16,8 +16,7 @@ static void take_files(struct compiler *c, struct files *files, int most)
 		char *name = take_file_name(c);
 
 		if (strchr(name, '?'))
-			refuse("a numbered series of images is not supported: %s",
-			       "its meaning is unknown, so give an .I16 file");
+			refuse("only an Instrument takes a numbered series of images");
 		if (files->count == most)
 			refuse("that is one file too many");
 		files->path[files->count++] = find_file(c, name);
@@ -87,6 +86,53 @@ static struct bytes load_pictures(struct compiler *c, const struct files *files,
 	return convert_album(c, album);
 }
 
+/* Puts the number in place of the question marks. */
+static char *numbered(const char *pattern, int number)
+{
+	const char *marks = strchr(pattern, '?');
+	int digits = (int)strspn(marks, "?");
+
+	return format_text("%.*s%0*d%s", (int)(marks - pattern), pattern, digits, number,
+			   marks + digits);
+}
+
+/* The series starts at 0, and ends before the first number that has no file. */
+static struct bytes load_series(struct compiler *c, const char *pattern)
+{
+	const char *directory = c->source->path ?: c->source->directory;
+	struct album *album = album_new();
+	struct bytes data;
+	int count = 0;
+
+	for (; !count || find_path(directory, numbered(pattern, count)); count++) {
+		char *path = find_file(c, numbered(pattern, count));
+		struct image image = image_load(path, (struct image_request){ 0 });
+
+		if (count == MAX_FILES || max(image.width, image.height) > EDIP_G16_MAX_SIDE)
+			refuse("%s: an instrument has at most %d pictures, of %d pixels a side", path,
+			       MAX_FILES, EDIP_G16_MAX_SIDE);
+		if (count && (image.width != album->picture->width ||
+			      image.height != album->picture->height))
+			refuse("%s: it is not the size of picture 0", path);
+		count_work(c, pixel_count(&image));
+		/* In the real project, an opaque needle has lost its corner's colour in RGB565. */
+		for (u32 *pixel = image.pixels; pixel < image.pixels + pixel_count(&image); pixel++)
+			*pixel = (*pixel & OPAQUE) | edip_widen(edip_narrow(*pixel));
+		make_transparent(c, &image, c->conversion.transparent_spot ?: !!count);
+		album_put(album, count, image);
+	}
+	if (count < MAX_FILES && find_path(directory, numbered(pattern, count + 1)))
+		refuse("%s is missing from the series", numbered(pattern, count));
+	data = instrument_from_series(album);
+	album_release(album);
+	return data;
+}
+
+static bool at_series(const struct compiler *c)
+{
+	return c->source->at[strcspn(c->source->at, "?>\n")] == '?';
+}
+
 static struct bytes load(struct compiler *c, enum object_kind kind)
 {
 	static const int most[] = {
@@ -96,6 +142,8 @@ static struct bytes load(struct compiler *c, enum object_kind kind)
 	struct files files = { 0 };
 	struct bytes data, file;
 
+	if (kind == KIND_INSTRUMENT && at_series(c))
+		return load_series(c, take_file_name(c));
 	take_files(c, &files, most[kind]);
 	switch (kind) {
 	case KIND_FONT:
@@ -126,6 +174,8 @@ void store_object(struct compiler *c, struct object_id place, struct bytes data,
 		tell(c, where, "warning: this replaces the earlier %s %d", kinds[place.kind].name,
 		     place.number);
 	count_work(c, data.len);
+	if (place.kind == KIND_FONT)
+		c->font_characters[place.number] = NULL;
 	/* If it is refused, every later object would be too. */
 	c->given_up = true;
 	project_add(project, place, data);

@@ -42,7 +42,7 @@ static char *find_entry(const char *directory, const char *name)
 	path = NULL;
 	count = scandir(*directory ? directory : "/", &entries, NULL, alphasort);
 	for (int i = 0; i < count; i++) {
-		if (!path && !strcasecmp(entries[i]->d_name, name))
+		if (!path && same_in_any_case(entries[i]->d_name, name))
 			path = joined(directory, entries[i]->d_name);
 		free(entries[i]);
 	}

@@ -18,21 +18,29 @@ void fail(struct compiler *c, const char *where, const char *format, ...)
 	refuse("%s", message);
 }
 
-/* Prints a message with its file, line and column. */
+/* Returns the file, line and column, as a message starts with them. */
+char *place_of(const struct compiler *c, const char *where)
+{
+	int column = 1;
+
+	for (const char *at = c->source->line_start; at < where; at++)
+		column += (*at & 0xc0) != 0x80;
+	return format_text("%s:%d:%d", c->source->name, c->source->line, column);
+}
+
 void tell(struct compiler *c, const char *where, const char *format, ...)
 {
-	char message[1024];
-	int column = 1;
+	char message[1024], *place;
 	va_list args;
 
 	if (c->options.quiet)
 		return;
-	for (const char *at = c->source->line_start; at < where; at++)
-		column += (*at & 0xc0) != 0x80;
 	va_start(args, format);
 	vsnprintf(message, sizeof(message), format, args);
 	va_end(args);
-	warnx("%s:%d:%d: %s", c->source->name, c->source->line, column, message);
+	place = place_of(c, where);
+	warnx("%s: %s", place, message);
+	release(place);
 }
 
 void count_work(struct compiler *c, size_t bytes)
@@ -102,21 +110,31 @@ void end_parameter(struct compiler *c)
 		fail(c, end, "expected a comma");
 }
 
+bool at_letter(const struct compiler *c)
+{
+	return starts_with_letter(c->source->at);
+}
+
 /* Gives the name in capitals. */
 bool take_name(struct compiler *c, char name[MAX_NAME + 2])
 {
 	const char *start = c->source->at;
-	size_t len = 0;
+	struct bytes text = { 0 };
 
-	if (!isalpha((u8)*start))
+	if (!at_letter(c))
 		return false;
-	for (; isalnum((u8)start[len]) || start[len] == '_'; len++) {
-		if (len == MAX_NAME)
+	while (at_letter(c) || isdigit((u8)*c->source->at) || *c->source->at == '_') {
+		int capital = next_capital(&c->source->at);
+
+		if (capital < 0x80)
+			append_number(&text, capital, 1);
+		else
+			append_character(&text, capital);
+		if (text.len > MAX_NAME)
 			fail(c, start, "a name has at most %d characters", MAX_NAME);
-		name[len] = (char)toupper((u8)start[len]);
 	}
-	name[len] = 0;
-	c->source->at += len;
+	memcpy(name, text.data, text.len + 1);
+	release(text.data);
 	return true;
 }
 

@@ -4,6 +4,17 @@
 
 #define MAX_DIGITS 64
 
+/* A WinFont has its characters where its script puts them. Returns -1 in any other case. */
+static int code_in_winfont(const struct compiler *c, int unicode)
+{
+	const int *characters = c->font == UNKNOWN_FONT ? NULL : c->font_characters[c->font];
+
+	for (int code = 1; characters && unicode >= 0x80 && code < 256; code++)
+		if (characters[code] == unicode)
+			return code;
+	return -1;
+}
+
 int translate(struct compiler *c, int unicode, const char *where)
 {
 	const struct code_table *table = c->table > 0 ? c->tables[c->table] : NULL;
@@ -12,6 +23,8 @@ int translate(struct compiler *c, int unicode, const char *where)
 	for (int i = table ? table->count - 1 : -1; i >= 0; i--)
 		if (table->entry[i].unicode == unicode)
 			return table->entry[i].code;
+	if (c->table == MODULE_CODES && code_in_winfont(c, unicode) >= 0)
+		return code_in_winfont(c, unicode);
 	if (c->table == MODULE_CODES)
 		code = to_module_character(unicode);
 	else
@@ -30,8 +43,30 @@ static void take_text(struct compiler *c, struct bytes *out)
 	release(take_quoted(c));
 	while (at < c->source->at - 1) {
 		const char *where = at;
+		int unicode = next_character(&at);
 
-		append_number(out, translate(c, next_character(&at), where), 1);
+		if (unicode >= 0x80 && c->table == MODULE_CODES)
+			PUSH(c->spelling.letters, c->spelling.count) =
+				(struct letter){ out->len, unicode };
+		append_number(out, translate(c, unicode, where), 1);
+	}
+}
+
+/* A constant was translated before anyone knew its font. */
+static void append_constant(struct compiler *c, const struct name *name, struct bytes *out)
+{
+	size_t start = out->len;
+
+	count_work(c, name->string.len);
+	append(out, name->string.data, name->string.len);
+	for (size_t i = 0; i < name->spelling.count; i++) {
+		struct letter letter = name->spelling.letters[i];
+		int code = code_in_winfont(c, letter.unicode);
+
+		letter.at += start;
+		if (code >= 0)
+			out->data[letter.at] = code;
+		PUSH(c->spelling.letters, c->spelling.count) = letter;
 	}
 }
 
@@ -106,8 +141,7 @@ void take_string_name(struct compiler *c, struct bytes *out)
 		name = find_name(c, text);
 		if (!name)
 			fail(c, start, "%s! is not defined", text);
-		count_work(c, name->string.len);
-		append(out, name->string.data, name->string.len);
+		append_constant(c, name, out);
 	}
 	take_closing_mark(c);
 }
@@ -121,6 +155,16 @@ static bool at_arithmetic(const struct compiler *c)
 		return false;
 	at += 1 + strspn(at + 1, " \t");
 	return *at && strchr("+-*/&|^", *at);
+}
+
+/* Text as the module's ASCII form has it: without quotes, up to the end of the line */
+void take_bare_text(struct compiler *c, struct bytes *out)
+{
+	while (*c->source->at && *c->source->at != '\n') {
+		const char *where = c->source->at;
+
+		append_number(out, translate(c, next_character(&c->source->at), where), 1);
+	}
 }
 
 /* Takes the rest of the statement. */
@@ -139,7 +183,7 @@ void take_pieces(struct compiler *c, struct bytes *out)
 			take_hex(c, out);
 		else if (*piece == '!')
 			take_string_name(c, out);
-		else if (*piece & 0x80)
+		else if (*piece & 0x80 && !at_letter(c))
 			fail(c, piece, "text must be in straight quotes");
 		else
 			append_number(out, take_in_range(c, 0, 255), 1);
@@ -162,6 +206,7 @@ void take_string_definition(struct compiler *c)
 	name = define_name(c, text);
 	release(name->string.data);
 	name->string = string;
+	swap(name->spelling, c->spelling);
 }
 
 /* 'characters' = code, code, ... */

@@ -103,5 +103,6 @@ void take_winfont(struct compiler *c)
 	if (*request.found)
 		tell(c, face_at, "note: \"%s\" stands in for this font", request.found);
 	store_object(c, place, album_to_g16(font, c->conversion.rle), start);
+	c->font_characters[place.number] = duplicate(request.unicode, sizeof(request.unicode));
 	album_release(font);
 }

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Runs the driver's planner over frames, without the new dictionary and with it. */
+/* Runs the driver's planner over frames, and notes where its bytes go. */
 #include "../../../driver/planner/plan.h"
 #include "learn.h"
 
@@ -7,42 +7,87 @@
 
 struct estimate {
 	struct edip_dialect dialect;
-	struct edip_planner *planner[2];
-	long bytes[2];
+	struct edip_planner *planner;
 	struct edip_slice slice;
+	struct edip_rect screen;
+	long frames, most_bytes;
+	float *bytes_at;	/* for each pixel */
+	u16 *costliest;
 };
 
 struct estimate *estimate_new(const struct learner *l, const struct edip_flash *flash)
 {
-	struct edip_dictionary *dictionary = allocate(sizeof(*dictionary));
 	struct estimate *e = allocate(sizeof(*e));
 	struct edip_plan_options options = {
 		.found = edip_guessed_findings(l->rotation),
 		.limits = edip_image_limits(LARGEST_PACKET),
 	};
 
-	edip_dictionary_build(dictionary, flash, l->model, l->rotation);
-	e->dialect = (struct edip_dialect){ l->model, 99 };
-	for (int i = 0; i < 2; i++) {
-		e->planner[i] = edip_plan_init(allocate(edip_plan_size(l->model)), &e->dialect,
-					       l->rotation);
-		edip_plan_configure(e->planner[i], &options);
-		options.dictionary = dictionary;
+	if (flash) {
+		options.dictionary = allocate(sizeof(*options.dictionary));
+		edip_dictionary_build(options.dictionary, flash, l->model, l->rotation);
 	}
+	e->dialect = (struct edip_dialect){ l->model, 99 };
+	e->planner = edip_plan_init(allocate(edip_plan_size(l->model)), &e->dialect, l->rotation);
+	edip_plan_configure(e->planner, &options);
+	e->screen = edip_rect(0, 0, l->width, l->height);
+	e->bytes_at = allocate(sizeof(float) * l->width * l->height);
+	e->costliest = allocate(sizeof(u16) * l->width * l->height);
 	return e;
 }
 
-void estimate_frame(struct estimate *e, const struct frame *f)
+/* A command's bytes are shared among the pixels that it draws. */
+static void spread_bytes(struct estimate *e)
 {
-	for (int i = 0; i < 2; i++) {
-		edip_plan_update(e->planner[i], f->pixels, edip_rect(0, 0, f->width, f->height));
-		while (edip_plan_slice(e->planner[i], &e->slice, false))
-			e->bytes[i] += (long)e->slice.len;
+	const struct edip_slice *slice = &e->slice;
+
+	for (unsigned int i = 0; i < slice->count; i++) {
+		struct edip_rect r = rect_clip(slice->ops[i].rect, e->screen);
+		float bytes = (float)(slice->ops[i].end - (i ? slice->ops[i - 1].end : 0));
+
+		for (long y = r.y1; y < r.y2; y++)
+			for (long x = r.x1; x < r.x2; x++)
+				e->bytes_at[y * e->screen.x2 + x] +=
+					bytes / (float)(rect_w(r) * rect_h(r));
 	}
 }
 
-void estimate_result(struct estimate *e, long *without, long *with)
+long estimate_frame(struct estimate *e, const struct frame *f)
 {
-	*without = e->bytes[0];
-	*with = e->bytes[1];
+	long bytes = 0;
+
+	/* The first frame is drawn only once, so it counts only if no other follows. */
+	if (e->frames++ == 1) {
+		memset(e->bytes_at, 0, sizeof(float) * f->width * f->height);
+		e->most_bytes = 0;
+	}
+	edip_plan_update(e->planner, f->pixels, e->screen);
+	while (edip_plan_slice(e->planner, &e->slice, false)) {
+		bytes += (long)e->slice.len;
+		spread_bytes(e);
+	}
+	if (bytes >= e->most_bytes) {
+		e->most_bytes = bytes;
+		memcpy(e->costliest, f->pixels, sizeof(u16) * f->width * f->height);
+	}
+	return bytes;
+}
+
+struct image estimate_picture(const struct estimate *e)
+{
+	struct image image = image_from_rgb565(e->costliest, e->screen.x2, e->screen);
+	float sum = 0, drawn = 0;
+
+	for (size_t i = 0; i < pixel_count(&image); i++) {
+		sum += e->bytes_at[i];
+		drawn += e->bytes_at[i] > 0 ? 1 : 0;
+	}
+	for (size_t i = 0; i < pixel_count(&image); i++) {
+		/* A pixel that costs twice the mean is half red. */
+		float heat = sum > 0 ? e->bytes_at[i] / (e->bytes_at[i] + 2 * sum / drawn) : 0;
+		float grey = (float)(image.pixels[i] >> 8 & 0xff) * 0.6F * (1 - heat);
+
+		image.pixels[i] = OPAQUE | (u32)(grey + 255 * heat) << 16 | (u32)grey * 0x101;
+	}
+	return image;
 }

@@ -64,6 +64,13 @@ struct learner {
 	struct artwork artwork[ARTWORK_SIZES];
 };
 
+static inline struct learner learner_for(const struct edip_model *model, int rotation)
+{
+	if (rotation % 180)
+		return (struct learner){ model, rotation, model->height, model->width };
+	return (struct learner){ model, rotation, model->width, model->height };
+}
+
 /* table.c: maps hashes to numbers, which start as 0 */
 struct table *table_new(void);
 long *table_at(struct table *table, u64 hash);
@@ -129,9 +136,16 @@ void pack_tiles(struct learner *l, struct packing *p);
 /* standard.c */
 void add_standard_fonts(struct project *project);
 
-/* estimate.c: the bytes of the commands for a trace, without the dictionary and with it */
+/* player.c */
+struct player *player_open(const struct learner *l, const char *path);
+const struct frame *player_next(struct player *p);
+void player_close(struct player *p);
+
+/* estimate.c. The flash may be NULL. */
 struct estimate *estimate_new(const struct learner *l, const struct edip_flash *flash);
-void estimate_frame(struct estimate *e, const struct frame *f);
-void estimate_result(struct estimate *e, long *without, long *with);
+/* Returns the bytes of the frame's commands. */
+long estimate_frame(struct estimate *e, const struct frame *f);
+/* The costliest frame in grey, and in red where the bytes of all frames but the first went */
+struct image estimate_picture(const struct estimate *e);
 
 #endif

@@ -9,6 +9,9 @@
 #define TILE			8
 #define INSTRUMENT_HEADER	34
 #define INSTRUMENT_ENTRY	12
+/* As in the real instruments. The sweep is in degrees. */
+#define INSTRUMENT_KEY		0xafcb
+#define INSTRUMENT_SWEEP	270
 
 struct palette {
 	int count, key;
@@ -144,6 +147,63 @@ int artwork_to_images(const struct object *object, struct image images[2])
 	for (int i = 0; i < count; i++)
 		images[i] = decode(header, header + start + i * side * side, (int)side);
 	return count;
+}
+
+static void put_instrument_header(struct bytes *out, const struct album *album)
+{
+	const struct image *whole = album->picture;
+	const int words[] = {
+		whole->width, whole->height, whole->width / 2, whole->height / 2,
+		INSTRUMENT_SWEEP, INSTRUMENT_SWEEP, 0, 0,
+	};
+
+	append(out, "\033UL\0\0\0\0I16\020\1", EDIP_G16_PREFIX + 5);
+	append_number(out, INSTRUMENT_KEY, 2);
+	append(out, (u8[]){ 0, 0, 0, album->last }, 4);
+	for (size_t i = 0; i < ARRAY_SIZE(words); i++)
+		append_number(out, words[i], 2);
+}
+
+/* A pixel that happens to have the key's colour gets a shade less blue. */
+static void avoid_key(struct image *image)
+{
+	for (u32 *pixel = image->pixels; pixel < image->pixels + pixel_count(image); pixel++)
+		if (!is_clear(*pixel) && edip_narrow(*pixel) == INSTRUMENT_KEY)
+			*pixel = OPAQUE | edip_widen(INSTRUMENT_KEY - 1);
+}
+
+/* Picture 0 is stored whole, and of each other only what is opaque. Clear pixels must be 0. */
+struct bytes instrument_from_series(struct album *album)
+{
+	size_t start = INSTRUMENT_HEADER + (album->last + 1UL) * INSTRUMENT_ENTRY;
+	struct symbols *symbols = true_colour_symbols(INSTRUMENT_KEY);
+	struct bytes out = { 0 }, pixels = { 0 };
+
+	put_instrument_header(&out, album);
+	for (int i = 0; i <= album->last; i++) {
+		const struct image *image = &album->picture[i];
+		struct edip_rect r = image_extent(image, 0);
+		struct image part;
+
+		if (!i)
+			r = edip_rect(0, 0, image->width, image->height);
+		else if (rect_empty(r))
+			r = edip_rect(0, 0, 1, 1);
+		part = image_part(image, r);
+		avoid_key(&part);
+		append_number(&out, part.width, 2);
+		append_number(&out, part.height, 2);
+		append_number(&out, (long)(start + pixels.len), 3);
+		append_number(&out, i ? EDIP_G16_RLE : 0, 1);
+		append_number(&out, r.x1, 2);
+		append_number(&out, r.y1, 2);
+		put_pixels(&pixels, symbols, &part, i ? RLE_ALWAYS : RLE_NEVER);
+		image_release(&part);
+	}
+	append(&out, pixels.data, pixels.len);
+	release(pixels.data);
+	release(symbols);
+	return out;
 }
 
 /* An .I16 file is a length, the object, and the editor's own data. */

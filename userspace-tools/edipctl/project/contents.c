@@ -21,17 +21,31 @@ struct bytes flash_start_macro(const struct edip_flash *flash, int index)
 	return counted(flash, EDIP_FLASH_START_MACROS + index * START_MACRO_ENTRY);
 }
 
-static struct bytes data_at(const struct edip_flash *flash, struct object_id place)
+/* It is empty if there is no such object. */
+struct bytes flash_object(const struct edip_flash *flash, struct object_id place)
 {
 	const u8 *slot = edip_flash_slot(flash, place.kind, place.page);
 	u32 address;
 
+	if (place.number < slot[0] || place.number > slot[1])
+		return (struct bytes){ 0 };
 	if (kind_has_length(place.kind))
 		return counted(flash, edip_le24(slot + 2) + 6 * (place.number - slot[0]));
 	address = edip_flash_find(flash, place.kind, place.page, place.number);
 	if (address == EDIP_FLASH_NOWHERE)
 		return (struct bytes){ 0 };
 	return (struct bytes){ flash->memory + address, edip_flash_room(flash, address) };
+}
+
+/* Returns the number of the macro that only sends CHECK_TEXT, or -1. */
+int flash_check_macro(const struct edip_flash *flash)
+{
+	struct bytes body = { (u8 *)CHECK_MACRO, strlen(CHECK_MACRO) };
+
+	for (int number = 255; number >= 0; number--)
+		if (same_bytes(flash_object(flash, (struct object_id){ KIND_MACRO, 0, number }), body))
+			return number;
+	return -1;
 }
 
 static int by_address(const void *a, const void *b)
@@ -52,10 +66,12 @@ struct object *flash_objects(const struct edip_flash *flash, size_t *count)
 		struct object_id place = { i / EDIP_FLASH_PAGES, i % EDIP_FLASH_PAGES };
 		const u8 *slot = edip_flash_slot(flash, place.kind, place.page);
 
-		for (place.number = slot[0]; place.number <= slot[1]; place.number++)
-			if (data_at(flash, place).len)
-				PUSH(objects, *count) = (struct object){ place,
-									 data_at(flash, place) };
+		for (place.number = slot[0]; place.number <= slot[1]; place.number++) {
+			struct object object = { place, flash_object(flash, place) };
+
+			if (object.data.len)
+				PUSH(objects, *count) = object;
+		}
 	}
 	qsort(objects, *count, sizeof(*objects), by_address);
 

@@ -137,7 +137,7 @@ static void seal(struct edip_flash *flash)
 	d[1] = flash->crc >> 8;
 }
 
-struct bytes project_build(const struct project *project)
+static struct bytes lay_out(const struct project *project)
 {
 	struct layout l = { project };
 	struct bytes file;
@@ -167,4 +167,57 @@ struct bytes project_build(const struct project *project)
 	file = flash_file_write(&l.flash, project->base);
 	release(l.flash.memory);
 	return file;
+}
+
+/* Both real files have all four. Whether the firmware takes an erased entry for none is unknown. */
+static void add_start_macros(struct project *project)
+{
+	for (int i = 0; i < START_MACROS; i++) {
+		bool in_base = project->base && flash_start_macro(&project->base->flash, i).len;
+
+		if (!project->start_macros[i].len && !in_base)
+			append(&project->start_macros[i], "\033MN\0", 4);
+	}
+}
+
+static bool base_has(const struct project *project, struct object_id place)
+{
+	return project->base && flash_object(&project->base->flash, place).len;
+}
+
+/* A project that rests on weak guesses gets a macro by which a module can confirm them. */
+static void add_check_macro(struct project *project)
+{
+	struct bytes body = { (u8 *)CHECK_MACRO, strlen(CHECK_MACRO) };
+	struct object_id place = { KIND_MACRO, 0, 255 };
+	bool needed = false;
+
+	for (size_t i = 0; i < project->count; i++) {
+		const struct object *o = &project->objects[i];
+
+		if (same_bytes(o->data, body))
+			return;
+		needed |= o->place.page || kinds[o->place.kind].grade == WEAK_GUESS;
+	}
+	if (!needed || (project->base && flash_check_macro(&project->base->flash) >= 0))
+		return;
+	while (place.number && (project_find(project, place) || base_has(project, place)))
+		place.number--;
+	/* The start macros call macro 0. */
+	if (place.number)
+		project_add(project, place, (struct bytes){ duplicate(body.data, body.len), body.len });
+}
+
+struct bytes project_build(struct project *project)
+{
+	if (project->base) {
+		struct bytes file = lay_out(project);
+
+		if (same_bytes(file, project->base->file))
+			return file;
+		release(file.data);
+	}
+	add_start_macros(project);
+	add_check_macro(project);
+	return lay_out(project);
 }

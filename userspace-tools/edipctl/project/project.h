@@ -27,6 +27,9 @@ extern const struct kind_facts kinds[EDIP_FLASH_KINDS];
 #define START_MACRO_ENTRY	6
 extern const char *const start_macro_names[START_MACROS];
 
+#define CHECK_TEXT	"macros work"
+#define CHECK_MACRO	"\033SB\013" CHECK_TEXT
+
 struct object_id {
 	enum object_kind kind;
 	int page, number;
@@ -41,6 +44,7 @@ struct object {
 struct flash_file {
 	struct bytes file;
 	struct edip_flash flash;
+	int error;		/* from edip_flash_read() */
 };
 
 struct project {
@@ -67,7 +71,7 @@ struct object *project_find(const struct project *project, struct object_id plac
 void project_add(struct project *project, struct object_id place, struct bytes data);
 
 /* layout.c: returns the .DF file */
-struct bytes project_build(const struct project *project);
+struct bytes project_build(struct project *project);
 
 /* stream.c */
 const char *flash_file_try(struct flash_file *to, struct bytes file, bool *recognised);
@@ -76,6 +80,8 @@ struct bytes flash_file_write(const struct edip_flash *flash, const struct flash
 
 /* contents.c. The data points into the file's memory, and reaches up to the next object. */
 struct object *flash_objects(const struct edip_flash *flash, size_t *count);
+struct bytes flash_object(const struct edip_flash *flash, struct object_id place);
+int flash_check_macro(const struct edip_flash *flash);
 struct bytes flash_start_macro(const struct edip_flash *flash, int index);
 
 /* artwork.c */
@@ -85,6 +91,7 @@ struct bytes flash_start_macro(const struct edip_flash *flash, int index);
 struct bytes pattern_from_image(const struct image *image);
 struct bytes border_from_images(const struct image *images, int count);
 int artwork_to_images(const struct object *object, struct image images[2]);
+struct bytes instrument_from_series(struct album *album);
 struct bytes instrument_from_file(struct bytes file, const char *name);
 
 #endif

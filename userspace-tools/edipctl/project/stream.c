@@ -16,6 +16,7 @@ const char *flash_file_try(struct flash_file *to, struct bytes file, bool *recog
 
 	*to = (struct flash_file){ file, { .memory = allocate(edip_flash_memory(file.len)) } };
 	ret = edip_flash_read(&to->flash, file.data, file.len);
+	to->error = ret;
 	*recognised = ret != -ENOEXEC;
 	switch (ret) {
 	case 0:
@@ -27,7 +28,7 @@ const char *flash_file_try(struct flash_file *to, struct bytes file, bool *recog
 	case -EBADMSG:
 		return "it is damaged: its CRC is wrong";
 	default:
-		return "it is damaged: its blocks are malformed";
+		return "it is damaged, or its blocks are laid out in a way that is new to us";
 	}
 }
 

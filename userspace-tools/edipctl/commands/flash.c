@@ -4,12 +4,13 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "edipctl.h"
-#include "project/project.h"
+#include "../edipctl.h"
+#include "../project/project.h"
 
 #define CHUNK		(16 * 255)
 #define BAR_WIDTH	40
 #define TRIES_A_BLOCK	16
+#define COUNTDOWN	5
 /* A file that we understand starts with four commands that keep macros from running. */
 #define QUIETING_BYTES	20
 
@@ -58,17 +59,35 @@ static void check_file(struct upload *u)
 		       file.len, limit);
 
 	problem = flash_file_try(&u->from, file, &recognised);
-	if (problem && recognised)
+	if (u->from.error == -EILSEQ && !options.force)
+		refuse("%s: %s; nothing was sent, but --force sends it", u->path, problem);
+	if (problem && recognised && u->from.error != -EILSEQ)
 		refuse("%s: %s; nothing was sent", u->path, problem);
-	u->understood = !problem;
-	if (problem)
-		warnx("%s: warning: its format is unknown, so it is sent unchecked", u->path);
-	else if (flash->model != u->device.dialect.model)
+	if ((!problem || flash->model) && flash->model != u->device.dialect.model)
 		refuse("%s: it is for %s%s, and this is an %s; nothing was sent", u->path,
 		       flash->model ? "the " : "another model",
 		       flash->model ? flash->model->name : "", info->model);
-	else if (flash->d_size + flash->x_size > EDIP_FLASH_X + info->flash_kb * 1024U)
+	flash_file_try(&u->from, keep_address(&u->device, &u->from), &recognised);
+	u->understood = !problem;
+	if (problem)
+		warnx("%s: warning: its format is unknown, so it is sent unchecked", u->path);
+	else if (flash->d_size + flash->x_size > info->flash_kb * 1024U ||
+		 flash->x_size > flash_capacity(flash->model))
 		refuse("%s: it is too large for the module's %u KiB", u->path, info->flash_kb);
+}
+
+/* A question would stop the scripts that run on a terminal, so this only waits. */
+static void announce(const struct upload *u)
+{
+	warnx("this replaces the module's project \"%s\" (%u bytes), which cannot be read back",
+	      u->device.info.project, u->device.info.flash_used);
+	if (options.yes || !isatty(STDERR_FILENO))
+		return;
+	for (int left = COUNTDOWN; left; left--) {
+		fprintf(stderr, "\rStarting in %d s; Ctrl-C keeps the module as it is ", left);
+		sleep(1);
+	}
+	fputc('\n', stderr);
 }
 
 /* Returns false after a fault on the line, which the driver has cleared up. */
@@ -202,7 +221,7 @@ static void write_copy(void *upload)
 
 	make_directory(options.firmware);
 	make_directory(format_text("%s/edip", options.firmware));
-	write_file(copy_path(u), u->from.file);
+	replace_file(copy_path(u), u->from.file);
 }
 
 static void install_copy(struct upload *u)
@@ -218,6 +237,31 @@ static void install_copy(struct upload *u)
 	write_attribute(device_attribute(&u->device, "dictionary"), "reload");
 }
 
+/* Where numbered macros are stored is a weak guess, which the file's own macro can settle. */
+static void check_numbered_macros(const struct upload *u)
+{
+	int number = flash_check_macro(&u->from.flash);
+	struct edip_macro macro = { .kind = 'N', .number = number };
+	struct device reader;
+	struct bytes reply;
+	bool found;
+
+	if (number < 0)
+		return;
+	reader = device_open(u->device.path, O_RDWR | O_NONBLOCK);
+	/* A wrong guess may also stall or reset the module. */
+	ioctl(reader.fd, EDIP_IOC_RUN_MACRO, &macro);
+	reply = device_replies(&reader, EDIP_RECORD_RAW);
+	found = memmem(reply.data, reply.len, CHECK_TEXT, strlen(CHECK_TEXT));
+	report_flag("numbered_macros", found);
+	if (found)
+		warnx("this module finds numbered macros where we guessed; please send us %s",
+		      "this line and the file that 'edipctl report' writes");
+	else
+		warnx("warning: this module does not find numbered macros; please send us %s",
+		      "'edipctl report', and any .DF file of the vendor's compiler that has some");
+}
+
 int run_flash(int count, char **args)
 {
 	struct upload u = { device_open(options.device, O_WRONLY), args[0] };
@@ -225,6 +269,7 @@ int run_flash(int count, char **args)
 	const char *problem;
 
 	check_file(&u);
+	announce(&u);
 	send_file(&u);
 	problem = judge(&u, &before);
 	/* A fault that the checksum has missed leaves a wrong CRC too. */
@@ -241,6 +286,8 @@ int run_flash(int count, char **args)
 		report_number("blocks_repeated", u.interruptions);
 	if (u.understood && !problem)
 		install_copy(&u);
+	if (u.understood && !problem)
+		check_numbered_macros(&u);
 	report_end();
 	if (problem)
 		errx(EXIT_MODULE, "%s", problem);

@@ -2,8 +2,8 @@
 /* selftest: tries on a real module what the datasheets leave open, for a report. */
 #include <fcntl.h>
 
-#include "edipctl.h"
-#include "language/language.h"
+#include "../edipctl.h"
+#include "../language/language.h"
 
 #define ROUNDS	10
 

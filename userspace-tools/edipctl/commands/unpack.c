@@ -7,9 +7,9 @@
 #include <dirent.h>
 #include <unistd.h>
 
-#include "edipctl.h"
-#include "fonts/fonts.h"
-#include "language/language.h"
+#include "../edipctl.h"
+#include "../fonts/fonts.h"
+#include "../language/language.h"
 
 struct unpacking {
 	const struct flash_file *from;

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* learn: reads traces, pictures and console fonts, and writes a dictionary. */
-#include <fcntl.h>
+#include <limits.h>
 
-#include "base/frames.h"
-#include "edipctl.h"
-#include "fonts/fonts.h"
-#include "learn/learn.h"
+#include "../base/frames.h"
+#include "../edipctl.h"
+#include "../fonts/fonts.h"
+#include "../learn/learn.h"
 
 #define ESTIMATED_FRAMES	100
 #define ESSENTIAL		1000000
@@ -24,7 +24,8 @@ struct lesson {
 	struct learner learner;
 	struct input *inputs;
 	size_t count;
-	struct estimate *estimate;
+	struct estimate *without, *with;
+	long bytes_without, bytes_with;
 };
 
 static void take_frame(struct lesson *lesson, const struct frame *f, enum reading pass,
@@ -35,7 +36,8 @@ static void take_frame(struct lesson *lesson, const struct frame *f, enum readin
 	if (pass == FETCH) {
 		tiles_fetch(l, f);
 	} else if (pass == ESTIMATE) {
-		estimate_frame(lesson->estimate, f);
+		lesson->bytes_without += estimate_frame(lesson->without, f);
+		lesson->bytes_with += estimate_frame(lesson->with, f);
 	} else {
 		tiles_count(l, f, picture);
 		if (!picture && !cells_learn(l, f)) {
@@ -46,41 +48,15 @@ static void take_frame(struct lesson *lesson, const struct frame *f, enum readin
 	}
 }
 
-/* A trace may also be as a panel on its side has it. */
-static void turn_upright(const struct learner *l, const u16 *from, u16 *to)
-{
-	struct edip_walk walk = edip_walk(l->rotation, edip_rect(0, 0, l->width, l->height),
-					  l->width);
-
-	for (long y = 0; y < walk.height; y++)
-		for (long x = 0; x < walk.width; x++)
-			to[walk.start + y * walk.down + x * walk.right] = *from++;
-}
-
 static void read_trace(struct lesson *lesson, const char *path, enum reading pass)
 {
-	const struct learner *l = &lesson->learner;
-	struct frames *trace = frames_open(path);
-	/* Looking for anchors reads a little beyond a frame. */
-	size_t size = sizeof(u16) * l->width * (l->height + 1);
-	u16 *pixels = allocate(size), *before = allocate(size), *spare = allocate(size);
+	struct player *player = player_open(&lesson->learner, path);
+	long left = pass == ESTIMATE ? ESTIMATED_FRAMES : LONG_MAX;
+	const struct frame *frame;
 
-	while ((pass != ESTIMATE || trace->count < ESTIMATED_FRAMES) &&
-	       frames_read(trace, pixels)) {
-		if (trace->width != l->width) {
-			turn_upright(l, pixels, spare);
-			swap(pixels, spare);
-		}
-		take_frame(lesson,
-			   &(struct frame){ l->width, l->height, pixels,
-					    trace->count > 1 ? before : NULL },
-			   pass, false);
-		swap(pixels, before);
-	}
-	frames_close(trace);
-	release(pixels);
-	release(before);
-	release(spare);
+	while (left-- && (frame = player_next(player)))
+		take_frame(lesson, frame, pass, false);
+	player_close(player);
 }
 
 /* A logo may be drawn anywhere, so it is stored in pieces as well. */
@@ -155,26 +131,6 @@ static void read_inputs(struct lesson *lesson, enum reading pass)
 	}
 }
 
-static bool has_screen(const struct edip_model *model, int width, int height)
-{
-	if (model->width == width && model->height == height)
-		return true;
-	return options.rotation % 180 && model->width == height && model->height == width;
-}
-
-static const struct edip_model *model_of_trace(const char *path, const struct edip_model *model)
-{
-	int width, height;
-
-	if (!frames_size_in_name(path, &width, &height))
-		refuse("%s: the name must end in .WIDTHxHEIGHT.rgb565 or .rgb565.xz", path);
-	for (const struct edip_model *m = edip_models; m < edip_models + EDIP_MODELS; m++)
-		if ((!model || m == model) && has_screen(m, width, height))
-			return m;
-	refuse("%s: %s has no screen of %dx%d pixels%s", path, model ? model->name : "any model",
-	       width, height, height > width ? "; a panel on its side needs --rotation" : "");
-}
-
 /* Returns the model that the traces are of, or else the one given. */
 static const struct edip_model *list_inputs(struct lesson *lesson, int count, char **args,
 					    const struct edip_model *model)
@@ -186,7 +142,7 @@ static const struct edip_model *list_inputs(struct lesson *lesson, int count, ch
 			options.output = in.path;
 			continue;
 		}
-		if (strstr(in.path, ".rgb565")) {
+		if (is_trace(in.path)) {
 			model = model_of_trace(in.path, model);
 		} else {
 			struct bytes file = read_file_up_to(in.path, MAX_IMAGE_BYTES);
@@ -198,19 +154,6 @@ static const struct edip_model *list_inputs(struct lesson *lesson, int count, ch
 	}
 	if (!options.output || !lesson->count)
 		refuse("usage: edipctl learn -o FILE.DF TRACE|PICTURE|FONT...");
-	return model;
-}
-
-static const struct edip_model *choose_model(const struct edip_model *model)
-{
-	if (!model && (options.device || device_exists(NULL)))
-		model = device_open(options.device, O_RDONLY).dialect.model;
-	if (!model) {
-		model = &edip_models[EDIP_TFT43];
-		warnx("learning for the %s; --model chooses another", model->name);
-	}
-	if (model->paper)
-		refuse("the %s is not supported: its .EEP files are unknown", model->name);
 	return model;
 }
 
@@ -250,9 +193,11 @@ static void report_saving(struct lesson *lesson, struct bytes bytes)
 	bool recognised;
 
 	flash_file_try(&file, bytes, &recognised);
-	lesson->estimate = estimate_new(&lesson->learner, &file.flash);
+	lesson->without = estimate_new(&lesson->learner, NULL);
+	lesson->with = estimate_new(&lesson->learner, &file.flash);
 	read_inputs(lesson, ESTIMATE);
-	estimate_result(lesson->estimate, &without, &with);
+	without = lesson->bytes_without;
+	with = lesson->bytes_with;
 	if (!without)
 		return;
 	report_number("bytes_without", without);
@@ -273,9 +218,11 @@ int run_learn(int count, char **args)
 	if (base && model && model != base->flash.model)
 		refuse("%s: it is for the %s", options.base, base->flash.model->name);
 	model = choose_model(list_inputs(&lesson, count, args, base ? base->flash.model : model));
-	*l = (struct learner){ model, (int)options.rotation, model->width, model->height };
-	if (l->rotation % 180)
-		swap(l->width, l->height);
+	if (model->paper)
+		refuse("the %s is not supported: its .EEP files are unknown", model->name);
+	if (model->id != EDIP_TFT43)
+		warnx("note: that the %s has the 43's flash layout is a strong guess", model->name);
+	*l = learner_for(model, (int)options.rotation);
 	p = begin_project(model, base);
 
 	read_inputs(&lesson, COUNT);

@@ -3,7 +3,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-#include "edipctl.h"
+#include "../edipctl.h"
 
 /* A letter per field: a a touch action, b a byte, w a word, n a count, t text, h hex. */
 static const struct decoding {

@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /* report: gathers into one text file what a bug report needs. */
-#include <fcntl.h>
 #include <glob.h>
+#include <sys/mman.h>
 #include <sys/utsname.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "edipctl.h"
+#include "../edipctl.h"
 
 #define TRACE_LINES	300
 #define LEAST_SECONDS	2
@@ -94,7 +94,7 @@ static void print_report(void)
 	printf("kernel: %s %s %s\n", system.release, system.version, system.machine);
 	print_files("/{etc/debian_version,sys/firmware/devicetree/base/model}");
 	print_files("/sys/module/edip_*/{version,srcversion}");
-	print_files("/sys/class/edip/*/{model,firmware,project,link,screen,dictionary}");
+	print_files("/sys/class/edip/*/{model,firmware,project,address,link,screen,dictionary}");
 	heading("Wiring");
 	print_wiring();
 	heading("Counters");
@@ -115,8 +115,7 @@ static void print_report(void)
 int run_report(int count, char **args)
 {
 	const char *path = count ? args[0] : options.output ?: "edip-report.txt";
-	int fd = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_APPEND | O_NOFOLLOW | O_CLOEXEC, 0644);
-	int terminal = dup(STDOUT_FILENO);
+	int fd = memfd_create("report", MFD_CLOEXEC), terminal = dup(STDOUT_FILENO);
 
 	if (fd < 0 || terminal < 0 || dup2(fd, STDOUT_FILENO) < 0)
 		err(EXIT_INPUT, "%s", path);
@@ -124,7 +123,7 @@ int run_report(int count, char **args)
 	print_report();
 	if (fflush(stdout) || ferror(stdout) || dup2(terminal, STDOUT_FILENO) < 0)
 		err(EXIT_INPUT, "%s", path);
-
+	write_file(path, read_file(format_text("/proc/self/fd/%d", fd)));
 	printf("%s contains:\n", path);
 	puts("  the versions of the kernel, the driver and the module, and its project's name\n"
 	     "  the wiring properties, the module parameters and the counters\n"

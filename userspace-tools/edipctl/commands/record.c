@@ -4,8 +4,8 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "base/frames.h"
-#include "edipctl.h"
+#include "../base/frames.h"
+#include "../edipctl.h"
 
 #define POLL_US		20000
 /* A frame has settled once nothing has been committed for this long. */
@@ -18,6 +18,7 @@ struct recording {
 	struct edip_frame frame;
 	struct frames *trace;
 	u16 *newest, *saved;
+	struct watcher *watcher;
 };
 
 int run_sync(int count, char **args)
@@ -50,8 +51,13 @@ static void save_if_new(struct recording *r)
 		return;
 	frames_write(r->trace, r->newest);
 	swap(r->newest, r->saved);
+	r->watcher->see(r->watcher, r->saved, r->trace->count);
+}
+
+static void show_count(struct watcher *watcher, const u16 *pixels, long count)
+{
 	if (isatty(STDERR_FILENO))
-		fprintf(stderr, "\r%ld frames; Ctrl-C ends the recording ", r->trace->count);
+		fprintf(stderr, "\r%ld frames; Ctrl-C ends the recording ", count);
 }
 
 /* The name of a trace states its size. */
@@ -113,14 +119,12 @@ static void finish(void)
 		frames_finish(trace);
 }
 
-int run_record(int count, char **args)
+long record_trace(const struct device *device, const char *path, struct watcher *watcher)
 {
-	struct recording r = { device_open(options.device, O_RDONLY) };
-	const char *path;
+	struct recording r = { *device, .watcher = watcher };
 	long frames;
 
 	fetch(&r, NULL);
-	path = trace_name(count ? args[0] : options.output ?: "recording", &r.frame);
 	r.newest = allocate(r.frame.size);
 	r.saved = allocate(r.frame.size);
 	stop_gently();
@@ -130,9 +134,20 @@ int run_record(int count, char **args)
 	record(&r);
 	frames = r.trace->count;
 	finish();
-
 	if (isatty(STDERR_FILENO))
 		fputc('\n', stderr);
+	return frames;
+}
+
+int run_record(int count, char **args)
+{
+	struct recording r = { device_open(options.device, O_RDONLY) };
+	const char *path;
+	long frames;
+
+	fetch(&r, NULL);
+	path = trace_name(count ? args[0] : options.output ?: "recording", &r.frame);
+	frames = record_trace(&r.device, path, &(struct watcher){ show_count });
 	report_text("file", path);
 	report_number("frames", frames);
 	report_number("rotation", r.frame.rotation);

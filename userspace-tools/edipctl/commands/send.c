@@ -2,8 +2,8 @@
 /* The commands that send a little and are done. */
 #include <fcntl.h>
 
-#include "edipctl.h"
-#include "language/language.h"
+#include "../edipctl.h"
+#include "../language/language.h"
 
 #define MAX_NOTES 90
 

@@ -2,8 +2,8 @@
 /* screenshot, show and convert */
 #include <fcntl.h>
 
-#include "edipctl.h"
-#include "images/images.h"
+#include "../edipctl.h"
+#include "../images/images.h"
 
 int run_screenshot(int count, char **args)
 {

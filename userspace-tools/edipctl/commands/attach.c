@@ -4,11 +4,12 @@
 #include <linux/serial.h>
 #include <poll.h>
 #include <signal.h>
+#include <sys/file.h>
 #include <sys/ioctl.h>
 #include <termios.h>
 #include <unistd.h>
 
-#include "edipctl.h"
+#include "../edipctl.h"
 
 #define ANSWER_MS	250
 /* Bytes at a wrong rate can look like the start of a packet, which takes 2 s to time out. */
@@ -102,10 +103,14 @@ int run_attach(int count, char **args)
 	if (options.rotation % 90)
 		errx(EXIT_INPUT, "--rotation must be 0, 90, 180 or 270");
 	if (fd < 0 || ioctl(fd, TIOCGETD, &ldisc))
-		err(errno == EACCES ? EXIT_REFUSED : EXIT_NO_DEVICE, "%s", args[0]);
+		err(errno == EACCES || errno == EBUSY ? EXIT_REFUSED : EXIT_NO_DEVICE, "%s",
+		    args[0]);
 	if (ldisc)
 		errx(EXIT_REFUSED, "%s is attached already, with line discipline %d", args[0],
 		     ldisc);
+	/* Another program's bytes, such as a modem manager's, would run as commands. */
+	if (flock(fd, LOCK_EX | LOCK_NB) || ioctl(fd, TIOCEXCL))
+		errx(EXIT_REFUSED, "%s is in use by another program", args[0]);
 	ask_for_low_latency(fd);
 	baud = find_baud(fd, args[0]);
 
@@ -128,5 +133,6 @@ int run_attach(int count, char **args)
 			errx(EXIT_NO_DEVICE, "%s has gone", args[0]);
 	ioctl(fd, EDIP_IOC_DETACH);
 	ioctl(fd, TIOCSETD, &(int){ 0 });
+	ioctl(fd, TIOCNXCL);
 	return 0;
 }

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* compile and inspect */
 
-#include "../../driver/commands/font.h"
-#include "edipctl.h"
-#include "language/language.h"
+#include "../../../driver/commands/font.h"
+#include "../edipctl.h"
+#include "../language/language.h"
 
 /* Beside the source, under the name that it gives or its own */
 static char *default_output(const char *source, const char *destination)
@@ -60,8 +60,6 @@ int run_compile(int count, char **args)
 		refuse("%s: the project must start with its model, as in eDIPTFT43-A \"title\"",
 		       args[0]);
 	output = output ?: default_output(args[0], result.destination);
-	if (!strcmp(output, args[0]) && strcmp(output, "-") != 0)
-		refuse("%s: the result would replace the source", output);
 	save_flash_file(output, project_build(result.project));
 	report_end();
 	return 0;

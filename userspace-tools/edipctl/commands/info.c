@@ -4,7 +4,7 @@
 #include <glob.h>
 #include <unistd.h>
 
-#include "edipctl.h"
+#include "../edipctl.h"
 
 static void report_basics(const struct device *device)
 {

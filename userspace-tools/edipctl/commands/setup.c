@@ -6,7 +6,7 @@
 #include <libgen.h>
 #include <unistd.h>
 
-#include "edipctl.h"
+#include "../edipctl.h"
 
 #define BEGIN	"# edipctl setup: begin\n"
 #define END	"# edipctl setup: end\n"
@@ -217,8 +217,8 @@ static void apply(const struct change *change)
 	if (!strcmp(change->before, change->after))
 		return;
 	if (!options.undo && !read_backup(change))
-		write_file(format_text("%s" BACKUP, change->path), as_bytes(change->before));
-	write_file(change->path, as_bytes(change->after));
+		replace_file(format_text("%s" BACKUP, change->path), as_bytes(change->before));
+	replace_file(change->path, as_bytes(change->after));
 }
 
 static const char *with_line_end(const char *text)
@@ -291,7 +291,7 @@ int run_setup(int count, char **args)
 	confirm(&config, &cmdline);
 
 	make_directory(format_text("%s/overlays", boot_directory()));
-	write_file(overlay_path(bus), overlay);
+	replace_file(overlay_path(bus), overlay);
 	apply(&cmdline);
 	apply(&config);
 	puts("Done. The old files are kept as *" BACKUP ", and 'edipctl setup --undo' goes back.\n"
