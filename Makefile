@@ -13,9 +13,10 @@ MODEL ?= ediptft43
 BUS ?= uart
 CLIENT ?= console
 SECONDS ?= 600
-# The vendor's files that some tests read, which we may not ship
+# Other people's files that some tests and the benchmark read, which we may not ship
 export EDIP_G16_DIR ?= $(abspath ../shared/g16)
 export EDIP_PROJECTS_DIR ?= $(abspath ../shared/projects)
+export EDIP_LVGL_DIR ?= $(abspath ../shared/traces/lvgl)
 
 all: modules tools
 

@@ -15,7 +15,7 @@ declare -A groups=(
 	[vm]='qemu-system-x86 acpica-tools cpio libdrm-dev'
 	[desktop]='udev xserver-xorg-core xserver-xorg-video-fbdev xserver-xorg-input-libinput xterm
 		xfonts-base x11-apps x11-utils x11-xserver-utils weston seatd libgtk-3-dev'
-	[bench]='liblz4-dev console-setup-linux perl xz-utils'
+	[bench]='liblz4-dev console-setup-linux perl xz-utils valgrind'
 	[cross]='gcc-aarch64-linux-gnu libc6-dev-arm64-cross gcc-i686-linux-gnu libc6-dev-i386-cross'
 	[armhf]='gcc-arm-linux-gnueabihf libc6-dev-armhf-cross'
 	[test]='qemu-system-arm clang libclang-rt-dev libdrm-tests drm-info evtest libinput-tools gpiod

@@ -103,8 +103,7 @@ $(B)/test-%: $(call objects,asan,selftests/host/test-% selftests/host/check $(RI
 $(B)/gcov/test-%: $(call objects,gcov,selftests/host/test-% selftests/host/check $(RIG))
 	$(call link,gcov,-llzma)
 
-$(B)/edip-bench: $(call objects,bench,$(basename $(wildcard selftests/bench/*.c)) \
-		selftests/host/trace $(EDIPCTL_BASE) $(RIG))
+$(B)/edip-bench: $(call objects,bench,$(call sources,selftests/bench) selftests/host/trace $(RIG))
 	$(call link,bench,-llzma -llz4 -lz -lm)
 
 $(B)/soak-link: $(call objects,bench,selftests/host/test-link selftests/host/check $(RIG))
@@ -150,6 +149,7 @@ FUZZERS := $(patsubst selftests/fuzz/%.c,$(B)/%,$(wildcard selftests/fuzz/fuzz-*
 LEARNER := $(EDIPCTL_BASE) selftests/host/lesson $(addprefix userspace-tools/edipctl/, \
 	images/album images/image project/project project/layout project/stream project/contents) \
 	$(filter-out %/standard,$(call edipctl_parts,learn))
+$(B)/edip-bench: $(call objects,bench,$(LEARNER))
 $(B)/test-dictionary: $(call objects,asan,$(LEARNER))
 $(B)/gcov/test-dictionary: $(call objects,gcov,$(LEARNER))
 $(B)/fuzz-dictionary: $(call objects,fuzz,$(LEARNER))

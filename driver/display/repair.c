@@ -2,8 +2,8 @@
 /*
  * About one fault in 750 passes the checksum, and leaves wrong pixels that nothing
  * would ever mend. Such faults come with others that do show. So once the line has
- * shown any, the whole picture is sent again while the link is idle. A clean line
- * never gets that far.
+ * shown some, the whole picture is sent again while the link is idle. A single one is
+ * not enough, because a host that pauses inside a packet causes one too.
  */
 #include "display.h"
 
@@ -29,7 +29,7 @@ void edip_repair_init(struct edip_display *display)
 /* Returns the jiffies that the line must rest after a refresh, or 0 if none is needed. */
 static unsigned long rest_needed(struct edip_repair *repair, u32 faults)
 {
-	if (faults != repair->faults) {
+	if (faults - repair->faults > (repair->fault_at ? 0 : 1)) {
 		repair->fault_at = jiffies | 1;
 		return SHORT_REST;
 	}

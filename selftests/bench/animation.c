@@ -15,6 +15,11 @@
 #define VISIBLY		48
 #define WRONG_PERCENT	2
 
+struct animation {
+	double exact_ms;	/* after a rest, at the 95th percentile */
+	int wrong_frames;
+};
+
 static struct {
 	const struct trace *trace;
 	bool is_rest[MAX_FRAMES];
@@ -103,8 +108,8 @@ static void play_until_rest(struct rig *rig)
 	}
 }
 
-struct animation play_animation(const struct trace *all, const struct trace *rests,
-				const struct run *run)
+static struct animation play_animation(const struct trace *all, const struct trace *rests,
+				       const struct run *run)
 {
 	static double exact_ms[MAX_FRAMES];
 	struct rig *rig = open_panel(all->width, all->height, run);
@@ -132,4 +137,24 @@ struct animation play_animation(const struct trace *all, const struct trace *res
 	result.exact_ms = percentile(exact_ms, count, 95);
 	rig_close(rig);
 	return result;
+}
+
+/* Prints a row of run.sh's table: without the time for planning, and with it. */
+int bench_animation(const char *all_path, const char *rests_path, const char *dictionary)
+{
+	static struct run run = { PLAUSIBLE, .preview = true };
+	struct animation alone, on_board;
+	struct trace all, rests;
+
+	trace_load(&all, all_path);
+	trace_load(&rests, rests_path);
+	if (dictionary)
+		run.dictionary = read_file(dictionary);
+	alone = play_animation(&all, &rests, &run);
+	run.on_board = true;
+	on_board = play_animation(&all, &rests, &run);
+	printf("%-24s %-4s %6d %8.0f %6d %8.0f %6d\n", rests.name, dictionary ? "yes" : "no",
+	       all.count, alone.exact_ms, alone.wrong_frames, on_board.exact_ms,
+	       on_board.wrong_frames);
+	return 0;
 }

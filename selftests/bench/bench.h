@@ -13,6 +13,7 @@
 
 #define BYTES_PER_SECOND	(RIG_BAUD / 10.0)
 #define MAX_FRAMES		4096
+#define PLAUSIBLE		"fill_ns=40,copy_ns=120,image_ns=300,text_ns=300"
 
 /* A trace played from its first frame, which is not counted, to its last */
 struct run {
@@ -36,17 +37,10 @@ bool is_page_change(const struct trace *trace, int frame);
 int64_t count_instructions(bool counting);
 void run_under_callgrind(char **argv);
 
-/* animation.c */
-struct animation {
-	double exact_ms;	/* after a rest, at the 95th percentile */
-	int wrong_frames;
-};
-
-struct animation play_animation(const struct trace *all, const struct trace *rests,
-				const struct run *run);
-
 int bench_bytes(int count, char **paths);
-int bench_scaling(void);
+int bench_board(const char *path, const char *dictionary);
+int bench_animation(const char *all, const char *rests, const char *dictionary);
+int bench_limits(const char *path, const char *full_dictionary);
 int bench_pages(const char *path);
 int bench_times(int count, char **paths);
 int bench_scrolling(void);

@@ -26,7 +26,7 @@ static inline int judge(const char *what, double value, const char *unit, bool a
 {
 	bool met = at_least ? value >= limit : value <= limit;
 
-	printf("%-56s %8.*f %-2s (at %s %.4g) %s\n", what, value < 10 ? 3 : 1, value, unit,
+	printf("%-56s %8.*f %-2s (at %s %g) %s\n", what, value < 10 ? 3 : 1, value, unit,
 	       at_least ? "least" : "most", limit, met ? "ok" : "MISSED");
 	fflush(stdout);
 	return !met;

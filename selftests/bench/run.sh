@@ -6,11 +6,28 @@ set -uo pipefail
 # shellcheck source=selftests/vm/common.sh
 . "$(dirname "$0")/../vm/common.sh"
 
-kernel=$1 traces=$TOP/selftests/traces learned=$BUILD/learned status=0
+kernel=$1 traces=$TOP/selftests/traces learned=$BUILD/learned lvgl=${EDIP_LVGL_DIR:-} status=0
 shift
+EDIP_COUNTS=$(mktemp -d)
+export EDIP_COUNTS
+trap 'rm -rf "$EDIP_COUNTS"' EXIT
+
+# Each line of the input has the arguments for one row, between tabs.
+rows() {
+	tr '\t\n' '\0\0' | xargs -0 -n "$2" -P "$(nproc)" "$BUILD/edip-bench" "$1" | sort
+}
+
+board_heading() {
+	printf '\nOn a board of 1 GHz: millions of instructions, and ms until a frame is exact\n'
+	printf '%-24s %-4s %7s %8s %6s %6s %6s\n' Trace Dict Bytes Planning Median 95th Worst
+}
+
 if [ $# -gt 0 ]; then
 	[ -z "${DICTIONARY:-}" ] || "$BUILD/edip-bench" --dictionary "$DICTIONARY" "$@" || exit
-	exec "$BUILD/edip-bench" "$@"
+	"$BUILD/edip-bench" "$@" || exit
+	board_heading
+	for trace; do "$BUILD/edip-bench" --board "$trace" ${DICTIONARY:+"$DICTIONARY"} || exit; done
+	exit
 fi
 
 in_vm() {
@@ -32,9 +49,10 @@ learn_all() {
 	local name
 
 	mkdir -p "$learned"
-	for name in web-kiosk smooth-terminal gtk-demo; do
+	for name in web-kiosk smooth-terminal gtk-demo gtk-plant; do
 		learn $name "$traces/training/$name".*.xz
 	done
+	[ ! -d "$lvgl" ] || learn lvgl "$lvgl"/lvgl-widgets-training.*.xz
 	write_console_font >"$learned/console.psf"
 	learn console-font --model ediptft43 "$learned/console.psf"
 	learn console-trace "$traces"/console-scroll.*.xz
@@ -69,6 +87,36 @@ judge_learning() {
 	}'
 }
 
+on_board() {
+	local name
+
+	board_heading
+	printf '%s\n' "${all[@]}" | rows --board 1 || return
+	{
+		for name in web-kiosk smooth-terminal gtk-demo gtk-plant; do
+			printf '%s\t%s\n' "$traces/$name".*.xz "$learned/$name.DF"
+		done
+		for name in console-{typing,scroll,monitor}; do
+			printf '%s\t%s\n' "$traces/$name".*.xz "$learned/console-font.DF"
+		done
+		[ ! -d "$lvgl" ] || printf '%s\t%s\n' "$lvgl"/lvgl-widgets.*.xz "$learned/lvgl.DF"
+	} | rows --board 2
+}
+
+# animate ALL RESTS DICTIONARY
+animate() {
+	"$BUILD/edip-bench" --animation "$1" "$2" &
+	"$BUILD/edip-bench" --animation "$@" >"$BUILD/animated" && wait $! && cat "$BUILD/animated"
+}
+
+animations() {
+	printf '\nAnimations at 30 frames a second: ms from a rest until it is exact (95th percentile), and\n'
+	printf 'frames that are visibly wrong; first without the planning, then on the board\n'
+	printf '%-24s %-4s %6s %8s %6s %8s %6s\n' Trace Dict Frames Exact Wrong Exact Wrong
+	animate "$traces"/{animated/,}gtk-plant.*.xz "$learned/gtk-plant.DF" || return
+	[ ! -d "$lvgl" ] || animate "$lvgl"/lvgl-widgets{-animated,}.*.xz "$learned/lvgl.DF"
+}
+
 share() {
 	in_vm -p "$@" | sed -n 's/^share: //p'
 }
@@ -93,12 +141,21 @@ judge_line() {
 	echo "Payload fills $ours% of I2C"
 }
 
-"$BUILD/edip-bench" --pages "$traces/qt-pages.640x480.rgb565.xz" "$traces"/*.xz |
+all=("$traces"/*.xz)
+if [ -d "$lvgl" ]; then
+	all+=("$lvgl"/lvgl-widgets.*.xz)
+else
+	say "LVGL's traces are not in EDIP_LVGL_DIR, so their rows are left out"
+fi
+"$BUILD/edip-bench" --pages "$traces/qt-pages.640x480.rgb565.xz" "${all[@]}" |
 	tee "$BUILD/bench.log" || status=1
 "$BUILD/edip-bench" --times "$traces"/*.xz || status=1
 learn_all
 "$BUILD/edip-bench" --learned "$traces" "$learned" || status=1
 judge_learning
+on_board || status=1
+animations || status=1
+"$BUILD/edip-bench" --limits "$traces"/x-desktop.*.xz "$learned/full.DF" || status=1
 
 photos=$traces/photo.480x272.rgb565.xz
 bytes=$(awk '$1 == "x-desktop.480x272" { print $2 }' "$BUILD/bench.log")
@@ -107,5 +164,7 @@ in_vm -p -r 230400 ediptft43 -- "echo 'In the VM at 230400 baud, without SBUF:' 
 	measure feel $photos" || status=1
 in_vm -p -r 115200 ediptft43 -- "echo 'In the VM at 115200 baud, without SBUF:' &&
 	measure io $photos" || status=1
+in_vm -p -r 230400 "ediptft43,df=$learned/full.DF" -- "echo 'Beside other programs, at 230400 baud:' &&
+	measure beside $learned/full.DF" || status=1
 judge_line || status=1
 exit $status

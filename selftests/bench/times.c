@@ -2,7 +2,6 @@
 /* The time until a frame is exact, on modules that draw at different speeds. */
 #include "bench.h"
 
-#define PLAUSIBLE	"fill_ns=40,copy_ns=120,image_ns=300,text_ns=300"
 #define SLOW		"pixel_ns=2000"
 #define FRAME_NS	16666667
 #define SCROLL_FRAMES	400
@@ -16,6 +15,25 @@ static void print_times(const struct trace *trace, const char *speeds)
 	play(trace, &run);
 	printf("  %5.0f %5.0f %5.0f", percentile(run.frame_ms + 1, count, 50),
 	       percentile(run.frame_ms + 1, count, 95), percentile(run.frame_ms + 1, count, 100));
+}
+
+/* Prints a row of run.sh's table. The first frame counts only towards the instructions. */
+int bench_board(const char *path, const char *dictionary)
+{
+	static struct run run = { PLAUSIBLE, .preview = true, .on_board = true };
+	struct trace trace;
+	int count;
+
+	trace_load(&trace, path);
+	count = min(trace.count, MAX_FRAMES) - 1;
+	if (dictionary)
+		run.dictionary = read_file(dictionary);
+	play(&trace, &run);
+	printf("%-24s %-4s %7ld %8.1f", trace.name, dictionary ? "yes" : "no", run.bytes,
+	       run.plan_s * 1e3);
+	printf(" %6.0f %6.0f %6.0f\n", percentile(run.frame_ms + 1, count, 50),
+	       percentile(run.frame_ms + 1, count, 95), percentile(run.frame_ms + 1, count, 100));
+	return 0;
 }
 
 int bench_times(int count, char **paths)

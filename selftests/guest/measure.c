@@ -5,13 +5,18 @@
  *	measure bytes TRACE BYTES	the cost of a trace, against the host's figure
  *	measure feel PHOTOS		typing, preview, flips and outages
  *	measure io PHOTOS		touch, GPIO and ADC during an upload
+ *	measure beside FILE.DF		the same beside programs that use /dev/edipN
  *	measure line PHOTOS		payload's share of the line
  */
+#include <edip.h>
+#include <sys/wait.h>
+
 #include "../bench/judge.h"
 #include "../host/trace.h"
 #include "card.h"
 #include "evdev.h"
 #include "lines.h"
+#include "load.h"
 
 #define SAMPLES 60
 
@@ -172,42 +177,144 @@ static void measure_feel(void)
 			ms_until_link_is("down") + ms_until_link_is("up"), "ms", false, 3000);
 }
 
-static void measure_io(void)
+enum { TOUCH, GPIO, ADC, KINDS };
+
+/* The function runs before each sample. */
+static void sample_io(double ms[KINDS][SAMPLES], void (*pause_a_little)(void))
 {
-	int touch = evdev_open("touch"),
-	    line = lines_request(LINE_OUT(1), 1, GPIO_V2_LINE_FLAG_OUTPUT);
+	int touch = evdev_open("touch");
+	int line = lines_request(LINE_OUT(1), 1, GPIO_V2_LINE_FLAG_OUTPUT);
 	int adc = open(find_path("edip-adc.*/iio:device*/in_voltage0_raw") ?: "", O_RDONLY);
-	double packet_ms = 259 * 1e4 / atof(getenv("EDIP_BAUD")), ms[3][SAMPLES];
 	struct report report;
 	char text[16];
 
-	for (int i = 0; i < 3 * SAMPLES; i++) {
+	for (int i = 0; i < KINDS * SAMPLES; i++) {
 		double start;
 
-		keep_uploading();
+		pause_a_little();
 		start = now_ms();
-		if (i % 3 == 0) {
+		if (i % KINDS == TOUCH) {
 			sim("touch %s 10 10", i & 1 ? "up" : "down");
 			CHECK(evdev_next(touch, &report, patience_ms()));
+		} else if (i % KINDS == GPIO) {
+			CHECK_EQ(lines_set(line, 1, i & 1), 0);
 		} else {
-			CHECK(i % 3 == 1 ? !lines_set(line, 1, i & 1) :
-					   pread(adc, text, sizeof(text), 0) > 0);
+			CHECK(pread(adc, text, sizeof(text), 0) > 0);
 		}
-		ms[i % 3][i / 3] = now_ms() - start;
+		ms[i % KINDS][i / KINDS] = now_ms() - start;
 	}
-	misses += judge("Touch to evdev during an upload, median", percentile(ms[0], SAMPLES, 50),
-			"ms", false, 4 * packet_ms);
+	close(touch);
+	close(line);
+	close(adc);
+}
+
+static void measure_io(void)
+{
+	double packet_ms = 259 * 1e4 / atof(getenv("EDIP_BAUD")), ms[KINDS][SAMPLES];
+
+	sample_io(ms, keep_uploading);
+	misses += judge("Touch to evdev during an upload, median",
+			percentile(ms[TOUCH], SAMPLES, 50), "ms", false, 4 * packet_ms);
 	misses += judge("GPIO write during an upload, 95th percentile",
-			percentile(ms[1], SAMPLES, 95), "ms", false, 8 * packet_ms);
+			percentile(ms[GPIO], SAMPLES, 95), "ms", false, 8 * packet_ms);
 	misses += judge("ADC read during an upload, 95th percentile",
-			percentile(ms[2], SAMPLES, 95), "ms", false, 8 * packet_ms);
+			percentile(ms[ADC], SAMPLES, 95), "ms", false, 8 * packet_ms);
+}
+
+static void take_screenshot(int fd)
+{
+	static uint8_t image[1 << 20];
+	struct edip_hardcopy area = {
+		.width = panel.width, .height = panel.height, .size = sizeof(image),
+		.data = (uintptr_t)image,
+	};
+
+	CHECK_EQ(ioctl(fd, EDIP_IOC_HARDCOPY, &area), 0);
+}
+
+static void write_many(int fd, struct literal command, size_t count)
+{
+	static char buf[EDIP_MAX_WRITE];
+
+	for (size_t i = 0; i < count; i++)
+		memcpy(buf + i * command.len, command.data, command.len);
+	CHECK_EQ(write(fd, buf, count * command.len), count * command.len);
+}
+
+static void write_hardcopies(int fd)
+{
+	write_many(fd, (struct literal)BYTES("\033UH\0\0\0\0\337\1\17\1"), 2);
+}
+
+/* The touch area lets evdev go on while a program has the screen. */
+static void draw_heavily(int fd)
+{
+	CHECK_EQ(ioctl(fd, EDIP_IOC_TAKE_SCREEN), 0);
+	write_many(fd, (struct literal)BYTES("\033AH\0\0\0\0\337\1\17\1"), 1);
+	write_many(fd, (struct literal)BYTES("\033DI"), 300);
+}
+
+static void load_dictionary(int fd)
+{
+	CHECK_EQ(write_text("edip-control.*/edip/*/dictionary", "reload"), 0);
+	usleep(500000);
+	EVENTUALLY(!strncmp(read_text("edip-control.*/edip/*/dictionary"), "edip/", 5));
+}
+
+static void pause_briefly(void)
+{
+	usleep(30000 + random_below(60000));
+}
+
+static void measure_beside(const char *name, void (*work)(int fd))
+{
+	static const char *const kinds[KINDS] = { "Touch", "GPIO write", "ADC read" };
+	double ms[KINDS][SAMPLES];
+	pid_t worker = fork();
+	char what[80];
+
+	if (!worker) {
+		int fd = open_node("edip-control.*/edip/*", "/dev", O_RDWR);
+
+		for (;;)
+			work(fd);
+	}
+	sleep(1);
+	sample_io(ms, pause_briefly);
+	CHECK_EQ(waitpid(worker, NULL, WNOHANG), 0);
+	stop_load(worker);
+	for (int kind = 0; kind < KINDS; kind++) {
+		snprintf(what, sizeof(what), "%s beside %s, 95th percentile", kinds[kind], name);
+		misses += judge(what, percentile(ms[kind], SAMPLES, 95), "ms", false, 250);
+	}
+	wait_until_idle();
+}
+
+static void measure_beside_programs(const char *flash_file)
+{
+	int fd = open_node("edip-control.*/edip/*", "/dev", O_RDONLY);
+	struct edip_info info;
+	char command[600];
+
+	measure_beside("screenshots", take_screenshot);
+	measure_beside("written hardcopies", write_hardcopies);
+	sim("set pixel_ns 300");
+	measure_beside("heavy drawing", draw_heavily);
+
+	CHECK_EQ(ioctl(fd, EDIP_IOC_INFO, &info), 0);
+	snprintf(command, sizeof(command), "install -D \"$FILE\" /lib/firmware/edip/%04x-%u.df",
+		 info.flash_crc_expected, info.flash_used);
+	setenv("FILE", flash_file, 1);
+	CHECK_EQ(system(command), 0);
+	measure_beside("dictionary loads", load_dictionary);
 }
 
 int main(int argc, char **argv)
 {
 	if (argc < 3)
 		return 2;
-	trace_load(&trace, argv[2]);
+	if (strcmp(argv[1], "beside") != 0)
+		trace_load(&trace, argv[2]);
 	panel_find();
 	EVENTUALLY(find_path("edip-adc.*/iio:device*") && sim("get area_count"));
 	card = card_open();
@@ -219,6 +326,8 @@ int main(int argc, char **argv)
 		measure_bytes(atol(argv[3]));
 	else if (!strcmp(argv[1], "feel"))
 		measure_feel();
+	else if (!strcmp(argv[1], "beside"))
+		measure_beside_programs(argv[2]);
 	else if (!strcmp(argv[1], "line"))
 		measure_line();
 	else

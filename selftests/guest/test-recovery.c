@@ -31,14 +31,14 @@ static void faults_leave_the_picture_exact_and_the_outputs_alone(void)
 
 static long faults_seen(void)
 {
-	return link_counter("doubtful") + link_counter("resyncs");
+	return link_counter("resyncs");
 }
 
 /*
  * The spoilt pixel stands for a fault that has passed the checksum. Returns false if the
- * line has not stayed clean, since a busy host can hold up an answer for too long.
+ * line has had more than our one pause, since a busy host adds pauses of its own.
  */
-static bool a_clean_line_leaves_a_spoilt_pixel(int fd, const struct picture *picture)
+static bool one_pause_leaves_a_spoilt_pixel(int fd, const struct picture *picture)
 {
 	long faults, repairs;
 	bool mended;
@@ -48,12 +48,13 @@ static bool a_clean_line_leaves_a_spoilt_pixel(int fd, const struct picture *pic
 	faults = faults_seen();
 	repairs = display_counter("repairs");
 	fb_show(fd, picture);
+	sim("pause 400");
 	expect_picture(picture);
 	wait_until_idle();
 	sim("feed 1b52494600460046004600");	/* #RI 70,70,70,70 */
 	usleep(2000000);
 	mended = panel_shows(picture) || display_counter("repairs") > repairs;
-	if (faults_seen() > faults)
+	if (faults_seen() > faults + 1)
 		return false;
 	CHECK(!mended);
 	return true;
@@ -65,12 +66,12 @@ static void a_line_that_has_shown_faults_is_repaired_when_idle(void)
 	long goal = sim("get faults") + 5, faults;
 	int fd = fb_open();
 
-	for (int try = 1; !a_clean_line_leaves_a_spoilt_pixel(fd, &picture); try++)
+	for (int try = 1; !one_pause_leaves_a_spoilt_pixel(fd, &picture); try++)
 		CHECK_LE(try, 5);
 
 	faults = faults_seen();
 	sim("faults 5 7");
-	EVENTUALLY(sim("get faults") >= goal && faults_seen() > faults);
+	EVENTUALLY(sim("get faults") >= goal && faults_seen() > faults + 1);
 	sim("faults 0 0");
 	expect_picture(&picture);
 	CHECK(display_counter("repairs"));

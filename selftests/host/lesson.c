@@ -68,3 +68,35 @@ struct bytes learn_pages(const struct edip_model *model, int rotation, enum scri
 	free(page.pixels);
 	return project_build(p.project);
 }
+
+void paint_dots(struct picture *page, int pitch)
+{
+	for (int y = 0; y < page->height; y++)
+		for (int x = 0; x < page->width; x++)
+			page->pixels[y * page->width + x] = x % pitch || y % pitch ? 0xffff : 0;
+}
+
+struct bytes dotted_dictionary(const struct edip_model *model, int side, int fonts)
+{
+	struct picture dots = picture_new(side, side);
+	struct project *project = project_new(model);
+
+	for (int font = 0; font < fonts; font++) {
+		struct album *album = album_new();
+
+		album->mono = font % 2;
+		paint_dots(&dots, 2 << font % 3);
+		for (int code = ' '; code < ' ' + 24; code++) {
+			struct image image = image_from_rgb565(dots.pixels, side,
+							       edip_rect(0, 0, side, side));
+
+			*pixel_at(&image, side - 1 - code % side, side - 1) = INK;
+			album_put(album, code, image);
+		}
+		project_add(project, (struct object_id){ KIND_FONT, 0, 9 + font },
+			    album_to_g16(album, RLE_IF_SMALLER));
+		album_release(album);
+	}
+	free(dots.pixels);
+	return project_build(project);
+}

@@ -13,4 +13,11 @@ void paint_page(struct picture *page, enum script script, int seed);
 /* Learns from the pages of seeds 1 to 6. Returns the .DF file. */
 struct bytes learn_pages(const struct edip_model *model, int rotation, enum script script);
 
+/*
+ * Valid but hostile: fonts of dotted characters that differ only in one late pixel, and a
+ * page of the same dots, on which every place looks like the start of each.
+ */
+struct bytes dotted_dictionary(const struct edip_model *model, int side, int fonts);
+void paint_dots(struct picture *page, int pitch);
+
 #endif

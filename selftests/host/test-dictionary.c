@@ -161,6 +161,27 @@ static void slow_text_is_sent_in_short_slices(void)
 	show();
 }
 
+static void crafted_fonts_and_frames_take_bounded_work(void)
+{
+	static const int sides[] = { 16, 60, 240 };
+
+	for (size_t i = 0; i < ARRAY_SIZE(sides); i++) {
+		start("ediptft43", 0);
+		use(dotted_dictionary(rig->model, sides[i], 6));
+		CHECK_LE(rig->dictionary->work,
+			 EDIP_MAX_INDEX_WORK + 2 * EDIP_PIECE_SIDE * EDIP_PIECE_SIDE);
+		CHECK(rig->options.dictionary);
+		for (int pitch = 2; pitch <= 8; pitch *= 2) {
+			u64 before = edip_plan_stats(rig->planner)->work, work;
+
+			paint_dots(&frame, pitch);
+			show();
+			work = edip_plan_stats(rig->planner)->work - before;
+			CHECK_LE(work, EDIP_MOST_WORK_A_PIXEL * rig_pixels(rig));
+		}
+	}
+}
+
 static void padding_is_no_part_of_a_projects_name(void)
 {
 	struct edip_flash flash = { .name = "Pump\344 2  " };
@@ -181,6 +202,7 @@ int main(int argc, char **argv)
 		CASE(firmware_that_draws_text_otherwise_is_found_out),
 		CASE(strings_never_run_as_commands_after_a_fault),
 		CASE(slow_text_is_sent_in_short_slices),
+		CASE(crafted_fonts_and_frames_take_bounded_work),
 		CASE(padding_is_no_part_of_a_projects_name),
 		{ 0 }
 	};

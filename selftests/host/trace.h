@@ -14,7 +14,7 @@ struct trace {
 
 /* Exits with a message if the file is no trace. */
 void trace_load(struct trace *trace, const char *path);
-/* Returns the trace's figure in a list beside it, such as "targets", or 0. */
+/* Returns the trace's figure in a list beside it, such as "budgets", or 0. */
 long trace_figure(const struct trace *trace, const char *path, const char *list);
 
 static inline uint16_t *trace_frame(const struct trace *trace, int index)

@@ -6,6 +6,7 @@
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "server.h"
 
@@ -178,6 +179,13 @@ static bool put_hex(struct request *r)
 	return true;
 }
 
+/* No byte moves for a while, as on a host that is held up. */
+static bool pause_line(struct request *r)
+{
+	usleep(1000 * (r->number[1] % 10000U));
+	return true;
+}
+
 static bool reset(struct request *r)
 {
 	/* Address 7 wakes up selected, and then talks over its neighbours. */
@@ -217,7 +225,7 @@ static const struct verb {
 	{ "extended", 1, 1, extended }, { "inject", 1, 0, put_hex }, { "feed", 1, 0, put_hex },
 	{ "reset", 0, 0, reset }, { "faults", 2, 2, faults }, { "quit", 0, 0, quit },
 	{ "watch", 3, 3, watch }, { "invisible", 1, 1, invisible }, { "project", 0, 0, project },
-	{ "cable", 1, 0, cable },
+	{ "cable", 1, 0, cable }, { "pause", 1, 1, pause_line },
 };
 
 static bool run_verb(struct request *r, const struct verb *verb, int count)

@@ -35,7 +35,9 @@ typedef int64_t ktime_t;
 #define EXPORT_SYMBOL_GPL(name)
 #define TP_PROTO(...)		__VA_ARGS__
 #define TRACE_EVENT(name, parameters, ...) static inline void trace_##name(parameters) { }
-#define cond_resched()		((void)0)
+/* The benchmark defines this, to measure the stretches between two calls. */
+void shim_yield(void) __attribute__((__weak__));
+#define cond_resched()		(shim_yield ? shim_yield() : (void)0)
 #define READ_ONCE(x)		(x)
 #define WRITE_ONCE(x, value)	((x) = (value))
 #define ARRAY_SIZE(array)	(sizeof(array) / sizeof(*(array)))
