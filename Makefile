@@ -26,10 +26,13 @@ include scripts/install.mk
 help:
 	@echo 'demo            a VM on a simulated panel; MODEL=, BUS=, CLIENT=console|x|weston|dashboard'
 	@echo 'test            host tests and VM scenarios; KERNEL=6.1-amd64 or a built tree, SCENARIOS='
+	@echo 'test-more       the rest of what CI runs: desktops, ARM, fuzzers, earlier releases'
 	@echo 'lint            checkpatch, sparse, W=1, kernel-doc, clang-tidy, shellcheck, Sphinx'
 	@echo 'bench           bytes and times; TRACES= for the bytes of your own'
 	@echo 'all, install, uninstall, deb   KDIR=, DESTDIR=, PREFIX=, ARCH=, CROSS_COMPILE='
 	@echo 'docs            the manual, in $(B)/docs'
+	@echo 'animation       films the dashboard for the README'
+	@echo 'test-toolkits   Qt, SDL, pygame and tslib, the recipes for them, and edipctl tune'
 	@echo 'test-host       only the tests that need no VM'
 	@echo 'test-slow       large flash files, the dashboard turned, 100 unbinds, Linux 6.1, 32-bit ARM'
 	@echo 'test-contact    modules that are not as we guessed: each switch alone, and pairs; SEED='
@@ -57,20 +60,38 @@ vm-programs: kernel-scripts
 	@scripts/deps.sh vm
 	$(call parallel,$(VM_PROGRAMS),the simulator and the tools)
 
-test-programs:
-	@scripts/deps.sh tools kernel vm desktop cross test
+quick-programs:
+	@scripts/deps.sh tools kernel vm test
 	@$(MAKE) vm-programs
-	$(call parallel,$(HOST_TESTS) $(FUZZERS) $(GUEST_ARM64) $(GUEST_I386) $(B)/checked/edipctl \
-		$(B)/dashboard $(OVERLAYS),the tests)
+	$(call parallel,$(HOST_TESTS) $(B)/checked/edipctl $(OVERLAYS),the tests)
+
+test-programs: quick-programs
+	@scripts/deps.sh desktop cross more
+	$(call parallel,$(FUZZERS) $(GUEST_ARM64) $(GUEST_I386) $(B)/dashboard,the further tests)
 
 demo:
 	@scripts/deps.sh tools kernel vm $(if $(filter console,$(CLIENT)),,desktop)
 	@$(MAKE) vm-programs kernel-$(KERNEL) $(if $(filter dashboard,$(CLIENT)),$(B)/dashboard)
 	@selftests/vm/demo.sh '$(KERNEL)' '$(MODEL)' '$(BUS)' '$(CLIENT)'
 
-test: test-programs
+animation:
+	@scripts/deps.sh tools kernel vm desktop test
+	@$(MAKE) vm-programs kernel-$(KERNEL) $(B)/dashboard
+	@selftests/vm/film.sh '$(KERNEL)' Documentation/images/demo.gif
+
+# A scenario that is named may need anything.
+test: $(if $(SCENARIOS),test-programs,quick-programs)
+	@$(MAKE) kernel-$(KERNEL) $(if $(filter arm64%,$(SCENARIOS)),kernel-6.12-arm64)
+	@selftests/run.sh $(if $(SCENARIOS),vm,quick) $(KERNEL) $(SCENARIOS)
+
+test-more: test-programs
 	@$(MAKE) kernel-$(KERNEL) kernel-6.12-arm64
-	@selftests/run.sh $(if $(SCENARIOS),vm,all) $(KERNEL) $(SCENARIOS)
+	@selftests/run.sh more $(KERNEL)
+
+test-toolkits: test-programs
+	@scripts/deps.sh toolkits
+	@$(MAKE) kernel-$(KERNEL) $(B)/sdl-drag
+	@selftests/run.sh vm $(KERNEL) toolkits toolkits_turned tune
 
 test-host: test-programs
 	@selftests/run.sh host
@@ -79,7 +100,7 @@ test-slow: test-programs kernel-6.12-amd64 kernel-6.1-amd64
 	@scripts/deps.sh armhf
 	@$(MAKE) $(GUEST_ARMHF) kernel-6.1-armhf
 	@selftests/run.sh vm 6.12-amd64 flash dashboard_turned late unbind_100 armhf
-	@selftests/run.sh vm 6.1-amd64
+	@selftests/run.sh vm 6.1-amd64 more quick
 
 test-contact: vm-programs kernel-$(KERNEL)
 	@selftests/run.sh vm $(KERNEL) contact_even contact_odd contact_pairs contact_buses
@@ -125,5 +146,6 @@ clean:
 	rm -rf $(B)
 	[ ! -e Module.symvers ] || $(MAKE) -C $(KDIR) M=$(CURDIR) clean
 
-.PHONY: all help kernel-scripts vm-programs test-programs demo test test-host test-slow test-debug \
+.PHONY: all help kernel-scripts vm-programs quick-programs test-programs demo animation test \
+	test-more test-toolkits test-host test-slow test-debug \
 	test-contact test-faults test-igt test-builds test-packages fuzz bench lint docs clean

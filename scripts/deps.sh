@@ -18,10 +18,12 @@ declare -A groups=(
 	[bench]='liblz4-dev console-setup-linux perl xz-utils valgrind'
 	[cross]='gcc-aarch64-linux-gnu libc6-dev-arm64-cross gcc-i686-linux-gnu libc6-dev-i386-cross'
 	[armhf]='gcc-arm-linux-gnueabihf libc6-dev-armhf-cross'
-	[test]='qemu-system-arm clang libclang-rt-dev libdrm-tests drm-info evtest libinput-tools gpiod
-		libiio-utils brightnessctl fbset graphicsmagick console-setup-linux cage xwayland git libstb-dev
+	[test]='graphicsmagick console-setup-linux'
+	[more]='qemu-system-arm clang libclang-rt-dev libdrm-tests drm-info evtest libinput-tools gpiod
+		libiio-utils brightnessctl fbset cage xwayland git libstb-dev bsdutils
 		dt-schema|python3-libfdt python3-ruamel.yaml python3-rfc3987 python3-attr'
-	[lint]='sparse shellcheck clang-tidy python3-sphinx perl man-db git'
+	[toolkits]='python3-pyqt5 python3-pygame libts-bin libgl1-mesa-dri libegl1 libgbm1 libgles2 libgl1'
+	[lint]='sparse shellcheck clang-tidy python3-sphinx perl man-db git valgrind liblz4-dev'
 	[debug]='bc bison flex patch libelf-dev libssl-dev'
 	[deb]='build-essential debhelper dh-dkms dpkg-dev'
 	[packages]='debootstrap git'

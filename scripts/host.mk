@@ -113,6 +113,10 @@ $(B)/soak-link: $(call objects,bench,selftests/host/test-link selftests/host/che
 $(B)/dashboard: $(call objects,release,userspace-tools/examples/dashboard)
 	$(call link,release,$(shell $(PKG_CONFIG) --libs gtk+-3.0) -lm)
 
+%/guest/sdl-drag.o: EXTRA_FLAGS = $(call package_flags,sdl2)
+$(B)/sdl-drag: $(call objects,release,selftests/guest/sdl-drag)
+	$(call link,release,$(shell $(PKG_CONFIG) --libs sdl2))
+
 $(B)/counter: $(call objects,release,userspace-tools/examples/counter)
 	$(call link,release)
 

@@ -23,7 +23,7 @@ FILES := $(B)/edipctl:$(PREFIX)/bin/edipctl \
 	packaging/60-edip.rules:$(UDEVDIR)/60-edip.rules \
 	$(B)/edip-attach@.service:$(UNITDIR)/edip-attach@.service \
 	$(foreach f,$(OVERLAYS),$f:$(PREFIX)/share/edip/overlays/$(notdir $f)) \
-	$(foreach f,$(wildcard packaging/*.ini packaging/xorg-*),$f:$(PREFIX)/share/edip/$(notdir $f))
+	$(foreach f,$(wildcard packaging/*.ini packaging/xorg-* packaging/*-seat.rules),$f:$(PREFIX)/share/edip/$(notdir $f))
 
 modules:
 	@[ -d $(KDIR) ] || { echo "edip: no kernel headers in $(KDIR); install them or set KDIR" >&2; exit 1; }

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # Runs the built tests, and counts their results.
 #
-#   run.sh all KERNEL | run.sh host | run.sh vm KERNEL [SCENARIO...]
+#   run.sh quick|more KERNEL | run.sh host | run.sh vm KERNEL SCENARIO...
 set -uo pipefail
 # shellcheck source=selftests/vm/common.sh
 . "$(dirname "$0")/vm/common.sh"
@@ -17,23 +17,29 @@ run() {
 	[[ $status = 0 || $output == *'not ok'* ]] || echo "not ok - ${1##*/} exits with $status"
 }
 
-run_host() {
-	local test
+# These need other compilers, further packages or the project's history.
+is_quick() {
+	[[ ${1##*/} != @(test-devicetree.sh|test-make.sh|test-releases.sh|run.sh) ]]
+}
 
-	for test in "$TOP"/selftests/host/test-*; do
+run_host() {
+	local test list
+
+	for test in "$TOP"/selftests/host/test-* "$TOP/selftests/fuzz/run.sh"; do
+		if is_quick "$test"; then list=quick; else list=more; fi
+		[[ $what = host || $what = "$list" ]] || continue
 		[[ $test != *.c ]] || test=$BUILD/$(basename "$test" .c)
 		run "$test" &
 		[ "$(jobs -rp | wc -l)" -lt "$(nproc)" ] || wait -n
 	done
-	run "$TOP/selftests/fuzz/run.sh"
 	wait
 }
 
 what=$1
 shift
+[[ $what != @(quick|more) ]] || set -- "$1" "$what"
 {
-	[ "$what" = vm ] || run_host
+	run_host
 	[ "$what" = host ] || "$RIG/suite.sh" "$@" || echo "not ok - the VM scenarios"
 } | tee "$BUILD/test.log"
-
 "$TOP/selftests/count.sh" "$BUILD/test.log"

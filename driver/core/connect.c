@@ -190,7 +190,7 @@ static unsigned int after_busy(struct edip_core *core)
 	}
 	if (busy_ms >= SAY_BUSY_MS && first_time(core, SAID_BUSY))
 		dev_notice(core->edip.dev,
-			   "the module answers but runs no commands yet: waiting for a stored macro to end (if it loops, see pin DPOM)\n");
+			   "the module answers but runs no commands yet: waiting for a stored macro to end (if it loops, see pin DPOM; if there is none, it lacks ESC SB)\n");
 	if (busy_ms >= STUCK_MS)
 		reset_once(core);
 	return BUSY_RETRY_MS;

@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# The guest's side of "make demo": demo.sh CLIENT window|picture
+# The guest's side of "make demo": demo.sh CLIENT window|picture|film
 set -e
 # shellcheck source=selftests/guest/lib.sh
 . "$(dirname "$0")/lib.sh"
@@ -57,6 +57,18 @@ compare_dashboards() {
 	sim png "$EDIP_HOST_OUT/demo.png"
 }
 
+film_page_changes() {
+	local page
+
+	while sim png "$EDIP_HOST_OUT/at-$((${EPOCHREALTIME/./} / 10000)).png"; do sleep 0.03; done &
+	for page in 1 2 0 1 2 0; do
+		sleep 1.2
+		press_tab $page
+	done
+	sleep 1.2
+	kill $!
+}
+
 if [ "$EDIP_BUS" = usb ]; then
 	eventually test -e /dev/ttyUSB0
 	edipctl attach /dev/ttyUSB0 &
@@ -76,6 +88,7 @@ dashboard)
 	start_udev
 	use_panel 0
 	compare_dashboards
+	[ "$2" != film ] || film_page_changes
 	[ "$2" = window ] || exit 0
 	kill %+
 	dashboard >/dev/null 2>&1

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # First contact with modules that are not as we guessed, through the whole driver.
 #
-#   test-contact.sh singles [PART PARTS] | pairs SEED COUNT | SETTINGS...
+#   test-contact.sh singles [PART PARTS] | pairs SEED COUNT | fatal | SETTINGS...
 #
 # Each case changes the simulator, binds the driver afresh and draws a picture.
 # shellcheck source=selftests/guest/lib.sh
@@ -79,6 +79,31 @@ meets() {
 	fi
 }
 
+# No picture is possible, but the log must say why.
+fails_with() {
+	local undo
+
+	dmesg -C
+	undo=$(change "$1")
+	# shellcheck disable=SC2064
+	trap "echo $name >$driver/unbind; change '$undo' >/dev/null" EXIT
+	sim reset
+	echo "$name" >"$driver/bind"
+	eventually logged "$2"
+}
+
+a_module_that_cannot_fill_is_named() {
+	fails_with ignore=RF 'nothing can be drawn without ESC FP and ESC RF'
+}
+
+a_module_that_does_not_echo_is_named() {
+	fails_with ignore=SB 'ESC SB'
+}
+
+a_module_that_crashes_on_an_echo_is_named() {
+	fails_with crash=SB 'resets whenever it is asked for an echo'
+}
+
 add_case() {
 	local test=meets_${1//[^a-zA-Z0-9]/_}
 
@@ -91,6 +116,9 @@ add_pair() {
 	local one=${all[RANDOM % ${#all[@]}]} other=${all[RANDOM % ${#all[@]}]}
 
 	[[ ${one%%=*} != "${other%%=*}" && $one$other != *,* ]] || return 0
+	# Nothing can show how a module rounds its colours if it cannot upload or read back.
+	[[ $one$other != *colour_rounding=3* || ${outcome[$one]}${outcome[$other]} != *@(hardcopy|uploads)* ]] ||
+		return 0
 	add_case "$one,$other"
 }
 
@@ -102,6 +130,9 @@ mapfile -t all < <(printf '%s\n' "${!outcome[@]}" | sort)
 case $1 in
 singles)
 	for ((i = ${2:-0}; i < ${#all[@]}; i += ${3:-1})); do add_case "${all[i]}" "${outcome[${all[i]}]}"; done
+	;;
+fatal)
+	tests=(a_module_that_{cannot_fill,does_not_echo,crashes_on_an_echo}_is_named)
 	;;
 pairs)
 	RANDOM=$2

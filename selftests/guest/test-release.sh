@@ -1,10 +1,12 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# The programs of release 61588b7, which selftests/vm/release.sh has built, on today's driver.
+# The programs of a release, which selftests/vm/release.sh has built, on today's driver.
+#
+#   test-release.sh COMMIT [FURTHER TEST...]
 # shellcheck source=selftests/guest/lib.sh
 . "$(dirname "$0")/lib.sh"
 cd /run || exit 1
-old=$BUILD/release-61588b7
+old=$BUILD/release-$1
 PATH=$old/build:$PATH
 
 its_edipctl_works() {
@@ -37,4 +39,18 @@ its_shell_example_works() {
 	wait $!
 }
 
-run_tests its_edipctl_works its_c_example_works its_shell_example_works
+its_recordings_and_dictionaries_serve() {
+	use_panel 0
+	ctl screen linux
+	test-fbdev written_pixels_appear >/dev/null
+	ctl record --count 1 run >/dev/null
+	"$BUILD/edipctl" estimate run.*.xz | grep -q '^first_frame_ms: [1-9]'
+	ctl flash /run/out/old.DF &>/dev/null
+	eventually grep -q '^edip/' "/sys/class/edip/$device/dictionary"
+	"$BUILD/edipctl" flash /run/out/old.DF &>/dev/null
+	eventually grep -q '^edip/' "/sys/class/edip/$device/dictionary"
+	xz -dc "$TOP"/selftests/traces/console-typing.*.xz | tail -c $((480 * 272 * 2)) >/dev/fb0
+	eventually grep -q '^dictionary_strings [1-9]' /sys/kernel/debug/edip/*/display
+}
+
+run_tests its_edipctl_works its_c_example_works its_shell_example_works "${@:2}"

@@ -16,6 +16,25 @@ static long slab_kb(void)
 	return atol(at + strlen("SUnreclaim:"));
 }
 
+/* The scenario has flashed a dictionary that has this frame's characters. */
+static void expect_to_draw_from_the_flash(void)
+{
+	struct picture frame = picture_new(panel.width, panel.height);
+	size_t size = sizeof(*frame.pixels) * panel.width * panel.height;
+	int file = open("/dev/known-frame", O_RDONLY), fd = fb_open();
+	long strings;
+
+	EVENTUALLY(!strncmp(read_text("edip-control.*/edip/*/dictionary"), "edip/", 5));
+	strings = display_counter("dictionary_strings");
+	CHECK_EQ(read(file, frame.pixels, size), size);
+	fb_show(fd, &frame);
+	expect_picture(&frame);
+	CHECK(display_counter("dictionary_strings") > strings);
+	free(frame.pixels);
+	close(file);
+	close(fd);
+}
+
 static void one_round(int round)
 {
 	struct files files = open_everything();
@@ -38,6 +57,7 @@ static void one_round(int round)
 	close_everything(&files);
 	panel_find();
 	expect_to_draw();
+	expect_to_draw_from_the_flash();
 	CHECK_EQ(sim("get eeprom_writes"), 0);
 }
 

@@ -127,22 +127,6 @@ all_errors_are_listed_and_a_lost_command_is_warned_of() {
 	grep -q '1:5: warning: ; starts a comment' warning
 }
 
-the_releases_command_files_give_the_same_bytes() {
-	local old
-
-	old=$("$RIG/release.sh")/build/edipctl
-	prints "$("$old" send --model ediptft43 -f "$TOP/selftests/release/commands.kmc")" \
-		compile -f "$TOP/selftests/release/commands.kmc"
-	for model in eDIPTFT43 eDIPTFT57 eLABEL20; do
-		every-command "EA $model V1.7" >all.kmc
-		prints "$("$old" send --model $model -f all.kmc)" edipctl send --model $model -f all.kmc
-	done
-	"$old" convert "$TOP/Documentation/images/x.png" old.g16
-	edipctl convert "$TOP/Documentation/images/x.png" new.g16
-	cmp old.g16 new.g16
-}
-
 run_tests untidy_command_files_give_the_same_bytes errors_name_their_line_and_column \
 	the_manuals_example_gives_its_bytes numbers_and_constants strings_and_code_tables \
-	includes_are_found_as_windows_would all_errors_are_listed_and_a_lost_command_is_warned_of \
-	the_releases_command_files_give_the_same_bytes
+	includes_are_found_as_windows_would all_errors_are_listed_and_a_lost_command_is_warned_of

@@ -163,6 +163,11 @@ learning_keeps_to_its_size_and_refuses_bad_traces() {
 	test ! -e q.DF
 }
 
+the_manuals_dictionary_page_works() {
+	ln -s "$TOP/selftests" .
+	sed -n 's/^   \$ //p' "$TOP/Documentation/dictionary.rst" | sh -e 2>/dev/null | grep '^median_ms: [1-9]' >/dev/null
+}
+
 the_manuals_project_page_works() {
 	local line
 
@@ -182,4 +187,5 @@ fi
 run_tests "${tests[@]}" every_kind_is_stored_drawn_and_unpacked conversion_settings_apply \
 	weak_guesses_need_the_flag what_is_not_supported_says_so_and_nothing_is_lost a_title_stays_text \
 	bombs_are_refused_under_a_memory_cap what_is_not_understood_is_kept learning_leaves_the_base_as_it_is \
-	learning_keeps_to_its_size_and_refuses_bad_traces the_manuals_project_page_works
+	learning_keeps_to_its_size_and_refuses_bad_traces the_manuals_project_page_works \
+	the_manuals_dictionary_page_works

@@ -117,6 +117,12 @@ the_simulator_serves_a_pty_and_fails_a_bad_host() {
 	stty -F line 115200
 	printf '\021\004\033DF\003\275' >line
 	eventually prints $((0xf800)) sim pixel 100 100
+	# Terminal text without an end, and then a blue screen
+	sim feed 1b5a5468691b444602
+	eventually prints 31 sim pixel 100 100
+	sim set endless_zt 1
+	sim feed 1b5a5468691b44460300
+	prints 31 sim pixel 100 100
 	printf '\021\003\033QQ\321' >line
 	eventually prints 1 sim get errors
 	fails 1 "'1O' is not a number" sim touch down 1O 5

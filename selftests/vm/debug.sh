@@ -7,8 +7,6 @@
 set -euo pipefail
 # shellcheck source=selftests/vm/common.sh
 . "$(dirname "$0")/common.sh"
-# shellcheck source=selftests/vm/scenarios.sh
-. "$RIG/scenarios.sh"
 
 export EDIP_SLOW=5 EDIP_MEMORY=2048
 "$RIG/modules.sh" debug-amd64 GCOV_PROFILE=y
@@ -18,8 +16,7 @@ if [ $# -gt 0 ]; then
 fi
 
 rm -rf "$BUILD/vm/debug-amd64"
-mapfile -t scenarios < <(printf '%s\n' soak allocations "${scenarios[@]}" | grep -v arm64)
 status=0
-"$TOP/selftests/run.sh" vm debug-amd64 "${scenarios[@]}" || status=1
+"$TOP/selftests/run.sh" vm debug-amd64 soak allocations more quick || status=1
 "$TOP/selftests/coverage.sh" || status=1
 exit $status

@@ -24,7 +24,7 @@ show_progress() {
 
 if [ -n "${DISPLAY:-}${WAYLAND_DISPLAY:-}" ]; then
 	say "booting; type into the panel's window, and close it or leave the shell to stop"
-	EDIP_CPUS=2 "$RIG/run.sh" "${options[@]}" -w -t 0 "$panel" -- "demo.sh $client window" \
+	EDIP_CPUS=2 "$RIG/run.sh" "${options[@]}" -w -t 1000000 "$panel" -- "demo.sh $client window" \
 		2>&1 | show_progress || grep -q 'terminating on signal' "$out/run.log" || die "$(cat "$out/run.log")"
 else
 	say "booting; there is no display, so a script types for you"

@@ -46,7 +46,8 @@ chmod +x "$out/initramfs/init"
 
 until [ -S "$sockets/uart" ] && [ -S "$sockets/control" ]; do sleep 0.05; done
 : >"$out/console.log"
-timeout 200 qemu-system-aarch64 -M raspi3b -display none -no-reboot -kernel "$kernel/vmlinuz" \
+timeout 3000 prlimit --cpu=400 qemu-system-aarch64 -M raspi3b -display none -no-reboot \
+	-kernel "$kernel/vmlinuz" \
 	-dtb "$out/with-panel.dtb" -initrd "$sockets/initrd" -serial "unix:$sockets/uart" \
 	-serial "file:$out/console.log" \
 	-append 'console=ttyS1 maxcpus=1 panic=-1 cryptomgr.notests initcall_blacklist=bcm2835_pm_driver_init' 2>/dev/null &

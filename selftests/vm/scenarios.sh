@@ -4,9 +4,9 @@
 # The longest come first, since several run at a time. Where there are many panels
 # they have SBUF, because on the debug kernel their polls would take all the time.
 
-scenarios=(dashboard contact edipctl desktops spi paper recipes i2c usb models uart probe interrupt projects
-	slow_start release rotation uart_probe rs485 i2c_limits uart_sbuf unbind spi_modes arm64_raspberry
-	arm64_rs485 arm64)
+quick=(uart paper spi contact i2c usb writers rs485)
+more=(dashboard edipctl desktops recipes models probe projects release interrupt slow_start rotation
+	uart_probe i2c_limits uart_sbuf reboot unbind spi_modes i386 arm64_raspberry arm64_rs485 arm64)
 
 keypad=+keypad,num-columns=3+linux,keymap=0x2:0x10003:0x20004
 matrix=$keypad:0x1000010:0x1010011:0x1020012+keypad,num-rows=2+debounce-delay-ms=20
@@ -55,7 +55,11 @@ scenario_spi() {
 	vm -b spi -e light=0 "ediptft43,ack_delay=3$full+sbuf+reset+displayvisions,lsb-first" \
 		"ediptft57,lsb_first=0,idle_byte=0,macros=$TOP/selftests/guest/project.kmc" \
 		-- "$display; $io; t test-recovery; export EDIP_PANEL=1;
-		t $BUILD/guest-i386/test-control describes_the_module bad_ioctls_are_refused; t test-control"
+		t test-control"
+}
+
+scenario_i386() {
+	vm ediptft57 -- "t $BUILD/guest-i386/test-control describes_the_module bad_ioctls_are_refused"
 }
 
 # Both bit orders in all four modes, on a controller that can do them
@@ -165,12 +169,23 @@ scenario_tune() {
 }
 
 scenario_release() {
-	"$RIG/release.sh" >/dev/null && vm ediptft43 -- 't test-release.sh'
+	local dir=$BUILD/vm/$kernel/$name
+
+	mkdir -p "$dir"
+	"$RIG/release.sh" 61588b7 >/dev/null &&
+		"$("$RIG/release.sh" 8e89b38)/build/edipctl" learn -o "$dir/old.DF" \
+			"$TOP"/selftests/traces/console-typing.*.xz >/dev/null &&
+		vm ediptft43 -- 't test-release.sh 61588b7; t test-release.sh 8e89b38 its_recordings_and_dictionaries_serve'
 }
 
-# The overlay is the release's, so this also checks that its device trees go on working.
+# The overlays are the releases', so this also checks that their device trees go on working.
 scenario_arm64_raspberry() {
-	"$RIG/raspberry.sh" "$("$RIG/release.sh")/build/overlays/edip-rpi-uart.dtbo" "$BUILD/vm/$kernel/$name"
+	local commit
+
+	for commit in 61588b7 8e89b38; do
+		"$RIG/raspberry.sh" "$("$RIG/release.sh" $commit)/build/overlays/edip-rpi-uart.dtbo" \
+			"$BUILD/vm/$kernel/$name" || return
+	done
 }
 
 scenario_edipctl() {
@@ -209,7 +224,7 @@ scenario_contact_odd() {
 }
 
 scenario_contact_pairs() {
-	vm -t 1800 ediptft32 -- "t test-contact.sh pairs ${SEED:-1} 20"
+	vm -t 1800 ediptft32 -- "t test-contact.sh pairs ${SEED:-1} 20; t test-contact.sh fatal"
 }
 
 scenario_contact_buses() {
@@ -219,6 +234,15 @@ scenario_contact_buses() {
 			-- "$(each 2 't test-fbdev written_pixels_appear')" &&
 		vm elabel20,sleep_forgets+displayvisions,power-down-mode=2 \
 			-- "$no_wait; t test-fbdev written_pixels_appear; sleep 8; t test-fbdev mapped_pixels_appear"
+}
+
+scenario_toolkits() {
+	vm -t 900 -q -device -q bochs-display ediptft43 -- 't test-toolkits.sh'
+}
+
+scenario_toolkits_turned() {
+	vm -t 900 ediptft43+rotation=90 -- 'EDIP_ROTATION=90 t test-toolkits.sh qt_takes_a_drag_through_its_own_handler \
+		qt_takes_a_drag_through_libinput sdl_takes_a_drag pygame_takes_a_drag'
 }
 
 scenario_unbind_100() {
@@ -248,5 +272,11 @@ scenario_allocations() {
 }
 
 scenario_soak() {
-	vm -t 3000 ediptft43 -- "export EDIP_SOAK_SECONDS=${EDIP_SOAK_SECONDS:-1200}; last_with_libraries test-soak"
+	local dir=$BUILD/vm/$kernel/$name traces=$TOP/selftests/traces
+
+	mkdir -p "$dir"
+	"$BUILD/edipctl" learn -o "$dir/soak.DF" "$traces"/console-typing.*.xz >/dev/null &&
+		vm -t 3000 ediptft43 -- "wait-for-panel; t edipctl flash /run/out/soak.DF;
+			xz -dc $traces/console-typing.*.xz | tail -c $((480 * 272 * 2)) >/dev/known-frame;
+			export EDIP_SOAK_SECONDS=${EDIP_SOAK_SECONDS:-1200}; last_with_libraries test-soak"
 }

@@ -1,8 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# Runs scenarios of scenarios.sh, by default all, and prints their KTAP.
+# Runs scenarios of scenarios.sh, and prints their KTAP. "quick" and "more" are its lists.
 #
-#   suite.sh KERNEL [SCENARIO...]
+#   suite.sh KERNEL SCENARIO...
 set -uo pipefail
 # shellcheck source=selftests/vm/common.sh
 . "$(dirname "$0")/common.sh"
@@ -11,7 +11,14 @@ set -uo pipefail
 
 kernel=$1
 shift
-[ $# -eq 0 ] || scenarios=("$@")
+scenarios=()
+for name; do
+	case $name in
+	quick) scenarios+=("${quick[@]}") ;;
+	more) scenarios+=("${more[@]}") ;;
+	*) scenarios+=("$name") ;;
+	esac
+done
 
 # "t" runs a test and goes on if it fails. "last" runs one that suspends, from memory.
 # shellcheck disable=SC2016
@@ -46,13 +53,14 @@ run_scenario() {
 }
 
 mkdir -p "$BUILD/vm/$kernel"
-status=0 running=0
+status=0 running=0 started=0
 # Scenarios spend much of their time waiting, so there is one more than there are cores.
 for name in "${scenarios[@]}"; do
 	declare -F "scenario_$name" >/dev/null || die "there is no scenario '$name'"
 	# The arm64 scenarios bring their own kernel.
-	[[ $# -gt 0 || $name != arm64* || $kernel = 6.12-amd64 ]] || continue
+	[[ " $* " == *" $name "* || $name != arm64* || $kernel = 6.12-amd64 ]] || continue
 	[ $((running++)) -lt "${EDIP_JOBS:-$(($(nproc) + 1))}" ] || { wait -n || status=1; running=$((running - 1)); }
+	say "scenario $((++started)) of ${#scenarios[@]}: $name"
 	run_scenario "$name" &
 done
 while [ $((running--)) -gt 0 ]; do

@@ -14,6 +14,7 @@
 #define LEADING_BLANKS	6
 #define TRAILING_BLANKS	10
 #define LEAST_CELL	48
+#define LEAST_SAVING	8
 /* A string that puts this many pixels right for each of its bytes needs no further thought. */
 #define SURE_PIXELS	16
 
@@ -269,7 +270,8 @@ static bool draw_chain(struct search *s, int count)
 			continue;
 		len = cut_string(s, pieces, count - at);
 		saved = saving(c, pieces, len);
-		if (saved <= 0)
+		/* A small saving is mostly lost again, because the images around it get harder. */
+		if (saved <= (is_cell(c, pieces) ? LEAST_SAVING / 2 : LEAST_SAVING))
 			continue;
 		if (edip_emit_string(c, pieces, len) < len)
 			return false;
