@@ -78,7 +78,7 @@ edip-backlight-y := driver/io/backlight.o
 
 obj-$(CONFIG_EDIP_CONTROL) += edip-control.o
 edip-control-y := $(addprefix driver/control/,device.o effort.o hardcopy.o ioctl.o macros.o \
-	owner.o picture.o records.o run.o sysfs.o write.o)
+	owner.o picture.o records.o run.o sysfs.o transfer.o write.o)
 
 # The test rig's stand-in for an SPI controller and an I2C adapter
 obj-$(CONFIG_EDIP_TEST_RELAY) += edip-test-relay.o

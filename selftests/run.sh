@@ -26,7 +26,7 @@ run_host() {
 	local test list
 
 	for test in "$TOP"/selftests/host/test-* "$TOP/selftests/fuzz/run.sh"; do
-		if is_quick "$test"; then list=quick; else list=more; fi
+		if is_quick "$test"; then list='quick'; else list='more'; fi
 		[[ $what = host || $what = "$list" ]] || continue
 		[[ $test != *.c ]] || test=$BUILD/$(basename "$test" .c)
 		run "$test" &

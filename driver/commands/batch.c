@@ -82,7 +82,8 @@ void edip_batch_define_colour(struct edip_batch *batch, int number, u16 rgb565,
 			      enum edip_colour_form form)
 {
 	edip_batch_add(batch, EDIP_OP_DEFINE_COLOUR, number, to_eight_bits(rgb565 >> 11, 5, form),
-		       to_eight_bits(rgb565 >> 5 & 63, 6, form), to_eight_bits(rgb565 & 31, 5, form));
+		       to_eight_bits(rgb565 >> 5 & 63, 6, form),
+		       to_eight_bits(rgb565 & 31, 5, form));
 }
 EXPORT_SYMBOL_GPL(edip_batch_define_colour);
 

@@ -82,7 +82,8 @@ static int unpack_run(struct edip_glyph *glyph, int units, bool repeat, u16 *row
 	if (font->depth >= 8 && repeat) {
 		if (font->colours && *from >= font->colours)
 			return -1;
-		memset16(row + x, word(font->colours ? font->base + EDIP_G16_PALETTE + 2L * *from : from),
+		memset16(row + x,
+			 word(font->colours ? font->base + EDIP_G16_PALETTE + 2L * *from : from),
 			 units);
 		return x + units;
 	}

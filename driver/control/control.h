@@ -118,8 +118,10 @@ unsigned int edip_command_effort(const struct edip_scan *scan, const u8 *bytes, 
 int edip_control_hardcopy(struct edip_control *control, struct edip_rect area, bool rle,
 			  struct edip_batch *to);
 
-/* run.c */
+/* transfer.c */
 int edip_control_transfer(struct edip_control *control, struct edip_xfer *xfer);
+
+/* run.c */
 int edip_control_send(struct edip_control *control, const u8 *buf, size_t len);
 
 /* records.c */

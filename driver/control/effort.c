@@ -20,7 +20,8 @@ struct edip_rect edip_corners(const struct edip_model *model, const u8 *bytes)
 /* A control character may clear or scroll the terminal. */
 unsigned int edip_terminal_effort(const struct edip_model *model, u8 character)
 {
-	return character < ' ' && character != '\r' ? model->width * model->height : CHARACTER_PIXELS;
+	return character < ' ' && character != '\r' ? model->width * model->height :
+						      CHARACTER_PIXELS;
 }
 
 unsigned int edip_command_effort(const struct edip_scan *scan, const u8 *bytes, size_t len)

@@ -146,7 +146,8 @@ static int return_image(const struct request *request, struct edip_hardcopy __us
 		return -EFAULT;
 	if (image->len > request->area.size)
 		return -ENOSPC;
-	return copy_to_user(u64_to_user_ptr(request->area.data), image->buf, image->len) ? -EFAULT : 0;
+	return copy_to_user(u64_to_user_ptr(request->area.data), image->buf, image->len) ? -EFAULT :
+											   0;
 }
 
 long edip_control_ioctl(struct file *filp, unsigned int command, unsigned long argument)

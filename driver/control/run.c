@@ -5,9 +5,6 @@
  * command that the module is running, so a slow command ends its part, and a
  * long pause becomes many short ones. So does drawing, once it adds up.
  */
-#include <linux/freezer.h>
-#include <linux/sched/signal.h>
-
 #include "control.h"
 
 #define PART_BYTES		1024
@@ -82,7 +79,9 @@ static struct part next_part(const struct edip_dialect *dialect, const u8 *buf, 
 			if (part.len)
 				break;
 			return (struct part){
-				.len = at + 1, .hardcopy = !pause, .pause_steps = pause ? buf[at] : 0,
+				.len = at + 1,
+				.hardcopy = !pause,
+				.pause_steps = pause ? buf[at] : 0,
 			};
 		}
 		if (result == EDIP_SCAN_TEXT)
@@ -96,22 +95,6 @@ static struct part next_part(const struct edip_dialect *dialect, const u8 *buf, 
 	}
 	part.timeout_ms += min(pixels / SLOWEST_PIXELS_A_MS, (unsigned int)MACRO_MS);
 	return part;
-}
-
-int edip_control_transfer(struct edip_control *control, struct edip_xfer *xfer)
-{
-	struct edip_message message = {
-		.xfer = *xfer, .priority = EDIP_PRIORITY_NATIVE, .abandon = &control->leaving,
-	};
-	int ret;
-
-	if (READ_ONCE(control->leaving))
-		return -ENODEV;
-	if (fatal_signal_pending(current) || freezing(current))
-		return -EINTR;
-	ret = edip_run(control->edip, &message);
-	xfer->reply_len = message.xfer.reply_len;
-	return ret;
 }
 
 static int send_part(struct edip_control *control, const u8 *buf, const struct part *part)

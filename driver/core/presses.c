@@ -33,7 +33,8 @@ static void report_what_is_due(struct edip_presses *presses)
 
 	while (kfifo_peek(&presses->queue, &next)) {
 		if (must_wait(presses, &next)) {
-			s64 left_ms = SHORTEST_MS - ktime_ms_delta(ktime_get(), presses->changed_at);
+			s64 left_ms =
+				SHORTEST_MS - ktime_ms_delta(ktime_get(), presses->changed_at);
 
 			presses->backlog = true;
 			queue_delayed_work(system_highpri_wq, &presses->timer,

@@ -7,7 +7,6 @@
 
 #define AUTOMATIC (-1)
 
-
 static int chosen = AUTOMATIC;
 
 void edip_shortcuts_name(u32 can, char *text, size_t size)

@@ -164,8 +164,10 @@ static int edip_touch_probe(struct platform_device *pdev)
 	ret = input_mt_init_slots(touch->input, 1, INPUT_MT_DIRECT);
 	if (ret)
 		return ret;
-	input_abs_set_fuzz(touch->input, ABS_X, input_abs_get_fuzz(touch->input, ABS_MT_POSITION_X));
-	input_abs_set_fuzz(touch->input, ABS_Y, input_abs_get_fuzz(touch->input, ABS_MT_POSITION_Y));
+	input_abs_set_fuzz(touch->input, ABS_X,
+			   input_abs_get_fuzz(touch->input, ABS_MT_POSITION_X));
+	input_abs_set_fuzz(touch->input, ABS_Y,
+			   input_abs_get_fuzz(touch->input, ABS_MT_POSITION_Y));
 
 	ret = edip_input_register(dev, touch->input);
 	if (ret)

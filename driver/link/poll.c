@@ -55,7 +55,8 @@ int edip_link_resync(struct edip_link *link)
 			edip_link_claim(link);
 
 		if (!edip_request(link, EDIP_REQ_SETTINGS, 3)) {
-			bool ours = !memcmp(link->reply + 3, link->reported, sizeof(link->reported));
+			bool ours =
+				!memcmp(link->reply + 3, link->reported, sizeof(link->reported));
 
 			if (link->blind && silent)
 				ours = false;

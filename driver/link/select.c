@@ -137,7 +137,7 @@ void edip_link_claim(struct edip_link *link)
 	edip_link_release(link);
 	take_turn(link);
 	select_own(link, false);
-	/* If deselections go unanswered, changing turns is slow. The turn grows to make up for it. */
+	/* If deselections go unanswered, changing turns is slow. The turn grows to match. */
 	link->turn_at = ktime_add_us(ktime_get(), ktime_us_delta(ktime_get(), link->turn_at));
 }
 

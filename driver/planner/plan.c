@@ -19,8 +19,7 @@
 #define MOST_RESTARTS	4
 #define SWEEP_ENDED	1000
 
-#define TABLE_ENTRY(name) &edip_##name,
-static const struct edip_technique *const techniques[] = { EDIP_TECHNIQUES(TABLE_ENTRY) };
+static const struct edip_technique *const techniques[] = { EDIP_TECHNIQUES(EDIP_TABLE_ENTRY) };
 
 /**
  * struct edip_planner - the schedule
@@ -115,7 +114,8 @@ const u16 *edip_plan_wanted(const struct edip_planner *p)
 
 static void look_at_frame(struct edip_planner *p, struct edip_rect changed)
 {
-	p->frame = (struct edip_job){ rect_join(p->frame.rect, changed), .settled = !p->sweep.jobs };
+	p->frame =
+		(struct edip_job){ rect_join(p->frame.rect, changed), .settled = !p->sweep.jobs };
 }
 
 /**
@@ -264,7 +264,8 @@ static bool take_small_change(struct edip_planner *p)
 {
 	for (int i = 0; i < TILE_ROWS; i++) {
 		int top = (p->next_band + i) % TILE_ROWS, bottom = top;
-		u64 tiles = p->small[top], lowest = tiles & -tiles, block = tiles & ~(tiles + lowest);
+		u64 tiles = p->small[top], lowest = tiles & -tiles,
+		    block = tiles & ~(tiles + lowest);
 
 		if (!tiles)
 			continue;
@@ -288,8 +289,9 @@ static void begin_sweep(struct edip_planner *p)
 
 	if (rect_empty(r))
 		return;
-	add_area(&p->sweep, r, rect_empty(p->sweep.left_out) &&
-				edip_wrong_count(c, r) > c->width * c->height / 8);
+	add_area(&p->sweep, r,
+		 rect_empty(p->sweep.left_out) &&
+			 edip_wrong_count(c, r) > c->width * c->height / 8);
 	c->changed = edip_rect(0, 0, 0, 0);
 	p->sweep.left_out = edip_rect(0, 0, 0, 0);
 }
@@ -323,7 +325,8 @@ static void restart_sweep(struct edip_planner *p)
 	if (!p->sweep.jobs || p->restarts++ >= MOST_RESTARTS)
 		return;
 	while (p->sweep.jobs)
-		p->canvas.changed = rect_join(p->canvas.changed, p->sweep.job[--p->sweep.jobs].rect);
+		p->canvas.changed =
+			rect_join(p->canvas.changed, p->sweep.job[--p->sweep.jobs].rect);
 }
 
 /* If a slice planned ahead is dropped, its areas are repainted. The first technique's are large. */

@@ -9,7 +9,7 @@
 #define WINDOW_WIDTH	40
 #define MOST_STRINGS	6
 #define TIMED_PIXELS	24000
-#define WHOLE_SCREEN	(1 << 20)
+#define WHOLE_SCREEN	1000000
 
 /**
  * struct string - characters of one font that have been put into the batch
@@ -129,8 +129,8 @@ static int time_font(struct edip_trials *t, int font)
 
 	for (int round = 0; !ret && round < EDIP_TIMINGS; round++) {
 		edip_trial_begin(t);
-		ret = edip_trial_time(t, EDIP_WORK_TEXT, put_string(t, font, 1, TIMED_PIXELS).pixels,
-				      round);
+		ret = edip_trial_time(t, EDIP_WORK_TEXT,
+				      put_string(t, font, 1, TIMED_PIXELS).pixels, round);
 	}
 	return ret;
 }
@@ -190,7 +190,8 @@ int edip_try_dictionary(struct edip_trials *t, int way)
 		return -ENOMSG;
 	t->found.longest_string = lengths[way];
 	for (int respect = 0; !ret && respect < RESPECTS; respect++)
-		ret = try_font(t, hardest_font(t, respect), respect == MOST_CODES ? MOST_STRINGS : 1);
+		ret = try_font(t, hardest_font(t, respect),
+			       respect == MOST_CODES ? MOST_STRINGS : 1);
 	for (int font = EDIP_FONTS - 1; !ret && font > 0; font--) {
 		if (!find_code(t, font, 1) || depths & BIT(t->fonts->font[font].depth))
 			continue;

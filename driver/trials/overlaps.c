@@ -32,7 +32,8 @@ static bool has_arrived(const struct edip_trials *t, int i)
 
 	for (int y = r.y1; y < r.y2; y++)
 		for (int x = r.x1; x < r.x2; x++)
-			if (moved[y * DIRECTIONS * CELL + x] != edip_trial_colour(y * CELL + x % CELL))
+			if (moved[y * DIRECTIONS * CELL + x] !=
+			    edip_trial_colour(y * CELL + x % CELL))
 				return false;
 	return true;
 }

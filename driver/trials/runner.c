@@ -23,7 +23,7 @@ const struct edip_trial edip_trial_table[EDIP_TRIALS] = {
 	{ "hardcopy", EDIP_CAN_COMPARE, FILLS, edip_try_hardcopy,
 	  "drawing with fills and points; edip_drm.shortcuts=none uploads unchecked" },
 	{ "decoding", EDIP_CAN_DECODE, EDIP_CAN_COMPARE, edip_try_decoding,
-	  "the hardcopy's format is unknown, so doing without overlaps, turning and the dictionary" },
+	  "hardcopies are unreadable, so doing without overlaps, turning and the dictionary" },
 	{ "copies", EDIP_CAN_COPY, FILLS, edip_try_copies, "sending again what has moved" },
 	{ "uploads", EDIP_CAN_UPLOAD, EDIP_CAN_COMPARE, edip_try_uploads,
 	  "drawing with fills and points, which is slow", EDIP_NUMBERINGS },
@@ -92,9 +92,10 @@ static int run_guarded(struct edip_trials *t, int line)
 {
 	const struct edip_trial *trial = &edip_trial_table[line];
 	struct edip_trial_record *record = &t->records[line];
+	bool has_other_ways = trial->ways > 1;
 	int ret;
 
-	if (record->crashes >= MOST_CRASHES + (trial->ways > 1))
+	if (record->crashes >= MOST_CRASHES + has_other_ways)
 		return EDIP_CRASHED;
 	if (!is_wanted(t, trial))
 		return EDIP_UNTRIED;
@@ -107,7 +108,7 @@ static int run_guarded(struct edip_trials *t, int line)
 	if (ret)
 		return ret;
 	/* A way that has crashed must not come first again. */
-	if (trial->ways <= 1)
+	if (!has_other_ways)
 		record->crashes = 0;
 	return EDIP_PASSED;
 }

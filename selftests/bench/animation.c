@@ -51,8 +51,9 @@ static void look_at_panel(struct rig *rig)
 	const char *directory = getenv("EDIP_WORST");
 
 	for (int i = player.drawn; i > player.drawn - LAST_FRAMES && i >= 0 && least > limit; i--)
-		least = min(least, count_visibly_wrong(rig->module->pixels,
-						       trace_frame(player.trace, i), pixels, least));
+		least = min(least,
+			    count_visibly_wrong(rig->module->pixels, trace_frame(player.trace, i),
+						pixels, least));
 	if (least <= limit)
 		return;
 	player.result->wrong_frames++;
@@ -92,7 +93,8 @@ static void find_rests(const struct trace *all, const struct trace *rests)
 	for (int i = 0; i < all->count; i++) {
 		player.is_rest[i] = i == all->count - 1;
 		for (int k = 0; k < rests->count; k++)
-			player.is_rest[i] |= !memcmp(trace_frame(all, i), trace_frame(rests, k), bytes);
+			player.is_rest[i] |=
+				!memcmp(trace_frame(all, i), trace_frame(rests, k), bytes);
 	}
 }
 

@@ -153,15 +153,17 @@ int bench_limits(const char *path, const char *full_dictionary)
 	struct trace trace;
 
 	trace_load(&trace, path);
-	misses += judge("Size of the full dictionary", (double)full.len / (1 << 20), "MB", true, 3.9);
+	misses +=
+		judge("Size of the full dictionary", (double)full.len / (1 << 20), "MB", true, 3.9);
 	misses += judge("Instructions with it, against without",
-			plan_trace(&trace, full) / plan_trace(&trace, (struct bytes){ 0 }), "", false,
-			2);
+			plan_trace(&trace, full) / plan_trace(&trace, (struct bytes){ 0 }), "",
+			false, 2);
 	plan_crafted(16);
 	plan_crafted(240);
 	misses += judge("Longest stretch without yielding, in instructions",
 			(double)stretches.longest / 1e6, "M", false, 20);
-	misses += judge("Memory per TFT panel, in RGB565 screens", screens_of_memory(), "", false, 5);
+	misses +=
+		judge("Memory per TFT panel, in RGB565 screens", screens_of_memory(), "", false, 5);
 	return misses + judge("The kernel's memory for a dictionary, beyond the file",
 			      (double)(sizeof(struct edip_dictionary) + edip_flash_memory(0)) /
 				      (1 << 20), "MB", false, 2);

@@ -41,11 +41,13 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 	struct picture page = rotation % 180 ? picture_new(240, 320) : picture_new(320, 240);
 	struct edip_planner *p = edip_plan_init(allocate(edip_plan_size(dialect.model)), &dialect,
 						rotation);
+	struct edip_plan_options options = {
+		edip_guessed_findings(rotation), edip_image_limits(255), dictionary,
+	};
 
 	assert(!edip_flash_read(&flash, file.data, file.len));
 	edip_dictionary_build(dictionary, &flash, dialect.model, rotation);
-	edip_plan_configure(p, &(struct edip_plan_options){
-		edip_guessed_findings(rotation), edip_image_limits(255), .dictionary = dictionary });
+	edip_plan_configure(p, &options);
 	paint_page(&page, script, mode / 8);
 	edip_plan_update(p, page.pixels, edip_rect(0, 0, page.width, page.height));
 	while (edip_plan_slice(p, &slice, false))

@@ -25,7 +25,8 @@ bool evdev_next(int fd, struct report *report, int timeout_ms)
 		if (e.type == EV_ABS && e.code == ABS_MT_TRACKING_ID) {
 			report->in_slot = e.value >= 0;
 		} else if (e.type == EV_ABS && e.code > ABS_MT_SLOT) {
-			*(e.code == ABS_MT_POSITION_X ? &report->slot_x : &report->slot_y) = e.value;
+			*(e.code == ABS_MT_POSITION_X ? &report->slot_x : &report->slot_y) =
+				e.value;
 		} else if (e.type == EV_ABS) {
 			*(e.code == ABS_X ? &report->x : &report->y) = e.value;
 		} else if (e.type == EV_MSC) {

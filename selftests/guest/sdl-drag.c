@@ -24,8 +24,8 @@ int main(void)
 			SDL_RenderClear(renderer);
 			SDL_RenderPresent(renderer);
 		} else if (e.type >= SDL_FINGERDOWN && e.type <= SDL_FINGERMOTION) {
-			printf("%s %.0f %.0f\n", names[e.type - SDL_FINGERDOWN], e.tfinger.x * width,
-			       e.tfinger.y * height);
+			printf("%s %.0f %.0f\n", names[e.type - SDL_FINGERDOWN],
+			       e.tfinger.x * width, e.tfinger.y * height);
 		}
 	}
 	SDL_Quit();

@@ -49,6 +49,10 @@ a_recording_becomes_a_dictionary_that_makes_pages_cheap() {
 	grep -q '^dictionary_saved_bytes [1-9]' /sys/kernel/debug/edip/*/display
 }
 
+has_flashed() {
+	[ "$(sim get flash_bytes)" -gt "$1" ]
+}
+
 # tune_until SIGNAL ANSWER: the pages are visited while it records.
 tune_until() {
 	local pid
@@ -73,7 +77,7 @@ tune_goes_from_nothing_to_the_flash_and_loses_no_recording() {
 
 	# It is stopped in the middle of flashing.
 	edipctl tune --count 1 --yes /run/out/tuned &>/dev/null &
-	eventually eval '[ "$(sim get flash_bytes)" -gt 20000 ]'
+	eventually has_flashed 20000
 	kill $!
 	wait $! || true
 	show_page 2

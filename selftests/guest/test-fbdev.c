@@ -52,7 +52,9 @@ static void random_spans_appear_on_every_page(void)
 
 	CHECK_EQ(ioctl(fd, FBIOGET_VSCREENINFO, &mode), 0);
 	pages = mode.yres_virtual / mode.yres;
-	CHECK_EQ(pages, atoi(read_text("/sys/module/drm_kms_helper/parameters/drm_fbdev_overalloc")) / 100);
+	CHECK_EQ(pages,
+		 atoi(read_text("/sys/module/drm_kms_helper/parameters/drm_fbdev_overalloc")) /
+			 100);
 	all = picture_new(panel.width, pages * panel.height);
 	fb_show(fd, &all);
 	map = mmap(NULL, 2 * pages * count, PROT_READ | PROT_WRITE, MAP_SHARED, fd, 0);

@@ -181,8 +181,8 @@ static int narrow(const struct sim_module *m, int value, int bits)
 
 static void define_colour(struct sim_module *m, const struct parser *p)
 {
-	m->s.palette[p->arg[0]] =
-		narrow(m, p->arg[1], 5) << 11 | narrow(m, p->arg[2], 6) << 5 | narrow(m, p->arg[3], 5);
+	m->s.palette[p->arg[0]] = narrow(m, p->arg[1], 5) << 11 | narrow(m, p->arg[2], 6) << 5 |
+				  narrow(m, p->arg[3], 5);
 }
 
 static void dot_size(struct sim_module *m, const struct parser *p)

@@ -70,7 +70,8 @@ static bool is_beyond_firmware(const struct sim_module *m, const struct incoming
 		return true;
 	if ((o->no_rle && image->rle) || (o->no_depth_8 && image->depth == 8))
 		return true;
-	return o->largest_image && (image->width > o->largest_image || image->height > o->largest_image);
+	return o->largest_image &&
+	       (image->width > o->largest_image || image->height > o->largest_image);
 }
 
 static int read_entry(struct sim_module *m, struct incoming_image *image)

@@ -37,7 +37,8 @@ void screen_reset(struct sim_module *m)
 	s->bar_text = (struct text_style){ 5, 8, 1, 1, 1 };
 	s->instrument_text = s->bar_text;
 	for (int i = 0; i < 2; i++)
-		s->analog_values[i] = (struct user_value){ "0=0.00;5000=5.00", .style = s->bar_text };
+		s->analog_values[i] =
+			(struct user_value){ "0=0.00;5000=5.00", .style = s->bar_text };
 	memcpy(s->bar_colours, (int[]){ 8, 1, 8 }, sizeof(s->bar_colours));
 	s->bar_border = 1;
 	s->border = (struct border_style){ 1, { s->display_fg, s->display_bg, s->display_bg } };

@@ -178,7 +178,9 @@ void draw_right_aligned(struct sim_module *m, struct user_value *value, const ch
 	const char *line = text;
 
 	if (value->style.bg && value->width && !value->style.angle)
-		screen_fill(m, (struct box){ l.x + 1 - value->width, l.y, l.x, l.y + l.line_height - 1 },
+		screen_fill(m,
+			    (struct box){ l.x + 1 - value->width, l.y, l.x,
+					  l.y + l.line_height - 1 },
 			    value->style.bg);
 	value->width = run_line(m, &l, &line, false, 0, 0);
 	draw_lines(m, &l, text, RIGHT);

@@ -66,7 +66,7 @@ struct bytes keep_address(const struct device *device, const struct flash_file *
 	if (!address || wanted >= 0)
 		return file->file;
 	if (address <= HIGHEST_STRAP && !copy_sets_address(device)) {
-		warnx("note: if address %d comes from #KA and not from straps, the file must set it",
+		warnx("note: if address %d comes from #KA rather than straps, the file must set it",
 		      address);
 		return file->file;
 	}
@@ -76,6 +76,7 @@ struct bytes keep_address(const struct device *device, const struct flash_file *
 		return with_address(file, address);
 	}
 	if (!options.force)
-		refuse("this file may lose the module's address %d; --force sends it anyway", address);
+		refuse("this file may lose the module's address %d; --force sends it anyway",
+		       address);
 	return file->file;
 }

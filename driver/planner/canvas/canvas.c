@@ -36,7 +36,8 @@ void edip_canvas_init(struct edip_canvas *c, void *zeroed, const struct edip_dia
 		      int rotation)
 {
 	const struct edip_model *model = dialect->model;
-	u8 *maps = (u8 *)zeroed + picture_bytes(model, 1) + picture_bytes(model, 1 + model->has_layer);
+	u8 *maps =
+		(u8 *)zeroed + picture_bytes(model, 1) + picture_bytes(model, 1 + model->has_layer);
 
 	c->dialect = dialect;
 	c->rotation = rotation;
@@ -77,7 +78,8 @@ void edip_canvas_configure(struct edip_canvas *c, const struct edip_plan_options
 	c->options.found.can = turn_overlaps(c->rotation, options->found.can);
 	/* Drawing goes on while the next bytes arrive, so it counts half. */
 	for (int work = 0; work < EDIP_WORKS; work++)
-		c->price[work] = speeds->byte_ns ? 512 * speeds->pixel_ns[work] / speeds->byte_ns : 0;
+		c->price[work] = speeds->byte_ns ? 512 * speeds->pixel_ns[work] / speeds->byte_ns :
+						   0;
 	if (!c->dialect->model->has_layer)
 		c->options.found.can &= ~EDIP_CAN_LAYER;
 	if (c->dialect->model->paper)
@@ -94,8 +96,8 @@ static u64 differing_tiles(const u16 *a, const u16 *b, u64 tiles)
 		long tile = take_bit(&tiles);
 		const u16 *x = a + tile * TILE, *y = b + tile * TILE;
 
-		if ((quad(x) ^ quad(y)) | (quad(x + 4) ^ quad(y + 4)) | (quad(x + 8) ^ quad(y + 8)) |
-		    (quad(x + 12) ^ quad(y + 12)))
+		if ((quad(x) ^ quad(y)) | (quad(x + 4) ^ quad(y + 4)) |
+		    (quad(x + 8) ^ quad(y + 8)) | (quad(x + 12) ^ quad(y + 12)))
 			found |= BIT_ULL(tile);
 	}
 	return found;
@@ -104,7 +106,8 @@ static u64 differing_tiles(const u16 *a, const u16 *b, u64 tiles)
 /* A small change may overtake a photograph, so it must not bring any of that with it. */
 static struct edip_rect extent_in_row(const u16 *a, const u16 *b, u64 tiles, struct edip_rect row)
 {
-	int x1 = max_t(int, (int)__ffs64(tiles) * TILE, row.x1), x2 = min_t(int, fls64(tiles) * TILE, row.x2);
+	int x1 = max_t(int, (int)__ffs64(tiles) * TILE, row.x1),
+	    x2 = min_t(int, fls64(tiles) * TILE, row.x2);
 
 	if (x2 - x1 <= 3 * TILE) {
 		x1 += same_pixels(a + x1, b + x1, x2 - x1);
@@ -128,8 +131,8 @@ static u64 take_rows(struct edip_canvas *c, const u16 *frame, struct edip_rect r
 		if (!memcmp(to + r.x1, from + r.x1, bytes))
 			continue;
 		changed |= differing_tiles(to, from, all & whole & ~changed) | (all & ~whole);
-		*extent = rect_join(*extent,
-				    extent_in_row(to, from, changed, edip_rect(r.x1, y, r.x2, y + 1)));
+		*extent = rect_join(*extent, extent_in_row(to, from, changed,
+							   edip_rect(r.x1, y, r.x2, y + 1)));
 		memcpy(to + r.x1, from + r.x1, bytes);
 	}
 	return changed;

@@ -72,7 +72,8 @@ static void index_span(struct edip_canvas *c, int x1, int x2, int y, bool has_ed
 	const u16 *row = mirror_at(c, 0, y);
 	u64 mask = strip_mask(x1, x2);
 
-	if (!has_edges || (bits_at(wrong_row(c, y), x1) | bits_at(wrong_row(c, y - 1), x1)) & mask) {
+	if (!has_edges ||
+	    (bits_at(wrong_row(c, y), x1) | bits_at(wrong_row(c, y - 1), x1)) & mask) {
 		for (int x = x1; (x = edip_next_anchor(row, c->width, x, x2)) < x2; x++)
 			add_anchor(c, x, y);
 		return;
@@ -97,7 +98,8 @@ void edip_index_refresh(struct edip_canvas *c)
 		while (tiles) {
 			int first = (int)__ffs64(tiles), x2;
 			bool has_edges = known >> first & 1;
-			int count = (int)__ffs64(~((tiles & (has_edges ? known : ~known)) >> first));
+			int count =
+				(int)__ffs64(~((tiles & (has_edges ? known : ~known)) >> first));
 
 			if (has_edges)
 				count = min(count, STRIP / TILE);
@@ -128,7 +130,8 @@ int edip_index_find(const struct edip_canvas *c, enum edip_patch patch, int x, i
 		if (from_y >= c->height && !c->layer_valid)
 			continue;
 		if (edip_patch_hash(shown, c->width, patch) == hash)
-			found[count++] = (struct edip_offset){ (s16)(from_x - x), (s16)(from_y - y) };
+			found[count++] =
+				(struct edip_offset){ (s16)(from_x - x), (s16)(from_y - y) };
 	}
 	return count;
 }

@@ -207,6 +207,7 @@ static int add_piece(struct edip_dictionary *d, int font, int code)
 	bool mono = d->fonts.font[font].depth == 1;
 	struct edip_glyph glyph;
 	struct edip_rect size;
+	int signed_column;
 
 	/* With characters of several heights, nothing says where in its line each goes. */
 	if (!edip_code_is_plain(code) || !edip_glyph_open(&glyph, &d->fonts.font[font], code) ||
@@ -220,8 +221,9 @@ static int add_piece(struct edip_dictionary *d, int font, int code)
 
 	d->fonts.usable[font][code / 8] |= 1 << code % 8;
 	d->pieces++;
+	signed_column = min_t(int, size.x2, EDIP_SIGNED_COLUMNS) - 1;
 	d->signature[font][code] =
-		edip_column_signature(scratch_at(d, min_t(int, size.x2, EDIP_SIGNED_COLUMNS) - 1, 0),
+		edip_column_signature(scratch_at(d, signed_column, 0),
 				      PITCH, size.y2);
 	surround_with_paper(d, size, mono);
 	if (!mono && size.x2 == d->tile.x2 && size.y2 == d->tile.y2)

@@ -41,7 +41,8 @@ static void find_ink_and_paper(struct edip_canvas *c, struct edip_unpacked *u, s
 static struct edip_unpacked *look_up(struct edip_canvas *c, const struct edip_piece *piece)
 {
 	struct edip_dictionary *d = c->options.dictionary;
-	struct edip_unpacked *u = &d->unpacked[(piece->font * 229 + piece->code) % EDIP_CACHE_ENTRIES];
+	struct edip_unpacked *u =
+		&d->unpacked[(piece->font * 229 + piece->code) % EDIP_CACHE_ENTRIES];
 	const struct edip_font *font = &d->fonts.font[piece->font];
 	u32 name = d->round << 16 | piece->font << 8 | piece->code;
 

@@ -51,8 +51,8 @@ static struct edip_rect around(const struct edip_canvas *c, struct edip_rect r, 
 
 static bool fits_in_line(struct search *s, struct edip_piece *piece, struct edip_rect line, int x)
 {
-	return has_time(s) && edip_piece_place(s->c, piece, x, line.y1) && piece->rect.y2 == line.y2 &&
-	       edip_piece_matches(s->c, piece);
+	return has_time(s) && edip_piece_place(s->c, piece, x, line.y1) &&
+	       piece->rect.y2 == line.y2 && edip_piece_matches(s->c, piece);
 }
 
 static u32 key_at(const struct edip_canvas *c, int x, int y, bool mono)
@@ -216,7 +216,9 @@ static int cut_string(struct search *s, struct edip_piece *pieces, int count)
 	int len = 1, ink = pieces->blank ? -1 : pieces->ink;
 	int most_idle = COST_STRING / (s->c->rotation % 180 ? 2 : 1);
 
-	for (int i = 1; i < min_t(int, count, s->c->options.found.longest_string) && i - len <= most_idle; i++) {
+	for (int i = 1;
+	     i < min_t(int, count, s->c->options.found.longest_string) && i - len <= most_idle;
+	     i++) {
 		if (mono && pieces[i].paper != pieces->paper)
 			break;
 		if (mono && !pieces[i].blank && ink >= 0 && pieces[i].ink != ink)
@@ -378,7 +380,7 @@ static enum edip_outcome strings(struct edip_canvas *c, void *state, struct edip
 				if (!find_seed(s, x, y, &seed))
 					continue;
 				if (!draw_line(s, &seed, job->rect)) {
-					/* A slice that has drawn something may take the line again. */
+					/* After progress, the line may be taken again. */
 					job->progress = (s16)(y + !c->slice->count);
 					return EDIP_SLICE_FULL;
 				}

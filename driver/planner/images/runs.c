@@ -108,6 +108,30 @@ bool edip_find_upright_runs(struct edip_canvas *c, struct edip_rect r)
 	return clear;
 }
 
+/* The pixels that have the start of a run in the 1, 2 or 4 pixels from "near" to "far" back */
+static __always_inline u64 starts_before(const u64 *at, int near, int far, bool sideways)
+{
+	u64 bits = sideways ? at[-far] : *at << far;
+
+	if (far - near > 0)
+		bits |= sideways ? at[1 - far] : *at << (far - 1);
+	if (far - near > 1)
+		bits |= sideways ? at[2 - far] | at[3 - far] : *at << (far - 2) | *at << (far - 3);
+	return bits;
+}
+
+/* Those that have one within 1, 2 or 4 pixels after them */
+static __always_inline u64 starts_after(const u64 *at, u64 end, int far, bool sideways)
+{
+	u64 row = *at | end, bits = sideways ? at[1] : row >> 1;
+
+	if (far > 1)
+		bits |= sideways ? at[2] : row >> 2;
+	if (far > 2)
+		bits |= sideways ? at[3] | at[4] : row >> 3 | row >> 4;
+	return bits;
+}
+
 /*
  * Returns half bytes. A long run takes two bytes, or three at depth 16, and a short one its
  * pixels. Short runs after a long one also take a control byte. "end" marks a row's end.
@@ -115,26 +139,27 @@ bool edip_find_upright_runs(struct edip_canvas *c, struct edip_rect r)
 static __always_inline int rle_halves(const u64 *at, u64 mask, u64 end, u64 odd, int depth,
 				      bool sideways)
 {
-#define BEFORE(n)	(sideways ? at[-(n)] : *at << (n))
-#define AFTER(n)	(sideways ? at[n] : (*at | end) >> (n))
-	u64 heads = (*at | BEFORE(1)) & mask, literals;
+	u64 heads = (*at | starts_before(at, 1, 1, sideways)) & mask, literals;
 
 	if (depth == 16) {
-		literals = *at & ~BEFORE(1) & AFTER(1);
+		literals = *at & ~starts_before(at, 1, 1, sideways) &
+			   starts_after(at, end, 1, sideways);
 		return 2 * ((int)hweight64(*at) + (int)hweight64(heads) + count_bits(literals));
 	}
 	if (depth == 8) {
-		literals = *at & ~(BEFORE(1) | BEFORE(2)) & (AFTER(1) | AFTER(2));
+		literals = *at & ~starts_before(at, 1, 2, sideways) &
+			   starts_after(at, end, 2, sideways);
 		return 2 * ((int)hweight64(heads) + count_bits(literals));
 	}
 	/* Two runs that meet inside a byte make that a literal. */
-	heads |= (BEFORE(2) | BEFORE(3)) & mask;
-	literals = *at & ~(BEFORE(1) | BEFORE(2) | BEFORE(3) | BEFORE(4)) &
-		   (AFTER(1) | AFTER(2) | AFTER(3) | AFTER(4) | odd);
+	heads |= starts_before(at, 2, 3, sideways) & mask;
+	literals = *at & ~starts_before(at, 1, 4, sideways) &
+		   (starts_after(at, end, 4, sideways) | odd);
 	return (int)hweight64(heads) + 3 * count_bits(literals);
 }
 
-static __always_inline int rle_bytes(const u64 *starts, struct edip_rect r, int depth, bool sideways)
+static __always_inline int rle_bytes(const u64 *starts, struct edip_rect r, int depth,
+				     bool sideways)
 {
 	int halves = 0;
 

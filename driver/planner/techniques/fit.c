@@ -43,13 +43,13 @@ static __always_inline struct effect effect_at(const struct edip_canvas *c, int 
 	return e;
 }
 
-
 static int row_gain(const struct edip_canvas *c, const struct edip_fit *f, int y)
 {
 	int x1 = f->rect.x1, plain = 0, edges = 0;
 
 	for (int x = x1; x < f->rect.x2; x += COLUMNS) {
-		struct effect e = effect_at(c, x, y, BIT_ULL(min(f->rect.x2 - x, COLUMNS)) - 1, false);
+		struct effect e =
+			effect_at(c, x, y, BIT_ULL(min(f->rect.x2 - x, COLUMNS)) - 1, false);
 
 		if (!(e.mended | e.spoilt))
 			continue;
@@ -61,8 +61,10 @@ static int row_gain(const struct edip_canvas *c, const struct edip_fit *f, int y
 			e.inner_edge = (e.inner_edge & ~1ULL) |
 				       (bits_at(c->edges.bits + y * c->pitch, x) &
 					~bits_at(wrong_row(c, y), x - 1) & 1);
-		edges += 2 * (count_bits(e.mended & e.outer_edge) + (int)(e.mended & e.inner_edge & 1));
-		edges -= 3 * (count_bits(e.spoilt & e.inner_edge) + count_bits(e.spoilt & e.outer_edge));
+		edges += 2 *
+			 (count_bits(e.mended & e.outer_edge) + (int)(e.mended & e.inner_edge & 1));
+		edges -= 3 * (count_bits(e.spoilt & e.inner_edge) +
+			      count_bits(e.spoilt & e.outer_edge));
 	}
 	return plain + edges * f->edge_worth / 2;
 }
@@ -104,16 +106,20 @@ static bool extend(struct edip_canvas *c, struct edip_fit *f, s16 *side, int lim
 	for (int at = before; at != limit; at += step) {
 		int line = step < 0 ? at - 1 : at;
 
-		if ((at - *side) * step > min(f->idle_lines, LEAST_IDLE + f->gain / GAIN_PER_IDLE) ||
+		if ((at - *side) * step >
+			    min(f->idle_lines, LEAST_IDLE + f->gain / GAIN_PER_IDLE) ||
 		    sum < -MOST_LOSS - MOST_PIXEL_LOSS * length)
 			break;
 		if (line < first || line >= first + count) {
-			count = min((limit - at) * step, !count ? FEW_COLUMNS : columns ? COLUMNS : TILE);
+			int most = columns ? COLUMNS : TILE;
+
+			count = min((limit - at) * step, count ? most : FEW_COLUMNS);
 			first = step < 0 ? at - count : at;
 			if (columns)
 				column_gains(c, f, first, count, step < 0, gains);
 			else
-				edip_map_misses(c, edip_rect(r->x1, first, r->x2, first + count), f->paint);
+				edip_map_misses(c, edip_rect(r->x1, first, r->x2, first + count),
+						f->paint);
 		}
 		sum += (columns ? gains[line - first] : row_gain(c, f, line)) - price;
 		f->work += length;

@@ -94,8 +94,9 @@ static int gain(const struct edip_canvas *c, struct edip_offset from, int x, int
 	for (; count > 0; count--, at += step) {
 		u64 pixels = quad(at);
 		bool fits = pixels == quad(at + source), plain;
+		bool is_right = pixels == quad(at + shown);
 
-		if (fits == (pixels == quad(at + shown)))
+		if (fits == is_right)
 			continue;
 		/* An upright rule is as cheap to mend as a flat area. */
 		plain = pixels == quad_of(pixels) ||
@@ -223,7 +224,8 @@ static bool copy_strips(struct edip_canvas *c, struct edip_move *strips)
 	struct edip_rect *r = &strips->rect;
 
 	while (!rect_empty(*r)) {
-		struct edip_move strip = { in_time(c, *strips, first_strip(c, *strips)), strips->from };
+		struct edip_move strip = { in_time(c, *strips, first_strip(c, *strips)),
+					   strips->from };
 
 		if (!edip_emit_copy(c, strip))
 			return false;
@@ -252,7 +254,8 @@ static int extra_time(const struct edip_canvas *c, struct edip_rect r)
 }
 
 /* Returns false if the slice is full. */
-static bool find_moves(struct edip_canvas *c, struct moves *m, struct edip_rect damage, bool settled)
+static bool find_moves(struct edip_canvas *c, struct moves *m, struct edip_rect damage,
+		       bool settled)
 {
 	struct edip_vote *best;
 	int voters;
@@ -265,7 +268,8 @@ static bool find_moves(struct edip_canvas *c, struct moves *m, struct edip_rect 
 	    edip_swap_pages(c))
 		return true;
 
-	for (int i = 0, misses = 0; i < MAX_MOVES && misses < MAX_MISSES && best->votes >= MIN_VOTES;
+	for (int i = 0, misses = 0;
+	     i < MAX_MOVES && misses < MAX_MISSES && best->votes >= MIN_VOTES;
 	     i++, best = winner(m)) {
 		struct edip_move move = best->move;
 		int worth = 0;

@@ -56,8 +56,8 @@ static void consider(struct edip_canvas *c, struct preview *p, struct edip_rect 
 	while (zoom < MAX_ZOOM && rect_area(box) > MAX_BLOCKS * zoom * zoom)
 		zoom++;
 	p->zoom = zoom;
-	p->rest = edip_rect(box.x1, box.y1, box.x2 - rect_w(box) % zoom,
-			       box.y2 - rect_h(box) % zoom);
+	p->rest =
+		edip_rect(box.x1, box.y1, box.x2 - rect_w(box) % zoom, box.y2 - rect_h(box) % zoom);
 }
 
 static u16 average(const struct edip_canvas *c, struct edip_rect r)

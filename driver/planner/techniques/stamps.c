@@ -177,7 +177,8 @@ static int best_stamp(struct edip_canvas *c, const struct recent *recent, int x,
 
 static bool pays(struct edip_canvas *c, struct edip_rect r)
 {
-	return edip_saving(c, r) > COST_COPY - FOLLOW_UP + time_cost(c, EDIP_WORK_COPY, rect_area(r));
+	return edip_saving(c, r) >
+	       COST_COPY - FOLLOW_UP + time_cost(c, EDIP_WORK_COPY, rect_area(r));
 }
 
 /* Leaves out the rows that the slice has no time for, but not the anchor's. */

@@ -65,7 +65,8 @@ static void draw(const struct device *device, const u16 *frame)
 
 	if (!model->paper)
 		plan.found = device_trials(device, &device->dialect,
-					   EDIP_CAN_LAYER | EDIP_CAN_TURN | EDIP_CAN_BE_TIMED)->found;
+					   EDIP_CAN_LAYER | EDIP_CAN_TURN | EDIP_CAN_BE_TIMED)
+				     ->found;
 	edip_plan_configure(planner, &plan);
 	edip_plan_update(planner, frame, edip_rect(0, 0, model->width, model->height));
 	while (edip_plan_slice(planner, &slice, false))

@@ -88,8 +88,9 @@ static void check_replies(void)
 	report_number("info_ms", (long)((seconds_now() - start) * 1000));
 	reply = device_replies(&device, EDIP_REC_INFO);
 	verdict("info_has_21_bytes", reply.len == EDIP_INFO_LEN);
-	verdict("screen_size", word_at(reply.data) == device.info.width &&
-			       word_at(reply.data + 2) == device.info.height);
+	verdict("screen_size",
+		word_at(reply.data) == device.info.width &&
+		word_at(reply.data + 2) == device.info.height);
 	verdict("flash_crc", device.info.flash_crc == device.info.flash_crc_expected);
 	verdict("buffer_holds_192", device.info.packet_size >= 192);
 
@@ -158,7 +159,8 @@ static bool leaves_corner_black(struct bytes commands)
 
 	send_notation("#FP 1,0,0,0 #FP 8,255,255,255 #FT 8,1 #TP 1,1 #DF 1");
 	before = device_hardcopy(&device, 8, 8);
-	device_write(&device, &(struct edip_batch){ NULL, commands.data, commands.len, commands.len });
+	device_write(&device,
+		     &(struct edip_batch){ NULL, commands.data, commands.len, commands.len });
 	after = device_hardcopy(&device, 8, 8);
 	return same_bytes(before, after);
 }
@@ -208,9 +210,10 @@ static u32 check_images(void)
 
 static void report_summary(void)
 {
-	report_text("summary", format_text("%s: %d assumptions checked; %s%s", device.info.version,
-					   verdicts, refuted.len ? "these do not hold: " : "all hold",
-					   refuted.len ? (char *)refuted.data : ""));
+	char *result = refuted.len ? format_text("these do not hold: %s", refuted.data) : NULL;
+
+	report_text("summary", format_text("%s: %d assumptions checked; %s", device.info.version,
+					   verdicts, result ?: "all hold"));
 }
 
 static void check_orientation(void)

@@ -41,7 +41,8 @@ static void count_cells(struct tuning *t, const u16 *pixels, bool is_first)
 
 			if (!is_first && !has_changed(&f, edip_rect(x, y, x + CELL, y + CELL)))
 				continue;
-			times = table_at(t->seen, hash_pixels(frame_at(&f, x, y), f.width, CELL, CELL));
+			times = table_at(t->seen,
+					 hash_pixels(frame_at(&f, x, y), f.width, CELL, CELL));
 			t->changed++;
 			t->fresh += !(*times)++;
 		}

@@ -109,8 +109,8 @@ static struct bytes load_series(struct compiler *c, const char *pattern)
 		struct image image = image_load(path, (struct image_request){ 0 });
 
 		if (count == MAX_FILES || max(image.width, image.height) > EDIP_G16_MAX_SIDE)
-			refuse("%s: an instrument has at most %d pictures, of %d pixels a side", path,
-			       MAX_FILES, EDIP_G16_MAX_SIDE);
+			refuse("%s: an instrument has at most %d pictures, of %d pixels a side",
+			       path, MAX_FILES, EDIP_G16_MAX_SIDE);
 		if (count && (image.width != album->picture->width ||
 			      image.height != album->picture->height))
 			refuse("%s: it is not the size of picture 0", path);

@@ -133,6 +133,7 @@ bool take_name(struct compiler *c, char name[MAX_NAME + 2])
 		if (text.len > MAX_NAME)
 			fail(c, start, "a name has at most %d characters", MAX_NAME);
 	}
+	append(&text, "", 0);
 	memcpy(name, text.data, text.len + 1);
 	release(text.data);
 	return true;

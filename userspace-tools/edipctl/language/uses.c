@@ -30,7 +30,8 @@ static const struct reference {
 	{ "UI CI", KIND_PICTURE, 4 }, { "WI CF", KIND_ANIMATION, 4 }, { "WD", KIND_ANIMATION, 5 },
 	{ "IP", KIND_INSTRUMENT, 5 }, { "MN", KIND_MACRO, 0 }, { "MT", KIND_TOUCH_MACRO, 0 },
 	{ "MP", KIND_PORT_MACRO, 0 }, { "MB", KIND_BIT_MACRO, 0 }, { "MX", KIND_MATRIX_MACRO, 0 },
-	{ "MV", KIND_ANALOG_MACRO, 0 }, { "MC", KIND_PROCESS_MACRO, 0 }, { "MM", KIND_MENU_MACRO, 0 },
+	{ "MV", KIND_ANALOG_MACRO, 0 }, { "MC", KIND_PROCESS_MACRO, 0 },
+	{ "MM", KIND_MENU_MACRO, 0 },
 };
 
 void forget_fonts(struct compiler *c)
@@ -76,13 +77,13 @@ static void note_text(struct compiler *c, const struct edip_syntax *syntax, stru
 	size_t start = FIRST_PARAMETER;
 
 	if (c->font == UNKNOWN_FONT && c->spelling.count && has_winfont(c))
-		tell(c, where, "note: if this text is for a WinFont, choose that font in this macro");
+		tell(c, where, "note: for text in a WinFont, choose that font in this macro");
 	if (c->font == UNKNOWN_FONT)
 		return;
 	for (const char *kind = syntax->format; kind[1]; kind++)
 		start += *kind == 'r' ? 8 : *kind == 'b' ? 1 : 2;
 	/* A label may start with a letter that aligns it. */
-	if (draws_label(syntax->name) && memchr("LCR", command.data[start], 3))
+	if (draws_label(syntax->name) && command.data[start] && strchr("LCR", command.data[start]))
 		start++;
 	use.text = (struct bytes){ duplicate(command.data + start, command.len - start),
 				   command.len - start - 1 };

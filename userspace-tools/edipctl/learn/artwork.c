@@ -44,8 +44,8 @@ static u64 cell_hash(const struct grid *g, const u64 *rows)
 }
 
 /* Takes what known cells cover out of the detail of one column of cells. */
-static void cover(const struct artwork *art, const struct grid *g, const struct frame *f, u8 *detail,
-		  int x, u64 *rows)
+static void cover(const struct artwork *art, const struct grid *g, const struct frame *f,
+		  u8 *detail, int x, u64 *rows)
 {
 	for (int y = 0; y < f->height; y++)
 		rows[y] = hash_pixels(frame_at(f, x, y), 0, g->width, 1);

@@ -43,7 +43,8 @@ int flash_check_macro(const struct edip_flash *flash)
 	struct bytes body = { (u8 *)CHECK_MACRO, strlen(CHECK_MACRO) };
 
 	for (int number = 255; number >= 0; number--)
-		if (same_bytes(flash_object(flash, (struct object_id){ KIND_MACRO, 0, number }), body))
+		if (same_bytes(flash_object(flash, (struct object_id){ KIND_MACRO, 0, number }),
+			       body))
 			return number;
 	return -1;
 }

@@ -205,7 +205,8 @@ static void add_check_macro(struct project *project)
 		place.number--;
 	/* The start macros call macro 0. */
 	if (place.number)
-		project_add(project, place, (struct bytes){ duplicate(body.data, body.len), body.len });
+		project_add(project, place,
+			    (struct bytes){ duplicate(body.data, body.len), body.len });
 }
 
 struct bytes project_build(struct project *project)
