@@ -256,7 +256,7 @@ static void note_success(struct edip_core *core, struct edip_status *status)
 
 	core->declared = core->link.dialect.model;
 	core->link.record_at = ktime_sub_ms(ktime_get(), 2 * EDIP_CHECK_MS);
-	WRITE_ONCE(core->old_faults, edip_link_faults(&core->link));
+	WRITE_ONCE(core->old_faults, core->link.stats.faults);
 	status->packet_size = core->link.packet_size;
 	status->connection = core->status.connection + 1;
 	status->resets = core->link.resets;

@@ -181,7 +181,7 @@ void edip_get_status(struct edip *edip, struct edip_status *status)
 	status->up = core->state != EDIP_DOWN;
 	status->native = core->screen == EDIP_SCREEN_NATIVE;
 	spin_unlock(&core->lock);
-	status->faults = edip_link_faults(&core->link) - READ_ONCE(core->old_faults);
+	status->faults = READ_ONCE(core->link.stats.faults) - READ_ONCE(core->old_faults);
 }
 EXPORT_SYMBOL_GPL(edip_get_status);
 

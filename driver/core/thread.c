@@ -142,10 +142,10 @@ static int edip_thread(void *data)
 		u32 faults;
 
 		mutex_lock(&core->link_lock);
-		faults = edip_link_faults(&core->link);
+		faults = core->link.stats.faults;
 		wait_ms = step(core);
 		edip_link_release(&core->link);
-		if (faults != edip_link_faults(&core->link) && READ_ONCE(core->state) == EDIP_UP)
+		if (faults != core->link.stats.faults && READ_ONCE(core->state) == EDIP_UP)
 			edip_announce(core, EDIP_EVENT_FAULT);
 		mutex_unlock(&core->link_lock);
 

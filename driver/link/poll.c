@@ -71,6 +71,7 @@ int edip_link_resync(struct edip_link *link)
 			}
 		}
 		link->stats.resyncs++;
+		edip_link_count_fault(link);
 		silent = someone_is_there(link) ? 0 : silent + 1;
 	}
 	link->contact = EDIP_ABSENT;
@@ -150,6 +151,7 @@ static int fetch(struct edip_link *link)
 			return 0;
 		}
 		link->stats.resyncs++;
+		edip_link_count_fault(link);
 		edip_link_suspect_reset(link);
 		request = EDIP_REQ_REPEAT;
 		expect = link->reply_size;

@@ -27,12 +27,12 @@ static struct edip_rect source_in_cell(int i)
 
 static bool has_arrived(const struct edip_trials *t, int i)
 {
-	const u16 *moved = t->pixels + (long)(i / 3 - 1) * DIRECTIONS * CELL + i % 3 - 1;
+	int moved = (i / 3 - 1) * DIRECTIONS * CELL + i % 3 - 1;
 	struct edip_rect r = source_in_cell(i);
 
 	for (int y = r.y1; y < r.y2; y++)
 		for (int x = r.x1; x < r.x2; x++)
-			if (moved[y * DIRECTIONS * CELL + x] !=
+			if (t->pixels[moved + y * DIRECTIONS * CELL + x] !=
 			    edip_trial_colour(y * CELL + x % CELL))
 				return false;
 	return true;

@@ -6,7 +6,7 @@
 #include "../../uapi/edip.h"
 #include "lines.h"
 
-/* These take minutes if nothing ends them, so the limit has room for a busy machine. */
+/* These take minutes if nothing ends them. */
 #define SOON_MS		(patience_ms() / 4)
 #define HARDCOPY	"\033UH\0\0\0\0\037\3\337\1"
 
@@ -34,37 +34,52 @@ static pid_t start_writer(struct literal commands, int times)
 
 static void kill_soon(pid_t child, const char *who)
 {
-	double start = now_ms();
+	double start = idle_ms();
 
 	kill(child, SIGKILL);
 	waitpid(child, NULL, 0);
-	note("%s was gone after %.0f ms", who, now_ms() - start);
-	CHECK_LE(now_ms() - start, SOON_MS);
+	note("%s was gone after %.0f ms", who, idle_ms() - start);
+	CHECK_LE(idle_ms() - start, SOON_MS);
 }
 
 static void io_passes_between_pauses_and_a_killed_writer_goes(void)
 {
 	pid_t writer = start_writer(BYTES("\033X\310"), 3);
-	double start = now_ms();
+	double start = idle_ms();
 
 	CHECK_EQ(lines_set(out1, 1, 1), 0);
 	CHECK_EQ(sim("get outputs"), 1);
-	CHECK_LE(now_ms() - start, SOON_MS);
+	CHECK_LE(idle_ms() - start, SOON_MS);
 	kill_soon(writer, "the pausing writer");
 	expect_to_draw();
 }
 
-/* The module sends a hardcopy to its end, so the test ends it with a reset. */
-static void callers_behind_a_hardcopy_can_be_killed(void)
+static void io_passes_between_the_strips_of_a_hardcopy(void)
 {
-	pid_t writer = start_writer(BYTES(HARDCOPY), 20), caller = fork();
+	pid_t writer = start_writer(BYTES(HARDCOPY), 20);
+	double start = idle_ms();
 
+	CHECK_EQ(lines_set(out1, 1, 0), 0);
+	CHECK_LE(idle_ms() - start, SOON_MS);
+	kill_soon(writer, "the hardcopy's writer");
+	expect_to_draw();
+}
+
+/* This text takes minutes, so the test ends it with a reset. */
+static void callers_behind_a_long_command_can_be_killed(void)
+{
+	pid_t writer, caller;
+
+	sim("set text_ns 1000000");
+	writer = start_writer(BYTES("\033ZZ\10\10\033ZL\0\0\0\0Hello, and this takes long\0"), 1);
+	caller = fork();
 	if (!caller)
-		_exit(!!lines_set(out1, 1, 0));
+		_exit(!!lines_set(out1, 1, 1));
 	usleep(500000);
 	CHECK_EQ(waitpid(caller, NULL, WNOHANG), 0);
 	kill_soon(caller, "the GPIO caller");
-	kill_soon(writer, "the hardcopy's writer");
+	kill_soon(writer, "the writer");
+	sim("set text_ns 300");
 	sim("reset");
 	expect_to_draw();
 }
@@ -72,10 +87,10 @@ static void callers_behind_a_hardcopy_can_be_killed(void)
 static void suspend_goes_through_during_a_hardcopy(void)
 {
 	pid_t writer = start_writer(BYTES(HARDCOPY), 20);
-	double start = now_ms();
+	double start = idle_ms();
 
 	suspend_system();
-	CHECK_LE(now_ms() - start, 2 * SOON_MS);
+	CHECK_LE(idle_ms() - start, 2 * SOON_MS);
 	kill_soon(writer, "the writer");
 	sim("reset");
 	expect_to_draw();
@@ -91,7 +106,8 @@ int main(int argc, char **argv)
 {
 	static const struct test_case cases[] = {
 		CASE(io_passes_between_pauses_and_a_killed_writer_goes),
-		CASE(callers_behind_a_hardcopy_can_be_killed),
+		CASE(io_passes_between_the_strips_of_a_hardcopy),
+		CASE(callers_behind_a_long_command_can_be_killed),
 		CASE(suspend_goes_through_during_a_hardcopy),
 		CASE(a_hardcopy_is_left_running_for_the_reboot),
 		{ 0 }

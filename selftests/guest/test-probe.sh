@@ -4,20 +4,19 @@
 # shellcheck source=selftests/guest/lib.sh
 . "$(dirname "$0")/lib.sh"
 
-time_of() {
-	dmesg | grep -E "$1" | sed -n '1s/^\[ *\([0-9]*\)\..*/\1/p'
-}
-
 no_module_is_reported_in_seconds_and_holds_up_nothing() {
-	local message='no answer from the module.*check its power, RxD and TxD.*230400 baud'
+	local message='no answer from the module.*check its power, RxD and TxD.*230400 baud' idle start
 
 	eventually logged "$message"
-	[ $(($(time_of 'no answer') - $(time_of 'out-of-tree'))) -le $((6 * EDIP_SLOW)) ]
 	test ! -e /dev/edip0
 	modprobe vgem
 	rmmod edip_serdev vgem
+	read_idle
+	start=$idle
 	modprobe -a edip_serdev vgem
 	eventually prints 2 eval "dmesg | grep -c 'no answer'"
+	read_idle
+	[ $((idle - start)) -le 6 ]
 }
 
 selftest_names_the_silence() {

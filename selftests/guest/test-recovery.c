@@ -31,7 +31,7 @@ static void faults_leave_the_picture_exact_and_the_outputs_alone(void)
 
 static long faults_seen(void)
 {
-	return link_counter("resyncs");
+	return link_counter("faults");
 }
 
 /*

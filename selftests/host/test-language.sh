@@ -57,6 +57,7 @@ errors_name_their_line_and_column() {
 	#ZL 1,1,"ü☃"|11: the module's fonts have no character U+2603
 	#ZL 1,1,“a”|9: text must be in straight quotes
 	#ZL 1,1,"a",13,27,"YW"|1: the text of #ZL must not hold NUL, CR or LF
+	#ZT "a",27,"YW",1,1|1: the text of #ZT must not hold ESC
 	#UL 0,0,{4731}|1: #UL has no valid G16 image
 	Macro: 1|1: expected a command
 	EOF

@@ -11,7 +11,7 @@ the_first_releases_command_files_give_the_same_bytes() {
 
 	old=$("$RIG/release.sh" 61588b7)/build/edipctl
 	prints "$("$old" send --model ediptft43 -f "$TOP/selftests/release/commands.kmc")" \
-		compile -f "$TOP/selftests/release/commands.kmc"
+		edipctl send --model ediptft43 -f "$TOP/selftests/release/commands.kmc"
 	for model in eDIPTFT43 eDIPTFT57 eLABEL20; do
 		every-command "EA $model V1.7" >all.kmc
 		prints "$("$old" send --model $model -f all.kmc)" edipctl send --model $model -f all.kmc

@@ -115,6 +115,8 @@ static void both_agree_on_which_random_commands_are_valid(void)
 		struct sim_module *m = module_new(strchr(model->compatible, ',') + 1, BUS_UART);
 		int valid = 0;
 
+		/* The table reads ESC Z T up to a terminator. It is never sent as such. */
+		m->opt.endless_zt = 1;
 		m->quiet = true;
 		for (int round = 0; round < 12; round++) {
 			struct edip_dialect dialect = { model, 10 + random_below(8) };

@@ -21,6 +21,8 @@ static bool check_clock(struct sim_module *m, int hz, int pause_us, bool read)
 {
 	int nonstop = m->bus == BUS_SPI ? 200000 : 100000;
 	int with_pauses = m->bus == BUS_SPI ? 3000000 : 400000;
+	/* After a fault or a reset, a packet may clock out an answer that no host expects. */
+	bool is_meant_read = read && m->now >= m->excused_until;
 
 	if (m->model->id == LABEL) {
 		nonstop = m->opt.turbo ? 100000 : 38000;
@@ -28,7 +30,7 @@ static bool check_clock(struct sim_module *m, int hz, int pause_us, bool read)
 	}
 	if (hz > with_pauses)
 		module_error(m, "a clock of %d Hz is too fast", hz);
-	else if (pause_us < (hz > nonstop ? FAST_PAUSE_US : read ? read_pause_us(m) : 0))
+	else if (pause_us < (hz > nonstop ? FAST_PAUSE_US : is_meant_read ? read_pause_us(m) : 0))
 		module_error(m, "missing pause: %d us before a byte at %d Hz", pause_us, hz);
 	else
 		return true;

@@ -206,6 +206,11 @@ static void check(struct compiler *c, const struct edip_syntax *syntax, struct b
 
 	while (at < command.len && result == EDIP_SCAN_MORE)
 		result = edip_scan_byte(&scan, command.data[at++]);
+	/* A module may take #ZT to end wherever the next command begins. */
+	if (!strcmp(syntax->name, "ZT") && memchr(command.data + 1, '\033', command.len - 1))
+		fail(c, where, "the text of #ZT must not hold ESC");
+	if (!strcmp(syntax->name, "ZT") && c->options.project && strchr((char *)command.data, '#'))
+		tell(c, where, "warning: in a macro, a # in this text may start a command");
 	if (result == EDIP_SCAN_END && at == command.len)
 		return;
 	if (strchr(syntax->format, 'g'))
