@@ -21,7 +21,7 @@ const struct edip_trial edip_trial_table[EDIP_TRIALS] = {
 	{ "fills", EDIP_CAN_FILL, 0, edip_try_fills,
 	  "nothing can be drawn without ESC FP and ESC RF" },
 	{ "hardcopy", EDIP_CAN_COMPARE, FILLS, edip_try_hardcopy,
-	  "drawing with fills and points; edip_drm.shortcuts=none uploads unchecked" },
+	  "drawing with fills, or nothing if ESC RF fails; edip_drm.shortcuts=none uploads" },
 	{ "decoding", EDIP_CAN_DECODE, EDIP_CAN_COMPARE, edip_try_decoding,
 	  "hardcopies are unreadable, so doing without overlaps, turning and the dictionary" },
 	{ "copies", EDIP_CAN_COPY, FILLS, edip_try_copies, "sending again what has moved" },

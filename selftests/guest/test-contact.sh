@@ -93,7 +93,8 @@ fails_with() {
 }
 
 a_module_that_cannot_fill_is_named() {
-	fails_with ignore=RF 'nothing can be drawn without ESC FP and ESC RF'
+	(fails_with ignore=RF 'or nothing if ESC RF fails')
+	(fails_with crash=RF 'nothing can be drawn without ESC FP and ESC RF')
 }
 
 a_module_that_does_not_echo_is_named() {

@@ -225,7 +225,7 @@ scenario_contact_odd() {
 
 scenario_contact_pairs() {
 	vm -t 1800 ediptft32 -- "t test-contact.sh pairs ${SEED:-1} 20" &&
-		vm ediptft32 -- 't test-contact.sh fatal'
+		vm -t 1800 ediptft32 -- 't test-contact.sh fatal'
 }
 
 scenario_contact_buses() {
