@@ -11,6 +11,8 @@
 set -euo pipefail
 # shellcheck source=selftests/vm/common.sh
 . "$(dirname "$0")/common.sh"
+# shellcheck source=selftests/vm/package-names.sh
+. "$RIG/package-names.sh"
 
 NEWEST_SUITE=trixie-backports
 
@@ -52,12 +54,6 @@ private_apt() {
 		apt+=(-o "Dir::Etc::sourcelist=$state/sources.list" -o "Dir::Etc::sourceparts=$state/empty")
 	fi
 	apt-get "${apt[@]}" -qq update || say "some package lists could not be read"
-}
-
-# Prints the first dependency of package $1 that matches $2.
-dependency() {
-	apt-cache "${apt[@]}" depends "$1" | sed -n "s/^ *Depends: <\?\($2[^>]*\)>\?\$/\1/p" |
-		sed -n 1p | grep . || die "Debian's package lists have no $1"
 }
 
 unpack() {
@@ -109,20 +105,18 @@ replace_modpost() {
 }
 
 fetch_kernel() {
-	local series=${1%-*} arch=${1##*-} suite meta headers kbuild release part
+	local series=${1%-*} arch=${1##*-} suite meta headers kbuild release image
 
 	suite=$(suite_of "$series")
 	meta=${arch/armhf/armmp}
 	[[ $series != 6.12 || $(debian_release) != bookworm ]] || meta=$series-$meta
 	private_apt "$arch" "$suite"
-	headers=$(dependency "linux-headers-$meta" linux-headers-)
+	headers=$(headers_of "linux-headers-$meta")
 	kbuild=$(dependency "$headers" linux-kbuild-)
 	release=${headers#linux-headers-}
-	unpack "$headers" "$(dependency "$headers" 'linux-headers-.*common')" "linux-image-$release"
-	# From Linux 6.17 on, Debian has split the image's package.
-	for part in base binary modules; do
-		! apt-cache "${apt[@]}" show "linux-$part-$release" >/dev/null 2>&1 || unpack "linux-$part-$release"
-	done
+	image=$(image_of "$release")
+	# shellcheck disable=SC2086
+	unpack "$headers" "$(dependency "$headers" 'linux-headers-.*common')" $image
 	[[ $suite != *-backports ]] || private_apt "$arch" "${suite%-backports}"
 	unpack busybox-static
 	# The build tools run on this machine, whatever the target.
