@@ -24,6 +24,7 @@
  * @refresh_ms: how long an ePaper's refresh may take
  * @sleeps_deeply: the ePaper's own controller is switched off between refreshes
  * @fonts_used: the display has changed the text settings; it may set this at any time
+ * @watchers: open input devices and unmasked interrupts; the children count them
  */
 struct edip {
 	struct device *dev;
@@ -37,6 +38,7 @@ struct edip {
 	u32 refresh_ms;
 	bool sleeps_deeply;
 	bool fonts_used;
+	atomic_t watchers;
 };
 
 struct edip *edip_from_child(struct device *child);

@@ -125,8 +125,8 @@ GUEST_LIB := $(addprefix selftests/,guest/simulator guest/panel guest/files gues
 	guest/evdev guest/lines host/check host/pictures)
 GUEST_STATIC := sim pump wait-for-panel test-fbdev test-input test-pins \
 	test-recovery test-control test-paper test-suspend test-consumers test-allocations \
-	test-interrupt test-writers fb-sum bare-sender
-GUEST_DYNAMIC := test-drm test-unbind test-soak measure same-picture every-command
+	test-interrupt fb-sum bare-sender
+GUEST_DYNAMIC := test-drm test-unbind test-soak test-writers measure same-picture every-command
 
 define guest
 $(GUEST_STATIC:%=$(B)/guest-$1/%): $(B)/guest-$1/%: $(call objects,$1,selftests/guest/% $(GUEST_LIB))

@@ -18,6 +18,8 @@
 #define EDIP_MACRO_KINDS	8
 #define EDIP_MACRO_NUMBERS	256
 #define EDIP_PAUSE_STEP_MS	100
+/* The replies to one transfer: these take a tenth of a second at 230400 baud */
+#define EDIP_MOST_REPLY_BYTES	2400
 /* RLE takes up to three bytes a pixel, after a header with a full palette. */
 #define EDIP_HARDCOPY_BYTES(pixels) (3 * (pixels) + EDIP_G16_HEADER + 2 * 256)
 
@@ -113,6 +115,7 @@ int edip_picture_reload(struct edip_control *control);
 struct edip_rect edip_corners(const struct edip_model *model, const u8 *bytes);
 unsigned int edip_terminal_effort(const struct edip_model *model, u8 character);
 unsigned int edip_command_effort(const struct edip_scan *scan, const u8 *bytes, size_t len);
+unsigned int edip_command_reply(const struct edip_scan *scan, size_t len);
 
 /* hardcopy.c */
 int edip_control_hardcopy(struct edip_control *control, struct edip_rect area, bool rle,
@@ -128,6 +131,7 @@ int edip_control_send(struct edip_control *control, const u8 *buf, size_t len);
 struct poll_table_struct;
 int edip_records_open(struct edip_file *file);
 void edip_records_close(struct edip_file *file);
+unsigned int edip_records_room(struct edip_control *control);
 void edip_records_add(struct edip_listener *listener, const struct edip_record *record);
 ssize_t edip_records_read(struct file *filp, char __user *buf, size_t size, loff_t *pos);
 __poll_t edip_records_poll(struct file *filp, struct poll_table_struct *table);

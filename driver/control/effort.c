@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Estimates what a program's commands cost the module, in pixels. It errs on the high side. */
+/* Estimates, on the high side, the pixels that a command draws and the bytes that it returns. */
 #include "control.h"
 
 #define LINE_PIXELS		4096
 #define CHARACTER_PIXELS	2048
 #define OBJECT_PIXELS		16384
+#define TEXT_REPLY_BYTES	64
+#define NUMBER_REPLY_BYTES	6
 
 /* The part on the screen of a TFT's four coordinates, which may be in either order */
 struct edip_rect edip_corners(const struct edip_model *model, const u8 *bytes)
@@ -46,4 +48,18 @@ unsigned int edip_command_effort(const struct edip_scan *scan, const u8 *bytes, 
 		return rect_empty(area) ? 0 : rect_area(area);
 	}
 	return strchr("AE", group) ? OBJECT_PIXELS : model->width * model->height;
+}
+
+/* An image is not counted, since it ends its part anyway. */
+unsigned int edip_command_reply(const struct edip_scan *scan, size_t len)
+{
+	const char *name = scan->command->name;
+
+	if (scan->op == EDIP_OP_ECHO)
+		return len;
+	if (!name[1])
+		return 0;
+	if (strstr("SV SJ SI VS EG", name))
+		return TEXT_REPLY_BYTES;
+	return strstr("YR VD BS IS AX AG NS", name) ? NUMBER_REPLY_BYTES : 0;
 }

@@ -1,15 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * A hardcopy of a whole screen would hold the link for up to 39 s. So it is read
- * in strips, between which I/O passes, and these are joined into one image.
+ * in strips, between which I/O passes, and these are joined into one image. A
+ * strip is some whole rows, or a piece of one row.
  */
 #include <linux/slab.h>
 
 #include "../commands/g16-write.h"
 #include "control.h"
 
-/* At most 2.5 KB, or 120 ms at 230400 baud */
-#define STRIP_PIXELS	1200
+#define STRIP_PIXELS	(EDIP_MOST_REPLY_BYTES / 2)
 #define STRIP_BYTES	EDIP_HARDCOPY_BYTES(STRIP_PIXELS)
 
 /* One strip as the module has sent it, as pixels, and as a part of the joined image */
@@ -73,17 +73,20 @@ static bool is_rle(const struct strip *strip)
 
 /* Rows stand alone, so most can be passed on as they are. A palette is one strip's own. */
 static void put_rows(struct edip_batch *part, const struct edip_g16_image *whole,
-		     struct strip *strip)
+		     struct edip_rect rect, struct strip *strip)
 {
-	size_t width = strip->reader.width;
+	size_t width = rect_w(rect);
 
-	if (strip->reader.depth == whole->depth && is_rle(strip) == whole->rle) {
+	if (width == rect_w(whole->rect) && strip->reader.depth == whole->depth &&
+	    is_rle(strip) == whole->rle) {
 		edip_batch_put(part, strip->sent + EDIP_G16_HEADER, strip->len - EDIP_G16_HEADER);
 		return;
 	}
-	for (int y = 0; y < strip->reader.height; y++) {
-		memcpy(strip->row, strip->pixels + y * width, sizeof(u16) * width);
-		edip_g16_put_row(part, whole, strip->row);
+	for (int y = 0; y < rect_h(rect); y++) {
+		memcpy(strip->row + rect.x1 - whole->rect.x1, strip->pixels + y * width,
+		       sizeof(u16) * width);
+		if (rect.x2 == whole->rect.x2)
+			edip_g16_put_row(part, whole, strip->row);
 	}
 }
 
@@ -104,27 +107,46 @@ static void pass_on(struct edip_control *control, const struct edip_batch *part,
 	}
 }
 
+static int strip_pixels(struct edip_control *control)
+{
+	return edip_records_room(control) / sizeof(u16);
+}
+
+/* The strip after @last, which is empty at the end */
+static struct edip_rect next_strip(struct edip_control *control, struct edip_rect area,
+				   struct edip_rect last)
+{
+	int pixels = strip_pixels(control), x = last.x2, y = last.y1, rows = 1;
+
+	if (x == area.x2) {
+		x = area.x1;
+		y = last.y2;
+		rows = max(pixels / rect_w(area), 1);
+	}
+	return edip_rect(x, y, min_t(int, x + pixels, area.x2), min_t(int, y + rows, area.y2));
+}
+
 static int join_strips(struct edip_control *control, struct edip_rect area, bool rle,
 		       struct strip *strip, struct edip_batch *to)
 {
 	struct edip_g16_image whole = { .rect = area, .depth = 16, .key = -1 };
-	int rows = STRIP_PIXELS / rect_w(area);
+	struct edip_rect rect = edip_rect(area.x1, area.y1, area.x2, area.y1);
 
-	for (int y = area.y1; y < area.y2; y += rows) {
+	while (!rect_empty(rect = next_strip(control, area, rect))) {
 		struct edip_batch part = EDIP_BATCH(control->edip->dialect, strip->part);
-		struct edip_rect rect = edip_rect(area.x1, y, area.x2, min(y + rows, (int)area.y2));
+		bool first = rect.x1 == area.x1 && rect.y1 == area.y1;
 		int ret = read_strip(control, rect, rle, strip);
 
 		/* A form that we do not know cannot be joined, but the caller may know it. */
-		if (ret == -EBADMSG && y == area.y1)
+		if (ret == -EBADMSG && first)
 			return ask(control, area, rle, to);
 		if (ret)
 			return ret;
-		if (y == area.y1) {
+		if (first) {
 			whole.rle = is_rle(strip);
 			edip_g16_put_header(&part, &whole, EDIP_G16_USUAL_NUMBERING);
 		}
-		put_rows(&part, &whole, strip);
+		put_rows(&part, &whole, rect, strip);
 		if (part.len > part.size)
 			return -EBADMSG;
 		pass_on(control, &part, to);
@@ -139,7 +161,7 @@ int edip_control_hardcopy(struct edip_control *control, struct edip_rect area, b
 	struct strip *strip;
 	int ret;
 
-	if (control->edip->dialect->model->paper || rect_area(area) <= STRIP_PIXELS)
+	if (control->edip->dialect->model->paper || rect_area(area) <= strip_pixels(control))
 		return ask(control, area, rle, to);
 	strip = kvmalloc(sizeof(*strip), GFP_KERNEL);
 	if (!strip)

@@ -3,7 +3,7 @@
  * Sends a write that has been checked, in parts. I/O passes between the parts,
  * and a writer that is killed or frozen stops at the next. Nothing can pass a
  * command that the module is running, so a slow command ends its part, and a
- * long pause becomes many short ones. So does drawing, once it adds up.
+ * long pause becomes many short ones. So do drawing and replies, once they add up.
  */
 #include "control.h"
 
@@ -63,11 +63,13 @@ static bool is_hardcopy(const struct edip_scan *scan, const u8 *command)
 	       !rect_empty(edip_corners(model, command + 3));
 }
 
-static struct part next_part(const struct edip_dialect *dialect, const u8 *buf, size_t len)
+static struct part next_part(struct edip_control *control, const u8 *buf, size_t len)
 {
+	const struct edip_dialect *dialect = control->edip->dialect;
+	unsigned int room = edip_records_room(control);
 	struct edip_scan scan = { .dialect = dialect };
 	struct part part = { .flags = EDIP_XFER_SYNC };
-	unsigned int pixels = 0;
+	unsigned int pixels = 0, replies = 0;
 
 	for (size_t at = 0; at < len && part.len < PART_BYTES && pixels < PART_PIXELS; at++) {
 		enum edip_scan_result result = edip_scan_byte(&scan, buf[at]);
@@ -84,6 +86,10 @@ static struct part next_part(const struct edip_dialect *dialect, const u8 *buf, 
 				.pause_steps = pause ? buf[at] : 0,
 			};
 		}
+		if (command)
+			replies += edip_command_reply(&scan, at + 1 - part.len);
+		if (replies > room && part.len)
+			break;
 		if (result == EDIP_SCAN_TEXT)
 			pixels += edip_terminal_effort(dialect->model, buf[at]);
 		if (command)
@@ -141,7 +147,7 @@ static int send_pause(struct edip_control *control, unsigned int steps)
 int edip_control_send(struct edip_control *control, const u8 *buf, size_t len)
 {
 	while (len) {
-		struct part part = next_part(control->edip->dialect, buf, len);
+		struct part part = next_part(control, buf, len);
 		int ret;
 
 		if (part.pause_steps)

@@ -206,14 +206,20 @@ static struct edip_gpio *irq_gpio(struct irq_data *data)
 
 static void edip_gpio_irq_mask(struct irq_data *data)
 {
-	clear_bit(data->hwirq, &irq_gpio(data)->unmasked);
-	gpiochip_disable_irq(&irq_gpio(data)->chip, data->hwirq);
+	struct edip_gpio *gpio = irq_gpio(data);
+
+	if (test_and_clear_bit(data->hwirq, &gpio->unmasked))
+		atomic_dec(&edip_from_child(gpio->chip.parent)->watchers);
+	gpiochip_disable_irq(&gpio->chip, data->hwirq);
 }
 
 static void edip_gpio_irq_unmask(struct irq_data *data)
 {
-	gpiochip_enable_irq(&irq_gpio(data)->chip, data->hwirq);
-	set_bit(data->hwirq, &irq_gpio(data)->unmasked);
+	struct edip_gpio *gpio = irq_gpio(data);
+
+	gpiochip_enable_irq(&gpio->chip, data->hwirq);
+	if (!test_and_set_bit(data->hwirq, &gpio->unmasked))
+		atomic_inc(&edip_from_child(gpio->chip.parent)->watchers);
 }
 
 static int edip_gpio_irq_set_type(struct irq_data *data, unsigned int type)

@@ -25,6 +25,28 @@ static inline struct input_dev *devm_edip_input_allocate(struct device *child, c
 	return input;
 }
 
+static inline int edip_input_open(struct input_dev *input)
+{
+	struct edip *edip = input_get_drvdata(input);
+
+	atomic_inc(&edip->watchers);
+	return 0;
+}
+
+static inline void edip_input_close(struct input_dev *input)
+{
+	struct edip *edip = input_get_drvdata(input);
+
+	atomic_dec(&edip->watchers);
+}
+
+static inline void edip_input_count_watchers(struct edip *edip, struct input_dev *input)
+{
+	input_set_drvdata(input, edip);
+	input->open = edip_input_open;
+	input->close = edip_input_close;
+}
+
 static inline int edip_input_register(struct device *child, struct input_dev *input)
 {
 	input->dev.parent = child;

@@ -110,6 +110,7 @@ static int edip_keypad_probe(struct platform_device *pdev)
 				     "linux,keymap is missing or does not fit the keypad\n");
 	input_set_capability(keypad->input, EV_MSC, MSC_SCAN);
 
+	edip_input_count_watchers(edip, keypad->input);
 	ret = edip_input_register(dev, keypad->input);
 	if (ret)
 		return ret;

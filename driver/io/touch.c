@@ -169,6 +169,7 @@ static int edip_touch_probe(struct platform_device *pdev)
 	input_abs_set_fuzz(touch->input, ABS_Y,
 			   input_abs_get_fuzz(touch->input, ABS_MT_POSITION_Y));
 
+	edip_input_count_watchers(edip, touch->input);
 	ret = edip_input_register(dev, touch->input);
 	if (ret)
 		return ret;

@@ -9,6 +9,7 @@
  *	measure line PHOTOS		payload's share of the line
  */
 #include <edip.h>
+#include <poll.h>
 #include <sys/wait.h>
 
 #include "../bench/judge.h"
@@ -179,15 +180,34 @@ static void measure_feel(void)
 
 enum { TOUCH, GPIO, ADC, KINDS };
 
-/* The function runs before each sample. */
-static void sample_io(double ms[KINDS][SAMPLES], void (*pause_a_little)(void))
+static int open_control(int flags)
 {
-	int touch = evdev_open("touch");
+	return open_node("edip-control.*/edip/*", "/dev", flags);
+}
+
+/* While a program has the screen, touches come from /dev/edipN instead of evdev. */
+static void await_touch(int fd, bool native)
+{
+	uint8_t record[EDIP_MAX_RECORD] = { 0 };
+	struct report report;
+
+	if (!native)
+		CHECK(evdev_next(fd, &report, patience_ms()));
+	while (native && record[0] != 'H') {
+		CHECK_EQ(poll(&(struct pollfd){ fd, POLLIN }, 1, patience_ms()), 1);
+		CHECK(read(fd, record, sizeof(record)) > 0);
+	}
+}
+
+/* The function runs before each sample. */
+static void sample_io(double ms[KINDS][SAMPLES], void (*pause_a_little)(void), bool native)
+{
+	int touch = native ? open_control(O_RDONLY) : evdev_open("touch");
 	int line = lines_request(LINE_OUT(1), 1, GPIO_V2_LINE_FLAG_OUTPUT);
 	int adc = open(find_path("edip-adc.*/iio:device*/in_voltage0_raw") ?: "", O_RDONLY);
-	struct report report;
 	char text[16];
 
+	sleep(1);
 	for (int i = 0; i < KINDS * SAMPLES; i++) {
 		double start;
 
@@ -195,7 +215,7 @@ static void sample_io(double ms[KINDS][SAMPLES], void (*pause_a_little)(void))
 		start = now_ms();
 		if (i % KINDS == TOUCH) {
 			sim("touch %s 10 10", i & 1 ? "up" : "down");
-			CHECK(evdev_next(touch, &report, patience_ms()));
+			await_touch(touch, native);
 		} else if (i % KINDS == GPIO) {
 			CHECK_EQ(lines_set(line, 1, i & 1), 0);
 		} else {
@@ -212,7 +232,7 @@ static void measure_io(void)
 {
 	double packet_ms = 259 * 1e4 / atof(getenv("EDIP_BAUD")), ms[KINDS][SAMPLES];
 
-	sample_io(ms, keep_uploading);
+	sample_io(ms, keep_uploading, false);
 	misses += judge("Touch to evdev during an upload, median",
 			percentile(ms[TOUCH], SAMPLES, 50), "ms", false, 4 * packet_ms);
 	misses += judge("GPIO write during an upload, 95th percentile",
@@ -246,7 +266,6 @@ static void write_hardcopies(int fd)
 	write_many(fd, (struct literal)BYTES("\033UH\0\0\0\0\337\1\17\1"), 2);
 }
 
-/* The touch area lets evdev go on while a program has the screen. */
 static void draw_heavily(int fd)
 {
 	CHECK_EQ(ioctl(fd, EDIP_IOC_TAKE_SCREEN), 0);
@@ -274,13 +293,12 @@ static void measure_beside(const char *name, void (*work)(int fd))
 	char what[80];
 
 	if (!worker) {
-		int fd = open_node("edip-control.*/edip/*", "/dev", O_RDWR);
+		int fd = open_control(O_RDWR);
 
 		for (;;)
 			work(fd);
 	}
-	sleep(1);
-	sample_io(ms, pause_briefly);
+	sample_io(ms, pause_briefly, work == draw_heavily);
 	CHECK_EQ(waitpid(worker, NULL, WNOHANG), 0);
 	stop_load(worker);
 	for (int kind = 0; kind < KINDS; kind++) {
@@ -290,14 +308,29 @@ static void measure_beside(const char *name, void (*work)(int fd))
 	wait_until_idle();
 }
 
+static void show_texture(enum texture texture)
+{
+	struct picture picture = picture_new(panel.width, panel.height);
+
+	picture_paint(&picture, 0, 0, panel.width, panel.height, texture);
+	buffer_fill(&buffer, &picture, 0, 0);
+	commit();
+	expect_picture(&picture);
+	free(picture.pixels);
+}
+
 static void measure_beside_programs(const char *flash_file)
 {
-	int fd = open_node("edip-control.*/edip/*", "/dev", O_RDONLY);
+	int fd = open_control(O_RDONLY);
 	struct edip_info info;
 	char command[600];
 
+	/* Its hardcopy cannot be compressed. */
+	show_texture(TEXTURE_NOISE);
 	measure_beside("screenshots", take_screenshot);
 	measure_beside("written hardcopies", write_hardcopies);
+	/* The rest would otherwise spend its time on repainting. */
+	show_texture(TEXTURE_FLAT);
 	sim("set pixel_ns 300");
 	measure_beside("heavy drawing", draw_heavily);
 

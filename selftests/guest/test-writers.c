@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Whatever a program writes to /dev/edipN, the link stays up and the input alive. For a 43. */
 #include <edip.h>
+#include <sys/wait.h>
 
-#include "panel.h"
+#include "../../driver/commands/g16.h"
+#include "evdev.h"
+#include "load.h"
 
 #define WRITE(to, text) CHECK_EQ(write(to, text, sizeof(text) - 1), sizeof(text) - 1)
 
@@ -64,6 +67,63 @@ static void a_hardcopy_in_strips_is_one_image(void)
 	close(fd);
 }
 
+static void take_hardcopy(int fd, struct picture *to)
+{
+	static uint8_t image[65536];
+	static struct edip_g16_sink sink;
+	struct edip_g16_reader reader = { .sink = &sink };
+	struct edip_hardcopy area = {
+		.x = 7, .y = 3, .width = to->width, .height = to->height, .size = sizeof(image),
+		.data = (uintptr_t)image,
+	};
+
+	sink.pixels = to->pixels;
+	sink.size = to->width * to->height;
+	CHECK_EQ(ioctl(fd, EDIP_IOC_HARDCOPY, &area), 0);
+	CHECK_EQ(edip_g16_read(&reader, image, area.size), 0);
+}
+
+/* The simulator drops an event that finds the send buffer full. */
+static void long_replies_leave_room_for_touches(void)
+{
+	struct picture screen = picture_new(panel.width, panel.height), copy = picture_new(150, 9);
+	int fb = fb_open(), touch = evdev_open("touch"), fd = open_control();
+	long lost = sim("get lost_events");
+	struct report report;
+	pid_t asker;
+
+	picture_paint(&screen, 0, 0, 160, 12, TEXTURE_NOISE);
+	fb_show(fb, &screen);
+	expect_picture(&screen);
+	take_hardcopy(fd, &copy);
+	for (int y = 0; y < copy.height; y++)
+		CHECK(!memcmp(copy.pixels + y * copy.width, screen.pixels + (y + 3) * screen.width + 7,
+			      2 * copy.width));
+
+	asker = fork();
+	while (!asker) {
+		char versions[3 * 60];
+
+		for (size_t at = 0; at < sizeof(versions); at += 3)
+			memcpy(versions + at, "\033SV", 3);
+		take_hardcopy(fd, &copy);
+		CHECK_EQ(write(fd, versions, sizeof(versions)), sizeof(versions));
+	}
+	for (int i = 0; i < 40; i++) {
+		usleep(random_below(30000));
+		sim("touch %s 10 10", i & 1 ? "up" : "down");
+		if (sim("get lost_events") != lost)
+			break;
+		CHECK(evdev_next(touch, &report, patience_ms()));
+	}
+	CHECK_EQ(waitpid(asker, NULL, WNOHANG), 0);
+	stop_load(asker);
+	CHECK_EQ(sim("get lost_events"), lost);
+	close(fd);
+	close(touch);
+	close(fb);
+}
+
 static void terminal_text_needs_no_end_and_stays_text(void)
 {
 	long beeps = sim("get beeps"), blank;
@@ -95,6 +155,7 @@ int main(int argc, char **argv)
 {
 	static const struct test_case cases[] = {
 		CASE(a_hardcopy_in_strips_is_one_image),
+		CASE(long_replies_leave_room_for_touches),
 		CASE(enabled_macros_end_with_the_file),
 		CASE(terminal_text_needs_no_end_and_stays_text),
 		CASE(random_valid_writes_never_drop_the_link),
