@@ -97,8 +97,8 @@ static void long_replies_leave_room_for_touches(void)
 	expect_picture(&screen);
 	take_hardcopy(fd, &copy);
 	for (int y = 0; y < copy.height; y++)
-		CHECK(!memcmp(copy.pixels + y * copy.width, screen.pixels + (y + 3) * screen.width + 7,
-			      2 * copy.width));
+		CHECK(!memcmp(copy.pixels + y * copy.width,
+			      screen.pixels + (y + 3) * screen.width + 7, 2 * copy.width));
 
 	asker = fork();
 	while (!asker) {
