@@ -8,7 +8,8 @@ set -euo pipefail
 # shellcheck source=selftests/vm/common.sh
 . "$(dirname "$0")/common.sh"
 
-export EDIP_SLOW=5 EDIP_MEMORY=2048
+# These guests never rest, and on a shared core their timers and polls take nearly all of it.
+export EDIP_SLOW=5 EDIP_MEMORY=2048 EDIP_JOBS=${EDIP_JOBS:-$(nproc)}
 "$RIG/modules.sh" debug-amd64 GCOV_PROFILE=y
 "$RIG/initramfs.sh" debug-amd64
 if [ $# -gt 0 ]; then
