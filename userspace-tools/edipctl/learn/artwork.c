@@ -96,10 +96,15 @@ static void learn_cells(struct artwork *art, const struct grid *g, const struct 
 	release(detail);
 }
 
-/* Small cells still fit beside a needle, or in a word that the edge of a list cuts off. */
+/*
+ * Small cells still fit beside a needle, or in a word that the edge of a list cuts off. The
+ * heights share no factor, so the grids seldom cut at the same row. The last is stored last.
+ */
 void artwork_learn(struct learner *l, const struct frame *f)
 {
-	static const struct grid grids[ARTWORK_SIZES] = { { 48, 24, 10 }, { 24, 7, 6, true } };
+	static const struct grid grids[ARTWORK_SIZES] = {
+		{ 48, 24, 10 }, { 24, 7, 6, true }, { 60, 11, 30, true },
+	};
 
 	for (int size = 0; size < ARTWORK_SIZES; size++)
 		learn_cells(&l->artwork[size], &grids[size], f);

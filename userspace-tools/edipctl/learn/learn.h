@@ -45,7 +45,7 @@ struct family {
 };
 
 /* Cells of one size, in the order in which they were found */
-#define ARTWORK_SIZES 2
+#define ARTWORK_SIZES 3
 struct artwork {
 	struct piece *cells;
 	size_t count;
