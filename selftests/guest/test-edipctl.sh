@@ -158,8 +158,9 @@ every_command_has_the_length_that_the_simulator_parses() {
 		ctl screen native
 		log_commands
 		ctl send -f commands.kmc
-		# The driver unwraps #ZT, and repeats #UR for a hardcopy.
-		diff <(cut -d';' -f2 commands.kmc | grep -vx 'UR 3') <(logged_commands | grep -vx 'UR 3')
+		# The driver unwraps #ZT, and repeats #UR and #UH for each strip of a hardcopy.
+		diff <(cut -d';' -f2 commands.kmc | grep -vx 'UR 3') \
+			<(logged_commands | grep -vx 'UR 3' | awk '!/^UH/ || !seen[$0]++')
 		prints 0 sim get errors
 	done
 }
