@@ -36,7 +36,8 @@ typedef int64_t ktime_t;
 #define TP_PROTO(...)		__VA_ARGS__
 #define TRACE_EVENT(name, parameters, ...) static inline void trace_##name(parameters) { }
 /* The benchmark defines this, to measure the stretches between two calls. */
-void __attribute__((__weak__)) shim_yield(void);
+void shim_yield(void);
+#pragma weak shim_yield
 #define cond_resched()		(shim_yield ? shim_yield() : (void)0)
 #define READ_ONCE(x)		(x)
 #define WRITE_ONCE(x, value)	((x) = (value))
