@@ -34,7 +34,7 @@ installed() {
 }
 
 exists() {
-	apt-cache policy "$1" 2>/dev/null | grep 'Candidate: [^(]' >/dev/null
+	grep -qxF "$1:" <<<"$offered"
 }
 
 # first TEST CHOICES
@@ -63,6 +63,10 @@ export LC_ALL=C
 root=()
 [ "$(id -u)" = 0 ] || root=(sudo)
 "${root[@]}" apt-get -qq update || echo "edip: some package lists could not be read" >&2
+
+# One call asks about every package, since a call can take half a second.
+read -ra names <<<"${wanted[*]//|/ }"
+offered=$(apt-cache policy "${names[@]}" 2>/dev/null | awk '/^[^ ]/ { name = $0 } /Candidate: [^(]/ { print name }')
 
 missing=() absent=()
 for choices in "${wanted[@]}"; do
