@@ -89,10 +89,12 @@ the_console_can_be_taken_off() {
 	prints 0 cat /sys/class/vtconsole/vtcon1/bind
 }
 
+# X gets the current terminal. The killed toolkits have left that in graphics mode, in
+# which the kernel switches to no other, and X would wait for the switch for ever.
 x_on_another_display_leaves_the_panel_alone() {
 	(recipe seat)
 	udevadm settle
-	Xorg :0 vt2 -logfile /run/out/xorg-other.log -noreset -s 0 -extension GLX 2>/dev/null &
+	Xorg :0 vt1 -logfile /run/out/xorg-other.log -noreset -s 0 -extension GLX 2>/dev/null &
 	server=$!
 	eventually env DISPLAY=:0 xsetroot -solid blue 2>/dev/null
 	fails 1 '' grep -E "eDIP|$(realpath /dev/dri/edip)" /run/out/xorg-other.log
