@@ -80,7 +80,7 @@ static bool box_is_less_work(const struct drm_plane_state *old, const struct drm
 }
 
 /**
- * edip_frame_update - take the damaged parts of the plane into the frame
+ * edip_frame_update - take the damaged parts of the plane into the frame, for the worker
  * @display: the display
  * @old: the plane's state before the commit
  * @state: its new state
@@ -107,6 +107,11 @@ void edip_frame_update(struct edip_display *display, const struct drm_plane_stat
 	}
 	display->commits++;
 	mutex_unlock(&display->frame_lock);
+
+	if (display->model->paper)
+		edip_paper_schedule(display);
+	else
+		edip_wake_worker(display);
 }
 
 u32 edip_frame_read(struct edip_picture *picture, u16 *pixels)

@@ -44,10 +44,6 @@ static void edip_plane_update(struct drm_plane *plane, struct drm_atomic_commit 
 		return;
 	if (!drm_gem_fb_begin_cpu_access(state->fb, DMA_FROM_DEVICE)) {
 		edip_frame_update(display, old, state);
-		if (display->model->paper)
-			edip_paper_schedule(display);
-		else
-			edip_wake_worker(display);
 		drm_gem_fb_end_cpu_access(state->fb, DMA_FROM_DEVICE);
 	}
 	drm_dev_exit(index);
