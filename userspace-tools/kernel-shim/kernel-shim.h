@@ -191,7 +191,7 @@ static inline unsigned int bitmap_weight(const unsigned long *map, size_t size)
 	return weight;
 }
 
-/* Only the link needs these. Its tests supply a clock that runs on demand. */
+/* Only the link needs these. The tests supply them, with a clock that runs on demand. */
 ktime_t ktime_get(void);
 void fsleep(unsigned long us);
 
@@ -201,10 +201,13 @@ void fsleep(unsigned long us);
 #define ktime_ms_delta(a, b)	(((a) - (b)) / 1000000)
 
 struct semaphore {
-	int unused;
+	unsigned int tickets, served;
 };
 
-#define down(semaphore)	((void)(semaphore))
-#define up(semaphore)	((void)(semaphore))
+void shim_down(struct semaphore *semaphore);
+void shim_up(struct semaphore *semaphore);
+
+#define down(semaphore)	shim_down(semaphore)
+#define up(semaphore)	shim_up(semaphore)
 
 #endif

@@ -1,0 +1,112 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The kernel's lists, bitmaps, strings and memory, as far as kernel-shim.h lacks them. */
+#ifndef HOST_KERNEL_LIBRARY_H
+#define HOST_KERNEL_LIBRARY_H
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "tasks.h"
+
+#define ERESTARTSYS	512
+#define EPROBE_DEFER	517
+#define IS_ERR(pointer)	((unsigned long)(pointer) >= -4095UL)
+#define PTR_ERR(pointer) ((long)(pointer))
+#define DIV_ROUND_CLOSEST(n, d) (((n) + (d) / 2) / (d))
+#define get_random_u16() 0
+
+#define GFP_KERNEL		0
+#define __GFP_NOWARN		0
+#define kvmalloc(size, flags)	malloc(size)
+#define kvzalloc(size, flags)	calloc(1, size)
+#define kvfree			free
+
+#define __le16			u16
+#define __le32			u32
+#define le32_to_cpu(x)		le32toh(x)
+#define get_unaligned_le16(p)	((p)[0] | (p)[1] << 8)
+#define get_unaligned_le24(p)	(get_unaligned_le16(p) | (p)[2] << 16)
+
+struct list_head {
+	struct list_head *next, *prev;
+};
+
+#define INIT_LIST_HEAD(head)	(*(head) = (struct list_head){ head, head })
+#define list_empty(head)	((head)->next == (head))
+#define list_del		list_del_init
+#define list_first_entry(head, type, member) container_of((head)->next, type, member)
+#define list_for_each_entry(entry, head, member)					\
+	for (struct list_head *at = (head)->next;					\
+	     at != (head) && ((entry) = container_of(at, typeof(*(entry)), member));	\
+	     at = at->next)
+
+static inline void list_add_tail(struct list_head *entry, struct list_head *head)
+{
+	*entry = (struct list_head){ head, head->prev };
+	head->prev->next = entry;
+	head->prev = entry;
+}
+
+static inline void list_del_init(struct list_head *entry)
+{
+	entry->prev->next = entry->next;
+	entry->next->prev = entry->prev;
+	INIT_LIST_HEAD(entry);
+}
+
+#define DECLARE_KFIFO(name, type, size)	struct { type data[size]; size_t in, out; } name
+#define INIT_KFIFO(fifo)		((fifo).in = (fifo).out)
+#define kfifo_slot(fifo, index)		((fifo)->data[(index) % ARRAY_SIZE((fifo)->data)])
+#define kfifo_put(fifo, value) ((fifo)->in - (fifo)->out < ARRAY_SIZE((fifo)->data) && \
+				(kfifo_slot(fifo, (fifo)->in++) = (value), true))
+#define kfifo_get(fifo, to) \
+	((fifo)->in != (fifo)->out && (*(to) = kfifo_slot(fifo, (fifo)->out++), true))
+
+#define BITS_PER_LONG			LONG_BITS
+#define hweight8			hweight64
+#define test_and_set_bit		__test_and_set_bit
+#define test_and_clear_bit		__test_and_clear_bit
+#define __assign_bit(bit, map, value)	((value) ? __set_bit(bit, map) : __clear_bit(bit, map))
+#define assign_bit			__assign_bit
+#define bitmap_get_value8(map, start)	((map)[(start) / LONG_BITS] >> (start) % LONG_BITS & 0xff)
+#define for_each_set_bit_from(bit, map, size) \
+	for (; ((bit) = find_next_bit(map, size, bit)) < (size); (bit)++)
+
+static inline void bitmap_replace(unsigned long *to, const unsigned long *old,
+				  const unsigned long *new, const unsigned long *mask, size_t size)
+{
+	for (size_t i = 0; i < DIV_ROUND_UP(size, LONG_BITS); i++)
+		to[i] = (old[i] & ~mask[i]) | (new[i] & mask[i]);
+}
+
+#define scnprintf(to, size, ...)	min_t(int, snprintf(to, size, __VA_ARGS__), (size) - 1)
+#define sysfs_emit_at(to, at, ...)	sprintf((to) + (at), __VA_ARGS__)
+#define sysfs_emit(to, ...)		sysfs_emit_at(to, 0, __VA_ARGS__)
+#define kstrtouint(text, base, value)	(sscanf(text, "%u", value) == 1 ? 0 : -EINVAL)
+#define kstrtobool(text, value)		(*(value) = *(text) == '1', 0)
+
+static inline long strscpy(char *to, const char *from, size_t size)
+{
+	size_t len = strnlen(from, size - 1);
+
+	memcpy(to, from, len);
+	to[len] = 0;
+	return from[len] ? -E2BIG : (long)len;
+}
+
+static inline char *strim(char *text)
+{
+	for (size_t len = strlen(text); len && isspace(text[len - 1]);)
+		text[--len] = 0;
+	return text + strspn(text, " \t\n");
+}
+
+/* Any hash will do. */
+static inline u32 jhash(const void *data, size_t len, u32 hash)
+{
+	for (const u8 *byte = data; len; len--)
+		hash = (hash ^ *byte++) * 16777619 + 1;
+	return hash;
+}
+
+#endif
