@@ -25,14 +25,29 @@ EDIPCTL_PACKAGES := libpng GraphicsMagick freetype2 fontconfig liblzma zlib
 EDIPCTL_LIBS = -Wl,--as-needed $(shell $(PKG_CONFIG) --libs $(EDIPCTL_PACKAGES)) -lm
 # Warnings in the libraries' headers are not ours.
 package_flags = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags-only-I $1))
-RIG := $(SYNTAX) $(LINK) $(PLANNER) $(SIM_CORE) $(addprefix selftests/host/,rig pictures)
+# These need more of a kernel, which selftests/host/kernel plays.
+HOSTED := $(filter-out %/presses %/kms %/fbdev %/vblank,$(call sources,driver/core driver/display)) \
+	driver/io/gpio driver/io/backlight
+RIG := $(SYNTAX) $(LINK) $(PLANNER) $(HOSTED) $(SIM_CORE) $(call sources,selftests/host/kernel) \
+	$(addprefix selftests/host/,rig wire pictures)
+RIG_LIBS := -Wl,--wrap=edip_pace_sent,--wrap=edip_repair_step
 
 objects = $(addprefix $(B)/$1/,$(addsuffix .o,$2))
 
 # linux/errno.h is missing here because the C library includes the real one.
 SHIMMED := bitmap bitops bits ctype delay export kernel ktime log2 math64 minmax sched semaphore \
 	stdarg string swab tracepoint
-$(B)/shim/.done: scripts/host.mk
+HOSTED_SOURCES := $(HOSTED:=.c) driver/edip.h driver/core/core.h driver/display/display.h
+HOSTED_HEADERS = $(filter-out $(SHIMMED:%=linux/%.h) linux/errno.h, \
+	$(shell sed -n 's/^.include <\(.*\)>/\1/p' $(HOSTED_SOURCES) | sort -u))
+$(B)/hosted/.done: $(HOSTED_SOURCES)
+	@for h in $(HOSTED_HEADERS); do \
+		mkdir -p $(@D)/$${h%/*}; \
+		[ -e $(@D)/$$h ] || echo '#include "$(CURDIR)/selftests/host/kernel/kernel.h"' >$(@D)/$$h; \
+	done
+	@touch $@
+
+$(B)/shim/.done: scripts/host.mk | $(B)/hosted/.done
 	@mkdir -p $(@D)/linux $(@D)/trace
 	@touch $(@D)/trace/define_trace.h
 	@for h in $(SHIMMED); do \
@@ -40,6 +55,10 @@ $(B)/shim/.done: scripts/host.mk
 	done
 	@printf '#include_next <linux/types.h>\n#include <linux/kernel.h>\n' >$(@D)/linux/types.h
 	@touch $@
+
+RIG_FLAVOURS := asan bench fuzz gcov
+RIG_USERS := driver/core driver/display driver/io selftests
+$(foreach f,$(RIG_FLAVOURS),$(RIG_USERS:%=$(B)/$f/%/%.o)): EXTRA_FLAGS = -I$(B)/hosted
 
 SANITISE := -fsanitize=address,undefined -fno-sanitize-recover=all
 CC_release = $(CC) $(CPPFLAGS) $(CFLAGS)
@@ -98,16 +117,17 @@ $(B)/checked/edipctl: $(call objects,asan,$(EDIPCTL) $(SYNTAX) $(PLANNER))
 	$(call link,asan,$(EDIPCTL_LIBS))
 
 $(B)/test-%: $(call objects,asan,selftests/host/test-% selftests/host/check $(RIG))
-	$(call link,asan,-llzma)
+	$(call link,asan,$(RIG_LIBS) -llzma)
 
 $(B)/gcov/test-%: $(call objects,gcov,selftests/host/test-% selftests/host/check $(RIG))
-	$(call link,gcov,-llzma)
+	$(call link,gcov,$(RIG_LIBS) -llzma)
 
 $(B)/edip-bench: $(call objects,bench,$(call sources,selftests/bench) selftests/host/trace $(RIG))
-	$(call link,bench,-llzma -llz4 -lz -lm)
+	$(call link,bench,$(RIG_LIBS) -Xlinker --wrap=edip_plan_update -Xlinker --wrap=edip_plan_slice \
+		-llzma -llz4 -lz -lm)
 
-$(B)/soak-link: $(call objects,bench,selftests/host/test-link selftests/host/check $(RIG))
-	$(call link,bench)
+$(B)/soak-link: $(call objects,bench,selftests/host/test-faults selftests/host/check $(RIG))
+	$(call link,bench,$(RIG_LIBS))
 
 %/examples/dashboard.o: EXTRA_FLAGS = $(call package_flags,gtk+-3.0)
 $(B)/dashboard: $(call objects,release,userspace-tools/examples/dashboard)
@@ -160,4 +180,4 @@ $(B)/fuzz-dictionary: $(call objects,fuzz,$(LEARNER))
 $(addprefix $(B)/fuzz-,project flash fonts): $(call objects,fuzz,$(COMPILER))
 $(B)/fuzz-project: LDFLAGS += -Wl,--wrap=find_path,--wrap=find_file,--wrap=take_file,--wrap=font_from_system
 $(FUZZERS): $(B)/fuzz-%: $(call objects,fuzz,selftests/fuzz/fuzz-% $(RIG))
-	$(call link,fuzz,-fsanitize=fuzzer $(EDIPCTL_LIBS))
+	$(call link,fuzz,-fsanitize=fuzzer $(RIG_LIBS) $(EDIPCTL_LIBS))

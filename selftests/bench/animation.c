@@ -23,8 +23,7 @@ struct animation {
 static struct {
 	const struct trace *trace;
 	bool is_rest[MAX_FRAMES];
-	ktime_t drawn_at[MAX_FRAMES];
-	int drawn, taken;
+	int drawn;
 	struct animation *result;
 } player;
 
@@ -50,6 +49,7 @@ static void look_at_panel(struct rig *rig)
 	int pixels = (int)rig_pixels(rig), limit = pixels * WRONG_PERCENT / 100, least = pixels;
 	const char *directory = getenv("EDIP_WORST");
 
+	wire_catch_up(&rig->wire);
 	for (int i = player.drawn; i > player.drawn - LAST_FRAMES && i >= 0 && least > limit; i--)
 		least = min(least,
 			    count_visibly_wrong(rig->module->pixels, trace_frame(player.trace, i),
@@ -60,28 +60,6 @@ static void look_at_panel(struct rig *rig)
 	if (directory)
 		write_file(format_text("%s/%06d-%d.rgb565", directory, least, player.drawn),
 			   (struct bytes){ (u8 *)rig->module->pixels, sizeof(u16) * pixels });
-}
-
-/* The panel is judged as each frame's time ends. */
-static void draw_due_frames(struct rig *rig)
-{
-	while (!player.is_rest[player.drawn] &&
-	       ktime_get() >= player.drawn_at[player.drawn] + FRAME_NS) {
-		look_at_panel(rig);
-		player.drawn_at[player.drawn + 1] = player.drawn_at[player.drawn] + FRAME_NS;
-		player.drawn++;
-	}
-}
-
-static void take_frame(struct rig *rig, ktime_t at)
-{
-	int newest = player.drawn;
-
-	while (newest > player.taken && player.drawn_at[newest] > at)
-		newest--;
-	if (newest > player.taken)
-		rig_update(rig, trace_frame(player.trace, newest));
-	player.taken = newest;
 }
 
 static void find_rests(const struct trace *all, const struct trace *rests)
@@ -98,16 +76,19 @@ static void find_rests(const struct trace *all, const struct trace *rests)
 	}
 }
 
-static void play_until_rest(struct rig *rig)
+/* The panel is judged as each frame's time ends. Returns when the rest was due. */
+static ktime_t play_until_rest(struct rig *rig)
 {
-	for (;;) {
-		if (rig_step(rig))
-			continue;
-		if (player.is_rest[player.taken])
-			return;
-		fsleep(1000);
-		rig_drain(rig);
+	ktime_t due = ktime_get();
+
+	while (!player.is_rest[++player.drawn]) {
+		rig_update(rig, trace_frame(player.trace, player.drawn));
+		due += FRAME_NS;
+		task_sleep_ns(due - ktime_get());
+		look_at_panel(rig);
 	}
+	rig_show(rig, trace_frame(player.trace, player.drawn));
+	return due;
 }
 
 static struct animation play_animation(const struct trace *all, const struct trace *rests,
@@ -125,16 +106,13 @@ static struct animation play_animation(const struct trace *all, const struct tra
 	player.trace = all;
 	player.result = &result;
 	player.drawn = 0;
-	player.taken = 0;
-	rig->take_frame = take_frame;
-	rig->on_tick = draw_due_frames;
 
 	while (player.drawn + 1 < all->count) {
-		player.drawn_at[++player.drawn] = ktime_get();
-		play_until_rest(rig);
+		ktime_t rest_at = play_until_rest(rig);
+
 		if (rig_wrong_pixels(rig, trace_frame(all, player.drawn)))
 			errx(1, "%s: frame %d did not arrive exactly", all->name, player.drawn);
-		exact_ms[count++] = (double)(ktime_get() - player.drawn_at[player.drawn]) / 1e6;
+		exact_ms[count++] = (double)(ktime_get() - rest_at) / 1e6;
 	}
 	result.exact_ms = percentile(exact_ms, count, 95);
 	rig_close(rig);

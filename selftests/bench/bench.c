@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* edip-bench: what the driver's planner and link make of recorded screens. */
+/* edip-bench: what the driver makes of recorded screens. */
 #include "bench.h"
 
 static const char usage[] =

@@ -11,7 +11,7 @@
 #include "../host/trace.h"
 #include "judge.h"
 
-#define BYTES_PER_SECOND	(RIG_BAUD / 10.0)
+#define BYTES_PER_SECOND	(WIRE_BAUD / 10.0)
 #define MAX_FRAMES		4096
 #define PLAUSIBLE		"fill_ns=40,copy_ns=120,image_ns=300,text_ns=300"
 
@@ -35,6 +35,9 @@ bool is_page_change(const struct trace *trace, int frame);
 
 /* instructions.c */
 int64_t count_instructions(bool counting);
+/* From now on, planning takes a nanosecond for each instruction, or no time. */
+void charge_for_planning(bool on);
+int64_t planning_ns(void);
 void run_under_callgrind(char **argv);
 
 int bench_bytes(int count, char **paths);

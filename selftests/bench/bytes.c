@@ -99,6 +99,7 @@ int bench_pages(const char *path)
 	struct trace pages;
 	int cost[3];
 
+	rig_set_preview(false);
 	trace_load(&pages, path);
 	if (pages.width != 640 || pages.height != 480)
 		errx(1, "%s: the pages must be 640x480", path);

@@ -37,6 +37,59 @@ int64_t count_instructions(bool counting)
 	return count;
 }
 
+static bool is_charging;
+static int64_t charged_ns;
+
+void charge_for_planning(bool on)
+{
+	is_charging = on;
+	charged_ns = 0;
+}
+
+int64_t planning_ns(void)
+{
+	return charged_ns;
+}
+
+static void begin_planning(void)
+{
+	if (is_charging)
+		count_instructions(true);
+}
+
+/* The worker is held up, while the link's thread goes on, as its priority lets it. */
+static void end_planning(void)
+{
+	int64_t ns;
+
+	if (!is_charging)
+		return;
+	ns = count_instructions(false);
+	charged_ns += ns;
+	task_sleep_ns(ns);
+}
+
+/* The linker leads the worker's calls of the planner through here. */
+typeof(edip_plan_update) __real_edip_plan_update, __wrap_edip_plan_update;
+typeof(edip_plan_slice) __real_edip_plan_slice, __wrap_edip_plan_slice;
+
+void __wrap_edip_plan_update(struct edip_planner *p, const u16 *frame, struct edip_rect damage)
+{
+	begin_planning();
+	__real_edip_plan_update(p, frame, damage);
+	end_planning();
+}
+
+bool __wrap_edip_plan_slice(struct edip_planner *p, struct edip_slice *slice, bool ahead)
+{
+	bool more;
+
+	begin_planning();
+	more = __real_edip_plan_slice(p, slice, ahead);
+	end_planning();
+	return more;
+}
+
 /* Does not return unless this process runs under callgrind already. */
 void run_under_callgrind(char **argv)
 {

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Plays a trace through the driver's planner and link, and checks each frame on the simulator. */
+/* Plays a trace through the driver, and checks each frame on the simulator. */
 #include "bench.h"
 
 static const struct edip_model *model_for(int width, int height)
@@ -20,17 +20,14 @@ struct rig *open_panel(int width, int height, const struct run *run)
 
 	snprintf(spec, sizeof(spec), "%s%s%s", strchr(model->compatible, ',') + 1,
 		 run->speeds ? "," : "", run->speeds ?: "");
-	rig = rig_open(spec, BUS_UART);
-	if (run->turned)
-		rig_rotate(rig, 90);
+	charge_for_planning(false);
+	rig_set_preview(run->preview);
+	rig = rig_open_with(spec, BUS_UART, run->turned ? "rotation=90" : "");
+	rig->repairs = true;
 	if (run->dictionary.len &&
-	    rig_use_dictionary(rig, run->dictionary.data, run->dictionary.len))
+	    !rig_use_dictionary(rig, run->dictionary.data, run->dictionary.len))
 		errx(1, "the dictionary has failed its check");
-	rig_try(rig, run->speeds);
-	rig->options.preview = run->preview;
-	rig_allow(rig, EDIP_CAN_ALL);
-	edip_plan_forget(rig->planner);
-	rig->instructions = run->on_board ? count_instructions : NULL;
+	charge_for_planning(run->on_board);
 	return rig;
 }
 
@@ -60,11 +57,12 @@ void play(const struct trace *trace, struct run *run)
 		rig->module->stats.data_bytes = 0;
 		rig->module->stats.payload_bytes = 0;
 		start = ktime_get();
-		rig->line->faults = (struct faults){ run->fault_seed ? 100 : 0, run->fault_seed };
+		if (run->fault_seed)
+			rig->wire.line->faults = (struct faults){ 100, run->fault_seed };
 	}
 	run->bytes = rig->module->stats.data_bytes;
 	run->payload = rig->module->stats.payload_bytes;
-	run->plan_s = rig->plan_ns / 1e9;
+	run->plan_s = planning_ns() / 1e9;
 	run->elapsed_s = (ktime_get() - start) / 1e9;
 	free(frame.pixels);
 	rig_close(rig);

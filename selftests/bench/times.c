@@ -59,23 +59,38 @@ struct scrolling {
 	double gpio_ms, exact_ms;
 };
 
-/* A write waits for the slice on the wire, as in the driver's queue, and then for the module. */
-static double write_gpio(struct rig *rig, ktime_t asked)
+/* A program that switches an output now and then, beside the one that draws */
+struct writer {
+	struct rig *rig;
+	double ms[SCROLL_FRAMES];
+	int writes;
+};
+
+static int write_gpio(void *data)
 {
-	if (rig_transfer(rig, "\033YW\1\2", 5, EDIP_XFER_SYNC))
-		errx(1, "the GPIO write has failed");
-	return (double)(ktime_get() - asked) / 1e6;
+	struct writer *w = data;
+
+	while (!kthread_should_stop()) {
+		ktime_t asked = ktime_get();
+
+		if (w->rig->gpio->set(w->rig->gpio, 0, w->writes & 1))
+			errx(1, "the GPIO write has failed");
+		w->ms[w->writes++] = (double)(ktime_get() - asked) / 1e6;
+		msleep(100 + random_below(200));
+	}
+	return 0;
 }
 
 /* Frames come 60 times a second, each a pixel further, whether or not the module keeps up. */
 static struct scrolling scroll(int buffer)
 {
-	static double gpio_ms[SCROLL_FRAMES];
 	struct run run = { format_text(SLOW ",receive_size=%d", buffer), .preview = true };
 	struct rig *rig = open_panel(480, 272, &run);
 	struct picture page = picture_new(480, 272 + SCROLL_FRAMES);
-	ktime_t start, next_write;
-	int frame = 0, writes = 0;
+	const u16 *last = page.pixels + (long)SCROLL_FRAMES * page.width;
+	struct writer writer = { rig };
+	struct task_struct *task = task_create(write_gpio, &writer);
+	ktime_t start;
 	struct scrolling result;
 
 	random_seed(buffer);
@@ -84,27 +99,18 @@ static struct scrolling scroll(int buffer)
 	rig_show(rig, page.pixels);
 	rig_drain(rig);
 	start = ktime_get();
-	next_write = start;
+	wake_up_process(task);
 
-	while (frame < SCROLL_FRAMES) {
-		int due = (int)min((ktime_get() - start) / FRAME_NS, (ktime_t)SCROLL_FRAMES);
-
-		if (due > frame)
-			rig_update(rig, page.pixels + (long)due * page.width);
-		frame = due;
-		if (ktime_get() >= next_write) {
-			gpio_ms[writes++] = write_gpio(rig, next_write);
-			next_write = ktime_get() + 100000000 + random_below(200000000);
-		}
-		if (!rig_step(rig))
-			fsleep(1000);
+	for (long frame = 1; frame <= SCROLL_FRAMES; frame++) {
+		task_sleep_ns(start + frame * FRAME_NS - ktime_get());
+		rig_update(rig, page.pixels + frame * page.width);
 	}
-	while (rig_step(rig))
-		;
-	if (rig_wrong_pixels(rig, page.pixels + (long)frame * page.width))
+	rig_show(rig, last);
+	if (rig_wrong_pixels(rig, last))
 		errx(1, "the last frame did not arrive exactly");
 	result.exact_ms = (double)(ktime_get() - start - (ktime_t)SCROLL_FRAMES * FRAME_NS) / 1e6;
-	result.gpio_ms = percentile(gpio_ms, writes, 95);
+	kthread_stop(task);
+	result.gpio_ms = percentile(writer.ms, writer.writes, 95);
 	free(page.pixels);
 	rig_close(rig);
 	return result;

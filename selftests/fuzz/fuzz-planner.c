@@ -38,10 +38,8 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 	struct picture frame = picture_new(rig->model->width, rig->model->height);
 
 	random_seed(mode);
-	rig->options.preview = mode & 8;
-	if (!rig->model->paper)
-		rig_try(rig, false);
-	rig->line->faults = (struct faults){ mode & 16 ? 20 : 0, mode };
+	rig_set_preview(mode & 8);
+	rig->wire.line->faults = (struct faults){ mode & 16 ? 20 : 0, mode };
 	for (int frames = 0; size && frames < 8; frames++) {
 		u8 action = take(&data, &size);
 
@@ -54,8 +52,8 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 	}
 	rig_show(rig, frame.pixels);
 	/* Faults make the planner draw things again. */
-	assert(mode & 16 ||
-	       edip_plan_stats(rig->planner)->work <= EDIP_MOST_WORK_A_PIXEL * rig_pixels(rig));
+	assert(mode & 16 || edip_plan_stats(rig->display->planner)->work <=
+				    EDIP_MOST_WORK_A_PIXEL * rig_pixels(rig));
 	assert(!rig_wrong_pixels(rig, frame.pixels));
 	assert(!rig->module->stats.errors);
 	free(frame.pixels);

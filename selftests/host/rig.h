@@ -1,74 +1,59 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The driver's link and planner, wired to the simulator in one process. Time
- * is virtual: it passes as bytes cross the wire and as the link sleeps.
+ * The driver, bound to a simulated module in one process: its thread, queue and worker, its
+ * ports and its backlight. They run whenever the caller waits; see kernel/tasks.h.
  */
 #ifndef HOST_RIG_H
 #define HOST_RIG_H
 
-#include "../../driver/link/link.h"
-#include "../../driver/planner/dictionary/dictionary.h"
-#include "../../driver/planner/pace.h"
-#include "../../driver/trials/trials.h"
-#include "../../userspace-tools/edip-sim/line.h"
-
-#define RIG_BAUD 230400
+#include "../../driver/core/core.h"
+#include "../../driver/display/display.h"
+#include "wire.h"
 
 struct rig {
-	struct sim_line *line;
+	struct wire wire;
 	struct sim_module *module;
-	struct edip_bus bus;
-	struct edip_link link;
 	const struct edip_model *model;
-	struct edip_planner *planner;
-	struct edip_plan_options options;
-	struct edip_slice slice;
-	struct edip_trials trials;
-	struct edip_pace pace;
-	struct edip_flash flash;
-	struct edip_dictionary *dictionary;
-	int rotation;
-	struct queue records;	/* type, length and data of each */
-	/*
-	 * Optional. The first counts instructions, each of which then takes a nanosecond. The
-	 * second hands over what the client had drawn by then; the third sees time pass.
-	 */
-	int64_t (*instructions)(bool counting);
-	void (*take_frame)(struct rig *rig, ktime_t at);
-	void (*on_tick)(struct rig *rig);
-	int64_t plan_ns;
-	ktime_t planned_until, sent_from;
-	bool may_plan_ahead;
-	/* After this many more bytes the module resets, or is unplugged for 3 s. */
-	int outage_in;
-	bool outage_resets;
-	ktime_t unplugged_until;
+	struct device dev;
+	char properties[256];
+	struct edip_core *core;
+	struct edip_display *display;
+	struct gpio_chip *gpio;		/* NULL if the model has no ports */
+	struct edip_listener listener;
+	struct queue records;		/* type, length and data of each */
+	struct edip_slice slice;	/* the last that has arrived */
+	u32 slices, shown;		/* how many have, and the last commit that has */
+	/* A repair would hide the very mistakes that most tests look for, so it is off at first. */
+	bool repairs;
 	bool owns_line;
 };
 
-/*
- * The spec is the simulator's, which is strict and draws at once unless that says
- * otherwise. The module is connected and ready for drawing.
- */
-bool rig_add_module(struct sim_line *line, const char *spec);
+/* These return once the driver is idle. The properties are as in kernel/devices.h. */
 struct rig *rig_open(const char *spec, enum sim_bus bus);
-struct rig *rig_attach(struct sim_line *line, int index, struct edip_line *shared);
-int rig_connect(struct rig *rig);
+struct rig *rig_open_with(const char *spec, enum sim_bus bus, const char *properties);
+struct rig *rig_attach(struct sim_line *line, int index, struct edip_line *shared,
+		       const char *properties);
 void rig_close(struct rig *rig);
 
+/* The module parameters outlast a rig. */
+void rig_set_preview(bool on);
+int rig_set_parameter(const char *name, const char *value);
+
+/* Runs commands as a program's. */
 int rig_transfer(struct rig *rig, const void *commands, size_t len, unsigned int flags);
-void rig_rotate(struct rig *rig, int rotation);
-/* Runs the trials and draws by their findings, with or without the speeds. Returns EDIP_CAN_*. */
-u32 rig_try(struct rig *rig, bool timed);
-/* Programs the module with a .DF file, and draws from it. Returns the result of its check. */
-int rig_use_dictionary(struct rig *rig, const void *file, size_t len);
-void rig_refresh(struct rig *rig);
-/* Lets time pass until the module has drawn all that it has been sent. */
-void rig_drain(struct rig *rig);
-void rig_allow(struct rig *rig, u32 can);
+/* Programs the module with a .DF file, and installs its copy. Returns whether it is used. */
+bool rig_use_dictionary(struct rig *rig, const void *file, size_t len);
+
+/* Commits a frame, as clients see it, and returns at once. */
 void rig_update(struct rig *rig, const u16 *frame);
+/* Waits for the next slice. Returns false if there is none, because the picture has been sent. */
 bool rig_step(struct rig *rig);
 void rig_show(struct rig *rig, const u16 *frame);
+/* Waits until the driver has noticed whatever has happened, and has nothing left to do. */
+void rig_settle(struct rig *rig);
+/* Waits until the module has drawn all that it has been sent. */
+void rig_drain(struct rig *rig);
+
 size_t rig_pixels(const struct rig *rig);
 size_t rig_wrong_pixels(struct rig *rig, const u16 *frame);
 

@@ -9,14 +9,23 @@
 static struct rig *rig;
 static struct picture frame;
 
-static void start(const char *spec, int seed)
+static void start_turned(const char *spec, int seed, int rotation)
 {
+	char properties[20];
+
 	if (rig)
 		rig_close(rig);
 	free(frame.pixels);
-	rig = rig_open(spec, BUS_UART);
-	frame = picture_new(rig->model->width, rig->model->height);
+	snprintf(properties, sizeof(properties), "rotation=%d", rotation);
+	rig_set_preview(false);
+	rig = rig_open_with(spec, BUS_UART, properties);
+	frame = picture_new(rig->display->mode.hdisplay, rig->display->mode.vdisplay);
 	random_seed(seed);
+}
+
+static void start(const char *spec, int seed)
+{
+	start_turned(spec, seed, 0);
 }
 
 /* Returns the wire bytes that the frame took. */
@@ -56,8 +65,6 @@ static void random_frames_arrive_exactly_on_every_model(void)
 
 	for (size_t i = 0; i < ARRAY_SIZE(models); i++) {
 		start(models[i], i);
-		if (!rig->model->paper)
-			rig_try(rig, false);
 		show_random_frames(i == 1 ? 400 : 80);
 	}
 }
@@ -65,7 +72,7 @@ static void random_frames_arrive_exactly_on_every_model(void)
 static void every_texture_fills_the_screen_exactly(void)
 {
 	start("ediptft43,receive_size=192,pixel_ns=200", 7);
-	CHECK_EQ(rig->link.packet_size, 192);
+	CHECK_EQ(rig->core->link.packet_size, 192);
 	for (int texture = 0; texture < TEXTURES; texture++) {
 		paint_all(texture);
 		CHECK_LE(show(), 2 * rig_pixels(rig) * (texture == TEXTURE_HOSTILE ? 1.4 : 1.1));
@@ -85,9 +92,8 @@ static void shifts_in_every_direction_are_copies(void)
 
 static void frames_that_arrive_in_mid_upload_end_exactly(void)
 {
-	start("ediptft57", 9);
-	rig->options.preview = true;
-	rig_allow(rig, EDIP_CAN_ALL & ~EDIP_CAN_OVERLAP(0, -1));
+	start("ediptft57,broken_overlap=2", 9);
+	rig_set_preview(true);
 	for (int i = 0; i < 600; i++) {
 		picture_change(&frame, i % 10 ? 100 : 400);
 		rig_update(rig, frame.pixels);
@@ -121,9 +127,8 @@ static void each_missing_shortcut_is_found_and_avoided(void)
 
 		snprintf(spec, sizeof(spec), "ediptft%d,%s", layer ? 57 : 32, cases[i].option);
 		start(spec, 100 + i);
-		CHECK_EQ(rig_try(rig, false) & EDIP_SHORTCUTS, expected);
-		rig->options.preview = true;
-		rig_allow(rig, rig->options.found.can);
+		CHECK_EQ(rig->display->found.can & EDIP_SHORTCUTS, expected);
+		rig_set_preview(true);
 		picture_paint(&frame, 0, 0, 200, 150, TEXTURE_PHOTO);
 		show();
 		show_random_frames(40);
@@ -133,7 +138,6 @@ static void each_missing_shortcut_is_found_and_avoided(void)
 static void scrolling_goes_in_strips_without_overlap(void)
 {
 	start("ediptft43,broken_overlap=511", 10);
-	rig_try(rig, false);
 	paint_all(TEXTURE_PHOTO);
 	show();
 	picture_shift(&frame, 0, 0, 480, 272, 0, -16);
@@ -150,8 +154,7 @@ static void firmware_that_copies_in_chunks_scrolls_right(void)
 
 	for (size_t i = 0; i < ARRAY_SIZE(specs); i++) {
 		start(specs[i], 14);
-		rig_try(rig, false);
-		CHECK(~rig->options.found.can & EDIP_CAN_OVERLAP_ALL);
+		CHECK(~rig->display->found.can & EDIP_CAN_OVERLAP_ALL);
 		paint_all(TEXTURE_GLYPHS);
 		show();
 		for (int n = 0; n < 9; n++) {
@@ -172,14 +175,10 @@ static void every_rotation_is_exact_however_the_module_turns(void)
 		bool turns = !strstr(specs[i / 4], "no_angle");
 		int rotation = i % 4 * 90;
 
-		start(specs[i / 4], 20 + i);
-		rig_rotate(rig, rotation);
-		if (rotation % 180)
-			swap(frame.width, frame.height);
-		rig->options.preview = true;
-		rig_try(rig, false);
-		CHECK_EQ(!!rig->options.found.own_angle.setting, turns && rotation);
-		CHECK_EQ(!!rig->options.found.quarter_angle.setting, turns && !(rotation % 180));
+		start_turned(specs[i / 4], 20 + i, rotation);
+		rig_set_preview(true);
+		CHECK_EQ(!!rig->display->found.own_angle.setting, turns && rotation);
+		CHECK_EQ(!!rig->display->found.quarter_angle.setting, turns && !(rotation % 180));
 		show_random_frames(15);
 	}
 }
@@ -189,8 +188,7 @@ static void a_slow_module_is_never_far_behind(void)
 	int64_t worst = 0;
 
 	start("ediptft43,pixel_ns=2000,receive_size=4096", 15);
-	rig_try(rig, true);
-	CHECK_LE(abs((int)rig->pace.speeds.pixel_ns[EDIP_WORK_COPY] - 2000), 400);
+	CHECK_LE(abs((int)rig->display->pace.speeds.pixel_ns[EDIP_WORK_COPY] - 2000), 400);
 	paint_all(TEXTURE_GLYPHS);
 	show();
 	for (int i = 0; i < 200; i++) {
@@ -225,7 +223,6 @@ static void a_chart_moves_over_its_grid_in_few_bytes(void)
 {
 	for (int turns = 0; turns < 2; turns++) {
 		start(turns ? "ediptft43" : "ediptft43,no_angle", 16);
-		rig_try(rig, false);
 		for (int step = 0; step < 4; step++) {
 			paint_chart(step);
 			CHECK_LE(show(), !step ? 30000 : turns ? 2000 : 3500);
@@ -245,8 +242,6 @@ static void a_gradient_that_is_replaced_on_its_way_ends_exactly(void)
 {
 	for (int slices = 0; slices < 12; slices++) {
 		start("ediptft43,pixel_ns=2000", 18);
-		rig_try(rig, true);
-		edip_plan_forget(rig->planner);
 		show();
 		paint_gradient(slices, 250);
 		rig_update(rig, frame.pixels);
@@ -262,7 +257,6 @@ static void images_are_upright_again_after_every_slice(void)
 	int sideways = 0;
 
 	start("ediptft43", 19);
-	rig_try(rig, false);
 	paint_chart(0);
 	rig_update(rig, frame.pixels);
 	while (rig_step(rig)) {
@@ -304,8 +298,9 @@ static void a_small_change_overtakes_a_photo(void)
 		rig_step(rig);
 		picture_paint(&frame, 460 - 8 * i, 250, 8, 16, TEXTURE_GLYPHS);
 		rig_update(rig, frame.pixels);
-		rig_step(rig);
-		rig_drain(rig);
+		/* One slice is on the wire and one has been planned, so it is in the third. */
+		for (int slices = 0; slices < 3; slices++)
+			rig_step(rig);
 		CHECK(!memcmp(rig->module->pixels + 257 * 480 + 460 - 8 * i,
 			      frame.pixels + 257 * 480 + 460 - 8 * i, 16));
 	}
@@ -316,8 +311,7 @@ static void constant_change_starves_nothing(void)
 {
 	for (int side = 40; side <= 240; side += 200) {
 		start("ediptft43", side);
-		rig->options.preview = true;
-		rig_allow(rig, EDIP_CAN_ALL);
+		rig_set_preview(true);
 		show();
 		paint_all(TEXTURE_GLYPHS);
 		for (int i = 0; i < 600; i++) {

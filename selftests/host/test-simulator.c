@@ -14,7 +14,7 @@ static void start(const char *spec, enum sim_bus bus)
 {
 	line_free(&line);
 	line = (struct sim_line){ bus };
-	CHECK(rig_add_module(&line, spec));
+	CHECK(wire_add_module(&line, spec));
 	m = line.modules[0];
 	m->quiet = true;
 	line_advance(&line, 1000000);

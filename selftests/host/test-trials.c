@@ -11,6 +11,7 @@
 #define WORKING (EDIP_CAN_ALL & ~(EDIP_CAN_LAYER | EDIP_CAN_DICTIONARY | EDIP_CAN_POINTS))
 
 static struct rig *rig;
+static struct edip_trials *trials;
 static int (*real_transfer)(struct edip_trials *t);
 /* Transfers count from 0. The spoilt one ends in the error; -ENOMSG only empties its hardcopy. */
 static int transfers, spoilt, error, reports, crashing_line = -1;
@@ -37,8 +38,8 @@ static int connect_and_try(const char *version, bool has_reset, int transfer, in
 	transfers = 0;
 	spoilt = transfer;
 	error = with_error;
-	edip_trials_connected(&rig->trials, version, has_reset);
-	return edip_trials_run(&rig->trials);
+	edip_trials_connected(trials, version, has_reset);
+	return edip_trials_run(trials);
 }
 
 /* Returns the transfers that all trials take on a new firmware. */
@@ -47,9 +48,10 @@ static int start(const char *spec)
 	if (rig)
 		rig_close(rig);
 	rig = rig_open(spec, BUS_UART);
-	real_transfer = rig->trials.transfer;
-	rig->trials.transfer = transfer_or_spoil;
-	rig->trials.report = count_report;
+	trials = &rig->display->trials;
+	real_transfer = trials->transfer;
+	trials->transfer = transfer_or_spoil;
+	trials->report = count_report;
 	reports = 0;
 	CHECK_EQ(connect_and_try("first", false, -1, 0), 0);
 	return transfers;
@@ -74,7 +76,7 @@ static void one_mishap_in_any_transfer_costs_nothing(void)
 
 		connect_and_try(version, false, i % all, errors[i / all]);
 		CHECK_EQ(connect_and_try(version, true, -1, 0), 0);
-		CHECK_EQ(rig->trials.found.can, WORKING);
+		CHECK_EQ(trials->found.can, WORKING);
 	}
 }
 
@@ -96,10 +98,10 @@ static void a_trial_that_keeps_crashing_is_given_up_for_that_firmware(void)
 
 		crashing_line = -1;
 		CHECK_EQ(connect_and_try(version, true, -1, 0), 0);
-		CHECK_EQ(rig->trials.found.can & proves, 0);
+		CHECK_EQ(trials->found.can & proves, 0);
 		CHECK_EQ(reports, 1);
 		CHECK_EQ(connect_and_try(new_firmware(), false, -1, 0), 0);
-		CHECK_EQ(rig->trials.found.can, WORKING);
+		CHECK_EQ(trials->found.can, WORKING);
 	}
 }
 
@@ -109,7 +111,7 @@ static void a_loose_cable_costs_nothing(void)
 	for (int i = 0; i < 10; i++)
 		CHECK_EQ(connect_and_try("first", false, 6, -ENOLINK), -ENOLINK);
 	CHECK_EQ(connect_and_try("first", false, -1, 0), 0);
-	CHECK_EQ(rig->trials.found.can, WORKING);
+	CHECK_EQ(trials->found.can, WORKING);
 }
 
 static void long_copies_are_tried_once_per_firmware(void)
@@ -118,7 +120,7 @@ static void long_copies_are_tried_once_per_firmware(void)
 
 	CHECK_EQ(connect_and_try("first", true, -1, 0), 0);
 	CHECK_EQ(transfers, all - 4);
-	CHECK_EQ(rig->trials.found.can, WORKING);
+	CHECK_EQ(trials->found.can, WORKING);
 }
 
 /* 11,500 bytes are a second at 115200 baud. */
@@ -128,6 +130,8 @@ static void the_trials_are_brief(void)
 
 	start("ediptft43");
 	stats = &rig->module->stats;
+	rig->module->stats = (struct sim_stats){ 0 };
+	CHECK_EQ(connect_and_try(new_firmware(), false, -1, 0), 0);
 	note("%d bytes", stats->data_bytes + stats->request_bytes);
 	CHECK_LE(stats->data_bytes + stats->request_bytes, 16000);
 }
@@ -155,7 +159,7 @@ static void each_oddity_costs_only_its_own_feature(void)
 
 		snprintf(spec, sizeof(spec), "ediptft32,%s", cases[i].option);
 		start(spec);
-		CHECK_EQ(rig_try(rig, false) & WORKING, WORKING & ~cases[i].lacks);
+		CHECK_EQ(rig->display->found.can & WORKING, WORKING & ~cases[i].lacks);
 		CHECK_LE(reports, 2 * !!cases[i].lacks);
 
 		random_seed(i);
@@ -182,5 +186,7 @@ int main(int argc, char **argv)
 		{ 0 }
 	};
 
+	/* Some tests run the trials themselves, so no search for a file may wake the worker. */
+	*(bool *)kernel_find("dictionary") = false;
 	return run_cases(cases, argc, argv);
 }
