@@ -23,6 +23,7 @@
 #include <linux/types.h>
 
 #define EDIP_G16_PREFIX		7
+#define EDIP_G16_AT_DEPTH	10
 #define EDIP_G16_PALETTE	22
 #define EDIP_G16_ENTRY		8
 #define EDIP_G16_HEADER		(EDIP_G16_PALETTE + EDIP_G16_ENTRY)

@@ -51,19 +51,6 @@ struct edip_vblank {
 	bool on;
 };
 
-/**
- * struct edip_crashes - the search for a feature that crashes the module although it has passed
- * @count: resets in a row before a picture was complete
- * @drawing: a picture has been begun that is not known to be complete
- * @suspects: the EDIP_CAN_* of the command that was running alone at the last reset
- * @avoided: those that have been given up
- */
-struct edip_crashes {
-	int count;
-	bool drawing;
-	u32 suspects, avoided;
-};
-
 /*
  * The dictionary. Any state goes to DUE when the module has been connected.
  *
@@ -169,7 +156,6 @@ struct edip_repair {
  * @sent: slices so far
  * @lost: those that did not arrive whole
  * @trials: what the module can do
- * @crashes: what it cannot after all
  * @dictionary: the copy of its flash
  * @repair: for a noisy line
  * @paper: the ePaper's state
@@ -213,7 +199,6 @@ struct edip_display {
 	struct edip_message messages[2];
 	u32 sent, lost;
 	struct edip_trials trials;
-	struct edip_crashes crashes;
 	struct edip_flash_copy dictionary;
 	struct edip_repair repair;
 	struct edip_paper paper;
@@ -261,17 +246,6 @@ void edip_display_trials_init(struct edip_display *display);
 int edip_display_trials_run(struct edip_display *display);
 void edip_shortcuts_name(u32 can, char *text, size_t size);
 #define EDIP_SHORTCUTS_TEXT 160
-
-/* crashes.c */
-void edip_crashes_note_reset(struct edip_display *display);
-
-/* The last chance is for commands that go one by one, so that the culprit is known. */
-#define EDIP_MOST_CRASHES 3
-
-static inline bool edip_crashes_last_chance(const struct edip_display *display)
-{
-	return display->crashes.count == EDIP_MOST_CRASHES - 1;
-}
 
 /* dictionary.c */
 #if IS_ENABLED(CONFIG_EDIP_DICTIONARY)

@@ -30,7 +30,6 @@ void edip_flush_configure(struct edip_display *display)
 	struct edip_plan_options options = {
 		.found = display->found,
 		.preview = READ_ONCE(preview),
-		.one_by_one = edip_crashes_last_chance(display),
 	};
 	struct edip_status status;
 
@@ -95,7 +94,6 @@ static int finish_slice(struct edip_display *display, unsigned int i)
 			       ktime_to_ns(message->xfer.ended_at));
 		if (slice->wait)
 			edip_flush_configure(display);
-		display->crashes.suspects = 0;
 		return 0;
 	}
 	/* The mirror stays good but for this slice. */
@@ -127,11 +125,6 @@ static bool start_slice(struct edip_display *display, unsigned int i, bool ahead
 		sleep_ns(pace->idle_at - ktime_get_ns());
 		slice->wait = true;
 	}
-	if (edip_crashes_last_chance(display)) {
-		slice->wait = true;
-		display->crashes.suspects = slice->uses;
-	}
-	display->crashes.drawing = true;
 	display->repair.drawn = true;
 	submit_slice(display, i);
 	return true;

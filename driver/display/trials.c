@@ -153,16 +153,6 @@ void edip_display_trials_init(struct edip_display *display)
 	display->trials.report = report;
 }
 
-static u32 lines_to_skip(const struct edip_display *display)
-{
-	u32 lines = READ_ONCE(skipped);
-
-	for (int line = 0; line < EDIP_TRIALS; line++)
-		if (edip_trial_table[line].proves & display->crashes.avoided)
-			lines |= BIT(line);
-	return lines;
-}
-
 /* Whoever names the shortcuts vouches for the uploads too, unless those were seen to fail. */
 static u32 with_chosen_shortcuts(u32 can, u32 shortcuts)
 {
@@ -193,7 +183,7 @@ int edip_display_trials_run(struct edip_display *display)
 	struct edip_trials *t = &display->trials;
 	int shortcuts = READ_ONCE(chosen), ret;
 
-	edip_trials_choose(t, lines_to_skip(display), shortcuts != AUTOMATIC);
+	edip_trials_choose(t, READ_ONCE(skipped), shortcuts != AUTOMATIC);
 	ret = t->next < EDIP_TRIALS ? run_due_trials(display) : 0;
 	if (ret)
 		return ret;
@@ -201,6 +191,5 @@ int edip_display_trials_run(struct edip_display *display)
 	display->found = t->found;
 	if (shortcuts != AUTOMATIC)
 		display->found.can = with_chosen_shortcuts(t->found.can, shortcuts);
-	display->found.can &= ~display->crashes.avoided;
 	return 0;
 }

@@ -20,9 +20,6 @@ static void notice_connection(struct edip_display *display)
 	display->trials.limits = edip_image_limits(status.packet_size);
 	display->trials.found.speeds.byte_ns = status.byte_ns;
 	edip_trials_connected(&display->trials, status.version, has_reset);
-	if (has_reset)
-		edip_crashes_note_reset(display);
-	display->crashes.drawing = false;
 }
 
 /* The module acknowledges a command before it has drawn it. */
@@ -31,12 +28,11 @@ static int confirm(struct edip_display *display, int asked)
 	struct edip_xfer nothing = { .flags = EDIP_XFER_SYNC };
 	int ret;
 
-	if (asked == display->syncs_done && !display->crashes.count)
+	if (asked == display->syncs_done)
 		return 0;
 	ret = edip_flush_run(display, &nothing);
 	if (ret)
 		return ret;
-	display->crashes.count = 0;
 	edip_sync_done(display, asked);
 	return 0;
 }

@@ -26,7 +26,6 @@
  * @once: must go with EDIP_XFER_ONCE, because losing them would mean a long
  *	repaint or because the first has a long palette
  * @wait: must go with EDIP_XFER_SYNC, which proves that the module is between commands
- * @uses: the EDIP_CAN_* that it relies on
  * @pixels: those that it draws, by &enum edip_work
  * @ops: where each drawing command ends, and what it draws over
  * @buf: the commands
@@ -35,7 +34,6 @@ struct edip_slice {
 	size_t len;
 	unsigned int count;
 	bool once, wait;
-	u32 uses;
 	u32 pixels[EDIP_WORKS];
 	struct {
 		u16 end;
@@ -50,13 +48,12 @@ struct edip_slice {
  * @limits: what an image may be
  * @dictionary: what its flash holds, or NULL
  * @preview: show large photographs coarsely first
- * @one_by_one: a slice has only one drawing command
  */
 struct edip_plan_options {
 	struct edip_findings found;
 	struct edip_image_limits limits;
 	struct edip_dictionary *dictionary;
-	bool preview, one_by_one;
+	bool preview;
 };
 
 /**

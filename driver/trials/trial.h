@@ -4,6 +4,7 @@
 #define EDIP_TRIAL_H
 
 #include <linux/errno.h>
+#include <linux/kernel.h>
 #include <linux/string.h>
 
 #include "../commands/turn.h"

@@ -32,7 +32,7 @@ declare -A outcome=(
 	[crash=UX]='skip_commands=UX ' [crash=SI]='skip_commands=SI ' [crash=YZ]='skip_commands=YZ '
 	[crash=ML]='skip_commands=ML '
 	[crash=UL:16,quirk_times=1]='' [crash=UL,quirk_times=1]='' [crash=UT,quirk_times=1]=''
-	[crash=UL:1,quirk_pixels=700]='picture crashes the module: doing without .*1-bit'
+	[crash=UL:1,quirk_pixels=700]='skip_trials=1-bit '
 )
 case $EDIP_BUS in
 spi) outcome=([idle_byte=85,ack_delay=3]='' [idle_byte=0,ack_delay=3]='' [no_sbuf=1]='') ;;

@@ -74,7 +74,7 @@ bool edip_swap_pages(struct edip_canvas *c)
 	int detail = 0, least = COST_NEVER, spare = 0;
 	unsigned long wanted_back = 0;
 
-	if (c->slice->count || c->options.one_by_one || c->height % STRIPS)
+	if (c->slice->count || c->height % STRIPS)
 		return false;
 	/* The swap cannot be divided, and nothing else can use the module during it. */
 	if ((u64)3 * c->width * c->height * c->options.found.speeds.pixel_ns[EDIP_WORK_COPY] >
