@@ -33,8 +33,8 @@ obj-$(CONFIG_EDIP) += edip-core.o
 edip-core-y := $(addprefix driver/commands/,batch.o g16.o g16-write.o model.o reply.o scan.o \
 		syntax.o) \
 	$(addprefix driver/link/,connect.o echo.o packet.o poll.o select.o send.o transfer.o) \
-	$(addprefix driver/core/,children.o connect.o events.o flash.o guard.o message.o power.o \
-		presses.o probe.o queue.o screen.o state.o thread.o)
+	$(addprefix driver/core/,children.o connect.o events.o flash.o message.o power.o \
+		presses.o probe.o queue.o resets.o screen.o state.o thread.o)
 # For the trace events
 CFLAGS_driver/core/state.o := -I$(src)/driver
 

@@ -66,7 +66,7 @@ extern const struct edip_model edip_models[EDIP_MODELS];
  * struct edip_dialect - decides which commands a module knows
  * @model: the model
  * @version: firmware version times ten
- * @avoided: commands that crash this module, and so count as unknown; 0 for none
+ * @avoided: commands that the user has ruled out, which count as unknown; 0 for none
  */
 struct edip_dialect {
 	const struct edip_model *model;

@@ -25,12 +25,9 @@
 #define STUCK_MS	35000
 /* The module may compute the CRC of its whole flash for ESC SI. */
 #define FLASH_CHECK_MS	120000
-/* A module that resets this often before it runs any command is asked only now and then. */
-#define MOST_RESETS	3
-#define CRASHING_MS	60000
 
 /* Bits of &edip_outage.said */
-enum { SAID_SILENT, SAID_BUSY, SAID_OTHER_MODEL, SAID_CRASHING };
+enum { SAID_SILENT, SAID_BUSY, SAID_OTHER_MODEL };
 
 /* Offsets in the reply to ESC SI */
 enum {
@@ -57,7 +54,7 @@ static int ask(struct edip_core *core, unsigned int op, u8 type, u8 *reply, size
 	if (!edip_batch_add(&batch, op))
 		return 0;
 	xfer.len = batch.len;
-	return edip_guarded_transfer(core, &xfer) ?: (int)min(xfer.reply_len, size);
+	return edip_transfer(core, &xfer) ?: (int)min(xfer.reply_len, size);
 }
 
 static int ask_text(struct edip_core *core, unsigned int op, u8 type, char *text, size_t size)
@@ -210,15 +207,6 @@ static unsigned int after_other_model(struct edip_core *core, const char *versio
 	return SILENCE_MS;
 }
 
-static unsigned int after_crashes(struct edip_core *core)
-{
-	if (first_time(core, SAID_CRASHING))
-		dev_err(core->edip.dev,
-			"the module resets whenever it is asked for an echo (ESC SB), which the driver cannot do without: check its supply\n");
-	core->outage.crashes--;
-	return CRASHING_MS;
-}
-
 static void note_failure(struct edip_core *core, int error, const struct edip_status *status)
 {
 	struct edip_outage *outage = &core->outage;
@@ -231,9 +219,7 @@ static void note_failure(struct edip_core *core, int error, const struct edip_st
 	if (!busy || core->link.waiting || outage->attempts == 1)
 		outage->busy_since = ktime_get();
 
-	if (outage->crashes >= MOST_RESETS)
-		retry_ms = after_crashes(core);
-	else if (busy)
+	if (busy)
 		retry_ms = after_busy(core);
 	else if (error == -ENODEV)
 		retry_ms = after_other_model(core, status->version);
@@ -277,14 +263,9 @@ int edip_connect(struct edip_core *core)
 	int ret;
 
 	lockdep_assert_held(&core->link_lock);
-	ret = edip_link_connect(&core->link);
-	if (ret && core->link.echo_crashed)
-		core->outage.crashes++;
-	if (!ret) {
-		core->outage.crashes = 0;
-		edip_guard_connected(core);
+	ret = edip_connect_link(core);
+	if (!ret)
 		ret = identify(core, &status);
-	}
 	edip_link_release(&core->link);
 
 	if (ret)
@@ -297,5 +278,6 @@ int edip_connect(struct edip_core *core)
 /* Has the first search either found a module or logged why not? */
 bool edip_search_has_verdict(struct edip_core *core)
 {
-	return READ_ONCE(core->found) || READ_ONCE(core->outage.said);
+	return READ_ONCE(core->found) || READ_ONCE(core->outage.said) ||
+	       READ_ONCE(core->resets.in_a_row) >= EDIP_RESET_LOOP;
 }

@@ -6,7 +6,7 @@
  *	events.c	the children's subscriptions
  *	queue.c		messages that wait for the link
  *	message.c	the children's calls that send commands
- *	guard.c		commands that crash the module
+ *	resets.c	loops of resets
  *	screen.c	who has the screen
  *	connect.c	finding the module, and finding it again
  *	flash.c		uploads
@@ -85,7 +85,6 @@ enum edip_screen {
  * @said: bit mask of the messages that have been logged
  * @reset_used: the reset line has been pulsed
  * @checks_flash: ESC SI has gone unanswered, so the module may be computing its CRC
- * @crashes: attempts in a row in which the module fell silent or reset at the first echo
  * @busy_since: when the module last did anything but stay busy
  * @retry_at: when the next attempt is due
  */
@@ -95,25 +94,22 @@ struct edip_outage {
 	unsigned int attempts;
 	unsigned long said;
 	bool reset_used, checks_flash;
-	unsigned int crashes;
 	ktime_t busy_since, retry_at;
 };
 
+/* So many resets in a row are a loop. A trial may cause one fewer, and has its own message. */
+#define EDIP_RESET_LOOP 4
+
 /**
- * struct edip_guard - the search for a command that crashes the module
- * @interrupted: the link has failed during one of our own transfers
- * @suspect: its command, or 0 if it had several
- * @culprit: the suspect of the last crash
- * @crashes: those in a row that it may have caused
- * @resets: the link's count when it was last connected
- * @careful_until: each command goes alone until then
+ * struct edip_resets - what the log says about a loop of resets
+ * @in_a_row: those that have followed each other closely
+ * @last_at: when the last was noticed
+ * @during: what the module was doing when the link last went down
  */
-struct edip_guard {
-	bool interrupted;
-	u16 suspect, culprit;
-	int crashes;
-	u32 resets;
-	ktime_t careful_until;
+struct edip_resets {
+	unsigned int in_a_row;
+	ktime_t last_at;
+	char during[64];
 };
 
 /**
@@ -142,7 +138,7 @@ struct edip_guard {
  * @link: the link
  * @found: the module has been up at some time
  * @outage: the attempts to connect
- * @guard: the search for a command that crashes it
+ * @resets: its latest resets
  * @old_faults: the link's count of faults when it was connected
  * @checked_at: when we last checked for a reset
  * @awake_until: the ePaper may be refreshing until then
@@ -183,7 +179,7 @@ struct edip_core {
 	struct edip_link link;
 	bool found;
 	struct edip_outage outage;
-	struct edip_guard guard;
+	struct edip_resets resets;
 	u32 old_faults;
 	ktime_t checked_at, awake_until;
 
@@ -236,10 +232,9 @@ struct edip_message *edip_queue_next(struct edip_core *core);
 bool edip_queue_empty(struct edip_core *core);
 void edip_queue_finish(struct edip_core *core, struct edip_message *message, int status);
 
-/* guard.c */
-void edip_guard_init(struct edip_core *core);
-int edip_guarded_transfer(struct edip_core *core, struct edip_xfer *xfer);
-void edip_guard_connected(struct edip_core *core);
+/* resets.c */
+int edip_transfer(struct edip_core *core, struct edip_xfer *xfer);
+int edip_connect_link(struct edip_core *core);
 
 /* screen.c */
 int edip_screen_send_setup(struct edip_core *core);

@@ -27,7 +27,7 @@ int edip_screen_send_setup(struct edip_core *core)
 	edip_batch_add(&batch, EDIP_OP_TOUCH_DELETE, 0, 0);
 	edip_batch_drawing_defaults(&batch);
 	xfer.len = batch.len;
-	ret = edip_guarded_transfer(core, &xfer);
+	ret = edip_transfer(core, &xfer);
 	if (!ret)
 		edip_setup_sent(core, epoch);
 	return ret;

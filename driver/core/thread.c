@@ -46,10 +46,7 @@ static void serve(struct edip_core *core, struct edip_message *message)
 	int ret;
 
 	link->poll_us = poll_interval_ms(core, true) * USEC_PER_MSEC;
-	if (message->priority == EDIP_PRIORITY_IO)
-		ret = edip_guarded_transfer(core, &message->xfer);
-	else
-		ret = edip_link_transfer(link, &message->xfer);
+	ret = edip_transfer(core, &message->xfer);
 	/* Connecting would put commands into an upload, so that waits for its end. */
 	if (!(message->xfer.flags & EDIP_XFER_RAW))
 		note_error(core, ret);

@@ -154,14 +154,12 @@ int edip_link_connect(struct edip_link *link)
 
 	if (link->dialect.model->paper)
 		edip_link_wake(link);
-	link->echo_crashed = false;
 	ret = edip_link_configure(link);
 	if (ret)
 		return ret;
 	size_packets(link);
 
 	ret = try_echo(link, FIRST_WAIT_MS);
-	link->echo_crashed = ret == -ECONNRESET || ret == -ENOLINK;
 	while (ret == -ETIMEDOUT && !READ_ONCE(link->give_up_soon)) {
 		ret = pad_blindly(link);
 		if (ret)

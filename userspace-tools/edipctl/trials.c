@@ -25,7 +25,7 @@ static int transfer(struct edip_trials *t)
 	memcpy(t->reply, reply.data, min(reply.len, sizeof(t->reply)));
 	t->reply_len = reply.len;
 	release(reply.data);
-	/* The driver refuses a command that has crashed this module before. */
+	/* The driver refuses a command that edip_core.skip_commands names. */
 	return error == EOPNOTSUPP ? -ENOMSG : -error;
 }
 

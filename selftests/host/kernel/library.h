@@ -13,6 +13,7 @@
 #define IS_ERR(pointer)	((unsigned long)(pointer) >= -4095UL)
 #define PTR_ERR(pointer) ((long)(pointer))
 #define DIV_ROUND_CLOSEST(n, d) (((n) + (d) / 2) / (d))
+#define is_power_of_2(n) (hweight64(n) == 1)
 #define get_random_u16() 0
 
 #define GFP_KERNEL		0
@@ -93,6 +94,8 @@ static inline long strscpy(char *to, const char *from, size_t size)
 	to[len] = 0;
 	return from[len] ? -E2BIG : (long)len;
 }
+
+#define strlcat(to, from, size) strscpy((to) + strlen(to), from, (size) - strlen(to))
 
 static inline char *strim(char *text)
 {
