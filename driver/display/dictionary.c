@@ -209,7 +209,7 @@ static void look_for_file(struct edip_display *display, bool reload)
 		return;
 	}
 	WRITE_ONCE(display->edip->fonts_used, true);
-	edip_trials_use_fonts(&display->trials, &copy->index->fonts);
+	edip_trials_use_fonts(&display->trials, &copy->index->fonts, copy->flash.crc);
 	enter(display, EDIP_DICTIONARY_ON_TRIAL);
 }
 

@@ -140,6 +140,9 @@ static int transfer(struct edip_trials *t)
 	};
 	int ret = edip_flush_run(display, &xfer);
 
+	/* A trial that was still in the queue has not brought the link down. */
+	if (!xfer.started_at)
+		return -ECANCELED;
 	t->reply_len = xfer.reply_len;
 	t->elapsed = ktime_to_ns(ktime_sub(xfer.ended_at, xfer.started_at));
 	return ret;

@@ -4,13 +4,12 @@
  *
  * A trial can fail by drawing wrongly or nothing, which the hardcopy shows. It can also
  * stall the module, swallow the commands after it or crash the firmware, and then the
- * link goes down. A brown-out looks just the same, so the trial is repeated. After
- * too many such ends in a row, that firmware is spared it.
+ * link goes down. A dip in the supply looks just the same, so the trial is repeated. A
+ * firmware is spared a trial only if it has never once come through it.
  */
 #include "trial.h"
 
-/* One more is allowed if the trial has another way to try. */
-#define MOST_CRASHES	2
+#define MOST_CRASHES	3
 /* A fault that the checksum has missed can spoil a hardcopy, so each way gets two goes. */
 #define GOES		2
 
@@ -75,7 +74,6 @@ static bool is_wanted(const struct edip_trials *t, const struct edip_trial *tria
 	}
 }
 
-/* After a crash, the next way goes first. */
 static int try_each_way(struct edip_trials *t, const struct edip_trial *trial, int first)
 {
 	int ways = max(trial->ways, 1), ret = -ENOMSG;
@@ -92,25 +90,22 @@ static int run_guarded(struct edip_trials *t, int line)
 {
 	const struct edip_trial *trial = &edip_trial_table[line];
 	struct edip_trial_record *record = &t->records[line];
-	bool has_other_ways = trial->ways > 1;
+	/* One crash may be a dip. After two, the next way goes first. */
+	int first_way = record->crashes == MOST_CRASHES - 1;
 	int ret;
 
-	if (record->crashes >= MOST_CRASHES + has_other_ways)
+	if (record->crashes >= MOST_CRASHES)
 		return EDIP_CRASHED;
 	if (!is_wanted(t, trial))
 		return EDIP_UNTRIED;
 	if (t->skip & BIT(line))
 		return EDIP_SKIPPED;
 
-	ret = try_each_way(t, trial, record->crashes);
-	if (ret == -ENOMSG)
-		return EDIP_FAILED;
-	if (ret)
+	ret = try_each_way(t, trial, first_way);
+	if (ret && ret != -ENOMSG)
 		return ret;
-	/* A way that has crashed must not come first again. */
-	if (!has_other_ways)
-		record->crashes = 0;
-	return EDIP_PASSED;
+	record->survived = true;
+	return ret ? EDIP_FAILED : EDIP_PASSED;
 }
 
 static void withdraw(struct edip_trials *t, u32 features)
@@ -187,7 +182,7 @@ static bool was_a_crash(int error, bool has_reset)
  */
 void edip_trials_connected(struct edip_trials *t, const char *version, bool has_reset)
 {
-	if (was_a_crash(t->interruption, has_reset))
+	if (was_a_crash(t->interruption, has_reset) && !t->records[t->next].survived)
 		t->records[t->next].crashes++;
 	if (strncmp(t->version, version, sizeof(t->version) - 1) != 0) {
 		memset(t->version, 0, sizeof(t->version));
@@ -215,10 +210,14 @@ void edip_trials_choose(struct edip_trials *t, u32 skip, bool unchecked)
 /**
  * edip_trials_use_fonts - make the dictionary's trial due
  * @t: the trials
- * @fonts: the fonts in the module's flash, or NULL if there is no dictionary
+ * @fonts: the fonts in the module's flash
+ * @crc: of that flash; what is known of another's fonts is forgotten
  */
-void edip_trials_use_fonts(struct edip_trials *t, const struct edip_fonts *fonts)
+void edip_trials_use_fonts(struct edip_trials *t, const struct edip_fonts *fonts, u16 crc)
 {
+	if (crc != t->fonts_crc)
+		t->records[EDIP_TRIALS - 1] = (struct edip_trial_record){ };
+	t->fonts_crc = crc;
 	t->fonts = fonts;
 	t->found.can &= ~EDIP_CAN_DICTIONARY;
 	t->next = min(t->next, EDIP_TRIALS - 1);

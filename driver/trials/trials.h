@@ -52,12 +52,14 @@ extern const struct edip_trial edip_trial_table[EDIP_TRIALS];
  * struct edip_trial_record - what has become of one trial
  * @verdict: the latest
  * @lost: the part of &edip_trial.proves that it has cost
- * @crashes: resets and stalls since it last came to a verdict
+ * @crashes: resets and stalls before it first came to its end
+ * @survived: it has come to its end, so the firmware can take it
  */
 struct edip_trial_record {
 	enum edip_verdict verdict;
 	u32 lost;
 	int crashes;
+	bool survived;
 };
 
 /**
@@ -70,6 +72,7 @@ struct edip_trial_record {
  * @report: optional; called when a trial has lost something that it had not lost before
  *
  * @fonts: see edip_trials_use_fonts()
+ * @fonts_crc: likewise
  * @skip: see edip_trials_choose()
  * @unchecked: likewise
  * @found: the findings
@@ -101,6 +104,7 @@ struct edip_trials {
 	void (*report)(struct edip_trials *t, int line);
 
 	const struct edip_fonts *fonts;
+	u16 fonts_crc;
 	u32 skip;
 	bool unchecked;
 	struct edip_findings found;
@@ -136,7 +140,7 @@ extern const struct edip_shortcut edip_shortcuts[];
 
 void edip_trials_connected(struct edip_trials *t, const char *version, bool has_reset);
 void edip_trials_choose(struct edip_trials *t, u32 skip, bool unchecked);
-void edip_trials_use_fonts(struct edip_trials *t, const struct edip_fonts *fonts);
+void edip_trials_use_fonts(struct edip_trials *t, const struct edip_fonts *fonts, u16 crc);
 int edip_trials_run(struct edip_trials *t);
 
 #endif

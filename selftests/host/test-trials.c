@@ -94,7 +94,7 @@ static void a_trial_that_keeps_crashing_is_given_up_for_that_firmware(void)
 		crashing_line = line;
 		while (connect_and_try(version, true, -1, 0))
 			CHECK_LE(++crashes, 3);
-		CHECK_GE(crashes, 2);
+		CHECK_EQ(crashes, 3);
 
 		crashing_line = -1;
 		CHECK_EQ(connect_and_try(version, true, -1, 0), 0);
@@ -103,6 +103,20 @@ static void a_trial_that_keeps_crashing_is_given_up_for_that_firmware(void)
 		CHECK_EQ(connect_and_try(new_firmware(), false, -1, 0), 0);
 		CHECK_EQ(trials->found.can, WORKING);
 	}
+}
+
+static void a_trial_that_has_once_come_to_its_end_is_never_given_up(void)
+{
+	start("ediptft32");
+	for (int line = 0; line < EDIP_TRIALS; line++) {
+		crashing_line = line;
+		for (int dips = 0; dips < 5; dips++)
+			connect_and_try("first", true, -1, 0);
+	}
+	crashing_line = -1;
+	CHECK_EQ(connect_and_try("first", true, -1, 0), 0);
+	CHECK_EQ(trials->found.can, WORKING);
+	CHECK_EQ(reports, 0);
 }
 
 static void a_loose_cable_costs_nothing(void)
@@ -179,6 +193,7 @@ int main(int argc, char **argv)
 	static const struct test_case cases[] = {
 		CASE(one_mishap_in_any_transfer_costs_nothing),
 		CASE(a_trial_that_keeps_crashing_is_given_up_for_that_firmware),
+		CASE(a_trial_that_has_once_come_to_its_end_is_never_given_up),
 		CASE(a_loose_cable_costs_nothing),
 		CASE(long_copies_are_tried_once_per_firmware),
 		CASE(the_trials_are_brief),
