@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Builds commands from the table. */
+#include <linux/errno.h>
 #include <linux/export.h>
 #include <linux/string.h>
 
@@ -26,41 +27,37 @@ static void put_number(struct edip_batch *batch, unsigned int value, bool wide)
 	edip_batch_put(batch, bytes, wide ? 2 : 1);
 }
 
-bool edip_batch_vadd(struct edip_batch *batch, unsigned int op, va_list args)
+void edip_batch_vadd(struct edip_batch *batch, unsigned int op, va_list args)
 {
 	const struct edip_syntax *syntax = edip_syntax_find(batch->dialect, op);
 	bool wide = !batch->dialect->model->paper;
 
-	if (!syntax)
-		return false;
-
+	if (!syntax) {
+		batch->error = -EOPNOTSUPP;
+		return;
+	}
 	put_number(batch, EDIP_ESC, false);
 	edip_batch_put(batch, syntax->name, strlen(syntax->name));
 	for (const char *f = syntax->format; *f && strchr("rxybcw", *f); f++)
 		for (int i = *f == 'r' ? 4 : 1; i; i--)
 			put_number(batch, va_arg(args, int),
 				   *f == 'w' || (wide && strchr("rxy", *f)));
-	return true;
 }
 
 /**
- * edip_batch_add - append a command, if the module knows it
+ * edip_batch_add - append a command, or note in the batch that the module does not know it
  * @batch: the batch
  * @op: an &enum edip_op
  * @...: an int for each number. Text, images and counted parameters are left to
  *	edip_batch_put().
- *
- * Return: whether the module knows the command.
  */
-bool edip_batch_add(struct edip_batch *batch, unsigned int op, ...)
+void edip_batch_add(struct edip_batch *batch, unsigned int op, ...)
 {
 	va_list args;
-	bool known;
 
 	va_start(args, op);
-	known = edip_batch_vadd(batch, op, args);
+	edip_batch_vadd(batch, op, args);
 	va_end(args);
-	return known;
 }
 EXPORT_SYMBOL_GPL(edip_batch_add);
 

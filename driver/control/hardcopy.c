@@ -35,9 +35,11 @@ static int ask(struct edip_control *control, struct edip_rect area, bool rle, st
 	};
 	int ret;
 
-	if (rle)
+	if (rle && edip_syntax_find(batch.dialect, EDIP_OP_HARDCOPY_RLE))
 		edip_batch_add(&batch, EDIP_OP_HARDCOPY_RLE);
 	edip_batch_add(&batch, EDIP_OP_HARDCOPY, area.x1, area.y1, area.x2 - 1, area.y2 - 1);
+	if (batch.error)
+		return batch.error;
 	xfer.len = batch.len;
 	ret = edip_control_transfer(control, &xfer);
 	if (ret || !to)

@@ -17,11 +17,6 @@ int edip_macro_kind(u8 letter)
 	return found ? found - letters : -EINVAL;
 }
 
-static bool has_kind(const struct edip *edip, int kind)
-{
-	return edip_syntax_find(edip->dialect, EDIP_OP_MACRO_RUN | letters[kind]);
-}
-
 /* Is it off only because the core keeps it from swallowing events? */
 static bool held_back(struct edip_control *control, int kind, u8 number)
 {
@@ -41,27 +36,27 @@ int edip_macro_run(struct edip_control *control, struct edip_file *file, int kin
 	struct edip_batch batch = EDIP_BATCH(control->edip->dialect, buf);
 	bool lift = held_back(control, kind, number);
 
-	if (!has_kind(control->edip, kind))
-		return -EOPNOTSUPP;
 	if (lift)
 		edip_batch_add(&batch, EDIP_OP_MACRO_ENABLE, letters[kind], number, number);
 	edip_batch_add(&batch, EDIP_OP_MACRO_RUN | letters[kind], number);
 	if (lift)
 		edip_batch_add(&batch, EDIP_OP_MACRO_DISABLE, letters[kind], number, number);
+	if (batch.error)
+		return batch.error;
 	return edip_control_run(control, file, buf, batch.len);
 }
 
 int edip_macro_enable(struct edip_control *control, int kind, u8 first, u8 last, bool enable)
 {
 	struct edip_macro_settings *macros = &control->macros;
-	int ret = -EOPNOTSUPP;
+	int ret;
 
+	if (!edip_syntax_find(control->edip->dialect, EDIP_OP_MACRO_RUN | letters[kind]))
+		return -EOPNOTSUPP;
 	if (mutex_lock_killable(&macros->lock))
 		return -EINTR;
-	if (has_kind(control->edip, kind))
-		ret = edip_command(control->edip,
-				   enable ? EDIP_OP_MACRO_ENABLE : EDIP_OP_MACRO_DISABLE,
-				   letters[kind], first, last);
+	ret = edip_command(control->edip, enable ? EDIP_OP_MACRO_ENABLE : EDIP_OP_MACRO_DISABLE,
+			   letters[kind], first, last);
 	if (!ret) {
 		bitmap_set(enable ? macros->enabled[kind] : macros->disabled[kind], first,
 			   last - first + 1);

@@ -51,7 +51,8 @@ static int ask(struct edip_core *core, unsigned int op, u8 type, u8 *reply, size
 		.reply_size = size, .timeout_ms = op == EDIP_OP_INFO ? FLASH_CHECK_MS : 0,
 	};
 
-	if (!edip_batch_add(&batch, op))
+	edip_batch_add(&batch, op);
+	if (batch.error)
 		return 0;
 	xfer.len = batch.len;
 	return edip_transfer(core, &xfer) ?: (int)min(xfer.reply_len, size);

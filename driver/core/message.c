@@ -115,17 +115,21 @@ EXPORT_SYMBOL_GPL(edip_run);
  * @edip: the module
  * @batch: the commands
  *
- * Return: 0 once they have run, or an error.
+ * Return: 0 once they have run, an error of edip_run(), or the batch's own if the
+ * others have run without a command that the module does not know.
  */
 int edip_send(struct edip *edip, const struct edip_batch *batch)
 {
 	struct edip_message message = {
 		.xfer = { .buf = batch->buf, .len = batch->len, .flags = EDIP_XFER_SYNC },
 	};
+	int ret = 0;
 
 	if (WARN_ON(batch->len > batch->size))
 		return -EMSGSIZE;
-	return batch->len ? edip_run(edip, &message) : 0;
+	if (batch->len)
+		ret = edip_run(edip, &message);
+	return ret ? ret : batch->error;
 }
 EXPORT_SYMBOL_GPL(edip_send);
 
@@ -142,12 +146,11 @@ int edip_command(struct edip *edip, unsigned int op, ...)
 	u8 buf[COMMAND_BYTES];
 	struct edip_batch batch = EDIP_BATCH(edip->dialect, buf);
 	va_list args;
-	bool known;
 
 	va_start(args, op);
-	known = edip_batch_vadd(&batch, op, args);
+	edip_batch_vadd(&batch, op, args);
 	va_end(args);
-	return known ? edip_send(edip, &batch) : -EOPNOTSUPP;
+	return edip_send(edip, &batch);
 }
 EXPORT_SYMBOL_GPL(edip_command);
 
@@ -174,6 +177,8 @@ int edip_query(struct edip *edip, unsigned int op, u8 argument, u8 type, u8 *rep
 	int ret;
 
 	edip_batch_add(&batch, op, argument);
+	if (batch.error)
+		return batch.error;
 	message.xfer.len = batch.len;
 	ret = edip_run(edip, &message);
 	if (!ret && (message.xfer.reply_len != len || reply[0] != argument))

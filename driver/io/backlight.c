@@ -31,6 +31,11 @@ struct edip_backlight {
 	bool in_charge;
 };
 
+static bool can_fade(const struct edip_backlight *light)
+{
+	return edip_syntax_find(light->edip->dialect, EDIP_OP_FADE_TIME);
+}
+
 /* Blanking switches the light off and leaves the level, which is what gets saved. */
 static int send_state(struct edip_backlight *light, bool on, bool save)
 {
@@ -39,7 +44,8 @@ static int send_state(struct edip_backlight *light, bool on, bool save)
 
 	lockdep_assert_held(&light->device->update_lock);
 	light->in_charge = true;
-	edip_batch_add(&batch, EDIP_OP_FADE_TIME, light->fade);
+	if (can_fade(light))
+		edip_batch_add(&batch, EDIP_OP_FADE_TIME, light->fade);
 	edip_batch_add(&batch, EDIP_OP_BRIGHTNESS, light->device->props.brightness);
 	edip_batch_add(&batch, EDIP_OP_LIGHT, on);
 	if (save)
@@ -111,6 +117,8 @@ static ssize_t fade_ms_store(struct device *dev, struct device_attribute *attr, 
 
 	if (ret || ms > MAX_FADE_STEPS * FADE_STEP_MS)
 		return ret ?: -ERANGE;
+	if (!can_fade(light))
+		return -EOPNOTSUPP;
 	if (mutex_lock_killable(&light->device->update_lock))
 		return -EINTR;
 	light->fade = DIV_ROUND_CLOSEST(ms, FADE_STEP_MS);

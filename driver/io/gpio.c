@@ -107,6 +107,9 @@ static int set_lines(struct edip_gpio *gpio, const unsigned long *lines,
 		ret = write_outputs(gpio, lines);
 	} while (ret == -EIO && --tries);
 	mutex_unlock(&gpio->lock);
+	/* Before Linux 6.17 the caller is not told. */
+	if (ret == -EOPNOTSUPP)
+		dev_err_ratelimited(gpio->chip.parent, "cannot set an output without ESC YW\n");
 	return ret;
 }
 

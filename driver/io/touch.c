@@ -121,7 +121,7 @@ static int edip_touch_event(struct edip_listener *listener, enum edip_event even
 
 	edip_batch_add(&batch, EDIP_OP_TOUCH_DELETE, 0, 0);
 	edip_batch_add(&batch, EDIP_OP_TOUCH_BEEP, touch->beep);
-	if (!touch->beep)
+	if (!touch->beep && edip_syntax_find(edip->dialect, EDIP_OP_TOUCH_SOUND))
 		edip_batch_add(&batch, EDIP_OP_TOUCH_SOUND, ALL_TOUCH_SOUNDS, NO_SOUND,
 			       SAME_VOLUME);
 	edip_batch_add(&batch, EDIP_OP_TOUCH_FREE_AREA, 0, 0, model->width - 1, model->height - 1);

@@ -128,7 +128,8 @@ int run_play(int count, char **args)
 	struct edip_batch batch = device_batch(&device.dialect);
 	bool notes = args[0][strspn(args[0], "0123456789")];
 
-	if (!edip_batch_add(&batch, notes ? EDIP_OP_PLAY_NOTES : EDIP_OP_PLAY_JINGLES))
+	edip_batch_add(&batch, notes ? EDIP_OP_PLAY_NOTES : EDIP_OP_PLAY_JINGLES);
+	if (batch.error)
 		errx(EXIT_INPUT, "the %s has no speaker; try 'edipctl beep'", device.info.model);
 	if (notes && (count > 1 || strlen(args[0]) > MAX_NOTES ||
 		      args[0][strspn(args[0], "CDEFGAHcdefgahP#12345678")]))
