@@ -148,7 +148,7 @@ struct edip_resets {
  *
  * @lock: protects the rest
  * @queue: waiting messages, by priority
- * @overtaken: messages in a row that have gone before a waiting one
+ * @overtaken: for each priority, the messages that have gone before its first
  * @state: of the module
  * @before_stop: the state that EDIP_STOPPED has interrupted
  * @screen: who has it
@@ -188,7 +188,7 @@ struct edip_core {
 
 	spinlock_t lock;		/* see above */
 	struct list_head queue[EDIP_PRIORITIES];
-	unsigned int overtaken;
+	unsigned int overtaken[EDIP_PRIORITIES];
 	enum edip_state state, before_stop;
 	enum edip_screen screen;
 	u32 epoch;

@@ -5,7 +5,6 @@
 
 #include "core.h"
 
-/* After this many, the lowest priority gets a turn. */
 #define MAX_OVERTAKEN	8
 
 /* Returns why the message must not be sent, or 0. */
@@ -43,21 +42,23 @@ void edip_queue_finish(struct edip_core *core, struct edip_message *message, int
 		kvfree(message);
 }
 
+/* The highest priority goes first, unless a lower one has been overtaken too often. */
 static struct edip_message *dequeue(struct edip_core *core)
 {
-	struct list_head *first = NULL, *last = NULL;
 	struct edip_message *message;
+	int next = -1;
 
 	for (int i = 0; i < EDIP_PRIORITIES; i++) {
-		if (!list_empty(&core->queue[i])) {
-			last = &core->queue[i];
-			first = first ?: last;
-		}
+		if (list_empty(&core->queue[i]))
+			continue;
+		if (next < 0 || core->overtaken[i] >= MAX_OVERTAKEN)
+			next = i;
+		core->overtaken[i]++;
 	}
-	if (!first)
+	if (next < 0)
 		return NULL;
-	core->overtaken = first == last ? 0 : (core->overtaken + 1) % (MAX_OVERTAKEN + 1);
-	message = list_first_entry(core->overtaken ? first : last, struct edip_message, node);
+	core->overtaken[next] = 0;
+	message = list_first_entry(&core->queue[next], struct edip_message, node);
 	list_del_init(&message->node);
 	return message;
 }
