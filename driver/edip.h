@@ -3,9 +3,9 @@
 #ifndef EDIP_H
 #define EDIP_H
 
-#include <linux/completion.h>
 #include <linux/device.h>
 #include <linux/list.h>
+#include <linux/wait.h>
 
 #include "commands/reply.h"
 #include "link/xfer.h"
@@ -24,6 +24,8 @@
  * @refresh_ms: how long an ePaper's refresh may take
  * @sleeps_deeply: the ePaper's own controller is switched off between refreshes
  * @fonts_used: the display has changed the text settings; it may set this at any time
+ * @changed: woken when a state changes, a message ends or events have been delivered. A
+ *	child wakes it too, when it has set an &edip_message.abandon.
  * @watchers: open input devices and unmasked interrupts; the children count them
  */
 struct edip {
@@ -38,6 +40,7 @@ struct edip {
 	u32 refresh_ms;
 	bool sleeps_deeply;
 	bool fonts_used;
+	wait_queue_head_t changed;
 	atomic_t watchers;
 };
 
@@ -58,9 +61,8 @@ enum edip_priority {
  *	cancelled if that has passed. After -EIO it is the epoch in which to go on.
  * @abandon: optional; the wait ends as soon as it can once this is true
  * @orphan: the core's
- * @status: the core's
+ * @status: the core's; -EINPROGRESS until the message has ended
  * @node: the core's
- * @done: the core's
  */
 struct edip_message {
 	struct edip_xfer xfer;
@@ -71,7 +73,6 @@ struct edip_message {
 	bool orphan;
 	int status;
 	struct list_head node;
-	struct completion done;
 };
 
 void edip_submit(struct edip *edip, struct edip_message *message);

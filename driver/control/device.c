@@ -80,6 +80,7 @@ static void unbind(void *data)
 	struct edip_control *control = data;
 
 	WRITE_ONCE(control->leaving, true);
+	wake_up_all(&control->edip->changed);
 	cdev_device_del(&control->cdev, &control->dev);
 	down_write(&control->picture_users);
 	mutex_lock(&control->lock);

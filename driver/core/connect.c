@@ -229,7 +229,7 @@ static void note_failure(struct edip_core *core, int error, const struct edip_st
 	else
 		retry_ms = RETRY_MS;
 	outage->retry_at = ktime_add_ms(ktime_get(), retry_ms);
-	wake_up_all(&core->changed);
+	wake_up_all(&core->edip.changed);
 }
 
 static void note_success(struct edip_core *core, struct edip_status *status)
@@ -277,8 +277,10 @@ int edip_connect(struct edip_core *core)
 }
 
 /* Has the first search either found a module or logged why not? */
-bool edip_search_has_verdict(struct edip_core *core)
+bool edip_search_has_verdict(void *data)
 {
+	struct edip_core *core = data;
+
 	return READ_ONCE(core->found) || READ_ONCE(core->outage.said) ||
 	       READ_ONCE(core->resets.in_a_row) >= EDIP_RESET_LOOP;
 }

@@ -20,11 +20,11 @@
 #ifndef EDIP_CORE_H
 #define EDIP_CORE_H
 
+#include <linux/completion.h>
 #include <linux/mutex.h>
 #include <linux/notifier.h>
 #include <linux/rwsem.h>
 #include <linux/spinlock.h>
-#include <linux/wait.h>
 #include <linux/workqueue.h>
 
 #include "../edip.h"
@@ -122,7 +122,6 @@ struct edip_resets {
  * @power_down_mode: the one in use, or 0 for none
  * @thread: runs the link
  * @wait: wakes it
- * @changed: woken when a state changes, or events have been delivered
  * @polled: completed whenever the thread has emptied the send buffer
  * @announce: delivers @events
  * @discovery: adds the children of a module that was found after the probe
@@ -164,7 +163,7 @@ struct edip_core {
 	int irq;
 	u32 wanted_power_down_mode, power_down_mode;
 	struct task_struct *thread;
-	wait_queue_head_t wait, changed;
+	wait_queue_head_t wait;
 	struct completion polled;
 	struct work_struct announce, discovery;
 	struct notifier_block reboot;
@@ -218,16 +217,14 @@ void edip_state_resume(struct edip_core *core, bool reconnect);
 void edip_set_screen(struct edip_core *core, enum edip_screen screen);
 void edip_setup_sent(struct edip_core *core, u32 epoch);
 void edip_slice_lost(struct edip_core *core, struct edip_message *message);
-bool edip_must_leave(ktime_t since);
-int edip_wait_until(struct edip_core *core, bool (*done)(struct edip_core *core));
-#define EDIP_WAIT_STEP	(HZ / 10)
+int edip_wait_until(struct edip_core *core, bool (*done)(void *data), void *data);
 
 /* events.c */
 void edip_events_init(struct edip_core *core);
 
 /* queue.c */
 void edip_queue_add(struct edip_core *core, struct edip_message *message);
-bool edip_queue_withdraw(struct edip_core *core, struct edip_message *message, int status);
+void edip_queue_withdraw(struct edip_core *core, struct edip_message *message, int status);
 struct edip_message *edip_queue_next(struct edip_core *core);
 bool edip_queue_empty(struct edip_core *core);
 void edip_queue_finish(struct edip_core *core, struct edip_message *message, int status);
@@ -243,7 +240,7 @@ void edip_screen_leave(struct edip_core *core);
 /* connect.c */
 void edip_link_failed(struct edip_core *core, int error);
 int edip_connect(struct edip_core *core);
-bool edip_search_has_verdict(struct edip_core *core);
+bool edip_search_has_verdict(void *data);
 
 /* thread.c */
 int devm_edip_create_thread(struct edip_core *core);

@@ -54,7 +54,7 @@ static void announce_work(struct work_struct *work)
 			list_for_each_entry(listener, &core->listeners, node)
 				tell(listener, event);
 	mutex_unlock(&core->event_lock);
-	wake_up_all(&core->changed);
+	wake_up_all(&core->edip.changed);
 }
 
 void edip_events_init(struct edip_core *core)

@@ -7,8 +7,10 @@
 /* The file ends in a pause and a restart. These attempts take about 7 s. */
 #define RESTART_ATTEMPTS 10
 
-static bool has_resumed(struct edip_core *core)
+static bool has_resumed(void *data)
 {
+	struct edip_core *core = data;
+
 	return READ_ONCE(core->state) != EDIP_RESUMING;
 }
 
@@ -21,7 +23,7 @@ static bool has_resumed(struct edip_core *core)
 int edip_flash_begin(struct edip *edip)
 {
 	struct edip_core *core = to_core(edip);
-	int ret = edip_wait_until(core, has_resumed);
+	int ret = edip_wait_until(core, has_resumed, core);
 
 	if (ret)
 		return ret;
@@ -30,8 +32,10 @@ int edip_flash_begin(struct edip *edip)
 EXPORT_SYMBOL_GPL(edip_flash_begin);
 
 /* The new project's power-on macro may take as long as it likes. */
-static bool restart_is_over(struct edip_core *core)
+static bool restart_is_over(void *data)
 {
+	struct edip_core *core = data;
+
 	if (READ_ONCE(core->state) != EDIP_DOWN || READ_ONCE(core->link.give_up_soon))
 		return true;
 	return READ_ONCE(core->outage.attempts) >= RESTART_ATTEMPTS &&
@@ -53,7 +57,7 @@ int edip_flash_end(struct edip *edip)
 
 	edip_state_down(core);
 	edip_wake_thread(core);
-	ret = edip_wait_until(core, restart_is_over);
+	ret = edip_wait_until(core, restart_is_over, core);
 	if (ret)
 		return ret;
 	return READ_ONCE(core->state) == EDIP_UP ? 0 : -ENOLINK;

@@ -11,9 +11,17 @@
 
 #define COMMAND_BYTES	16
 
-static bool is_abandoned(const struct edip_message *message)
+static bool has_ended(struct edip_message *message)
 {
-	return message->abandon && READ_ONCE(*message->abandon);
+	/* Pairs with edip_queue_finish(). */
+	return smp_load_acquire(&message->status) != -EINPROGRESS;
+}
+
+static bool has_ended_or_is_abandoned(void *data)
+{
+	struct edip_message *message = data;
+
+	return has_ended(message) || (message->abandon && READ_ONCE(*message->abandon));
 }
 
 /**
@@ -37,9 +45,9 @@ EXPORT_SYMBOL_GPL(edip_submit);
  */
 int edip_wait(struct edip *edip, struct edip_message *message)
 {
-	while (!wait_for_completion_timeout(&message->done, EDIP_WAIT_STEP))
-		if (is_abandoned(message))
-			edip_queue_withdraw(to_core(edip), message, -ECANCELED);
+	wait_event_idle(edip->changed, has_ended_or_is_abandoned(message));
+	edip_queue_withdraw(to_core(edip), message, -ECANCELED);
+	wait_event_idle(edip->changed, has_ended(message));
 	return message->status;
 }
 EXPORT_SYMBOL_GPL(edip_wait);
@@ -72,7 +80,7 @@ static bool leave(struct edip_core *core, struct edip_message *message)
 		edip_queue_withdraw(core, message, -EINTR);
 
 	spin_lock(&core->lock);
-	orphan = !completion_done(&message->done);
+	orphan = !has_ended(message);
 	message->orphan = orphan;
 	spin_unlock(&core->lock);
 	return orphan;
@@ -90,15 +98,14 @@ int edip_run(struct edip *edip, struct edip_message *message)
 {
 	struct edip_message *copy = copy_message(message);
 	struct edip_xfer *xfer = &message->xfer;
-	ktime_t start = ktime_get();
 	int status;
 
 	if (!copy)
 		return -ENOMEM;
 	edip_submit(edip, copy);
-	while (!wait_for_completion_timeout(&copy->done, EDIP_WAIT_STEP))
-		if ((edip_must_leave(start) || is_abandoned(copy)) && leave(to_core(edip), copy))
-			return -EINTR;
+	edip_wait_until(to_core(edip), has_ended_or_is_abandoned, copy);
+	if (!has_ended(copy) && leave(to_core(edip), copy))
+		return -EINTR;
 
 	status = copy->status;
 	xfer->done = copy->xfer.done;

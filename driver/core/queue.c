@@ -35,9 +35,10 @@ void edip_queue_finish(struct edip_core *core, struct edip_message *message, int
 	}
 	spin_lock(&core->lock);
 	orphan = message->orphan;
-	message->status = status;
-	complete(&message->done);
+	/* Its owner may free the message as soon as it sees this. */
+	smp_store_release(&message->status, status);
 	spin_unlock(&core->lock);
+	wake_up_all(&core->edip.changed);
 	if (orphan)
 		kvfree(message);
 }
@@ -95,7 +96,7 @@ void edip_queue_add(struct edip_core *core, struct edip_message *message)
 {
 	int status;
 
-	init_completion(&message->done);
+	message->status = -EINPROGRESS;
 	INIT_LIST_HEAD(&message->node);
 	message->xfer.done = 0;
 	message->xfer.reply_len = 0;
@@ -114,8 +115,8 @@ void edip_queue_add(struct edip_core *core, struct edip_message *message)
 		wake_up(&core->wait);
 }
 
-/* Finishes a message unsent, unless the link has begun with it. Returns whether it did. */
-bool edip_queue_withdraw(struct edip_core *core, struct edip_message *message, int status)
+/* Finishes a message unsent, unless the link has begun with it. */
+void edip_queue_withdraw(struct edip_core *core, struct edip_message *message, int status)
 {
 	bool waiting;
 
@@ -125,5 +126,4 @@ bool edip_queue_withdraw(struct edip_core *core, struct edip_message *message, i
 	spin_unlock(&core->lock);
 	if (waiting)
 		edip_queue_finish(core, message, status);
-	return waiting;
 }

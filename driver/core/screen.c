@@ -39,8 +39,9 @@ static bool is_native(struct edip_core *core)
 }
 
 /* Has the last change of the screen reached the module and the children, or can it not? */
-static bool has_settled(struct edip_core *core)
+static bool has_settled(void *data)
 {
+	struct edip_core *core = data;
 	bool reachable, settled;
 
 	spin_lock(&core->lock);
@@ -57,7 +58,7 @@ static int set_up_for_linux(struct edip_core *core)
 
 	edip_set_screen(core, EDIP_SCREEN_SETUP_DUE);
 	edip_wake_thread(core);
-	ret = edip_wait_until(core, has_settled);
+	ret = edip_wait_until(core, has_settled, core);
 	if (ret)
 		return ret;
 
@@ -101,7 +102,7 @@ static int hand_over(struct edip_core *core)
 	}
 	edip_announce(core, EDIP_EVENT_SCREEN);
 	edip_announce(core, EDIP_EVENT_LIGHT);
-	edip_wait_until(core, has_settled);
+	edip_wait_until(core, has_settled, core);
 	return 0;
 }
 

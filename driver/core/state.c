@@ -12,7 +12,8 @@
 #include "../compat.h"
 
 /* How long a process that is exiting waits for what it has handed back */
-#define EXIT_WAIT_MS	500
+#define EXIT_WAIT	(HZ / 2)
+#define SIGNALLED_WAIT	(HZ / 10)
 
 static const char *const state_names[] = {
 	[EDIP_DOWN] = "down", [EDIP_UP] = "up", [EDIP_FLASHING] = "flashing",
@@ -43,7 +44,7 @@ static void publish(struct edip_core *core)
 {
 	trace_edip_state(&core->link, state_names[core->state], screen_names[core->screen],
 			 core->epoch);
-	wake_up_all(&core->changed);
+	wake_up_all(&core->edip.changed);
 }
 
 /* What the link finds out while it is being stopped is kept for the resume. */
@@ -185,22 +186,22 @@ void edip_get_status(struct edip *edip, struct edip_status *status)
 }
 EXPORT_SYMBOL_GPL(edip_get_status);
 
-/* A process that waits for the module must not hold up its own end, or a suspend. */
-bool edip_must_leave(ktime_t since)
+/*
+ * Returns 0 or -EINTR. A process that waits for the module must not hold up its own end,
+ * or a suspend. Any other signal must not end the wait, since commands may be on their way.
+ */
+int edip_wait_until(struct edip_core *core, bool (*done)(void *data), void *data)
 {
+	wait_queue_head_t *changed = &core->edip.changed;
+
 	if (current->flags & PF_EXITING)
-		return ktime_ms_delta(ktime_get(), since) >= EXIT_WAIT_MS;
-	return fatal_signal_pending(current) || freezing(current);
-}
-
-/* Returns 0 or -EINTR. */
-int edip_wait_until(struct edip_core *core, bool (*done)(struct edip_core *core))
-{
-	ktime_t start = ktime_get();
-
-	while (!wait_event_timeout(core->changed, done(core), EDIP_WAIT_STEP))
-		if (edip_must_leave(start))
+		return wait_event_timeout(*changed, done(data), EXIT_WAIT) ? 0 : -EINTR;
+	while (wait_event_interruptible(*changed, done(data))) {
+		if (fatal_signal_pending(current) || freezing(current))
 			return -EINTR;
+		/* That other signal stays pending, and hides the next from us. */
+		wait_event_timeout(*changed, done(data), SIGNALLED_WAIT);
+	}
 	return 0;
 }
 

@@ -72,7 +72,7 @@ static s64 reconnect(struct edip_core *core)
 	if (!edip_connect(core) && !core->found) {
 		queue_work(system_freezable_wq, &core->discovery);
 		WRITE_ONCE(core->found, true);
-		wake_up_all(&core->changed);
+		wake_up_all(&core->edip.changed);
 	}
 	return 0;
 }

@@ -99,7 +99,7 @@ static int read_file(struct edip_display *display, const struct firmware *file,
 
 struct fetch {
 	struct work_struct work;
-	struct completion done;
+	bool done;
 	struct edip_display *display;
 	const struct firmware *file;
 };
@@ -111,7 +111,8 @@ static void fetch_file(struct work_struct *work)
 	/* This way of asking never waits for a helper in user space. */
 	request_firmware_direct(&fetch->file, fetch->display->dictionary.name,
 				fetch->display->drm.dev);
-	complete(&fetch->done);
+	WRITE_ONCE(fetch->done, true);
+	wake_up_all(&fetch->display->edip->changed);
 }
 
 /* The disk may sleep before our worker is stopped, so a work that is frozen first reads it. */
@@ -120,11 +121,9 @@ static int load(struct edip_display *display, const struct edip_status *status)
 	struct fetch fetch = { .display = display };
 	int ret = -ENOENT;
 
-	init_completion(&fetch.done);
 	INIT_WORK_ONSTACK(&fetch.work, fetch_file);
 	queue_work(system_freezable_wq, &fetch.work);
-	while (!wait_for_completion_timeout(&fetch.done, HZ / 10) && !READ_ONCE(display->stop))
-		;
+	wait_event_idle(display->edip->changed, READ_ONCE(fetch.done) || READ_ONCE(display->stop));
 	if (cancel_work_sync(&fetch.work))
 		ret = -ECANCELED;
 	destroy_work_on_stack(&fetch.work);

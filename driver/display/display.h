@@ -4,7 +4,6 @@
 
 #include <linux/hrtimer.h>
 #include <linux/mutex.h>
-#include <linux/wait.h>
 #include <linux/workqueue.h>
 
 #include <drm/drm_connector.h>
@@ -142,7 +141,6 @@ struct edip_repair {
  * @leaving: the driver is being unbound, so nobody is to wait for it
  * @syncs_asked: counts the callers that want to know when the picture has arrived
  * @syncs_done: that count when the worker took the frame that last arrived
- * @sync_wait: woken when that changes, or the picture can no longer arrive
  * @work: the worker, which has the rest to itself
  * @stop: it is to return; may be set at any time
  * @epoch: of the planner's mirror
@@ -187,7 +185,6 @@ struct edip_display {
 	bool leaving;
 	atomic_t syncs_asked;
 	int syncs_done;
-	wait_queue_head_t sync_wait;
 
 	struct delayed_work work;
 	bool stop;

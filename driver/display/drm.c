@@ -114,7 +114,6 @@ static int init_pictures(struct edip_display *display)
 		return -ENOMEM;
 	display->planner = edip_plan_init(planner, display->edip->dialect, display->rotation);
 	INIT_DELAYED_WORK(&display->work, model->paper ? edip_paper_work : edip_tft_work);
-	init_waitqueue_head(&display->sync_wait);
 	edip_display_trials_init(display);
 	INIT_DELAYED_WORK(&display->dictionary.timer, look_for_dictionary);
 	edip_repair_init(display);
@@ -124,6 +123,7 @@ static int init_pictures(struct edip_display *display)
 static void stop_worker(struct edip_display *display)
 {
 	WRITE_ONCE(display->stop, true);
+	wake_up_all(&display->edip->changed);
 	/* The worker and the timers start each other, but a stopped worker starts nothing. */
 	cancel_delayed_work_sync(&display->work);
 	cancel_delayed_work_sync(&display->repair.timer);
@@ -144,6 +144,7 @@ static void withdraw_picture(void *data)
 	struct edip_display *display = data;
 
 	WRITE_ONCE(display->leaving, true);
+	wake_up_all(&display->edip->changed);
 	edip_offer_picture(display->edip, NULL);
 }
 

@@ -8,8 +8,6 @@
 
 #include "display.h"
 
-#define LOOK_AGAIN	(HZ / 10)
-
 /* A commit that did not block may not have reached the frame yet. */
 static int wait_for_commit(struct drm_crtc *crtc)
 {
@@ -47,7 +45,7 @@ static int verdict(struct edip_display *display, int asked, const bool *abandon)
 int edip_sync_wait(struct edip_picture *picture, unsigned int timeout_ms, const bool *abandon)
 {
 	struct edip_display *display = container_of(picture, struct edip_display, picture);
-	ktime_t start = ktime_get();
+	long left = timeout_ms ? msecs_to_jiffies(timeout_ms) : MAX_SCHEDULE_TIMEOUT;
 	int asked, ret;
 
 	edip_fbdev_flush(&display->drm);
@@ -58,28 +56,17 @@ int edip_sync_wait(struct edip_picture *picture, unsigned int timeout_ms, const 
 	/* An ePaper need not wait for its frame to settle any longer. */
 	mod_delayed_work(system_dfl_wq, &display->work, 0);
 
-	while ((ret = verdict(display, asked, abandon)) == -EAGAIN) {
-		long left = LOOK_AGAIN;
-
-		if (timeout_ms) {
-			s64 left_ms = timeout_ms - ktime_ms_delta(ktime_get(), start);
-
-			if (left_ms <= 0)
-				return -ETIMEDOUT;
-			left = min_t(long, left,
-				     msecs_to_jiffies(min_t(s64, left_ms, MSEC_PER_SEC)));
-		}
-		if (wait_event_interruptible_timeout(display->sync_wait,
-						     verdict(display, asked, abandon) != -EAGAIN,
-						     left) < 0)
-			return timeout_ms ? -EINTR : -ERESTARTSYS;
-	}
-	return ret;
+	left = wait_event_interruptible_timeout(display->edip->changed,
+						(ret = verdict(display, asked, abandon)) != -EAGAIN,
+						left);
+	if (left < 0)
+		return timeout_ms ? -EINTR : -ERESTARTSYS;
+	return left ? ret : -ETIMEDOUT;
 }
 
 /* The panel shows the frame that was the newest when the count was @asked, or a later one. */
 void edip_sync_done(struct edip_display *display, int asked)
 {
 	WRITE_ONCE(display->syncs_done, asked);
-	wake_up_interruptible(&display->sync_wait);
+	wake_up_all(&display->edip->changed);
 }

@@ -19,6 +19,7 @@
 #define NSEC_PER_SEC	1000000000L
 #define JIFFY_NS	(NSEC_PER_SEC / HZ)
 #define KTIME_MAX	INT64_MAX
+#define MAX_SCHEDULE_TIMEOUT INT_MAX
 
 #define jiffies			((unsigned long)(ktime_get() / JIFFY_NS))
 #define get_jiffies_64()	((u64)jiffies)
@@ -85,7 +86,6 @@ struct completion {
 
 #define init_completion(c)	((c)->done = false)
 #define reinit_completion	init_completion
-#define completion_done(c)	((c)->done)
 #define complete(c)		({ (c)->done = true; task_wake(c); })
 #define wait_for_completion_timeout(c, timeout)	wait_event_timeout(*(c), (c)->done, timeout)
 #define wait_for_completion_interruptible(c)	wait_event_interruptible(*(c), (c)->done)
@@ -118,6 +118,7 @@ typedef int atomic_t;
 #define atomic_inc(counter)		((void)++*(counter))
 #define atomic_dec(counter)		((void)--*(counter))
 #define smp_store_release(to, value)	(*(to) = (value))
+#define smp_load_acquire(from)		(*(from))
 #define smp_store_mb(to, value)		((to) = (value))
 #define xchg(at, value)			({ __auto_type was = *(at); *(at) = (value); was; })
 
