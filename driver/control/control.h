@@ -44,17 +44,18 @@ struct edip_macro_settings {
  * @listener: for the core
  * @macros: the macro settings
  * @leaving: the driver is being unbound, so operations are to end
- * @picture_users: keeps @edip while picture.c uses it without @lock
- * @lock: held for each operation on the module; protects the three after the next
- * @release_lock: keeps @edip while a closing file hands back what it holds. That
- *	must not wait for @lock, which another process may hold for minutes.
+ * @edip_lock: protects @edip; every user holds it for reading
  * @edip: the module, or NULL once it is unbound
+ * @lock: held for each operation on the module; protects @rle_asked
+ * @rle_asked: a program has sent ESC U R for its next hardcopy
+ * @screen_lock: protects @owner, and is held while a file takes the screen or hands it back.
+ *	A closing file must not wait for @lock, which another process may hold for minutes.
  * @owner: the file that has taken the screen, or NULL
- * @flasher: the file that is sending a flash file, or NULL
- * @rle_asked: a program has sent ESC U R for its next hardcopy; under @lock
- * @readers_lock: protects @readers and their queues; nests inside every other
+ * @readers_lock: protects @readers and their queues
  * @readers: the files that are open for reading
  * @wait: woken for a new record, and when @edip goes
+ *
+ * Locks nest in the order in which they are listed.
  */
 struct edip_control {
 	struct device dev;
@@ -63,12 +64,14 @@ struct edip_control {
 	struct edip_macro_settings macros;
 
 	bool leaving;
-	struct rw_semaphore picture_users;
-	struct mutex lock;		/* see above */
-	struct mutex release_lock;	/* see above */
+	struct rw_semaphore edip_lock;
 	struct edip *edip;
-	struct edip_file *owner, *flasher;
+
+	struct mutex lock;		/* see above */
 	bool rle_asked;
+
+	struct mutex screen_lock;	/* see above */
+	struct edip_file *owner;
 
 	struct mutex readers_lock;	/* see above */
 	struct list_head readers;
@@ -83,6 +86,7 @@ struct edip_control {
  * @records: those not read yet
  * @lost: records dropped since the last that was queued
  * @enabled_macros: it has enabled macros, which may swallow keys and port changes
+ * @flashing: it is sending a flash file
  * @flash_error: why the flash file in progress is incomplete, or 0
  */
 struct edip_file {
@@ -91,18 +95,22 @@ struct edip_file {
 	struct mutex read_lock;	/* see above */
 	DECLARE_KFIFO_PTR(records, u8);
 	u32 lost;
-	bool enabled_macros;
+	bool enabled_macros, flashing;
 	int flash_error;
 };
 
 /* owner.c */
+int edip_control_get(struct edip_control *control);
+void edip_control_put(struct edip_control *control);
 int edip_control_enter(struct edip_control *control);
 void edip_control_leave(struct edip_control *control);
 bool edip_control_may_draw(struct edip_control *control, const struct edip_file *file);
 int edip_control_set_screen(struct edip_control *control, struct edip_file *file, bool native);
+int edip_control_share_screen(struct edip_file *file);
 int edip_control_begin_flash(struct edip_file *file);
 int edip_control_end_flash(struct edip_file *file);
-void edip_control_let_go(struct edip_control *control, struct edip_file *file);
+void edip_control_let_go(struct edip_file *file);
+void edip_control_let_all_go(struct edip_control *control);
 
 /* picture.c */
 int edip_picture_sync(struct edip_control *control, u32 timeout_ms);

@@ -38,14 +38,10 @@ static int edip_control_open(struct inode *inode, struct file *filp)
 static int edip_control_release(struct inode *inode, struct file *filp)
 {
 	struct edip_file *file = filp->private_data;
-	struct edip_control *control = file->control;
 
-	/* Only a file that holds something has to wait for the module. */
-	if (READ_ONCE(control->owner) == file || READ_ONCE(control->flasher) == file ||
-	    file->enabled_macros) {
-		mutex_lock(&control->release_lock);
-		edip_control_let_go(control, file);
-		mutex_unlock(&control->release_lock);
+	if (!edip_control_get(file->control)) {
+		edip_control_let_go(file);
+		edip_control_put(file->control);
 	}
 	if (filp->f_mode & FMODE_READ)
 		edip_records_close(file);
@@ -82,15 +78,10 @@ static void unbind(void *data)
 	WRITE_ONCE(control->leaving, true);
 	wake_up_all(&control->edip->changed);
 	cdev_device_del(&control->cdev, &control->dev);
-	down_write(&control->picture_users);
-	mutex_lock(&control->lock);
-	mutex_lock(&control->release_lock);
-	edip_control_let_go(control, control->flasher);
-	edip_control_let_go(control, control->owner);
+	down_write(&control->edip_lock);
+	edip_control_let_all_go(control);
 	WRITE_ONCE(control->edip, NULL);
-	mutex_unlock(&control->release_lock);
-	mutex_unlock(&control->lock);
-	up_write(&control->picture_users);
+	up_write(&control->edip_lock);
 	wake_up_all(&control->wait);
 }
 
@@ -108,9 +99,9 @@ static struct edip_control *new_control(struct device *parent)
 	control->listener.event = edip_macro_event;
 	control->macros.page = -1;
 	mutex_init(&control->macros.lock);
-	init_rwsem(&control->picture_users);
+	init_rwsem(&control->edip_lock);
 	mutex_init(&control->lock);
-	mutex_init(&control->release_lock);
+	mutex_init(&control->screen_lock);
 	mutex_init(&control->readers_lock);
 	INIT_LIST_HEAD(&control->readers);
 	init_waitqueue_head(&control->wait);

@@ -83,11 +83,9 @@ static int change(struct edip_file *file, unsigned int command, const struct req
 	case EDIP_IOC_TAKE_SCREEN:
 		return edip_control_set_screen(control, file, true);
 	case EDIP_IOC_SHARE_SCREEN:
-		if (control->owner == file)
-			control->owner = NULL;
-		return edip_control_set_screen(control, NULL, true);
+		return edip_control_share_screen(file);
 	case EDIP_IOC_GIVE_SCREEN:
-		return edip_control_set_screen(control, control->owner ? file : NULL, false);
+		return edip_control_set_screen(control, file, false);
 	case EDIP_IOC_FLASH_BEGIN:
 		return edip_control_begin_flash(file);
 	default:

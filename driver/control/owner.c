@@ -4,26 +4,42 @@
 
 #include "control.h"
 
+/* Keeps the module bound, until edip_control_put(). */
+int edip_control_get(struct edip_control *control)
+{
+	down_read(&control->edip_lock);
+	if (control->edip)
+		return 0;
+	up_read(&control->edip_lock);
+	return -ENODEV;
+}
+
+void edip_control_put(struct edip_control *control)
+{
+	up_read(&control->edip_lock);
+}
+
 /* Begins an operation on the module. */
 int edip_control_enter(struct edip_control *control)
 {
-	if (mutex_lock_interruptible(&control->lock))
-		return -ERESTARTSYS;
-	if (control->edip)
-		return 0;
-	mutex_unlock(&control->lock);
-	return -ENODEV;
+	int ret = edip_control_get(control);
+
+	if (ret || !mutex_lock_interruptible(&control->lock))
+		return ret;
+	edip_control_put(control);
+	return -ERESTARTSYS;
 }
 
 void edip_control_leave(struct edip_control *control)
 {
 	mutex_unlock(&control->lock);
+	edip_control_put(control);
 }
 
 /* A screen that was taken through sysfs, or never claimed by Linux, is open to all. */
 bool edip_control_may_draw(struct edip_control *control, const struct edip_file *file)
 {
-	/* An owner may be closing. Pairs with edip_control_set_screen(). */
+	/* An owner may be closing. Pairs with set_screen(). */
 	const struct edip_file *owner = smp_load_acquire(&control->owner);
 	struct edip_status status;
 
@@ -31,18 +47,17 @@ bool edip_control_may_draw(struct edip_control *control, const struct edip_file 
 	return status.native && (!owner || owner == file);
 }
 
-/* The file is NULL for sysfs. */
-int edip_control_set_screen(struct edip_control *control, struct edip_file *file, bool native)
+static int set_screen(struct edip_control *control, struct edip_file *file, bool native)
 {
-	/* An owner may be closing. Pairs with the store below. */
-	const struct edip_file *owner = smp_load_acquire(&control->owner);
 	struct edip_status status;
 	int ret;
 
+	lockdep_assert_held(&control->screen_lock);
 	edip_get_status(control->edip, &status);
-	if (owner == file && status.native == native)
-		return 0;
-	if (owner != file && (owner || status.native))
+	if (control->owner && control->owner != file)
+		return -EBUSY;
+	/* Nobody may keep an open screen for themselves. */
+	if (!control->owner && file && native && status.native)
 		return -EBUSY;
 
 	ret = edip_screen_set_native(control->edip, native);
@@ -51,38 +66,77 @@ int edip_control_set_screen(struct edip_control *control, struct edip_file *file
 	return native ? ret : 0;
 }
 
-int edip_control_begin_flash(struct edip_file *file)
+/* The file is NULL for sysfs. */
+int edip_control_set_screen(struct edip_control *control, struct edip_file *file, bool native)
+{
+	int ret;
+
+	if (mutex_lock_interruptible(&control->screen_lock))
+		return -ERESTARTSYS;
+	ret = set_screen(control, file, native);
+	mutex_unlock(&control->screen_lock);
+	return ret;
+}
+
+int edip_control_share_screen(struct edip_file *file)
 {
 	struct edip_control *control = file->control;
-	int ret = capable(CAP_SYS_RAWIO) ? edip_flash_begin(control->edip) : -EPERM;
+	int ret;
 
-	if (!ret) {
-		control->flasher = file;
-		file->flash_error = 0;
-	}
+	if (mutex_lock_interruptible(&control->screen_lock))
+		return -ERESTARTSYS;
+	if (control->owner == file)
+		WRITE_ONCE(control->owner, NULL);
+	ret = set_screen(control, NULL, true);
+	mutex_unlock(&control->screen_lock);
 	return ret;
+}
+
+int edip_control_begin_flash(struct edip_file *file)
+{
+	int ret = capable(CAP_SYS_RAWIO) ? edip_flash_begin(file->control->edip) : -EPERM;
+
+	if (ret)
+		return ret;
+	file->flashing = true;
+	file->flash_error = 0;
+	return 0;
 }
 
 int edip_control_end_flash(struct edip_file *file)
 {
 	int ret;
 
-	if (file->control->flasher != file)
+	if (!file->flashing)
 		return -EINVAL;
-	file->control->flasher = NULL;
+	file->flashing = false;
 	ret = edip_flash_end(file->control->edip);
-	return file->flash_error ?: ret;
+	return file->flash_error ? file->flash_error : ret;
 }
 
-/* Hands back whatever the file holds. Nobody else can change that meanwhile. */
-void edip_control_let_go(struct edip_control *control, struct edip_file *file)
+/* Hands back whatever a closing file holds. */
+void edip_control_let_go(struct edip_file *file)
 {
-	lockdep_assert_held(&control->release_lock);
-	if (file && control->flasher == file)
-		edip_control_end_flash(file);
-	if (file && control->owner == file)
-		edip_control_set_screen(control, file, false);
+	struct edip_control *control = file->control;
+
+	edip_control_end_flash(file);
+	if (READ_ONCE(control->owner) != file && !file->enabled_macros)
+		return;
+	mutex_lock(&control->screen_lock);
 	/* Setting the screen up again disables the macros that would swallow Linux's input. */
-	else if (file && file->enabled_macros && control->edip)
+	if (control->owner == file)
+		set_screen(control, file, false);
+	else
 		edip_screen_repaint(control->edip);
+	mutex_unlock(&control->screen_lock);
+}
+
+/* The same for all files, when the driver is unbound. */
+void edip_control_let_all_go(struct edip_control *control)
+{
+	edip_flash_end(control->edip);
+	mutex_lock(&control->screen_lock);
+	if (control->owner)
+		set_screen(control, control->owner, false);
+	mutex_unlock(&control->screen_lock);
 }

@@ -5,25 +5,23 @@
 
 #include "control.h"
 
-/* Returns the display's services, to be given back with put_picture(), or an error. */
+/* Returns the display's services, to be given back with put_picture(), or NULL. */
 static struct edip_picture *get_picture(struct edip_control *control)
 {
 	struct edip_picture *picture;
 
-	/* Only unbinding takes the write side. */
-	if (!down_read_trylock(&control->picture_users))
-		return ERR_PTR(-ENODEV);
-	picture = control->edip ? edip_get_picture(control->edip) : NULL;
-	if (picture)
-		return picture;
-	up_read(&control->picture_users);
-	return ERR_PTR(-ENODEV);
+	if (edip_control_get(control))
+		return NULL;
+	picture = edip_get_picture(control->edip);
+	if (!picture)
+		edip_control_put(control);
+	return picture;
 }
 
 static void put_picture(struct edip_control *control)
 {
 	edip_put_picture(control->edip);
-	up_read(&control->picture_users);
+	edip_control_put(control);
 }
 
 int edip_picture_sync(struct edip_control *control, u32 timeout_ms)
@@ -31,8 +29,8 @@ int edip_picture_sync(struct edip_control *control, u32 timeout_ms)
 	struct edip_picture *picture = get_picture(control);
 	int ret;
 
-	if (IS_ERR(picture))
-		return PTR_ERR(picture);
+	if (!picture)
+		return -ENODEV;
 	ret = picture->sync(picture, timeout_ms, &control->leaving);
 	put_picture(control);
 	return ret;
@@ -57,8 +55,8 @@ static int copy_frame(struct edip_control *control, struct edip_frame *frame, u1
 	u32 room = frame->size;
 	int ret = 0;
 
-	if (IS_ERR(picture))
-		return PTR_ERR(picture);
+	if (!picture)
+		return -ENODEV;
 	model = control->edip->dialect->model;
 	frame->rotation = control->edip->rotation;
 	frame->width = frame->rotation % 180 ? model->height : model->width;
@@ -100,7 +98,7 @@ void edip_picture_dictionary(struct edip_control *control, char *name, size_t si
 {
 	struct edip_picture *picture = get_picture(control);
 
-	if (IS_ERR(picture)) {
+	if (!picture) {
 		strscpy(name, "none", size);
 		return;
 	}
@@ -112,8 +110,8 @@ int edip_picture_reload(struct edip_control *control)
 {
 	struct edip_picture *picture = get_picture(control);
 
-	if (IS_ERR(picture))
-		return PTR_ERR(picture);
+	if (!picture)
+		return -ENODEV;
 	picture->reload(picture);
 	put_picture(control);
 	return 0;

@@ -44,7 +44,7 @@ void edip_records_close(struct edip_file *file)
  */
 unsigned int edip_records_room(struct edip_control *control)
 {
-	bool watched = control->owner || atomic_read(&control->edip->watchers);
+	bool watched = READ_ONCE(control->owner) || atomic_read(&control->edip->watchers);
 
 	mutex_lock(&control->readers_lock);
 	watched |= !list_is_singular(&control->readers);

@@ -83,6 +83,8 @@ static int check_syntax(const struct edip_dialect *dialect, const u8 *buf, size_
 static int check_rights(struct edip_control *control, const struct edip_file *file,
 			unsigned int flags)
 {
+	const struct edip_file *owner = READ_ONCE(control->owner);
+
 	if (flags & EDIP_USES_LINK)
 		return -EPROTO;
 	if (flags & edip_in_use(control->edip))
@@ -92,7 +94,7 @@ static int check_rights(struct edip_control *control, const struct edip_file *fi
 	if (flags & EDIP_USES_SCREEN && !edip_control_may_draw(control, file))
 		return -EACCES;
 	/* A macro may draw, so it must not run over another program's screen. */
-	if (flags & EDIP_RUNS_MACRO && control->owner && control->owner != file)
+	if (flags & EDIP_RUNS_MACRO && owner && owner != file)
 		return -EACCES;
 	return 0;
 }
@@ -170,14 +172,10 @@ static int write_commands(struct edip_file *file, const u8 *buf, size_t len)
 /* After a gap, the rest of a flash file would mean something else. */
 static int write_flash(struct edip_file *file, const u8 *buf, size_t len)
 {
-	struct edip_message message = {
-		.xfer = { .buf = buf, .len = len, .flags = EDIP_XFER_RAW },
-		.priority = EDIP_PRIORITY_NATIVE,
-		.abandon = &file->control->leaving,
-	};
+	struct edip_xfer xfer = { .buf = buf, .len = len, .flags = EDIP_XFER_RAW };
 
 	if (!file->flash_error)
-		file->flash_error = edip_run(file->control->edip, &message);
+		file->flash_error = edip_control_transfer(file->control, &xfer);
 	return file->flash_error;
 }
 
@@ -196,7 +194,7 @@ ssize_t edip_control_write(struct file *filp, const char __user *data, size_t le
 
 	ret = edip_control_enter(control);
 	if (!ret) {
-		if (control->flasher == file)
+		if (file->flashing)
 			ret = write_flash(file, buf, len);
 		else
 			ret = write_commands(file, buf, len);

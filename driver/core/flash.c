@@ -47,6 +47,7 @@ static bool restart_is_over(void *data)
  * @edip: the module
  *
  * The thread does the work, so this takes effect even if the caller cannot wait.
+ * Without an upload it does nothing.
  *
  * Return: 0 once the module is back and its status is read again, or an error.
  */
@@ -55,6 +56,8 @@ int edip_flash_end(struct edip *edip)
 	struct edip_core *core = to_core(edip);
 	int ret;
 
+	if (READ_ONCE(core->state) != EDIP_FLASHING)
+		return 0;
 	edip_state_down(core);
 	edip_wake_thread(core);
 	ret = edip_wait_until(core, restart_is_over, core);
