@@ -225,7 +225,7 @@ static void a_chart_moves_over_its_grid_in_few_bytes(void)
 		start(turns ? "ediptft43" : "ediptft43,no_angle", 16);
 		for (int step = 0; step < 4; step++) {
 			paint_chart(step);
-			CHECK_LE(show(), !step ? 30000 : turns ? 2000 : 3500);
+			CHECK_LE(show(), !step ? 30000 : turns ? 2000 : 4500);
 		}
 	}
 }

@@ -95,7 +95,7 @@ static int row_cost(const struct edip_canvas *c, struct edip_walk walk, long y, 
 static int cost_as_it_is(const struct edip_canvas *c, struct edip_rect r)
 {
 	struct edip_walk walk = edip_walk(c->rotation, r, c->width);
-	/* If little is wrong, upright rules are cheap: as a sideways image, or from rules.c. */
+	/* If little is wrong, upright rules are cheap as a sideways image. */
 	bool sparse = edip_wrong_count(c, r) < rect_area(r) / 12;
 	int cost = 0, afresh = 0;
 
