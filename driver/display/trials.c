@@ -5,105 +5,101 @@
 
 #include "display.h"
 
-#define AUTOMATIC (-1)
+/* In the parameter "shortcuts", this bit stands for those that the trials prove. */
+#define AUTOMATIC_BIT	31
+#define AUTOMATIC	BIT(AUTOMATIC_BIT)
 
-static int chosen = AUTOMATIC;
+/**
+ * struct name_set - a module parameter that is a list of names
+ * @kind: what they are names of
+ * @name_of: returns the name of a bit, or NULL
+ * @empty: what is shown if there are none
+ * @bits: the value
+ */
+struct name_set {
+	const char *kind;
+	const char *(*name_of)(int bit);
+	const char *empty;
+	u32 bits;
+};
 
-void edip_shortcuts_name(u32 can, char *text, size_t size)
+static const char *shortcut_name(int bit)
+{
+	if (bit == AUTOMATIC_BIT)
+		return "auto";
+	return bit < ARRAY_SIZE(edip_shortcut_names) ? edip_shortcut_names[bit] : NULL;
+}
+
+static const char *trial_name(int line)
+{
+	return line < EDIP_TRIALS ? edip_trial_table[line].name : NULL;
+}
+
+static struct name_set chosen = { "shortcut", shortcut_name, "none", AUTOMATIC };
+static struct name_set skipped = { "trial", trial_name, "" };
+
+static void write_names(const struct name_set *set, u32 bits, char *text, size_t size)
 {
 	size_t len = 0;
 
-	strscpy(text, "none", size);
-	for (const struct edip_shortcut *s = edip_shortcuts; s->name; s++)
-		if (can & s->bits)
-			len += scnprintf(text + len, size - len, "%s%s", len ? "," : "", s->name);
+	strscpy(text, set->empty, size);
+	for (int bit = 0; bit <= AUTOMATIC_BIT; bit++)
+		if (bits & BIT(bit) && set->name_of(bit))
+			len += scnprintf(text + len, size - len, "%s%s", len ? "," : "",
+					 set->name_of(bit));
 }
 
-static int set_shortcuts(const char *value, const struct kernel_param *param)
+void edip_shortcuts_name(u32 can, char *text, size_t size)
+{
+	write_names(&chosen, can, text, size);
+}
+
+/* Returns the bit with that name, or -EINVAL. */
+static int find_name(const struct name_set *set, const char *name)
+{
+	for (int bit = 0; bit <= AUTOMATIC_BIT; bit++)
+		if (set->name_of(bit) && !strcmp(set->name_of(bit), name))
+			return bit;
+	pr_err("edip: there is no %s named '%s'\n", set->kind, name);
+	return -EINVAL;
+}
+
+static int set_names(const char *value, const struct kernel_param *param)
 {
 	char copy[EDIP_SHORTCUTS_TEXT], *rest = copy, *name;
-	int can = 0;
+	struct name_set *set = param->arg;
+	u32 bits = 0;
+	int bit;
 
 	if (strscpy(copy, value, sizeof(copy)) < 0)
 		return -EINVAL;
 	while ((name = strsep(&rest, ","))) {
-		const struct edip_shortcut *s = edip_shortcuts;
-
 		name = strim(name);
-		while (s->name && strcmp(s->name, name))
-			s++;
-		if (!strcmp(name, "auto")) {
-			can = AUTOMATIC;
-		} else if (!s->name && strcmp(name, "none")) {
-			pr_err("edip: there is no shortcut named '%s'\n", name);
-			return -EINVAL;
-		}
-		can |= s->bits;
+		if (!strcmp(name, set->empty))
+			continue;
+		bit = find_name(set, name);
+		if (bit < 0)
+			return bit;
+		bits |= BIT(bit);
 	}
-	WRITE_ONCE(chosen, can);
+	WRITE_ONCE(set->bits, bits & AUTOMATIC ? AUTOMATIC : bits);
 	return 0;
 }
 
-static int get_shortcuts(char *buffer, const struct kernel_param *param)
+static int get_names(char *buffer, const struct kernel_param *param)
 {
-	char names[EDIP_SHORTCUTS_TEXT] = "auto";
-	int can = READ_ONCE(chosen);
+	const struct name_set *set = param->arg;
+	char names[EDIP_SHORTCUTS_TEXT];
 
-	if (can != AUTOMATIC)
-		edip_shortcuts_name(can, names, sizeof(names));
+	write_names(set, READ_ONCE(set->bits), names, sizeof(names));
 	return sysfs_emit(buffer, "%s\n", names);
 }
 
-static const struct kernel_param_ops shortcuts_ops = {
-	.set = set_shortcuts,
-	.get = get_shortcuts,
-};
-module_param_cb(shortcuts, &shortcuts_ops, NULL, 0644);
+static const struct kernel_param_ops name_set_ops = { .set = set_names, .get = get_names };
+
+module_param_cb(shortcuts, &name_set_ops, &chosen, 0644);
 MODULE_PARM_DESC(shortcuts, "Shortcuts to use unchecked, or none (default: auto, those proven)");
-
-static u32 skipped;
-
-static int set_skipped(const char *value, const struct kernel_param *param)
-{
-	char copy[EDIP_SHORTCUTS_TEXT], *rest = copy, *name;
-	u32 lines = 0;
-
-	if (strscpy(copy, value, sizeof(copy)) < 0)
-		return -EINVAL;
-	while ((name = strsep(&rest, ","))) {
-		int line = 0;
-
-		name = strim(name);
-		while (line < EDIP_TRIALS && strcmp(edip_trial_table[line].name, name))
-			line++;
-		if (line < EDIP_TRIALS) {
-			lines |= BIT(line);
-		} else if (*name) {
-			pr_err("edip: there is no trial named '%s'\n", name);
-			return -EINVAL;
-		}
-	}
-	WRITE_ONCE(skipped, lines);
-	return 0;
-}
-
-static int get_skipped(char *buffer, const struct kernel_param *param)
-{
-	u32 lines = READ_ONCE(skipped);
-	int len = 0;
-
-	for (int line = 0; line < EDIP_TRIALS; line++)
-		if (lines & BIT(line))
-			len += sysfs_emit_at(buffer, len, "%s%s", len ? "," : "",
-					     edip_trial_table[line].name);
-	return len + sysfs_emit_at(buffer, len, "\n");
-}
-
-static const struct kernel_param_ops skipped_ops = {
-	.set = set_skipped,
-	.get = get_skipped,
-};
-module_param_cb(skip_trials, &skipped_ops, NULL, 0644);
+module_param_cb(skip_trials, &name_set_ops, &skipped, 0644);
 MODULE_PARM_DESC(skip_trials, "Trials to leave out, with the features that they would prove");
 
 static void report(struct edip_trials *t, int line)
@@ -184,9 +180,10 @@ static int run_due_trials(struct edip_display *display)
 int edip_display_trials_run(struct edip_display *display)
 {
 	struct edip_trials *t = &display->trials;
-	int shortcuts = READ_ONCE(chosen), ret;
+	u32 shortcuts = READ_ONCE(chosen.bits);
+	int ret;
 
-	edip_trials_choose(t, READ_ONCE(skipped), shortcuts != AUTOMATIC);
+	edip_trials_choose(t, READ_ONCE(skipped.bits), shortcuts != AUTOMATIC);
 	ret = t->next < EDIP_TRIALS ? run_due_trials(display) : 0;
 	if (ret)
 		return ret;

@@ -48,12 +48,9 @@ const struct edip_trial edip_trial_table[EDIP_TRIALS] = {
 	  "drawing without the dictionary", EDIP_STRING_LENGTHS },
 };
 
-const struct edip_shortcut edip_shortcuts[] = {
-	{ "up-left", BIT(0) }, { "up", BIT(1) }, { "up-right", BIT(2) }, { "left", BIT(3) },
-	{ "right", BIT(5) }, { "down-left", BIT(6) }, { "down", BIT(7) }, { "down-right", BIT(8) },
-	{ "1-bit", EDIP_CAN_MONO }, { "16-bit", EDIP_CAN_DIRECT },
-	{ "transparency", EDIP_CAN_CLEAR }, { "zoom", EDIP_CAN_ZOOM }, { "layer", EDIP_CAN_LAYER },
-	{ }
+const char *const edip_shortcut_names[] = {
+	"up-left", "up", "up-right", "left", NULL, "right", "down-left", "down", "down-right",
+	"1-bit", "16-bit", "transparency", "zoom", "layer",
 };
 
 static bool is_wanted(const struct edip_trials *t, const struct edip_trial *trial)

@@ -125,18 +125,8 @@ struct edip_trials {
 	struct edip_g16_sink sink;
 };
 
-/**
- * struct edip_shortcut - a name for some EDIP_CAN_* bits
- * @name: as users write it
- * @bits: the bits
- */
-struct edip_shortcut {
-	const char *name;
-	u32 bits;
-};
-
-/* Ends with an entry that has no name. */
-extern const struct edip_shortcut edip_shortcuts[];
+/* The names of the shortcuts that users may choose, by the number of their EDIP_CAN_* bit */
+extern const char *const edip_shortcut_names[14];
 
 void edip_trials_connected(struct edip_trials *t, const char *version, bool has_reset);
 void edip_trials_choose(struct edip_trials *t, u32 skip, bool unchecked);

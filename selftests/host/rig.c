@@ -149,9 +149,9 @@ void rig_set_preview(bool on)
 
 int rig_set_parameter(const char *name, const char *value)
 {
-	const struct kernel_param_ops *ops = kernel_find(name);
+	const struct kernel_param *param = kernel_find(name);
 
-	return ops->set(value, NULL);
+	return param->ops->set(value, param);
 }
 
 int rig_transfer(struct rig *rig, const void *commands, size_t len, unsigned int flags)

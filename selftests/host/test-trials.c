@@ -188,6 +188,37 @@ static void each_oddity_costs_only_its_own_feature(void)
 	}
 }
 
+static bool parameter_reads(const char *name, const char *value)
+{
+	const struct kernel_param *param = kernel_find(name);
+	char text[200];
+
+	param->ops->get(text, param);
+	return !strcmp(text, value);
+}
+
+static void the_parameters_take_lists_of_names(void)
+{
+	CHECK(parameter_reads("shortcuts", "auto\n") && parameter_reads("skip_trials", "\n"));
+	CHECK_EQ(rig_set_parameter("skip_trials", "zoom, rle\n"), 0);
+	CHECK_EQ(rig_set_parameter("skip_trials", "rle,up"), -EINVAL);
+	CHECK(parameter_reads("skip_trials", "rle,zoom\n"));
+	start("ediptft32");
+	CHECK_EQ(rig->display->found.can, WORKING & ~(EDIP_CAN_RLE | EDIP_CAN_ZOOM));
+	CHECK_EQ(rig_set_parameter("skip_trials", "\n"), 0);
+
+	CHECK_EQ(rig_set_parameter("shortcuts", "layer,right,up-left"), 0);
+	CHECK_EQ(rig_set_parameter("shortcuts", "rle"), -EINVAL);
+	CHECK(parameter_reads("shortcuts", "up-left,right,layer\n"));
+	start("ediptft32");
+	CHECK_EQ(rig->display->found.can & EDIP_SHORTCUTS,
+		 EDIP_CAN_OVERLAP(-1, -1) | EDIP_CAN_OVERLAP(1, 0) | EDIP_CAN_LAYER);
+	CHECK_EQ(rig_set_parameter("shortcuts", "none"), 0);
+	CHECK(parameter_reads("shortcuts", "none\n"));
+	CHECK_EQ(rig_set_parameter("shortcuts", "up,auto"), 0);
+	CHECK(parameter_reads("shortcuts", "auto\n"));
+}
+
 int main(int argc, char **argv)
 {
 	static const struct test_case cases[] = {
@@ -198,6 +229,7 @@ int main(int argc, char **argv)
 		CASE(long_copies_are_tried_once_per_firmware),
 		CASE(the_trials_are_brief),
 		CASE(each_oddity_costs_only_its_own_feature),
+		CASE(the_parameters_take_lists_of_names),
 		{ 0 }
 	};
 

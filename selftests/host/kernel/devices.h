@@ -84,6 +84,7 @@ void *kernel_find(const char *name);
 	}
 
 struct kernel_param {
+	const struct kernel_param_ops *ops;
 	void *arg;
 };
 
@@ -96,7 +97,8 @@ struct kernel_param_ops {
 #define module_param(name, type, mode)		    KERNEL_REGISTER(name, #name, &name)
 #define module_param_array(name, type, count, mode) KERNEL_REGISTER(name, #name, name)
 #define module_param_cb(name, ops, data, mode) \
-	KERNEL_REGISTER(name, #name, ((void)(data), ops))
+	static const struct kernel_param param_##name = { ops, data }; \
+	KERNEL_REGISTER(name, #name, &param_##name)
 #define module_init(function)	KERNEL_REGISTER(function, #function, function)
 #define module_exit		module_init
 #define __init

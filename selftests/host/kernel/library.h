@@ -81,8 +81,7 @@ static inline void bitmap_replace(unsigned long *to, const unsigned long *old,
 }
 
 #define scnprintf(to, size, ...)	min_t(int, snprintf(to, size, __VA_ARGS__), (size) - 1)
-#define sysfs_emit_at(to, at, ...)	sprintf((to) + (at), __VA_ARGS__)
-#define sysfs_emit(to, ...)		sysfs_emit_at(to, 0, __VA_ARGS__)
+#define sysfs_emit(to, ...)		sprintf(to, __VA_ARGS__)
 #define kstrtouint(text, base, value)	(sscanf(text, "%u", value) == 1 ? 0 : -EINVAL)
 #define kstrtobool(text, value)		(*(value) = *(text) == '1', 0)
 

@@ -137,8 +137,10 @@ static void report_trial(const struct edip_trials *t, int line)
 	enum edip_verdict result = t->records[line].verdict;
 
 	if (trial->proves == EDIP_CAN_OVERLAP_ALL) {
-		for (const struct edip_shortcut *s = edip_shortcuts; s->bits & trial->proves; s++)
-			verdict(format_text("overlap_%s", s->name), t->found.can & s->bits);
+		for (size_t bit = 0; bit < ARRAY_SIZE(edip_shortcut_names); bit++)
+			if (trial->proves & BIT(bit))
+				verdict(format_text("overlap_%s", edip_shortcut_names[bit]),
+					t->found.can & BIT(bit));
 	} else if (trial->proves & (EDIP_CAN_FILL | EDIP_CAN_COMPARE)) {
 		require(trial->name, result == EDIP_PASSED);
 	} else if (result != EDIP_UNTRIED) {
