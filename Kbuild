@@ -30,8 +30,8 @@ ccflags-y += $(call edip-lacks,struct drm_atomic_commit {,drm/drm_atomic.h,ATOMI
 ccflags-y += $(call edip-lacks,DRM_CRTC_VBLANK_TIMER_FUNCS,drm/drm_vblank_helper.h,VBLANK_TIMER)
 
 obj-$(CONFIG_EDIP) += edip-core.o
-edip-core-y := $(addprefix driver/commands/,batch.o g16.o g16-write.o model.o reply.o scan.o \
-		syntax.o) \
+edip-core-y := $(addprefix driver/commands/,batch.o font.o g16.o g16-write.o model.o reply.o \
+		scan.o syntax.o) \
 	$(addprefix driver/link/,connect.o echo.o packet.o poll.o select.o send.o transfer.o) \
 	$(addprefix driver/core/,children.o connect.o events.o flash.o message.o power.o \
 		presses.o probe.o queue.o resets.o screen.o state.o thread.o)
@@ -59,7 +59,7 @@ edip-drm-y := $(addprefix driver/trials/,colours.o figure.o hardcopy.o overlaps.
 		stamps.o strokes.o) \
 	$(addprefix driver/display/,drm.o fbdev.o flush.o frame.o kms.o paper.o repair.o sync.o \
 		trials.o vblank.o worker.o)
-edip-drm-$(CONFIG_EDIP_DICTIONARY) += driver/commands/flash.o driver/commands/font.o \
+edip-drm-$(CONFIG_EDIP_DICTIONARY) += driver/commands/flash.o \
 	driver/trials/dictionary.o driver/display/dictionary.o \
 	$(addprefix driver/planner/dictionary/,index.o pieces.o strings.o tiles.o)
 

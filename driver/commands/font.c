@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Reads the characters of a font, row by row. */
+/* Decodes the characters of a font, and hardcopies, row by row. */
+#include <linux/export.h>
 #include <linux/minmax.h>
 #include <linux/string.h>
 
@@ -21,7 +22,7 @@ bool edip_font_open(struct edip_font *font, const u8 *base, size_t size)
 	if (size < EDIP_G16_HEADER || memcmp(base + EDIP_G16_PREFIX, "G16", 3) != 0)
 		return false;
 	*font = (struct edip_font){
-		.base = base, .size = size, .depth = base[10], .keyed = base[11],
+		.base = base, .size = size, .depth = base[EDIP_G16_AT_DEPTH], .keyed = base[11],
 		.first = base[16], .last = base[17], .height = word(base + 20),
 	};
 	if (font->depth == 4 || font->depth == 8)
@@ -30,6 +31,7 @@ bool edip_font_open(struct edip_font *font, const u8 *base, size_t size)
 		return false;
 	return font->first <= font->last && entry_offset(font, font->last + 1) <= size;
 }
+EXPORT_SYMBOL_GPL(edip_font_open);
 
 /* Returns whether the font has that character. */
 bool edip_glyph_open(struct edip_glyph *glyph, const struct edip_font *font, int code)
@@ -45,6 +47,7 @@ bool edip_glyph_open(struct edip_glyph *glyph, const struct edip_font *font, int
 	};
 	return glyph->width && glyph->height;
 }
+EXPORT_SYMBOL_GPL(edip_glyph_open);
 
 /* Unpacks one byte into row[x] and on. Returns the next x, or -1 for a bad index. */
 static int unpack_byte(const struct edip_glyph *glyph, u8 byte, u16 *row, int x)
@@ -120,3 +123,32 @@ bool edip_glyph_read_row(struct edip_glyph *glyph, u16 *row)
 	}
 	return x >= 0;
 }
+EXPORT_SYMBOL_GPL(edip_glyph_read_row);
+
+/**
+ * edip_g16_decode - read a hardcopy
+ * @image: its bytes, from the ESC on
+ * @len: their number
+ * @area: what it is of
+ * @pixels: receives that many, in RGB565
+ *
+ * Return: whether it is a whole G16 picture of that size.
+ */
+bool edip_g16_decode(const u8 *image, size_t len, struct edip_rect area, u16 *pixels)
+{
+	struct edip_glyph glyph;
+	struct edip_font font;
+
+	if (!edip_font_open(&font, image, len) || !edip_glyph_open(&glyph, &font, font.first))
+		return false;
+	if (glyph.width != rect_w(area) || glyph.height != rect_h(area))
+		return false;
+	for (long y = 0; y < glyph.height; y++)
+		if (!edip_glyph_read_row(&glyph, pixels + y * glyph.width))
+			return false;
+	/* After a reset the module draws set bits black and the others white. */
+	for (int i = 0; font.depth == 1 && i < rect_area(area); i++)
+		pixels[i] = pixels[i] ? 0 : 0xffff;
+	return true;
+}
+EXPORT_SYMBOL_GPL(edip_g16_decode);

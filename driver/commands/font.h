@@ -4,6 +4,7 @@
 #define EDIP_FONT_H
 
 #include "g16.h"
+#include "rect.h"
 
 /**
  * struct edip_font - a font in memory
@@ -70,6 +71,7 @@ static inline bool edip_fonts_usable(const struct edip_fonts *fonts, int font, i
 bool edip_font_open(struct edip_font *font, const u8 *base, size_t size);
 bool edip_glyph_open(struct edip_glyph *glyph, const struct edip_font *font, int code);
 bool edip_glyph_read_row(struct edip_glyph *glyph, u16 *row);
+bool edip_g16_decode(const u8 *image, size_t len, struct edip_rect area, u16 *pixels);
 
 /*
  * May a string hold this code as it is? NUL, CR and LF end it, '|' breaks the line,

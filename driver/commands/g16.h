@@ -33,56 +33,34 @@
 #define EDIP_G16_MAX_SIDE	1024
 
 /**
- * struct edip_g16_sink - where a reader puts the pixels
- * @pixels: RGB565, row after row
- * @clear: optional; set to 1 for each transparent pixel and 0 for the others
- * @size: room in both, in pixels
- * @palette: the reader's working space
- */
-struct edip_g16_sink {
-	u16 *pixels;
-	u8 *clear;
-	size_t size;
-	u16 palette[256];
-};
-
-/**
- * struct edip_g16_reader - checks a G16 image byte by byte, from its "G16" on
- * @sink: optional; receives the picture
- * @picture: which of a file's pictures to read, from 0
- * @single: refuse anything but one picture that follows its header directly
+ * struct edip_g16_reader - checks a single picture byte by byte, from its "G16" on
  * @in_pixels: the header has been read
  * @offset: bytes seen
  * @header: its fixed part, up to the palette
  * @entry: the picture's entry in the table
  * @depth: bits per pixel
  * @colours: length of the palette
- * @pictures: length of the table
  * @width: of the picture
  * @height: of the picture
  * @x: next pixel
  * @y: next pixel
  * @run: units left in this run
  * @repeat: the run repeats one unit
- * @low: first byte of a 16-bit pixel, plus 0x100
+ * @in_pixel: the first byte of a 16-bit pixel has been read
  *
- * Start with everything but the first three members zeroed.
+ * Start with it zeroed. It finds the picture's end in a stream; font.h gives the pixels.
  */
 struct edip_g16_reader {
-	struct edip_g16_sink *sink;
-	u8 picture;
-	bool single;
 	bool in_pixels;
 	u32 offset;
 	u8 header[EDIP_G16_PALETTE];
 	u8 entry[EDIP_G16_ENTRY];
 	u8 depth;
-	u16 colours, pictures;
+	u16 colours;
 	u16 width, height;
 	u16 x, y;
 	u8 run;
-	bool repeat;
-	u16 low;
+	bool repeat, in_pixel;
 };
 
 static inline unsigned int edip_g16_pixels_per_unit(unsigned int depth)
@@ -91,6 +69,5 @@ static inline unsigned int edip_g16_pixels_per_unit(unsigned int depth)
 }
 
 int edip_g16_feed(struct edip_g16_reader *reader, u8 byte);
-int edip_g16_read(struct edip_g16_reader *reader, const u8 *file, size_t len);
 
 #endif

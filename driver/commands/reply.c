@@ -194,7 +194,7 @@ static unsigned int take(struct edip_replies *r, const u8 *p, unsigned int have,
 	if (!r->in_hardcopy && r->expect == EDIP_EXPECT_IMAGES && starts_hardcopy(p, have)) {
 		if (have < EDIP_G16_PREFIX + 3)
 			return 0;
-		r->image = (struct edip_g16_reader){ .single = true };
+		r->image = (struct edip_g16_reader){ };
 		r->in_hardcopy = true;
 		r->opaque = r->dialect->model->paper || memcmp(p + EDIP_G16_PREFIX, "G16", 3) != 0;
 		skip = EDIP_G16_PREFIX;

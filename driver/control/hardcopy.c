@@ -6,6 +6,7 @@
  */
 #include <linux/slab.h>
 
+#include "../commands/font.h"
 #include "../commands/g16-write.h"
 #include "control.h"
 
@@ -15,9 +16,6 @@
 /* One strip as the module has sent it, as pixels, and as a part of the joined image */
 struct strip {
 	u8 sent[STRIP_BYTES];
-	size_t len;
-	struct edip_g16_reader reader;
-	struct edip_g16_sink sink;
 	u16 pixels[STRIP_PIXELS];
 	u16 row[EDIP_G16_MAX_SIDE + EDIP_G16_ROW_SLACK];
 	u8 part[STRIP_BYTES];
@@ -35,7 +33,7 @@ static int ask(struct edip_control *control, struct edip_rect area, bool rle, st
 	};
 	int ret;
 
-	if (rle && edip_syntax_find(batch.dialect, EDIP_OP_HARDCOPY_RLE))
+	if (rle)
 		edip_batch_add(&batch, EDIP_OP_HARDCOPY_RLE);
 	edip_batch_add(&batch, EDIP_OP_HARDCOPY, area.x1, area.y1, area.x2 - 1, area.y2 - 1);
 	if (batch.error)
@@ -52,38 +50,18 @@ static int read_strip(struct edip_control *control, struct edip_rect area, bool 
 		      struct strip *strip)
 {
 	struct edip_batch sent = EDIP_BATCH(NULL, strip->sent);
-	struct edip_g16_reader *reader = &strip->reader;
 	int ret = ask(control, area, rle, &sent);
 
 	if (ret)
 		return ret;
-	strip->len = sent.len;
-	strip->sink.pixels = strip->pixels;
-	strip->sink.size = STRIP_PIXELS;
-	*reader = (struct edip_g16_reader){ .sink = &strip->sink, .single = true };
-	for (size_t i = EDIP_G16_PREFIX; i < sent.len && !ret; i++)
-		ret = edip_g16_feed(reader, sent.buf[i]);
-	if (ret <= 0 || reader->width != rect_w(area) || reader->height != rect_h(area))
-		return -EBADMSG;
-	return 0;
+	return edip_g16_decode(sent.buf, sent.len, area, strip->pixels) ? 0 : -EBADMSG;
 }
 
-static bool is_rle(const struct strip *strip)
-{
-	return strip->reader.entry[EDIP_G16_ENTRY - 1] & EDIP_G16_RLE;
-}
-
-/* Rows stand alone, so most can be passed on as they are. A palette is one strip's own. */
 static void put_rows(struct edip_batch *part, const struct edip_g16_image *whole,
 		     struct edip_rect rect, struct strip *strip)
 {
 	size_t width = rect_w(rect);
 
-	if (width == rect_w(whole->rect) && strip->reader.depth == whole->depth &&
-	    is_rle(strip) == whole->rle) {
-		edip_batch_put(part, strip->sent + EDIP_G16_HEADER, strip->len - EDIP_G16_HEADER);
-		return;
-	}
 	for (int y = 0; y < rect_h(rect); y++) {
 		memcpy(strip->row + rect.x1 - whole->rect.x1, strip->pixels + y * width,
 		       sizeof(u16) * width);
@@ -131,7 +109,7 @@ static struct edip_rect next_strip(struct edip_control *control, struct edip_rec
 static int join_strips(struct edip_control *control, struct edip_rect area, bool rle,
 		       struct strip *strip, struct edip_batch *to)
 {
-	struct edip_g16_image whole = { .rect = area, .depth = 16, .key = -1 };
+	struct edip_g16_image whole = { .rect = area, .depth = 16, .rle = rle, .key = -1 };
 	struct edip_rect rect = edip_rect(area.x1, area.y1, area.x2, area.y1);
 
 	while (!rect_empty(rect = next_strip(control, area, rect))) {
@@ -144,10 +122,8 @@ static int join_strips(struct edip_control *control, struct edip_rect area, bool
 			return ask(control, area, rle, to);
 		if (ret)
 			return ret;
-		if (first) {
-			whole.rle = is_rle(strip);
+		if (first)
 			edip_g16_put_header(&part, &whole, EDIP_G16_USUAL_NUMBERING);
-		}
 		put_rows(&part, &whole, rect, strip);
 		if (part.len > part.size)
 			return -EBADMSG;
@@ -168,7 +144,6 @@ int edip_control_hardcopy(struct edip_control *control, struct edip_rect area, b
 	strip = kvmalloc(sizeof(*strip), GFP_KERNEL);
 	if (!strip)
 		return -ENOMEM;
-	strip->sink.clear = NULL;
 	ret = join_strips(control, area, rle, strip, to);
 	kvfree(strip);
 	return ret;

@@ -55,6 +55,7 @@ static int hardcopy(struct edip_control *control, const struct edip_hardcopy *ar
 		    struct edip_batch *image)
 {
 	const struct edip_model *model = control->edip->dialect->model;
+	bool rle = edip_syntax_find(control->edip->dialect, EDIP_OP_HARDCOPY_RLE);
 	int right = area->x + area->width, bottom = area->y + area->height;
 
 	if (area->reserved)
@@ -65,7 +66,7 @@ static int hardcopy(struct edip_control *control, const struct edip_hardcopy *ar
 	image->buf = kvmalloc(image->size, GFP_KERNEL_ACCOUNT);
 	if (!image->buf)
 		return -ENOMEM;
-	return edip_control_hardcopy(control, edip_rect(area->x, area->y, right, bottom), true,
+	return edip_control_hardcopy(control, edip_rect(area->x, area->y, right, bottom), rle,
 				     image);
 }
 

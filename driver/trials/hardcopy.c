@@ -39,16 +39,11 @@ int edip_trial_hardcopy(struct edip_trials *t, struct edip_rect r)
 /* The same, and decodes it into t->pixels. */
 int edip_trial_read(struct edip_trials *t, struct edip_rect r)
 {
-	struct edip_g16_reader reader = { .sink = &t->sink };
 	int ret = edip_trial_hardcopy(t, r);
 
 	if (ret)
 		return ret;
-	t->sink.pixels = t->pixels;
-	t->sink.size = EDIP_TRIAL_PIXELS;
-	if (edip_g16_read(&reader, t->reply, t->reply_len))
-		return -ENOMSG;
-	if (reader.width != rect_w(r) || reader.height != rect_h(r))
+	if (!edip_g16_decode(t->reply, t->reply_len, r, t->pixels))
 		return -ENOMSG;
 	for (int i = 0; t->swapped && i < rect_area(r); i++)
 		t->pixels[i] = swab16(t->pixels[i]);

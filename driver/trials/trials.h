@@ -92,7 +92,7 @@ struct edip_trial_record {
  * @reply_len: its length, which may be more than fits
  * @elapsed: see @transfer
  * @pixels: the hardcopy, decoded; or a row of an image
- * @sink: for decoding it
+ * @palette: of that image
  *
  * The caller sets the first group in a zeroed structure, and the link's speed in @found.
  */
@@ -122,7 +122,7 @@ struct edip_trials {
 	size_t reply_len;
 	s64 elapsed;
 	u16 pixels[EDIP_TRIAL_PIXELS + EDIP_G16_ROW_SLACK];
-	struct edip_g16_sink sink;
+	u16 palette[256];
 };
 
 /* The names of the shortcuts that users may choose, by the number of their EDIP_CAN_* bit */

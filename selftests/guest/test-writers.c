@@ -3,7 +3,7 @@
 #include <edip.h>
 #include <sys/wait.h>
 
-#include "../../driver/commands/g16.h"
+#include "../../driver/commands/font.h"
 #include "evdev.h"
 #include "load.h"
 
@@ -70,17 +70,14 @@ static void a_hardcopy_in_strips_is_one_image(void)
 static void take_hardcopy(int fd, struct picture *to)
 {
 	static uint8_t image[65536];
-	static struct edip_g16_sink sink;
-	struct edip_g16_reader reader = { .sink = &sink };
 	struct edip_hardcopy area = {
 		.x = 7, .y = 3, .width = to->width, .height = to->height, .size = sizeof(image),
 		.data = (uintptr_t)image,
 	};
 
-	sink.pixels = to->pixels;
-	sink.size = to->width * to->height;
 	CHECK_EQ(ioctl(fd, EDIP_IOC_HARDCOPY, &area), 0);
-	CHECK_EQ(edip_g16_read(&reader, image, area.size), 0);
+	CHECK(edip_g16_decode(image, area.size, edip_rect(0, 0, to->width, to->height),
+			      to->pixels));
 }
 
 /* The simulator drops an event that finds the send buffer full. */

@@ -58,9 +58,10 @@ static void decodes_the_vendors_rle_examples(void)
 /* Uploads each picture of a font on its own, and compares with the driver's reader. */
 static void decode_font(const char *name, int width, int height)
 {
-	static u8 file[32768], clear[8192];
-	static u16 pixels[8192];
-	struct edip_g16_sink sink = { pixels, clear, ARRAY_SIZE(pixels) };
+	static u8 file[32768], opaque[32768];
+	struct edip_glyph glyph;
+	struct edip_font font;
+	u16 row[100], clear;
 	size_t len, table;
 	char path[4096];
 	FILE *f;
@@ -72,12 +73,16 @@ static void decode_font(const char *name, int width, int height)
 	len = fread(file, 1, sizeof(file), f);
 	fclose(f);
 	table = 22 + 2 * file[13];
+	CHECK(edip_font_open(&font, memcpy(opaque, file, len), len));
+	/* In the decoder's copy, the transparent entry gets the colour of the screen behind it. */
+	start("ediptft43", BUS_UART);
+	clear = m->s.palette[9];
+	memcpy(opaque + 22 + 2 * file[12], &clear, sizeof(clear));
 
 	for (int i = 0; i < 10; i++) {
 		const u8 *entry = file + table + 8 * i;
 		size_t from = entry[4] | entry[5] << 8,
 		       to = i < 9 ? entry[12] | entry[13] << 8 : len;
-		struct edip_g16_reader reader = { &sink, i };
 
 		start("ediptft43", BUS_UART);
 		feed(BYTES("\033DF\011"));
@@ -92,11 +97,13 @@ static void decode_font(const char *name, int width, int height)
 		CHECK_EQ(m->stats.commands, 2);
 		CHECK_EQ(m->stats.errors, 0);
 
-		CHECK_EQ(edip_g16_read(&reader, file, len), 0);
-		CHECK_EQ(reader.width * 1000 + reader.height, width * 1000 + height);
-		for (int n = 0; n < width * height; n++)
-			CHECK_EQ(m->pixels[n / width * 480 + n % width],
-				 clear[n] ? m->s.palette[9] : pixels[n]);
+		CHECK(edip_glyph_open(&glyph, &font, font.first + i));
+		CHECK_EQ(glyph.width * 1000 + glyph.height, width * 1000 + height);
+		for (int y = 0; y < height; y++) {
+			CHECK(edip_glyph_read_row(&glyph, row));
+			for (int x = 0; x < width; x++)
+				CHECK_EQ(m->pixels[y * 480 + x], row[x]);
+		}
 	}
 }
 

@@ -1,36 +1,81 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A single G16 picture, as ESC UL sends it and a hardcopy returns it. */
+#include "../../../driver/commands/font.h"
 #include "../../../driver/commands/g16-write.h"
 #include "images.h"
 
-#define MAX_PIXELS ((size_t)EDIP_G16_MAX_SIDE * EDIP_G16_MAX_SIDE)
+#define AT_KEY		12
+/* As zeros, more than the largest picture takes */
+#define PADDING		((size_t)3 * EDIP_G16_MAX_SIDE * EDIP_G16_MAX_SIDE)
 
 bool is_g16(struct bytes bytes)
 {
 	return has_at(bytes, EDIP_G16_PREFIX, "G16");
 }
 
-struct image image_from_g16(struct bytes bytes, const char *name, int picture)
+/* The decoder has read up to that byte of a padded copy. */
+static void check_decoding(bool decoded, size_t at, struct bytes bytes, const char *name)
 {
-	struct edip_g16_sink sink = { allocate(2 * MAX_PIXELS), allocate(MAX_PIXELS), MAX_PIXELS };
-	struct edip_g16_reader reader = { .sink = &sink, .picture = picture };
-	int ret = edip_g16_read(&reader, bytes.data, bytes.len);
-	struct image image;
+	if (at > bytes.len)
+		refuse("%s: the G16 data is cut short at byte %zu", name, bytes.len);
+	if (!decoded)
+		refuse("%s: the G16 data is malformed at byte %zu", name, at);
+}
 
-	if (ret == -EFBIG)
+static struct edip_glyph open_picture(struct edip_font *font, u8 *copy, struct bytes bytes,
+				      const char *name, int picture)
+{
+	bool valid = edip_font_open(font, copy, bytes.len + PADDING) && copy[AT_KEY - 1] <= 1;
+	struct edip_glyph glyph = { 0 };
+	size_t table, table_end;
+
+	check_decoding(valid, EDIP_G16_PALETTE, bytes, name);
+	if (picture > font->last - font->first)
+		refuse("%s: has pictures 0 to %d only", name, font->last - font->first);
+	table = EDIP_G16_PALETTE + 2 * font->colours;
+	table_end = table + (size_t)EDIP_G16_ENTRY * (font->last - font->first + 1);
+	valid = edip_glyph_open(&glyph, font, font->first + picture) && glyph.at >= table_end;
+	check_decoding(valid, table_end, bytes, name);
+	if (max(glyph.width, glyph.height) > EDIP_G16_MAX_SIDE)
 		refuse("%s: larger than the limit of %dx%d pixels", name, EDIP_G16_MAX_SIDE,
 		       EDIP_G16_MAX_SIDE);
-	if (ret && reader.pictures && reader.picture >= reader.pictures)
-		refuse("%s: has pictures 0 to %d only", name, reader.pictures - 1);
-	if (ret)
-		refuse("%s: the G16 data is %s at byte %u", name,
-		       ret == -ENODATA ? "cut short" : "malformed",
-		       reader.offset + EDIP_G16_PREFIX);
-	image = image_new(reader.width, reader.height, 0);
-	for (size_t i = 0; i < pixel_count(&image); i++)
-		image.pixels[i] = edip_widen(sink.pixels[i]) | (sink.clear[i] ? 0 : OPAQUE);
-	release(sink.pixels);
-	release(sink.clear);
+
+	/* Two entries may have one colour, so the decoder is made to give their numbers. */
+	for (size_t i = 0; i < font->colours; i++) {
+		copy[EDIP_G16_PALETTE + 2 * i] = i;
+		copy[EDIP_G16_PALETTE + 2 * i + 1] = 0;
+	}
+	return glyph;
+}
+
+static u32 colour_of(const struct edip_font *font, const u8 *file, u16 symbol)
+{
+	int key = font->colours ? file[AT_KEY] : (int)word_at(file + AT_KEY);
+	u16 rgb565 = font->colours ? word_at(file + EDIP_G16_PALETTE + 2L * symbol) : symbol;
+
+	/* After a reset the module draws set bits black and the others white. */
+	if (font->depth == 1)
+		return OPAQUE | edip_widen(symbol ? 0 : 0xffff);
+	return edip_widen(rgb565) | (font->keyed && symbol == key ? 0 : OPAQUE);
+}
+
+struct image image_from_g16(struct bytes bytes, const char *name, int picture)
+{
+	u8 *copy = memcpy(allocate(bytes.len + PADDING), bytes.data, bytes.len);
+	struct edip_font font;
+	struct edip_glyph glyph = open_picture(&font, copy, bytes, name, picture);
+	struct image image = image_new(glyph.width, glyph.height, 0);
+	u16 row[EDIP_G16_MAX_SIDE];
+	u32 *pixel = image.pixels;
+
+	for (int y = 0; y < image.height; y++) {
+		bool decoded = edip_glyph_read_row(&glyph, row);
+
+		check_decoding(decoded, glyph.at, bytes, name);
+		for (int x = 0; x < image.width; x++)
+			*pixel++ = colour_of(&font, bytes.data, row[x]);
+	}
+	release(copy);
 	return image;
 }
 
