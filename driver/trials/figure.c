@@ -17,7 +17,7 @@
 #define RIGHT		6
 /* From the centre to the screen's far edges */
 #define MARGIN		8
-/* Where the figure is drawn to be copied from */
+/* Where the figure is kept in the layer */
 #define ELSEWHERE	(-4)
 
 /* The first pixel of the bottom right quarter */
@@ -51,9 +51,9 @@ struct edip_batch *edip_figure_begin(struct edip_trials *t, int slot)
 	return &t->batch;
 }
 
-void edip_figure_fill(struct edip_trials *t, int dy)
+static void fill_figure(struct edip_trials *t)
 {
-	struct edip_rect r = rect_move(edip_figure_window(t), 0, dy);
+	struct edip_rect r = edip_figure_window(t);
 
 	edip_trial_fill(t, r, PAPER_SLOT);
 	edip_trial_fill(t, edip_rect(r.x1, r.y1, r.x1 + LEFT, r.y1 + 1), INK_SLOT);
@@ -87,7 +87,7 @@ int edip_try_hardcopy(struct edip_trials *t, int way)
 	int ret;
 
 	edip_trial_begin(t);
-	edip_figure_fill(t, 0);
+	fill_figure(t);
 	ret = edip_trial_hardcopy(t, edip_figure_window(t));
 	if (ret)
 		return ret;
@@ -116,7 +116,7 @@ int edip_try_decoding(struct edip_trials *t, int way)
 
 	t->swapped = false;
 	edip_trial_begin(t);
-	edip_figure_fill(t, 0);
+	fill_figure(t);
 	ret = edip_trial_read(t, r);
 	if (ret)
 		return ret;
@@ -132,34 +132,47 @@ int edip_try_decoding(struct edip_trials *t, int way)
 	return 0;
 }
 
-/* Copies between places that are so many rows below the window. */
-static void put_copy(struct edip_trials *t, unsigned int op, int from, int to)
+/* Copies an area with the figure in it, and returns where the figure is then. */
+static struct edip_rect carry(struct edip_trials *t, struct edip_rect figure, struct edip_rect area,
+			      int dx, int dy)
 {
-	struct edip_rect r = edip_figure_window(t);
-
-	edip_batch_add(&t->batch, op, r.x1, r.y1 + from, r.x2 - 1, r.y2 + from - 1, r.x1,
-		       r.y1 + to);
+	edip_trial_fill(t, rect_move(figure, dx, dy), SPARE_SLOT);
+	edip_trial_copy(t, EDIP_OP_COPY_AREA, area, dx, dy);
+	return rect_move(figure, dx, dy);
 }
 
+/*
+ * The figure makes a round trip, by odd and even steps in all four directions. It is in the
+ * last row of one copy of half the screen, and in the first row of another.
+ */
 int edip_try_copies(struct edip_trials *t, int way)
 {
+	int width = t->dialect->model->width, half = t->dialect->model->height / 2;
+	struct edip_rect home = edip_figure_window(t), at = home;
+
 	edip_figure_begin(t, SPARE_SLOT);
-	edip_figure_fill(t, ELSEWHERE);
-	put_copy(t, EDIP_OP_COPY_AREA, ELSEWHERE, 0);
+	fill_figure(t);
+	at = carry(t, at, edip_rect(1, half, width, home.y2), -1, -half);
+	at = carry(t, at, at, -at.x1, 0);
+	at = carry(t, at, at, 0, -at.y1);
+	at = carry(t, at, edip_rect(0, 0, width - 1, half), 1, half);
+	at = carry(t, at, at, 0, home.y1 - at.y1);
+	carry(t, at, at, home.x1 - at.x1, 0);
 	return edip_figure_judge(t);
 }
 
 /* The screen is wiped in between, in case the layer is only another name for it. */
 int edip_try_layer(struct edip_trials *t, int way)
 {
-	struct edip_rect r = edip_figure_window(t);
+	const struct edip_model *model = t->dialect->model;
+	struct edip_rect r = edip_figure_window(t), moved = rect_move(r, 0, ELSEWHERE);
 
 	edip_figure_begin(t, SPARE_SLOT);
-	edip_figure_fill(t, 0);
-	put_copy(t, EDIP_OP_LAYER_SAVE, 0, 0);
-	put_copy(t, EDIP_OP_LAYER_COPY, 0, ELSEWHERE);
-	edip_trial_fill(t, rect_join(r, rect_move(r, 0, ELSEWHERE)), SPARE_SLOT);
-	put_copy(t, EDIP_OP_LAYER_LOAD, ELSEWHERE, 0);
+	fill_figure(t);
+	edip_trial_copy(t, EDIP_OP_LAYER_SAVE, edip_rect(0, 0, model->width, model->height), 0, 0);
+	edip_trial_copy(t, EDIP_OP_LAYER_COPY, r, 0, ELSEWHERE);
+	edip_trial_fill(t, rect_join(r, moved), SPARE_SLOT);
+	edip_trial_copy(t, EDIP_OP_LAYER_LOAD, moved, 0, -ELSEWHERE);
 	return edip_figure_judge(t);
 }
 

@@ -17,6 +17,11 @@ void edip_trial_fill(struct edip_trials *t, struct edip_rect r, int slot)
 	edip_batch_add(&t->batch, EDIP_OP_FILL_AREA, r.x1, r.y1, r.x2 - 1, r.y2 - 1, slot);
 }
 
+void edip_trial_copy(struct edip_trials *t, unsigned int op, struct edip_rect r, int dx, int dy)
+{
+	edip_batch_add(&t->batch, op, r.x1, r.y1, r.x2 - 1, r.y2 - 1, r.x1 + dx, r.y1 + dy);
+}
+
 void edip_trial_define_colours(struct edip_trials *t)
 {
 	edip_batch_define_colour(&t->batch, INK_SLOT, INK, EDIP_COLOUR_SCALED);

@@ -10,13 +10,10 @@
 #define CELL		4
 #define DIRECTIONS	9
 #define STRIPES		13
-/* Wide enough that the copy down the screen outgrows any buffer */
-#define COLUMNS		64
 
 static void put_copy(struct edip_trials *t, struct edip_rect from, int dx, int dy)
 {
-	edip_batch_add(&t->batch, EDIP_OP_COPY_AREA, from.x1, from.y1, from.x2 - 1, from.y2 - 1,
-		       from.x1 + dx, from.y1 + dy);
+	edip_trial_copy(t, EDIP_OP_COPY_AREA, from, dx, dy);
 }
 
 /* The source of the copy in cell i. Its target is one pixel further in direction i. */
@@ -61,7 +58,7 @@ static int try_short_copies(struct edip_trials *t)
 	return 0;
 }
 
-/* Draws a line of changing colours along the top or the left edge, and widens it. */
+/* Draws a line of changing colours along the top or the left edge, to tell one place from another. */
 static void draw_stripes(struct edip_trials *t, struct edip_rect area, bool vertical)
 {
 	int length = vertical ? rect_h(area) : rect_w(area);
@@ -78,15 +75,12 @@ static void draw_stripes(struct edip_trials *t, struct edip_rect area, bool vert
 		else
 			put_copy(t, edip_rect(0, 0, more, 1), have, 0);
 	}
-	for (int have = 1; vertical && have < COLUMNS; have *= 2)
-		put_copy(t, edip_rect(0, 0, have, length), have, 0);
 }
 
 static int try_long_copy(struct edip_trials *t, int dx, int dy)
 {
 	const struct edip_model *model = t->dialect->model;
-	struct edip_rect area = dy ? edip_rect(0, 0, COLUMNS, model->height) :
-				     edip_rect(0, 0, model->width, 1);
+	struct edip_rect area = edip_rect(0, 0, model->width, dy ? model->height : 1);
 	struct edip_rect to = rect_clip(area, rect_move(area, dx, dy));
 	struct edip_rect from = rect_move(to, -dx, -dy);
 	int first = dy ? from.y1 : from.x1, ret;

@@ -23,6 +23,7 @@ static inline bool can(const struct edip_trials *t, u32 features)
 /* hardcopy.c */
 struct edip_batch *edip_trial_begin(struct edip_trials *t);
 void edip_trial_fill(struct edip_trials *t, struct edip_rect r, int slot);
+void edip_trial_copy(struct edip_trials *t, unsigned int op, struct edip_rect r, int dx, int dy);
 void edip_trial_define_colours(struct edip_trials *t);
 int edip_trial_hardcopy(struct edip_trials *t, struct edip_rect r);
 int edip_trial_read(struct edip_trials *t, struct edip_rect r);
@@ -34,7 +35,6 @@ struct edip_rect edip_figure_window(const struct edip_trials *t);
 struct edip_rect edip_figure_centre(const struct edip_trials *t);
 bool edip_figure_is_ink(const struct edip_trials *t, int x, int y);
 struct edip_batch *edip_figure_begin(struct edip_trials *t, int slot);
-void edip_figure_fill(struct edip_trials *t, int dy);
 int edip_figure_judge(struct edip_trials *t);
 
 /* The trials; see &edip_trial.run */

@@ -164,6 +164,9 @@ static void each_oddity_costs_only_its_own_feature(void)
 		{ "largest_image=200", EDIP_CAN_LARGE }, { "odd_hardcopy", NEEDS_DECODING },
 		{ "odd_hardcopy,first_picture", NEEDS_DECODING }, { "no_uploads", WITHOUT_UPLOADS },
 		{ "ignore=RC", EDIP_CAN_COPY | EDIP_CAN_OVERLAP_ALL },
+		{ "even_copies", EDIP_CAN_COPY | EDIP_CAN_OVERLAP_ALL },
+		{ "largest_copy=65536", EDIP_CAN_COPY | EDIP_CAN_OVERLAP_ALL },
+		{ "largest_copy=131072", EDIP_CAN_OVERLAP_ALL },
 		{ "ignore=UH", WITHOUT_UPLOADS | EDIP_CAN_COMPARE | EDIP_CAN_DECODE },
 	};
 
@@ -182,6 +185,12 @@ static void each_oddity_costs_only_its_own_feature(void)
 			picture_change(&frame, 120);
 			rig_show(rig, frame.pixels);
 			CHECK_EQ(rig_wrong_pixels(rig, frame.pixels), 0);
+		}
+		picture_paint(&frame, 0, 0, 320, 240, TEXTURE_GLYPHS);
+		for (int step = 0; step < 4; step++) {
+			rig_show(rig, frame.pixels);
+			CHECK_EQ(rig_wrong_pixels(rig, frame.pixels), 0);
+			picture_shift(&frame, 0, 0, 320, 240, step % 2 * 3, (1 - step) * 5);
 		}
 		CHECK_EQ(rig->module->stats.errors, 0);
 		free(frame.pixels);

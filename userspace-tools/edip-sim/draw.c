@@ -50,7 +50,8 @@ static bool clip_copy(struct sim_module *m, struct box *b, int dx, int dy)
 /*
  * A copy goes through a buffer of copy_chunk pixels from the top left on, or
  * else pixel by pixel in the order that is safe. Bit 3 * (sign(dy) + 1) +
- * sign(dx) + 1 of broken_overlap reverses the order in that direction.
+ * sign(dx) + 1 of broken_overlap reverses the order in that direction. Only
+ * largest_copy bytes are copied, and even_copies cannot go by an odd number of columns.
  */
 void draw_copy(struct sim_module *m, uint16_t *to, uint16_t *from, struct box b, int x, int y)
 {
@@ -59,12 +60,16 @@ void draw_copy(struct sim_module *m, uint16_t *to, uint16_t *from, struct box b,
 	bool keyed = from == m->layer && to == m->pixels && m->s.clip_key;
 	uint16_t *buffer;
 
+	if (m->opt.even_copies)
+		dx -= dx % 2;
 	if (!clip_copy(m, &b, dx, dy))
 		return;
 	if (m->opt.broken_overlap >> (3 * (sign(dy) + 1) + sign(dx) + 1) & 1)
 		backwards = !backwards;
 	w = b.x2 - b.x1 + 1;
 	all = w * (b.y2 - b.y1 + 1);
+	if (m->opt.largest_copy && 2 * all > m->opt.largest_copy)
+		all = m->opt.largest_copy / 2;
 	buffer = must_alloc(NULL, chunk * sizeof(*buffer));
 
 	for (int start = 0; start < all; start += chunk) {

@@ -57,7 +57,7 @@ struct sim_options {
 	int receive_size, send_size, reply_split;
 	int idle_byte, ack_delay, boot_ms, refresh_blocks;
 	int pixel_ns[WORK_KINDS];
-	int strict, write_protect, copy_chunk, no_angle;
+	int strict, write_protect, copy_chunk, largest_copy, even_copies, no_angle;
 	int broken_overlap, invert_mono, swap_16, no_transparency, no_zoom, no_layer;
 	int hardcopy_depth, clockwise, select_deselects, bad_flash;
 	int first_picture, no_uploads, no_rle, no_depth_8, largest_image, colour_rounding;

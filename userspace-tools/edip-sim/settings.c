@@ -28,6 +28,7 @@ static const struct setting settings[] = {
 	OPTION(nak_run, 0, 1000000), OPTION(plugged, 0, 1), OPTION(hung, 0, 1),
 	OPTION(project, 0, 255), OPTION(strict, 0, 1), OPTION(write_protect, 0, 1),
 	OPTION(copy_chunk, 0, 1000000), OPTION(no_angle, 0, 1),
+	OPTION(largest_copy, 0, 1000000), OPTION(even_copies, 0, 1),
 	OPTION(first_picture, 0, 1), OPTION(no_uploads, 0, 1), OPTION(no_rle, 0, 1),
 	OPTION(no_depth_8, 0, 1), OPTION(largest_image, 0, 1024), OPTION(colour_rounding, 0, 3),
 	OPTION(odd_hardcopy, 0, 1), OPTION(swap_hardcopy, 0, 1), OPTION(drop_replies, 0, 1),
