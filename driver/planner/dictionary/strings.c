@@ -13,7 +13,6 @@
 #define REACH_Y		10
 #define LEADING_BLANKS	6
 #define TRAILING_BLANKS	10
-#define LEAST_CELL	48
 #define LEAST_SAVING	8
 /* A string that puts this many pixels right for each of its bytes needs no further thought. */
 #define SURE_PIXELS	16
@@ -233,14 +232,6 @@ static int cut_string(struct search *s, struct edip_piece *pieces, int count)
 	return len;
 }
 
-static bool is_cell(const struct edip_canvas *c, const struct edip_piece *piece)
-{
-	struct edip_rect r = piece->rect;
-
-	return edip_font_is_mono(c, piece->font) && rect_area(r) >= LEAST_CELL &&
-	       r.x1 % rect_w(r) == 0 && r.y1 % rect_h(r) == 0;
-}
-
 /* Returns an estimate of the bytes that the string saves. */
 static int saving(struct edip_canvas *c, const struct edip_piece *pieces, int count)
 {
@@ -248,15 +239,9 @@ static int saving(struct edip_canvas *c, const struct edip_piece *pieces, int co
 	int cost = edip_string_cost(c, pieces, count) + time_cost(c, EDIP_WORK_TEXT, rect_area(r));
 	int wrong = edip_wrong_count(c, r);
 
-	/* What stands beside a whole console cell is mostly drawn without an image too. */
-	if (!pieces->blank && is_cell(c, pieces))
-		cost -= COST_IMAGE / 3;
-
 	if (wrong > SURE_PIXELS * cost && !pieces->blank && count > 1)
-		return wrong / (edip_font_is_mono(c, pieces->font) ? 4 : 1) -
-		       cost;
-	return min(edip_saving(c, edip_wrong_trim(c, r)), 2 * rect_area(r) + COST_IMAGE) -
-	       cost;
+		return wrong / (edip_font_is_mono(c, pieces->font) ? 4 : 1) - cost;
+	return min(edip_saving(c, edip_wrong_trim(c, r)), 2 * rect_area(r) + COST_IMAGE) - cost;
 }
 
 static bool draw_chain(struct search *s, int count)
@@ -273,7 +258,7 @@ static bool draw_chain(struct search *s, int count)
 		len = cut_string(s, pieces, count - at);
 		saved = saving(c, pieces, len);
 		/* A small saving is mostly lost again, because the images around it get harder. */
-		if (saved <= (is_cell(c, pieces) ? LEAST_SAVING / 2 : LEAST_SAVING))
+		if (saved <= LEAST_SAVING)
 			continue;
 		if (edip_emit_string(c, pieces, len) < len)
 			return false;

@@ -141,40 +141,18 @@ static int fit_span(const struct edip_canvas *c, struct edip_move *m, struct edi
 	return best;
 }
 
-static int column_gain(const struct edip_canvas *c, const struct edip_move *m, int x)
-{
-	int sum = 0;
-
-	for (int y = m->rect.y1; y < m->rect.y2; y++)
-		sum += (*wanted_at(c, x, y) == *mirror_at(c, x + m->from.dx, y + m->from.dy)) -
-		       !is_wrong(c, x, y);
-	return sum;
-}
-
 static int fit(const struct edip_canvas *c, struct edip_move *m, struct edip_rect damage)
 {
 	struct edip_rect limit = rect_clip(damage, edip_reach(c, m->from, m->rect.y1));
 	struct edip_rect *r = &m->rect;
-	int best;
 
 	*r = rect_clip(limit, edip_rect(r->x1, r->y1, r->x2 + TILE, r->y2 + PATCH_HEIGHT));
 	if (rect_empty(*r) || !fit_span(c, m, limit, false))
 		return 0;
-	best = fit_span(c, m, limit, true);
-	if (!best)
-		return 0;
-
-	/* Quads leave the sides up to three columns short. */
-	for (int x = r->x1 - 1, stop = max(x - 3, limit.x1 - 1); x > stop; x--)
-		if (column_gain(c, m, x) > 0)
-			r->x1 = (s16)x;
-	for (int x = r->x2, stop = min_t(int, x + 3, limit.x2); x < stop; x++)
-		if (column_gain(c, m, x) > 0)
-			r->x2 = (s16)(x + 1);
-	return best;
+	return fit_span(c, m, limit, true);
 }
 
-/* Quads overlook the thin ends of things, such as the tip of a curve. */
+/* Quads overlook the last columns, and the thin ends of things such as the tip of a curve. */
 static struct edip_move refine(struct edip_canvas *c, struct edip_move move,
 			       struct edip_rect damage)
 {
