@@ -70,17 +70,27 @@ static int hardcopy(struct edip_control *control, const struct edip_hardcopy *ar
 				     image);
 }
 
-static int change(struct edip_file *file, unsigned int command, const struct request *request)
+static int dispatch(struct edip_file *file, unsigned int command, struct request *request)
 {
 	struct edip_control *control = file->control;
+	int ret;
 
 	switch (command) {
-	case EDIP_IOC_RUN_MACRO:
-		return run_macro(file, &request->macro);
+	case EDIP_IOC_INFO:
+		edip_control_info(control->edip, &request->info);
+		return 0;
+	case EDIP_IOC_GET_BRIGHTNESS:
+		ret = edip_brightness(control->edip, -1);
+		request->percent = ret;
+		return min(ret, 0);
 	case EDIP_IOC_SET_BRIGHTNESS:
 		if (request->percent > MAX_BRIGHTNESS)
 			return -ERANGE;
 		return min(edip_brightness(control->edip, request->percent), 0);
+	case EDIP_IOC_HARDCOPY:
+		return hardcopy(control, &request->area, &request->image);
+	case EDIP_IOC_RUN_MACRO:
+		return run_macro(file, &request->macro);
 	case EDIP_IOC_TAKE_SCREEN:
 		return edip_control_set_screen(control, file, true);
 	case EDIP_IOC_SHARE_SCREEN:
@@ -91,26 +101,6 @@ static int change(struct edip_file *file, unsigned int command, const struct req
 		return edip_control_begin_flash(file);
 	default:
 		return edip_control_end_flash(file);
-	}
-}
-
-static int dispatch(struct edip_file *file, unsigned int command, struct request *request)
-{
-	struct edip *edip = file->control->edip;
-	int ret;
-
-	switch (command) {
-	case EDIP_IOC_INFO:
-		edip_control_info(edip, &request->info);
-		return 0;
-	case EDIP_IOC_GET_BRIGHTNESS:
-		ret = edip_brightness(edip, -1);
-		request->percent = ret;
-		return min(ret, 0);
-	case EDIP_IOC_HARDCOPY:
-		return hardcopy(file->control, &request->area, &request->image);
-	default:
-		return change(file, command, request);
 	}
 }
 

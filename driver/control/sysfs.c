@@ -75,17 +75,22 @@ static ssize_t link_show(struct device *dev, struct device_attribute *attr, char
 }
 static DEVICE_ATTR_RO(link);
 
-static ssize_t store(struct device *dev, const char *buf, size_t len,
-		     int (*act)(struct edip_control *control, const char *text))
+/* An attribute whose writes are an operation on the module */
+struct action {
+	struct device_attribute attr;
+	int (*act)(struct edip_control *control, const char *text);
+};
+
+static ssize_t store(struct device *dev, struct device_attribute *attr, const char *buf, size_t len)
 {
 	struct edip_control *control = to_control(dev);
 	int ret = edip_control_enter(control);
 
 	if (ret)
 		return ret;
-	ret = act(control, buf);
+	ret = container_of(attr, struct action, attr)->act(control, buf);
 	edip_control_leave(control);
-	return ret ?: len;
+	return ret ? ret : len;
 }
 
 static int set_screen(struct edip_control *control, const char *text)
@@ -102,24 +107,14 @@ static ssize_t screen_show(struct device *dev, struct device_attribute *attr, ch
 			  info_of(dev).flags & EDIP_INFO_NATIVE ? "native" : "linux");
 }
 
-static ssize_t screen_store(struct device *dev, struct device_attribute *attr, const char *buf,
-			    size_t len)
-{
-	return store(dev, buf, len, set_screen);
-}
-static DEVICE_ATTR_RW(screen);
+static struct action screen_action = { __ATTR(screen, 0644, screen_show, store), set_screen };
 
 static int repaint(struct edip_control *control, const char *text)
 {
 	return sysfs_streq(text, "1") ? edip_screen_repaint(control->edip) : -EINVAL;
 }
 
-static ssize_t repaint_store(struct device *dev, struct device_attribute *attr, const char *buf,
-			     size_t len)
-{
-	return store(dev, buf, len, repaint);
-}
-static DEVICE_ATTR_WO(repaint);
+static struct action repaint_action = { __ATTR(repaint, 0200, NULL, store), repaint };
 
 static ssize_t sync_store(struct device *dev, struct device_attribute *attr, const char *buf,
 			  size_t len)
@@ -185,12 +180,7 @@ static int run_macro(struct edip_control *control, const char *text)
 	return edip_macro_run(control, NULL, max(kind, 0), numbers[0]);
 }
 
-static ssize_t macro_run_store(struct device *dev, struct device_attribute *attr, const char *buf,
-			       size_t len)
-{
-	return store(dev, buf, len, run_macro);
-}
-static DEVICE_ATTR_WO(macro_run);
+static struct action macro_run_action = { __ATTR(macro_run, 0200, NULL, store), run_macro };
 
 static int switch_macros(struct edip_control *control, const char *text, bool enable)
 {
@@ -220,19 +210,13 @@ static int disable_macros(struct edip_control *control, const char *text)
 	return switch_macros(control, text, false);
 }
 
-static ssize_t macro_enable_store(struct device *dev, struct device_attribute *attr,
-				  const char *buf, size_t len)
-{
-	return store(dev, buf, len, enable_macros);
-}
-static DEVICE_ATTR_WO(macro_enable);
+static struct action macro_enable_action = {
+	__ATTR(macro_enable, 0200, NULL, store), enable_macros
+};
 
-static ssize_t macro_disable_store(struct device *dev, struct device_attribute *attr,
-				   const char *buf, size_t len)
-{
-	return store(dev, buf, len, disable_macros);
-}
-static DEVICE_ATTR_WO(macro_disable);
+static struct action macro_disable_action = {
+	__ATTR(macro_disable, 0200, NULL, store), disable_macros
+};
 
 static int stop_macros(struct edip_control *control, const char *text)
 {
@@ -245,12 +229,7 @@ static int stop_macros(struct edip_control *control, const char *text)
 	return edip_command(control->edip, EDIP_OP_MACRO_PROCESSES, !stop);
 }
 
-static ssize_t macro_stop_store(struct device *dev, struct device_attribute *attr, const char *buf,
-				size_t len)
-{
-	return store(dev, buf, len, stop_macros);
-}
-static DEVICE_ATTR_WO(macro_stop);
+static struct action macro_stop_action = { __ATTR(macro_stop, 0200, NULL, store), stop_macros };
 
 static int set_page(struct edip_control *control, const char *text)
 {
@@ -269,12 +248,9 @@ static ssize_t macro_page_show(struct device *dev, struct device_attribute *attr
 	return sysfs_emit(buf, "%d\n", max(READ_ONCE(to_control(dev)->macros.page), 0));
 }
 
-static ssize_t macro_page_store(struct device *dev, struct device_attribute *attr, const char *buf,
-				size_t len)
-{
-	return store(dev, buf, len, set_page);
-}
-static DEVICE_ATTR_RW(macro_page);
+static struct action macro_page_action = {
+	__ATTR(macro_page, 0644, macro_page_show, store), set_page
+};
 
 static struct attribute *edip_control_attrs[] = {
 	&dev_attr_model.attr,
@@ -285,15 +261,15 @@ static struct attribute *edip_control_attrs[] = {
 	&dev_attr_flash_used.attr,
 	&dev_attr_flash_valid.attr,
 	&dev_attr_link.attr,
-	&dev_attr_screen.attr,
-	&dev_attr_repaint.attr,
+	&screen_action.attr.attr,
+	&repaint_action.attr.attr,
 	&dev_attr_sync.attr,
 	&dev_attr_dictionary.attr,
-	&dev_attr_macro_run.attr,
-	&dev_attr_macro_enable.attr,
-	&dev_attr_macro_disable.attr,
-	&dev_attr_macro_stop.attr,
-	&dev_attr_macro_page.attr,
+	&macro_run_action.attr.attr,
+	&macro_enable_action.attr.attr,
+	&macro_disable_action.attr.attr,
+	&macro_stop_action.attr.attr,
+	&macro_page_action.attr.attr,
 	NULL
 };
 
