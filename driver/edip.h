@@ -24,6 +24,7 @@
  * @refresh_ms: how long an ePaper's refresh may take
  * @sleeps_deeply: the ePaper's own controller is switched off between refreshes
  * @fonts_used: the display has changed the text settings; it may set this at any time
+ * @in_use: the &edip_listener.uses of all children; may change at any time
  * @changed: woken when a state changes, a message ends or events have been delivered. A
  *	child wakes it too, when it has set an &edip_message.abandon.
  * @watchers: open input devices and unmasked interrupts; the children count them
@@ -40,6 +41,7 @@ struct edip {
 	u32 refresh_ms;
 	bool sleeps_deeply;
 	bool fonts_used;
+	unsigned int in_use;
 	wait_queue_head_t changed;
 	atomic_t watchers;
 };
@@ -121,7 +123,6 @@ struct edip_listener {
 };
 
 int devm_edip_subscribe(struct device *child, struct edip_listener *listener);
-unsigned int edip_in_use(struct edip *edip);
 int edip_brightness(struct edip *edip, int percent);
 
 /**

@@ -188,6 +188,7 @@ static int edip_i2c_probe(struct i2c_client *client)
 {
 	struct device *dev = &client->dev;
 	const struct edip_model *model = edip_declared_model(dev, client->name);
+	bool turbo = device_property_read_bool(dev, "displayvisions,turbo");
 	struct edip_i2c *port;
 	int ret;
 
@@ -204,7 +205,7 @@ static int edip_i2c_probe(struct i2c_client *client)
 	port->bus.context = port;
 	port->bus.clocked = true;
 	port->bus.advice = "its I2CMO strap, the pull-ups, and its address straps (open: 0x6f)";
-	ret = set_pace(port, edip_declared_clocking(dev, model));
+	ret = set_pace(port, &model->clocking[turbo]);
 	if (ret)
 		return ret;
 	return edip_probe(dev, &port->bus, model, client->irq);

@@ -19,7 +19,7 @@ struct edip_serdev {
 static int edip_serdev_write(struct edip_uart *uart, const u8 *buf, size_t len)
 {
 	struct edip_serdev *port = container_of(uart, struct edip_serdev, uart);
-	ssize_t ret = serdev_device_write(port->serdev, buf, len, edip_uart_write_timeout(uart));
+	ssize_t ret = serdev_device_write(port->serdev, buf, len, uart->write_timeout);
 
 	return ret == len ? 0 : ret < 0 ? ret : -ETIMEDOUT;
 }

@@ -127,7 +127,7 @@ static int edip_spi_probe(struct spi_device *spi)
 	if (!port->tx || !port->rx)
 		return -ENOMEM;
 
-	limits = edip_declared_clocking(dev, model);
+	limits = &model->clocking[device_property_read_bool(dev, "displayvisions,turbo")];
 	port->spi = spi;
 	port->hz = min_not_zero(spi->max_speed_hz, limits->spi_hz);
 	port->pause_us = limits->read_pause_us;

@@ -40,8 +40,7 @@ static int edip_tty_write(struct edip_uart *uart, const u8 *buf, size_t len)
 		ssize_t ret;
 
 		set_bit(TTY_DO_WRITE_WAKEUP, &tty->flags);
-		if (!wait_event_timeout(uart->wait, tty_write_room(tty),
-					edip_uart_write_timeout(uart)))
+		if (!wait_event_timeout(uart->wait, tty_write_room(tty), uart->write_timeout))
 			return -ETIMEDOUT;
 		ret = tty->ops->write(tty, buf, len);
 		if (ret <= 0)

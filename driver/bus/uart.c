@@ -66,6 +66,7 @@ EXPORT_SYMBOL_GPL(edip_uart_init);
 void edip_uart_note_baud(struct edip_uart *uart, u32 baud)
 {
 	uart->baud = baud;
+	uart->write_timeout = HZ + HZ * EDIP_MAX_FRAME * BITS_PER_CHARACTER / baud;
 	uart->bus.byte_ns = NSEC_PER_SEC / baud * BITS_PER_CHARACTER;
 	snprintf(uart->advice, sizeof(uart->advice),
 		 "RxD and TxD, its baud and address straps, and that this UART can run at %u baud",
@@ -85,18 +86,6 @@ void edip_uart_receive(struct edip_uart *uart, const u8 *data, size_t len)
 	wake_up(&uart->wait);
 }
 EXPORT_SYMBOL_GPL(edip_uart_receive);
-
-/**
- * edip_uart_write_timeout - how long a write may wait for room
- * @uart: the port
- *
- * Return: jiffies.
- */
-long edip_uart_write_timeout(const struct edip_uart *uart)
-{
-	return HZ + HZ * EDIP_MAX_FRAME * BITS_PER_CHARACTER / uart->baud;
-}
-EXPORT_SYMBOL_GPL(edip_uart_write_timeout);
 
 /**
  * edip_uart_check_baud - can the model be strapped to the port's rate?

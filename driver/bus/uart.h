@@ -13,6 +13,7 @@
  * @bus: for a module that is alone on it; a template for the others
  * @write: queues all the bytes, and returns 0 or an error
  * @baud: the rate
+ * @write_timeout: the jiffies that a write may wait for room
  * @gone: the port has been hung up
  * @wait: woken when @received grows
  * @received: filled by the port alone, and emptied by whoever has the line
@@ -22,6 +23,7 @@ struct edip_uart {
 	struct edip_bus bus;
 	int (*write)(struct edip_uart *uart, const u8 *buf, size_t len);
 	u32 baud;
+	long write_timeout;
 	bool gone;
 	wait_queue_head_t wait;
 	DECLARE_KFIFO(received, u8, 1024);
@@ -31,7 +33,6 @@ struct edip_uart {
 void edip_uart_init(struct edip_uart *uart);
 void edip_uart_note_baud(struct edip_uart *uart, u32 baud);
 void edip_uart_receive(struct edip_uart *uart, const u8 *data, size_t len);
-long edip_uart_write_timeout(const struct edip_uart *uart);
 int edip_uart_check_baud(struct device *dev, const struct edip_uart *uart,
 			 const struct edip_model *model);
 int edip_uart_irq(struct device *dev);

@@ -87,7 +87,7 @@ static int check_rights(struct edip_control *control, const struct edip_file *fi
 
 	if (flags & EDIP_USES_LINK)
 		return -EPROTO;
-	if (flags & edip_in_use(control->edip))
+	if (flags & READ_ONCE(control->edip->in_use))
 		return -EBUSY;
 	if (flags & EDIP_USES_EEPROM && !capable(CAP_SYS_RAWIO))
 		return -EPERM;

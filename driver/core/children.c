@@ -98,10 +98,6 @@ static void remove_children(void *data)
 
 int devm_edip_prepare_children(struct edip_core *core)
 {
-	return devm_add_action_or_reset(core->edip.dev, remove_children, core);
-}
-
-void edip_children_init(struct edip_core *core)
-{
 	INIT_WORK(&core->discovery, discovery_work);
+	return devm_add_action_or_reset(core->edip.dev, remove_children, core);
 }

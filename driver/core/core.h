@@ -252,7 +252,6 @@ void edip_power_down_enable(struct edip_core *core);
 void edip_power_down_disable(struct edip_core *core);
 
 /* children.c */
-void edip_children_init(struct edip_core *core);
 int devm_edip_prepare_children(struct edip_core *core);
 int edip_add_children(struct edip_core *core);
 

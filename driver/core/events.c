@@ -75,6 +75,7 @@ static void unsubscribe(void *data)
 	mutex_lock(&core->event_lock);
 	mutex_lock(&core->record_lock);
 	list_del(&listener->node);
+	WRITE_ONCE(core->edip.in_use, core->edip.in_use & ~listener->uses);
 	mutex_unlock(&core->record_lock);
 	mutex_unlock(&core->event_lock);
 }
@@ -94,6 +95,7 @@ int devm_edip_subscribe(struct device *child, struct edip_listener *listener)
 	mutex_lock(&core->event_lock);
 	mutex_lock(&core->record_lock);
 	list_add_tail(&listener->node, &core->listeners);
+	WRITE_ONCE(core->edip.in_use, core->edip.in_use | listener->uses);
 	mutex_unlock(&core->record_lock);
 	for (int event = EDIP_EVENT_RESTORE; event <= EDIP_EVENT_LIGHT; event++)
 		tell(listener, event);
@@ -101,26 +103,6 @@ int devm_edip_subscribe(struct device *child, struct edip_listener *listener)
 	return devm_add_action_or_reset(child, unsubscribe, listener);
 }
 EXPORT_SYMBOL_GPL(devm_edip_subscribe);
-
-/**
- * edip_in_use - what the children keep for themselves
- * @edip: the module
- *
- * Return: EDIP_USES_*.
- */
-unsigned int edip_in_use(struct edip *edip)
-{
-	struct edip_core *core = to_core(edip);
-	struct edip_listener *listener;
-	unsigned int uses = 0;
-
-	mutex_lock(&core->record_lock);
-	list_for_each_entry(listener, &core->listeners, node)
-		uses |= listener->uses;
-	mutex_unlock(&core->record_lock);
-	return uses;
-}
-EXPORT_SYMBOL_GPL(edip_in_use);
 
 /**
  * edip_brightness - reach the backlight's driver

@@ -135,8 +135,11 @@ static void stop_worker(struct edip_display *display)
 
 static void stop_for_good(void *data)
 {
-	stop_worker(data);
-	edip_dictionary_free(data);
+	struct edip_display *display = data;
+
+	debugfs_lookup_and_remove("display", display->edip->debugfs);
+	stop_worker(display);
+	edip_dictionary_free(display);
 }
 
 static void withdraw_picture(void *data)
@@ -155,19 +158,6 @@ static void unplug(void *data)
 	drm_dev_unplug(&display->drm);
 	drm_atomic_helper_shutdown(&display->drm);
 	edip_set_lit(display->edip, true);
-}
-
-static void remove_file(void *data)
-{
-	debugfs_remove(data);
-}
-
-static int devm_add_file(struct device *dev, struct edip_display *display)
-{
-	struct dentry *file = debugfs_create_file("display", 0444, display->edip->debugfs, display,
-						  &display_fops);
-
-	return devm_add_action_or_reset(dev, remove_file, file);
 }
 
 static int edip_drm_probe(struct platform_device *pdev)
@@ -202,9 +192,7 @@ static int edip_drm_probe(struct platform_device *pdev)
 	ret = devm_edip_subscribe(dev, &display->listener);
 	if (ret)
 		return ret;
-	ret = devm_add_file(dev, display);
-	if (ret)
-		return ret;
+	debugfs_create_file("display", 0444, edip->debugfs, display, &display_fops);
 	ret = drm_dev_register(&display->drm, 0);
 	if (ret)
 		return dev_err_probe(dev, ret, "cannot register the DRM device\n");

@@ -88,8 +88,6 @@ struct edip_bus {
 int edip_probe(struct device *dev, struct edip_bus *bus, const struct edip_model *model, int irq);
 void edip_shutdown(struct device *dev);
 const struct edip_model *edip_declared_model(struct device *dev, const char *name);
-const struct edip_clocking *edip_declared_clocking(struct device *dev,
-						   const struct edip_model *model);
 
 extern const struct dev_pm_ops edip_pm_ops;
 

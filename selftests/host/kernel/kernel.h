@@ -57,6 +57,7 @@ struct device_attribute {
 #define debugfs_create_dir(name, parent) ((void)(parent), NULL)
 #define debugfs_create_file(name, mode, parent, data, fops) no_file(fops)
 #define debugfs_remove(file)
+#define debugfs_lookup_and_remove(name, parent)
 #define DEVICE_ATTR_RW(n)	struct device_attribute dev_attr_##n = { {}, n##_show, n##_store }
 #define DEVICE_ATTR_WO(n)	struct device_attribute dev_attr_##n = { {}, NULL, n##_store }
 #define ATTRIBUTE_GROUPS(name)	static void *name##_groups[] = { name##_attrs }
