@@ -110,16 +110,4 @@ struct edip_findings {
 	struct edip_speeds speeds;
 };
 
-/* The module that we have guessed, for estimates. Which way it turns makes no difference there. */
-static inline struct edip_findings edip_guessed_findings(int rotation)
-{
-	return (struct edip_findings){
-		.can = EDIP_CAN_ALL,
-		.numbering = EDIP_G16_USUAL_NUMBERING,
-		.own_angle.setting = rotation / 90,
-		.quarter_angle.setting = 1,
-		.longest_string = EDIP_MAX_STRING,
-	};
-}
-
 #endif

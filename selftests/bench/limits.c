@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The planner's instructions and memory on the worst of inputs. It runs under callgrind. */
+#include "../../userspace-tools/edipctl/learn/offline.h"
 #include "../host/lesson.h"
 #include "bench.h"
 

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The kernel's reader and index. Whatever the file, the planner ends, and sends only drawing. */
+#include "../../userspace-tools/edipctl/learn/offline.h"
 #include "../host/lesson.h"
 #include "fuzz.h"
 #include "mutate.h"

@@ -123,13 +123,4 @@ void edip_dictionary_begin(struct edip_dictionary *zeroed, const struct edip_fla
 			   const struct edip_model *model, int rotation);
 bool edip_dictionary_add_next(struct edip_dictionary *d);
 
-static inline void edip_dictionary_build(struct edip_dictionary *zeroed,
-					 const struct edip_flash *flash,
-					 const struct edip_model *model, int rotation)
-{
-	edip_dictionary_begin(zeroed, flash, model, rotation);
-	while (edip_dictionary_add_next(zeroed))
-		;
-}
-
 #endif

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Runs the driver's planner over frames, and notes where its bytes go. */
-#include "../../../driver/planner/plan.h"
 #include "learn.h"
+#include "offline.h"
 
 #define LARGEST_PACKET 255
 
