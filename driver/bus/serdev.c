@@ -82,11 +82,7 @@ static void __maybe_unused edip_serdev_shutdown(struct serdev_device *serdev)
 
 static const struct of_device_id edip_serdev_of_ids[] = {
 	{ .compatible = "displayvisions,edip-rs485" },
-	{ .compatible = "displayvisions,ediptft32" },
-	{ .compatible = "displayvisions,ediptft43" },
-	{ .compatible = "displayvisions,ediptft57" },
-	{ .compatible = "displayvisions,ediptft70" },
-	{ .compatible = "displayvisions,elabel20" },
+	EDIP_OF_MODELS,
 	{ }
 };
 MODULE_DEVICE_TABLE(of, edip_serdev_of_ids);

@@ -155,14 +155,7 @@ static void edip_spi_shutdown(struct spi_device *spi)
 	edip_shutdown(&spi->dev);
 }
 
-static const struct of_device_id edip_spi_of_ids[] = {
-	{ .compatible = "displayvisions,ediptft32" },
-	{ .compatible = "displayvisions,ediptft43" },
-	{ .compatible = "displayvisions,ediptft57" },
-	{ .compatible = "displayvisions,ediptft70" },
-	{ .compatible = "displayvisions,elabel20" },
-	{ }
-};
+static const struct of_device_id edip_spi_of_ids[] = { EDIP_OF_MODELS, { } };
 MODULE_DEVICE_TABLE(of, edip_spi_of_ids);
 
 static const struct spi_device_id edip_spi_ids[] = {

@@ -81,7 +81,7 @@ static int check_contents(struct edip_flash *flash)
 	if (!flash->d_size || edip_le24(d + EDIP_FLASH_D_SIZE) != flash->d_size ||
 	    edip_le24(d + EDIP_FLASH_X_SIZE) != flash->x_size)
 		return -EILSEQ;
-	flash->crc = d[0] | d[1] << 8;
+	flash->crc = edip_le16(d);
 	memcpy(flash->name, d + EDIP_FLASH_NAME, EDIP_FLASH_NAME_LEN);
 	crc = edip_flash_crc(0, d + EDIP_FLASH_D_SIZE, flash->d_size - EDIP_FLASH_D_SIZE);
 	crc = edip_flash_crc(crc, d + EDIP_FLASH_X, flash->x_size);

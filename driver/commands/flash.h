@@ -11,6 +11,7 @@
 #ifndef EDIP_FLASH_H
 #define EDIP_FLASH_H
 
+#include "g16.h"
 #include "model.h"
 
 /* Addresses. Those below EDIP_FLASH_X are in part D. */
@@ -53,11 +54,6 @@ struct edip_flash {
 	const struct edip_model *model;
 	char name[EDIP_FLASH_NAME_LEN + 1];
 };
-
-static inline u32 edip_le24(const u8 *p)
-{
-	return p[0] | p[1] << 8 | p[2] << 16;
-}
 
 /* The room that a file of this length needs in &edip_flash.memory */
 static inline size_t edip_flash_memory(size_t len)

@@ -6,16 +6,6 @@
 
 #include "font.h"
 
-static unsigned int word(const u8 *p)
-{
-	return p[0] | p[1] << 8;
-}
-
-static u32 entry_offset(const struct edip_font *font, int code)
-{
-	return EDIP_G16_PALETTE + 2 * font->colours + (code - font->first) * EDIP_G16_ENTRY;
-}
-
 /* Returns whether the header and the table are in order. */
 bool edip_font_open(struct edip_font *font, const u8 *base, size_t size)
 {
@@ -23,13 +13,13 @@ bool edip_font_open(struct edip_font *font, const u8 *base, size_t size)
 		return false;
 	*font = (struct edip_font){
 		.base = base, .size = size, .depth = base[EDIP_G16_AT_DEPTH], .keyed = base[11],
-		.first = base[16], .last = base[17], .height = word(base + 20),
+		.first = base[16], .last = base[17], .height = edip_le16(base + 20),
 	};
 	if (font->depth == 4 || font->depth == 8)
 		font->colours = base[13] ?: 256;
 	else if (font->depth != 1 && font->depth != 16)
 		return false;
-	return font->first <= font->last && entry_offset(font, font->last + 1) <= size;
+	return font->first <= font->last && edip_font_entry(font, font->last + 1) <= size;
 }
 EXPORT_SYMBOL_GPL(edip_font_open);
 
@@ -40,10 +30,10 @@ bool edip_glyph_open(struct edip_glyph *glyph, const struct edip_font *font, int
 
 	if (!font->base || code < font->first || code > font->last)
 		return false;
-	entry = font->base + entry_offset(font, code);
+	entry = font->base + edip_font_entry(font, code);
 	*glyph = (struct edip_glyph){
-		.font = font, .width = (int)word(entry), .height = (int)word(entry + 2),
-		.at = word(entry + 4) | entry[6] << 16, .rle = entry[7] & EDIP_G16_RLE,
+		.font = font, .width = edip_le16(entry), .height = edip_le16(entry + 2),
+		.at = edip_le24(entry + 4), .rle = entry[7] & EDIP_G16_RLE,
 	};
 	return glyph->width && glyph->height;
 }
@@ -53,13 +43,14 @@ EXPORT_SYMBOL_GPL(edip_glyph_open);
 static int unpack_byte(const struct edip_glyph *glyph, u8 byte, u16 *row, int x)
 {
 	const struct edip_font *font = glyph->font;
+	const u8 *palette = font->base + EDIP_G16_PALETTE;
 
 	for (int shift = 8 - font->depth; shift >= 0 && x < glyph->width; shift -= font->depth) {
 		unsigned int value = byte >> shift & ((1U << font->depth) - 1);
 
 		if (font->colours && value >= font->colours)
 			return -1;
-		row[x++] = font->colours ? word(font->base + EDIP_G16_PALETTE + 2L * value) : value;
+		row[x++] = font->colours ? edip_le16(palette + 2L * value) : value;
 	}
 	return x;
 }
@@ -79,15 +70,15 @@ static int unpack_run(struct edip_glyph *glyph, int units, bool repeat, u16 *row
 	if (font->depth == 16 && !repeat) {
 		memcpy(row + x, from, bytes);
 		for (int i = 0; IS_ENABLED(CONFIG_CPU_BIG_ENDIAN) && i < units; i++)
-			row[x + i] = word(from + 2L * i);
+			row[x + i] = edip_le16(from + 2L * i);
 		return x + units;
 	}
 	if (font->depth >= 8 && repeat) {
 		if (font->colours && *from >= font->colours)
 			return -1;
-		memset16(row + x,
-			 word(font->colours ? font->base + EDIP_G16_PALETTE + 2L * *from : from),
-			 units);
+		if (font->colours)
+			from = font->base + EDIP_G16_PALETTE + 2L * *from;
+		memset16(row + x, edip_le16(from), units);
 		return x + units;
 	}
 	for (int i = 0; i < units && x >= 0; i++)

@@ -40,13 +40,10 @@ struct edip_glyph {
 	u32 at;
 };
 
-/* For a character that the font has */
-static inline int edip_font_width(const struct edip_font *font, int code)
+/* The offset of a character's entry in the table, which begins with its width */
+static inline u32 edip_font_entry(const struct edip_font *font, int code)
 {
-	const u8 *entry = font->base + EDIP_G16_PALETTE + 2L * font->colours +
-			  (long)(code - font->first) * EDIP_G16_ENTRY;
-
-	return entry[0] | entry[1] << 8;
+	return EDIP_G16_PALETTE + 2 * font->colours + (code - font->first) * EDIP_G16_ENTRY;
 }
 
 #define EDIP_FONTS		256

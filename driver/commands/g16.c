@@ -5,11 +5,6 @@
 
 #include "g16.h"
 
-static unsigned int word(const u8 *p)
-{
-	return p[0] | p[1] << 8;
-}
-
 static int read_header(struct edip_g16_reader *r)
 {
 	const u8 *h = r->header;
@@ -26,11 +21,9 @@ static int read_header(struct edip_g16_reader *r)
 /* The pixels must follow the entry directly. */
 static int read_entry(struct edip_g16_reader *r, u32 table)
 {
-	u32 pixels_at = word(r->entry + 4) | r->entry[6] << 16;
-
-	r->width = word(r->entry);
-	r->height = word(r->entry + 2);
-	if (!r->width || !r->height || pixels_at != table + EDIP_G16_ENTRY)
+	r->width = edip_le16(r->entry);
+	r->height = edip_le16(r->entry + 2);
+	if (!r->width || !r->height || edip_le24(r->entry + 4) != table + EDIP_G16_ENTRY)
 		return -EILSEQ;
 	if (r->width > EDIP_G16_MAX_SIDE || r->height > EDIP_G16_MAX_SIDE)
 		return -EFBIG;

@@ -63,6 +63,16 @@ struct edip_g16_reader {
 	bool repeat, in_pixel;
 };
 
+static inline u16 edip_le16(const u8 *p)
+{
+	return p[0] | p[1] << 8;
+}
+
+static inline u32 edip_le24(const u8 *p)
+{
+	return edip_le16(p) | p[2] << 16;
+}
+
 static inline unsigned int edip_g16_pixels_per_unit(unsigned int depth)
 {
 	return depth < 8 ? 8 / depth : 1;

@@ -8,7 +8,8 @@
 bool edip_piece_place(const struct edip_canvas *c, struct edip_piece *piece, int x, int y)
 {
 	const struct edip_font *font = &c->options.dictionary->fonts.font[piece->font];
-	int width = edip_font_width(font, piece->code), height = font->height;
+	int width = edip_le16(font->base + edip_font_entry(font, piece->code));
+	int height = font->height;
 
 	if (c->rotation % 180)
 		swap(width, height);
