@@ -113,11 +113,11 @@ void edip_control_let_go(struct edip_file *file);
 void edip_control_let_all_go(struct edip_control *control);
 
 /* picture.c */
+struct edip_picture *edip_control_get_picture(struct edip_control *control);
+void edip_control_put_picture(struct edip_control *control);
 int edip_picture_sync(struct edip_control *control, u32 timeout_ms);
 int edip_picture_sync_ioctl(struct edip_control *control, const struct edip_sync __user *from);
 int edip_picture_frame_ioctl(struct edip_control *control, struct edip_frame __user *user);
-void edip_picture_dictionary(struct edip_control *control, char *name, size_t size);
-int edip_picture_reload(struct edip_control *control);
 
 /* effort.c */
 struct edip_rect edip_corners(const struct edip_model *model, const u8 *bytes);

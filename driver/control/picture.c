@@ -5,8 +5,8 @@
 
 #include "control.h"
 
-/* Returns the display's services, to be given back with put_picture(), or NULL. */
-static struct edip_picture *get_picture(struct edip_control *control)
+/* Returns the display's services, to be given back with edip_control_put_picture(), or NULL. */
+struct edip_picture *edip_control_get_picture(struct edip_control *control)
 {
 	struct edip_picture *picture;
 
@@ -18,7 +18,7 @@ static struct edip_picture *get_picture(struct edip_control *control)
 	return picture;
 }
 
-static void put_picture(struct edip_control *control)
+void edip_control_put_picture(struct edip_control *control)
 {
 	edip_put_picture(control->edip);
 	edip_control_put(control);
@@ -26,13 +26,13 @@ static void put_picture(struct edip_control *control)
 
 int edip_picture_sync(struct edip_control *control, u32 timeout_ms)
 {
-	struct edip_picture *picture = get_picture(control);
+	struct edip_picture *picture = edip_control_get_picture(control);
 	int ret;
 
 	if (!picture)
 		return -ENODEV;
 	ret = picture->sync(picture, timeout_ms, &control->leaving);
-	put_picture(control);
+	edip_control_put_picture(control);
 	return ret;
 }
 
@@ -50,7 +50,7 @@ int edip_picture_sync_ioctl(struct edip_control *control, const struct edip_sync
 /* Fills in *frame, and *pixels if it asks for them. The caller frees those. */
 static int copy_frame(struct edip_control *control, struct edip_frame *frame, u16 **pixels)
 {
-	struct edip_picture *picture = get_picture(control);
+	struct edip_picture *picture = edip_control_get_picture(control);
 	const struct edip_model *model;
 	u32 room = frame->size;
 	int ret = 0;
@@ -71,7 +71,7 @@ static int copy_frame(struct edip_control *control, struct edip_frame *frame, u1
 			ret = -ENOMEM;
 	}
 	frame->sequence = picture->copy(picture, *pixels);
-	put_picture(control);
+	edip_control_put_picture(control);
 	return ret;
 }
 
@@ -92,27 +92,4 @@ int edip_picture_frame_ioctl(struct edip_control *control, struct edip_frame __u
 		ret = -EFAULT;
 	kvfree(pixels);
 	return ret;
-}
-
-void edip_picture_dictionary(struct edip_control *control, char *name, size_t size)
-{
-	struct edip_picture *picture = get_picture(control);
-
-	if (!picture) {
-		strscpy(name, "none", size);
-		return;
-	}
-	picture->dictionary(picture, name, size);
-	put_picture(control);
-}
-
-int edip_picture_reload(struct edip_control *control)
-{
-	struct edip_picture *picture = get_picture(control);
-
-	if (!picture)
-		return -ENODEV;
-	picture->reload(picture);
-	put_picture(control);
-	return 0;
 }

@@ -130,18 +130,29 @@ static DEVICE_ATTR_WO(sync);
 
 static ssize_t dictionary_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	char name[32];
+	struct edip_picture *picture = edip_control_get_picture(to_control(dev));
+	char name[32] = "none";
 
-	edip_picture_dictionary(to_control(dev), name, sizeof(name));
+	if (picture) {
+		picture->dictionary(picture, name, sizeof(name));
+		edip_control_put_picture(to_control(dev));
+	}
 	return sysfs_emit(buf, "%s\n", name);
 }
 
 static ssize_t dictionary_store(struct device *dev, struct device_attribute *attr, const char *buf,
 				size_t len)
 {
+	struct edip_picture *picture;
+
 	if (!sysfs_streq(buf, "reload"))
 		return -EINVAL;
-	return edip_picture_reload(to_control(dev)) ?: len;
+	picture = edip_control_get_picture(to_control(dev));
+	if (!picture)
+		return -ENODEV;
+	picture->reload(picture);
+	edip_control_put_picture(to_control(dev));
+	return len;
 }
 static DEVICE_ATTR_RW(dictionary);
 
