@@ -172,7 +172,7 @@ static unsigned int after_silence(struct edip_core *core)
 	}
 	/* On a shared line, the attempt before the verdict waits as long as for a live module. */
 	if (attempts == SEARCH_ATTEMPTS - 1)
-		core->link.contact = EDIP_UNCHECKED;
+		edip_link_expect_module(&core->link, true);
 	return attempts % SILENCE_EVERY == SEARCH_ATTEMPTS - 1 ? SILENCE_MS : RETRY_MS;
 }
 
@@ -242,7 +242,6 @@ static void note_success(struct edip_core *core, struct edip_status *status)
 		dev_info_ratelimited(core->edip.dev, "the module is back\n");
 
 	core->declared = core->link.dialect.model;
-	core->link.record_at = ktime_sub_ms(ktime_get(), 2 * EDIP_CHECK_MS);
 	WRITE_ONCE(core->old_faults, core->link.stats.faults);
 	status->packet_size = core->link.packet_size;
 	status->connection = core->status.connection + 1;

@@ -33,6 +33,7 @@ void edip_link_init(struct edip_link *link, struct edip_bus *bus, const struct e
 		    u16 token)
 {
 	unsigned int frame_ms = EDIP_MAX_FRAME * (bus->byte_ns / 1000) / 1000;
+	struct edip_settings *set = &link->settings;
 
 	link->bus = bus;
 	link->dialect = (struct edip_dialect){ .model = model, .version = 10 };
@@ -41,17 +42,17 @@ void edip_link_init(struct edip_link *link, struct edip_bus *bus, const struct e
 	link->replies.emit = edip_link_route_record;
 	link->token = token;
 	link->packet_size = EDIP_MIN_PACKET;
-	link->reply_size = EDIP_MAX_REPLY;
+	set->reply_size = EDIP_MAX_REPLY;
 	if (bus->max_answer)
-		link->reply_size = clamp_t(int, (int)bus->max_answer - 4, 8, EDIP_MAX_REPLY);
+		set->reply_size = clamp_t(int, (int)bus->max_answer - 4, 8, EDIP_MAX_REPLY);
 
 	/*
 	 * A busy host or a USB adapter can pause in mid-packet. The value is odd
 	 * so that it differs from the default, 200, whose return reveals a reset.
 	 */
-	link->timeout_cs = min(frame_ms / 10 + 8, 255U) | 1;
-	link->reported[0] = link->reply_size;
-	link->reported[1] = link->timeout_cs;
+	set->timeout_cs = min(frame_ms / 10 + 8, 255U) | 1;
+	set->reported[0] = set->reply_size;
+	set->reported[1] = set->timeout_cs;
 }
 
 /* The room counts only if the module is idle, so that its receive buffer is empty. */
@@ -88,13 +89,13 @@ static int send_pauses(struct edip_link *link)
 	while (pauses.len + PAUSE_LEN <= min(link->packet_size, room))
 		edip_batch_add(&pauses, EDIP_OP_WAIT, 0);
 
-	while (link->padding.blind < LARGEST_BUFFER) {
+	while (link->padding.guessed < LARGEST_BUFFER) {
 		int ret = READ_ONCE(link->give_up_soon) ? -EBUSY :
 			  edip_link_send_repeatable(link, buf, pauses.len);
 
 		if (ret)
 			return ret;
-		link->padding.blind += pauses.len;
+		link->padding.guessed += pauses.len;
 		ret = wait_for_room(link, room);
 		if (ret)
 			return ret;
@@ -109,12 +110,12 @@ static int pad_blindly(struct edip_link *link)
 	const struct edip_model *model = link->dialect.model;
 	struct edip_padding *padding = &link->padding;
 
-	if (padding->blind < LARGEST_BUFFER)
+	if (padding->guessed < LARGEST_BUFFER)
 		return send_pauses(link);
-	if (padding->blind > 3UL * model->width * model->height + LARGEST_BUFFER)
+	if (padding->guessed > 3UL * model->width * model->height + LARGEST_BUFFER)
 		return -ETIMEDOUT;
-	padding->zeros = padding->blind;
-	padding->blind *= 2;
+	padding->zeros = padding->guessed;
+	padding->guessed *= 2;
 	return 0;
 }
 
@@ -169,7 +170,7 @@ int edip_link_connect(struct edip_link *link)
 	if (ret)
 		return ret;
 
-	link->padding.blind = 0;
+	link->padding.guessed = 0;
 	edip_replies_expect_events(&link->replies);
 	size_packets(link);
 	return 0;

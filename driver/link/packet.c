@@ -49,7 +49,8 @@ static unsigned int wire_us(const struct edip_link *link, size_t bytes)
 /* The module may have made our timeout longer. */
 static unsigned int silence_us(const struct edip_link *link)
 {
-	return max(link->timeout_cs, link->reported[1]) * 10000 + TIMEOUT_MARGIN_US;
+	return max(link->settings.timeout_cs, link->settings.reported[1]) * 10000 +
+	       TIMEOUT_MARGIN_US;
 }
 
 static unsigned int patience_us(const struct edip_link *link)

@@ -46,6 +46,7 @@ static bool someone_is_there(const struct edip_link *link)
  */
 int edip_link_resync(struct edip_link *link)
 {
+	const struct edip_settings *set = &link->settings;
 	int silent = link->contact == EDIP_ABSENT ? SILENT_TRIES - 1 : 0;
 
 	for (int try = 0; try < NOISY_TRIES && silent < SILENT_TRIES; try++) {
@@ -55,10 +56,9 @@ int edip_link_resync(struct edip_link *link)
 			edip_link_claim(link);
 
 		if (!edip_request(link, EDIP_REQ_SETTINGS, 3)) {
-			bool ours =
-				!memcmp(link->reply + 3, link->reported, sizeof(link->reported));
+			bool ours = !memcmp(link->reply + 3, set->reported, sizeof(set->reported));
 
-			if (link->blind && silent)
+			if (set->hide_resets && silent)
 				ours = false;
 
 			link->max_payload = link->reply[2];
@@ -84,7 +84,7 @@ static int search(struct edip_link *link)
 	struct edip_bus *bus = link->bus;
 	int ret = edip_link_resync(link);
 
-	if (link->configured)
+	if (link->settings.configured)
 		return ret;
 	if (ret == -ENOLINK && bus->ops->try_other_way && bus->ops->try_other_way(bus)) {
 		ret = edip_link_resync(link);
@@ -101,8 +101,8 @@ static void accept_rounded_settings(struct edip_link *link)
 {
 	if (edip_request(link, EDIP_REQ_SETTINGS, 3))
 		return;
-	memcpy(link->reported, link->reply + 3, sizeof(link->reported));
-	link->blind = link->reported[1] == DEFAULT_TIMEOUT_CS;
+	memcpy(link->settings.reported, link->reply + 3, sizeof(link->settings.reported));
+	link->settings.hide_resets = link->settings.reported[1] == DEFAULT_TIMEOUT_CS;
 }
 
 /**
@@ -113,23 +113,24 @@ static void accept_rounded_settings(struct edip_link *link)
  */
 int edip_link_configure(struct edip_link *link)
 {
-	u8 request[] = { EDIP_REQ_CONFIGURE, link->reply_size, link->timeout_cs };
+	struct edip_settings *set = &link->settings;
+	u8 request[] = { EDIP_REQ_CONFIGURE, set->reply_size, set->timeout_cs };
 	int ret = search(link), taken = 0;
 
-	if (ret == -ECONNRESET && link->configured)
+	if (ret == -ECONNRESET && set->configured)
 		link->resets++;
 	for (int try = 0; ret == -ECONNRESET && try < SILENT_TRIES; try++) {
 		/* A module that has reset is between commands, and between records. */
 		link->padding = (struct edip_padding){ 0 };
 		edip_replies_expect_events(&link->replies);
 		link->replies.len = 0;
-		memcpy(link->reported, request + 1, sizeof(link->reported));
-		link->blind = false;
+		memcpy(set->reported, request + 1, sizeof(set->reported));
+		set->hide_resets = false;
 		if (!edip_exchange(link, EDIP_DC2, request, sizeof(request)) && taken++)
 			accept_rounded_settings(link);
 		ret = edip_link_resync(link);
 	}
-	link->configured |= !ret;
+	set->configured |= !ret;
 	return ret ? -ENOLINK : 0;
 }
 
@@ -140,7 +141,7 @@ int edip_link_configure(struct edip_link *link)
  */
 static int fetch(struct edip_link *link)
 {
-	u8 expect = min_t(unsigned int, link->waiting + FETCH_MARGIN, link->reply_size);
+	u8 expect = min_t(unsigned int, link->waiting + FETCH_MARGIN, link->settings.reply_size);
 	enum edip_request request = EDIP_REQ_FETCH;
 	int silent = 0;
 
@@ -154,7 +155,7 @@ static int fetch(struct edip_link *link)
 		edip_link_count_fault(link);
 		edip_link_suspect_reset(link);
 		request = EDIP_REQ_REPEAT;
-		expect = link->reply_size;
+		expect = link->settings.reply_size;
 		silent = link->overheard.anything ? 0 : silent + 1;
 	}
 	return -ENOLINK;
