@@ -29,14 +29,12 @@ run_checkpatch() {
 		--show-types --no-summary --quiet "$@" -f
 }
 
-# One header tests the kernel's version, and one makes a table from a list of names.
+# One header tests the kernel's version.
 checkpatch_driver() {
-	{ files driver uapi -name '*.[ch]' ! -name compat.h ! -name technique.h && echo Kconfig selftests/vm/relay.c; } |
+	{ files driver uapi -name '*.[ch]' ! -name compat.h && echo Kconfig selftests/vm/relay.c; } |
 		run_checkpatch &&
 		echo driver/compat.h |
-		run_checkpatch --ignore LINUX_VERSION_CODE,CONSTANT_COMPARISON,COMPLEX_MACRO,MACRO_ARG_UNUSED &&
-		echo driver/planner/technique.h |
-		run_checkpatch --ignore COMPLEX_MACRO,MACRO_ARG_UNUSED,MACRO_ARG_REUSE,TRAILING_SEMICOLON
+		run_checkpatch --ignore LINUX_VERSION_CODE,CONSTANT_COMPARISON,COMPLEX_MACRO,MACRO_ARG_UNUSED
 }
 
 # The rules that are left out ask for what only the kernel has, or forbid what a shim must do.

@@ -19,7 +19,21 @@
 #define MOST_RESTARTS	4
 #define SWEEP_ENDED	1000
 
-static const struct edip_technique *const techniques[] = { EDIP_TECHNIQUES(EDIP_TABLE_ENTRY) };
+/* Stands in for a technique that has not been built. No module can do all that it needs. */
+static const struct edip_technique absent = { .needs = ~0U };
+
+static const struct edip_technique *const techniques[EDIP_TECHNIQUES] = {
+	[EDIP_MOVES] = &edip_moves,
+	[EDIP_TILES] = IS_ENABLED(CONFIG_EDIP_DICTIONARY) ? &edip_tiles : &absent,
+	[EDIP_PREVIEW] = &edip_preview,
+	[EDIP_FILLS] = &edip_fills,
+	[EDIP_STRINGS] = IS_ENABLED(CONFIG_EDIP_DICTIONARY) ? &edip_strings : &absent,
+	[EDIP_DIVIDE] = &edip_divide,
+	[EDIP_STAMPS] = &edip_stamps,
+	[EDIP_STROKES] = &edip_strokes,
+	[EDIP_SPLIT] = &edip_split,
+	[EDIP_IMAGES] = &edip_images,
+};
 
 /**
  * struct edip_planner - the schedule
@@ -39,7 +53,7 @@ static const struct edip_technique *const techniques[] = { EDIP_TECHNIQUES(EDIP_
  */
 struct edip_planner {
 	struct edip_canvas canvas;
-	void *states[ARRAY_SIZE(techniques)];
+	void *states[EDIP_TECHNIQUES];
 	unsigned int repairs;
 	struct edip_rect repair[2 * EDIP_SLICE_OPS];
 	struct edip_job frame;
@@ -68,7 +82,7 @@ size_t edip_plan_size(const struct edip_model *model)
 {
 	size_t size = sizeof(struct edip_planner) + edip_canvas_size(model);
 
-	for (size_t i = 0; i < ARRAY_SIZE(techniques); i++)
+	for (size_t i = 0; i < EDIP_TECHNIQUES; i++)
 		size += state_bytes(model, i);
 	return size + (model->paper ? 0 : sizeof(struct edip_images));
 }
@@ -88,7 +102,7 @@ struct edip_planner *edip_plan_init(void *zeroed, const struct edip_dialect *dia
 
 	edip_canvas_init(&p->canvas, next, dialect, rotation);
 	next += edip_canvas_size(dialect->model);
-	for (size_t i = 0; i < ARRAY_SIZE(techniques); i++) {
+	for (size_t i = 0; i < EDIP_TECHNIQUES; i++) {
 		p->states[i] = next;
 		next += state_bytes(dialect->model, i);
 	}
@@ -181,7 +195,7 @@ void edip_plan_forget(struct edip_planner *p)
 {
 	struct edip_canvas *c = &p->canvas;
 
-	for (size_t i = 0; i < ARRAY_SIZE(techniques); i++)
+	for (size_t i = 0; i < EDIP_TECHNIQUES; i++)
 		memset(p->states[i], 0, state_bytes(c->dialect->model, i));
 	c->pen = (struct edip_pen){ 0 };
 	c->long_fill = edip_rect(0, 0, 0, 0);
@@ -202,7 +216,7 @@ static enum edip_outcome take_turn(struct edip_planner *p, struct edip_job *job,
 		outcome = technique->run(&p->canvas, p->states[job->technique], job, lane);
 	if (outcome == EDIP_PASS_ON) {
 		job->technique++;
-		job->progress = 0;
+		job->next_row = 0;
 	}
 	return outcome;
 }
@@ -215,7 +229,7 @@ static bool run_job(struct edip_planner *p, struct edip_lane *lane)
 	struct edip_canvas *c = &p->canvas;
 	enum edip_outcome outcome = EDIP_PASS_ON;
 
-	for (int drawn = -1; outcome == EDIP_PASS_ON && job.technique < ARRAY_SIZE(techniques);) {
+	for (int drawn = -1; outcome == EDIP_PASS_ON && job.technique < EDIP_TECHNIQUES;) {
 		if (drawn != (int)c->slice->count)
 			job.rect = edip_wrong_trim(c, job.rect);
 		if (rect_empty(job.rect))
@@ -240,23 +254,20 @@ static bool run_lane(struct edip_planner *p, struct edip_lane *lane)
 	return true;
 }
 
-static bool run_frame(struct edip_planner *p, enum edip_scope scope)
+/* Takes the new frame as a whole through the techniques before @end. */
+static bool run_frame(struct edip_planner *p, enum edip_turn end)
 {
-	while (!rect_empty(p->frame.rect) && techniques[p->frame.technique]->scope == scope)
+	while (!rect_empty(p->frame.rect) && p->frame.technique < end)
 		if (take_turn(p, &p->frame, NULL) == EDIP_SLICE_FULL)
 			return false;
-	if (techniques[p->frame.technique]->scope == EDIP_EVERY_AREA)
+	if (p->frame.technique == EDIP_FILLS)
 		p->frame = (struct edip_job){ 0 };
 	return true;
 }
 
 static void add_area(struct edip_lane *lane, struct edip_rect r, bool in_a_hurry)
 {
-	struct edip_job first = { .in_a_hurry = in_a_hurry };
-
-	while (techniques[first.technique]->scope != EDIP_EVERY_AREA)
-		first.technique++;
-	edip_add_job(lane, &first, r, 0);
+	edip_add_job(lane, &(struct edip_job){ .in_a_hurry = in_a_hurry }, r, EDIP_FILLS);
 }
 
 /* Takes the next block of small changes, going round the screen. */
@@ -329,15 +340,15 @@ static void restart_sweep(struct edip_planner *p)
 			rect_join(p->canvas.changed, p->sweep.job[--p->sweep.jobs].rect);
 }
 
-/* If a slice planned ahead is dropped, its areas are repainted. The first technique's are large. */
+/* If a slice planned ahead is dropped, its areas are repainted. Those of a move are large. */
 static bool look_at_new_frame(struct edip_planner *p)
 {
 	u32 copied = p->canvas.slice->pixels[EDIP_WORK_COPY];
 	bool room;
 
-	if (p->ahead && !rect_empty(p->frame.rect) && !p->frame.technique)
+	if (p->ahead && !rect_empty(p->frame.rect) && p->frame.technique == EDIP_MOVES)
 		return false;
-	room = run_frame(p, EDIP_FIRST_OF_FRAME);
+	room = run_frame(p, EDIP_PREVIEW);
 	if (p->canvas.slice->pixels[EDIP_WORK_COPY] != copied)
 		restart_sweep(p);
 	return room;
@@ -363,7 +374,7 @@ static bool sweep(struct edip_planner *p)
 	while (room) {
 		if (!p->sweep.jobs)
 			begin_sweep(p);
-		room = run_frame(p, EDIP_BEFORE_SWEEP);
+		room = run_frame(p, EDIP_FILLS);
 		if (!room || !p->sweep.jobs)
 			break;
 		room = run_lane(p, &p->sweep);

@@ -353,7 +353,7 @@ static enum edip_outcome strings(struct edip_canvas *c, void *state, struct edip
 	edip_map_edges(c, area);
 	s->most_work = c->stats.work + 24LL * rect_area(area) + 100000;
 
-	for (int y = max_t(int, max(area.y1, job->progress), 1); y < area.y2 && has_time(s); y++) {
+	for (int y = max_t(int, max(area.y1, job->next_row), 1); y < area.y2 && has_time(s); y++) {
 		for (int left = area.x1, x; left < area.x2; left += COLUMNS) {
 			u64 corners = corners_at(c, left, y) &
 				      strip_mask(left, min_t(int, left + COLUMNS, area.x2));
@@ -366,7 +366,7 @@ static enum edip_outcome strings(struct edip_canvas *c, void *state, struct edip
 					continue;
 				if (!draw_line(s, &seed, job->rect)) {
 					/* After progress, the line may be taken again. */
-					job->progress = (s16)(y + !c->slice->count);
+					job->next_row = (s16)(y + !c->slice->count);
 					return EDIP_SLICE_FULL;
 				}
 				*seen_line(s, &seed) = line_name(&seed);
@@ -378,5 +378,5 @@ static enum edip_outcome strings(struct edip_canvas *c, void *state, struct edip
 }
 
 const struct edip_technique edip_strings = {
-	EDIP_EVERY_AREA, EDIP_CAN_DICTIONARY, sizeof(struct search), strings,
+	.needs = EDIP_CAN_DICTIONARY, .state_size = sizeof(struct search), .run = strings,
 };

@@ -175,7 +175,7 @@ static bool draw_gathered(struct edip_canvas *c, struct gathered *g, struct edip
 	for (const struct edip_piece *tile = g->tile; tile < g->tile + drawn; tile++)
 		edip_text_shows(c, tile->rect,
 				edip_piece_pixels(c, tile, rect_h(on_panel(c, tile->rect))));
-	job->progress = (s16)(end - left);
+	job->next_tile = (s16)(end - left);
 	g->count = 0;
 	return !left;
 }
@@ -191,7 +191,7 @@ static enum edip_outcome tiles(struct edip_canvas *c, void *state, struct edip_j
 		return EDIP_PASS_ON;
 	across = c->width / d->tile.x2;
 	all = across * (c->height / d->tile.y2);
-	for (int i = job->progress; i < all; i++) {
+	for (int i = job->next_tile; i < all; i++) {
 		struct edip_rect r = rect_move(d->tile, i % across * d->tile.x2,
 					       i / across * d->tile.y2);
 		struct edip_piece piece;
@@ -209,5 +209,5 @@ static enum edip_outcome tiles(struct edip_canvas *c, void *state, struct edip_j
 }
 
 const struct edip_technique edip_tiles = {
-	EDIP_FIRST_OF_FRAME, EDIP_CAN_DICTIONARY, sizeof(struct gathered), tiles,
+	.needs = EDIP_CAN_DICTIONARY, .state_size = sizeof(struct gathered), .run = tiles,
 };

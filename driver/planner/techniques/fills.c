@@ -136,7 +136,7 @@ static enum edip_outcome fills(struct edip_canvas *c, void *state, struct edip_j
 	if (rect_area(area) < LEAST_AREA || c->dialect->model->paper)
 		return EDIP_PASS_ON;
 	failures->count = 0;
-	for (int y = max(area.y1, job->progress); y < area.y2 && budget > 0; y++) {
+	for (int y = max(area.y1, job->next_row); y < area.y2 && budget > 0; y++) {
 		for (int i = 0, end = 0; i < across; i++) {
 			int left = area.x1 + i * STRIP;
 
@@ -171,6 +171,4 @@ static enum edip_outcome fills(struct edip_canvas *c, void *state, struct edip_j
 	return EDIP_PASS_ON;
 }
 
-const struct edip_technique edip_fills = {
-	EDIP_EVERY_AREA, 0, sizeof(struct failures), fills,
-};
+const struct edip_technique edip_fills = { .state_size = sizeof(struct failures), .run = fills };

@@ -273,23 +273,23 @@ static bool find_moves(struct edip_canvas *c, struct moves *m, struct edip_rect 
 
 /*
  * A move that takes several slices is finished even if newer frames come, or a scroll would
- * never reach the bottom. Once they stop, the last one wins. The progress is 1 once the
- * newest frame has been looked at.
+ * never reach the bottom. Once they stop, the last one wins.
  */
 static enum edip_outcome moves(struct edip_canvas *c, void *state, struct edip_job *job,
 			       struct edip_lane *lane)
 {
 	struct moves *m = state;
 
-	if (!job->progress && !c->frames) {
+	if (!job->searched && !c->frames) {
 		job->rect = rect_join(job->rect, m->strips.rect);
 		m->strips.rect = edip_rect(0, 0, 0, 0);
 	}
 	if (!copy_strips(c, &m->strips))
 		return EDIP_SLICE_FULL;
-	if (job->progress++)
+	if (job->searched)
 		return EDIP_PASS_ON;
 
+	job->searched = true;
 	job->rect = edip_wrong_trim(c, job->rect);
 	if (rect_empty(job->rect) || find_moves(c, m, job->rect, job->settled))
 		return EDIP_PASS_ON;
@@ -297,5 +297,5 @@ static enum edip_outcome moves(struct edip_canvas *c, void *state, struct edip_j
 }
 
 const struct edip_technique edip_moves = {
-	EDIP_FIRST_OF_FRAME, EDIP_CAN_COPY, sizeof(struct moves), moves,
+	.needs = EDIP_CAN_COPY, .state_size = sizeof(struct moves), .run = moves,
 };

@@ -133,6 +133,6 @@ static enum edip_outcome preview(struct edip_canvas *c, void *state, struct edip
 }
 
 const struct edip_technique edip_preview = {
-	EDIP_BEFORE_SWEEP, EDIP_CAN_UPLOAD | EDIP_CAN_ZOOM | EDIP_CAN_DIRECT | EDIP_CAN_LARGE,
-	sizeof(struct preview), preview,
+	.needs = EDIP_CAN_UPLOAD | EDIP_CAN_ZOOM | EDIP_CAN_DIRECT | EDIP_CAN_LARGE,
+	.state_size = sizeof(struct preview), .run = preview,
 };

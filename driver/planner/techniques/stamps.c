@@ -201,7 +201,7 @@ static enum edip_outcome stamps(struct edip_canvas *c, void *state, struct edip_
 	struct edip_move stamp = { 0 };
 
 	edip_index_refresh(c);
-	for (int y = max_t(int, max(area.y1, job->progress), 1); y < area.y2; y++) {
+	for (int y = max_t(int, max(area.y1, job->next_row), 1); y < area.y2; y++) {
 		for (int left = area.x1; left < area.x2; left += STRIP) {
 			u64 corners = corners_at(c, left, y) & strip_mask(left, area.x2);
 
@@ -225,5 +225,5 @@ static enum edip_outcome stamps(struct edip_canvas *c, void *state, struct edip_
 }
 
 const struct edip_technique edip_stamps = {
-	EDIP_EVERY_AREA, EDIP_CAN_COPY, sizeof(struct recent), stamps,
+	.needs = EDIP_CAN_COPY, .state_size = sizeof(struct recent), .run = stamps,
 };

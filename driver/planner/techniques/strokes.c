@@ -72,4 +72,4 @@ static enum edip_outcome strokes(struct edip_canvas *c, void *state, struct edip
 	return EDIP_JOB_DONE;
 }
 
-const struct edip_technique edip_strokes = { EDIP_EVERY_AREA, 0, 0, strokes };
+const struct edip_technique edip_strokes = { .run = strokes };
