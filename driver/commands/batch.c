@@ -30,7 +30,7 @@ static void put_number(struct edip_batch *batch, unsigned int value, bool wide)
 void edip_batch_vadd(struct edip_batch *batch, unsigned int op, va_list args)
 {
 	const struct edip_syntax *syntax = edip_syntax_find(batch->dialect, op);
-	bool wide = !batch->dialect->model->paper;
+	bool wide = batch->dialect->model->wide_coordinates;
 
 	if (!syntax) {
 		batch->error = -EOPNOTSUPP;
@@ -143,7 +143,7 @@ void edip_batch_native_defaults(struct edip_batch *batch)
 
 	edip_batch_add(batch, EDIP_OP_IMAGE_ZOOM, 1, 1);
 	edip_batch_add(batch, EDIP_OP_IMAGE_ANGLE, 0);
-	if (batch->dialect->model->paper)
+	if (batch->dialect->model->four_greys)
 		edip_batch_add(batch, EDIP_OP_LINE_COLOUR, BLACK);
 	else
 		edip_batch_add(batch, EDIP_OP_IMAGE_COLOURS, BLACK, WHITE);

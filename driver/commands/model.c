@@ -10,7 +10,7 @@
 	.default_baud = 115200, .min_baud = 2400, .max_baud = 230400,	\
 	.clocking = { { 200000, 100000, 400000, 10 },			\
 		      { 200000, 100000, 400000, 10 } },			\
-	.has_pins = true
+	.wide_coordinates = true, .has_g16 = true, .has_pins = true
 
 const struct edip_model edip_models[EDIP_MODELS] = {
 	[EDIP_TFT32] = {
@@ -38,7 +38,7 @@ const struct edip_model edip_models[EDIP_MODELS] = {
 		.width = 172, .height = 72,
 		.default_baud = 38400, .min_baud = 1200, .max_baud = 115200,
 		.clocking = { { 38000, 38000, 38000, 80 }, { 100000, 100000, 100000, 10 } },
-		.paper = true,
+		.four_greys = true, .refreshes = true, .powers_down = true,
 	},
 };
 EXPORT_SYMBOL_GPL(edip_models);

@@ -41,8 +41,12 @@ struct edip_clocking {
  * @min_baud: slowest strap setting
  * @max_baud: fastest strap setting
  * @clocking: limits without and with the turbo strap
- * @paper: four greys on ePaper, 8-bit coordinates, no G16, power-down modes
- * @has_pins: has ports, analogue inputs and a backlight
+ * @wide_coordinates: they take two bytes, and not one
+ * @has_g16: takes G16 images, and keeps fonts in a .DF file
+ * @four_greys: has those, and no colours
+ * @refreshes: an ePaper, which shows nothing new until a slow refresh, and keeps it without power
+ * @powers_down: has ESC PD, and may need waking
+ * @has_pins: has ports, analogue inputs and a backlight, and may have touch
  * @has_layer: may have an off-screen layer
  */
 struct edip_model {
@@ -53,9 +57,7 @@ struct edip_model {
 	u16 width_mm, height_mm;
 	u32 default_baud, min_baud, max_baud;
 	struct edip_clocking clocking[2];
-	bool paper;
-	bool has_pins;
-	bool has_layer;
+	bool wide_coordinates, has_g16, four_greys, refreshes, powers_down, has_pins, has_layer;
 };
 
 extern const struct edip_model edip_models[EDIP_MODELS];

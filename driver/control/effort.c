@@ -42,7 +42,7 @@ unsigned int edip_command_effort(const struct edip_scan *scan, const u8 *bytes, 
 		return LINE_PIXELS * (1 + len / 16);
 	if (group == 'Z')
 		return OBJECT_PIXELS + CHARACTER_PIXELS * len;
-	if (*format == 'r' && !model->paper) {
+	if (*format == 'r' && model->wide_coordinates) {
 		struct edip_rect area = edip_corners(model, bytes + 3);
 
 		return rect_empty(area) ? 0 : rect_area(area);

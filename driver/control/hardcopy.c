@@ -139,7 +139,7 @@ int edip_control_hardcopy(struct edip_control *control, struct edip_rect area, b
 	struct strip *strip;
 	int ret;
 
-	if (control->edip->dialect->model->paper || rect_area(area) <= strip_pixels(control))
+	if (!control->edip->dialect->model->has_g16 || rect_area(area) <= strip_pixels(control))
 		return ask(control, area, rle, to);
 	strip = kvmalloc(sizeof(*strip), GFP_KERNEL);
 	if (!strip)

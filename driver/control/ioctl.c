@@ -19,7 +19,7 @@ void edip_control_info(struct edip *edip, struct edip_info *info)
 		.height = model->height,
 		.firmware = edip->dialect->version,
 		.flags = (edip->has_touch ? EDIP_INFO_TOUCH : 0) |
-			 (model->paper ? EDIP_INFO_PAPER : 0) |
+			 (model->refreshes ? EDIP_INFO_PAPER : 0) |
 			 (status.up ? EDIP_INFO_LINK_UP : 0) |
 			 (status.native ? EDIP_INFO_NATIVE : 0),
 		.packet_size = status.packet_size,

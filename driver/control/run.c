@@ -59,7 +59,7 @@ static bool is_hardcopy(const struct edip_scan *scan, const u8 *command)
 {
 	const struct edip_model *model = scan->dialect->model;
 
-	return scan->op == EDIP_OP_HARDCOPY && !model->paper &&
+	return scan->op == EDIP_OP_HARDCOPY && model->has_g16 &&
 	       !rect_empty(edip_corners(model, command + 3));
 }
 

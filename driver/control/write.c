@@ -21,7 +21,7 @@ static bool hardcopy_is_too_large(const struct edip_dialect *dialect, const u8 *
 {
 	const u8 *corners = command + 3;
 
-	if (dialect->model->paper)
+	if (!dialect->model->wide_coordinates)
 		return false;
 	for (int axis = 0; axis < 2; axis++) {
 		s16 first = get_unaligned_le16(corners + 2 * axis);

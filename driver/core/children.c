@@ -58,18 +58,18 @@ static int add_cells(struct edip *edip)
 int edip_add_children(struct edip_core *core)
 {
 	struct edip *edip = &core->edip;
-	bool paper = edip->dialect->model->paper;
+	const struct edip_model *model = edip->dialect->model;
 	struct edip_status status;
 
 	edip_get_status(edip, &status);
-	edip->has_touch = status.touch && !paper;
+	edip->has_touch = status.touch && model->has_pins;
 	/* On a shared line, the neighbours' traffic would wake an ePaper at once. */
-	if (paper && !core->link.bus->line)
+	if (model->powers_down && !core->link.bus->line)
 		core->power_down_mode = core->wanted_power_down_mode;
 	/* After mode 2, a refresh begins with an extra blank cycle. */
 	edip->sleeps_deeply = core->power_down_mode == 2;
 	edip->refresh_ms = edip->sleeps_deeply ? 2 * REFRESH_MS : REFRESH_MS;
-	if (!edip->has_touch && !paper)
+	if (!edip->has_touch && model->has_pins)
 		dev_info(edip->dev, "the module reports no touch panel\n");
 	edip_power_down_enable(core);
 	return add_cells(edip);

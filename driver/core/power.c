@@ -102,7 +102,7 @@ static int edip_resume(struct device *dev)
 	struct edip_core *core = dev_core(dev);
 
 	if (core)
-		start(core, !core->edip.dialect->model->paper);
+		start(core, !core->edip.dialect->model->refreshes);
 	return 0;
 }
 

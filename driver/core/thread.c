@@ -25,7 +25,7 @@ static unsigned int poll_interval_ms(struct edip_core *core, bool busy)
 {
 	s64 quiet_ms = ktime_ms_delta(ktime_get(), core->link.record_at);
 
-	if (core->link.dialect.model->paper || (core->irq && !core->link.settings.hide_resets))
+	if (!core->link.dialect.model->has_pins || (core->irq && !core->link.settings.hide_resets))
 		return EDIP_CHECK_MS;
 	if (quiet_ms < ACTIVE_FOR_MS)
 		return busy ? POLL_NORMAL_MS : POLL_ACTIVE_MS;

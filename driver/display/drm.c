@@ -62,7 +62,7 @@ static int edip_display_event(struct edip_listener *listener, enum edip_event ev
 	if (event == EDIP_EVENT_SCREEN)
 		edip_wake_worker(display);
 	/* The worker decides when a TFT is repaired. */
-	if (event == EDIP_EVENT_FAULT && !display->model->paper)
+	if (event == EDIP_EVENT_FAULT && !display->model->refreshes)
 		edip_wake_worker(display);
 	return 0;
 }
@@ -113,7 +113,7 @@ static int init_pictures(struct edip_display *display)
 	if (!planner || !display->frame || !display->line)
 		return -ENOMEM;
 	display->planner = edip_plan_init(planner, display->edip->dialect, display->rotation);
-	INIT_DELAYED_WORK(&display->work, model->paper ? edip_paper_work : edip_tft_work);
+	INIT_DELAYED_WORK(&display->work, model->refreshes ? edip_paper_work : edip_tft_work);
 	edip_display_trials_init(display);
 	INIT_DELAYED_WORK(&display->dictionary.timer, look_for_dictionary);
 	edip_repair_init(display);
@@ -129,7 +129,7 @@ static void stop_worker(struct edip_display *display)
 	cancel_delayed_work_sync(&display->repair.timer);
 	cancel_delayed_work_sync(&display->dictionary.timer);
 	cancel_delayed_work_sync(&display->work);
-	if (display->model->paper)
+	if (display->model->refreshes)
 		edip_paper_finish(display);
 }
 

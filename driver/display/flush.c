@@ -65,7 +65,7 @@ static void submit(struct edip_display *display, struct edip_message *message,
 		.priority = EDIP_PRIORITY_DISPLAY,
 		.epoch = display->epoch,
 		/* An ePaper's last frame is sent after the worker has been stopped. */
-		.abandon = display->model->paper ? NULL : &display->stop,
+		.abandon = display->model->refreshes ? NULL : &display->stop,
 	};
 	edip_submit(display->edip, message);
 }
@@ -121,7 +121,7 @@ static bool start_slice(struct edip_display *display, unsigned int i, bool ahead
 	if (!edip_plan_slice(display->planner, slice, ahead))
 		return false;
 
-	if (!ahead && !display->model->paper && edip_pace_wants_timing(pace, slice)) {
+	if (!ahead && !display->model->refreshes && edip_pace_wants_timing(pace, slice)) {
 		sleep_ns(pace->idle_at - ktime_get_ns());
 		slice->wait = true;
 	}

@@ -20,7 +20,7 @@ static void convert_row(const struct edip_display *display, bool wide, int x, in
 	const __le16 *rgb = display->line;
 	const __le32 *xrgb = display->line;
 
-	if (display->model->paper)
+	if (display->model->four_greys)
 		for (int i = 0; i < count; i++)
 			to[i] = edip_to_grey(wide ? le32_to_cpu(xrgb[i]) :
 						    edip_widen(le16_to_cpu(rgb[i])),
@@ -42,7 +42,7 @@ static void copy_clip(struct edip_display *display, struct drm_plane_state *stat
 	int left = (state->src.x1 >> 16) - state->dst.x1;
 	int top = (state->src.y1 >> 16) - state->dst.y1;
 	size_t cpp = fb->format->cpp[0];
-	bool as_it_is = cpp == 2 && !display->model->paper && !IS_ENABLED(CONFIG_CPU_BIG_ENDIAN);
+	bool as_it_is = cpp == 2 && !display->model->four_greys && !IS_ENABLED(CONFIG_CPU_BIG_ENDIAN);
 	struct edip_rect screen = edip_rect(0, 0, display->mode.hdisplay, display->mode.vdisplay);
 	struct edip_rect r = edip_rect(clip->x1, clip->y1, clip->x2, clip->y2);
 
@@ -108,7 +108,7 @@ void edip_frame_update(struct edip_display *display, const struct drm_plane_stat
 	display->commits++;
 	mutex_unlock(&display->frame_lock);
 
-	if (display->model->paper)
+	if (display->model->refreshes)
 		edip_paper_schedule(display);
 	else
 		edip_wake_worker(display);

@@ -153,7 +153,7 @@ int edip_link_connect(struct edip_link *link)
 {
 	int ret;
 
-	if (link->dialect.model->paper)
+	if (link->dialect.model->powers_down)
 		edip_link_wake(link);
 	ret = edip_link_configure(link);
 	if (ret)

@@ -230,7 +230,7 @@ static bool fetches_are_replies(const struct edip_link *link, u32 count)
 int edip_echo_wait(struct edip_link *link, const struct edip_echo *echo, unsigned int timeout_ms)
 {
 	/* After power-down mode 2, the paper's refresh has an extra blank cycle. */
-	unsigned int brief_ms = EDIP_BRIEF_MS * (link->dialect.model->paper ? 2 : 1);
+	unsigned int brief_ms = EDIP_BRIEF_MS * (link->dialect.model->refreshes ? 2 : 1);
 	u8 most_room = 0;
 	u32 first_fetch = link->stats.fetches;
 	ktime_t progress_at = ktime_get();

@@ -68,7 +68,7 @@ struct edip_planner {
 
 static size_t state_bytes(const struct edip_model *model, size_t technique)
 {
-	return model->paper && techniques[technique]->needs ? 0 :
+	return !model->has_g16 && techniques[technique]->needs ? 0 :
 	       ALIGN(techniques[technique]->state_size, 8);
 }
 
@@ -84,7 +84,7 @@ size_t edip_plan_size(const struct edip_model *model)
 
 	for (size_t i = 0; i < EDIP_TECHNIQUES; i++)
 		size += state_bytes(model, i);
-	return size + (model->paper ? 0 : sizeof(struct edip_images));
+	return size + (model->has_g16 ? sizeof(struct edip_images) : 0);
 }
 
 /**

@@ -141,7 +141,7 @@ static double screens_of_memory(void)
 	double most = 0;
 
 	for (const struct edip_model *m = edip_models; m < edip_models + EDIP_MODELS; m++)
-		if (!m->paper)
+		if (m->has_g16)
 			most = fmax(most, 1 + (edip_plan_size(m) + others) /
 						      (2.0 * m->width * m->height));
 	return most;

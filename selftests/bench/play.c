@@ -5,7 +5,7 @@
 static const struct edip_model *model_for(int width, int height)
 {
 	for (const struct edip_model *m = edip_models; m < edip_models + EDIP_MODELS; m++)
-		if (width <= m->width && height <= m->height && !m->paper)
+		if (width <= m->width && height <= m->height && m->has_g16)
 			return m;
 	errx(1, "no model has %dx%d pixels", width, height);
 }

@@ -44,7 +44,7 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 		u8 action = take(&data, &size);
 
 		change(&frame, action % 12, &data, &size);
-		if (rig->model->paper)
+		if (rig->model->four_greys)
 			picture_to_greys(&frame);
 		rig_update(rig, frame.pixels);
 		for (int slices = action / 12; slices && rig_step(rig); slices--)

@@ -190,7 +190,7 @@ static bool has_been_sent(void *data)
 {
 	struct rig *rig = data;
 
-	return rig->model->paper ? is_idle(rig) : rig->shown == rig->display->commits;
+	return rig->model->refreshes ? is_idle(rig) : rig->shown == rig->display->commits;
 }
 
 static bool has_stepped(void *data)

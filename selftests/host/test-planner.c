@@ -33,7 +33,7 @@ static int show(void)
 {
 	int before = rig->module->stats.data_bytes;
 
-	if (rig->model->paper)
+	if (rig->model->four_greys)
 		picture_to_greys(&frame);
 	rig_show(rig, frame.pixels);
 	CHECK_EQ(rig_wrong_pixels(rig, frame.pixels), 0);

@@ -23,7 +23,7 @@ static size_t map_bytes(const struct edip_model *model)
 
 static unsigned int index_bits(const struct edip_model *model)
 {
-	return model->paper ? 1 : ilog2(model->width * model->height / 30);
+	return model->has_g16 ? ilog2(model->width * model->height / 30) : 1;
 }
 
 size_t edip_canvas_size(const struct edip_model *model)
@@ -82,7 +82,7 @@ void edip_canvas_configure(struct edip_canvas *c, const struct edip_plan_options
 						   0;
 	if (!c->dialect->model->has_layer)
 		c->options.found.can &= ~EDIP_CAN_LAYER;
-	if (c->dialect->model->paper)
+	if (!c->dialect->model->has_g16)
 		c->options.found.can = EDIP_CAN_FILL | EDIP_CAN_POINTS;
 	c->layer_valid &= can(c, EDIP_CAN_LAYER);
 }

@@ -133,7 +133,7 @@ static enum edip_outcome fills(struct edip_canvas *c, void *state, struct edip_j
 	int budget = 8 * rect_area(area), across = DIV_ROUND_UP(rect_w(area), STRIP);
 	struct edip_fit terms = { 0 };
 
-	if (rect_area(area) < LEAST_AREA || c->dialect->model->paper)
+	if (rect_area(area) < LEAST_AREA || c->dialect->model->four_greys)
 		return EDIP_PASS_ON;
 	failures->count = 0;
 	for (int y = max(area.y1, job->next_row); y < area.y2 && budget > 0; y++) {

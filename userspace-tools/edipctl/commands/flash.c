@@ -45,7 +45,7 @@ static void check_file(struct upload *u)
 {
 	const struct edip_info *info = &u->device.info;
 	const struct edip_flash *flash = &u->from.flash;
-	const char *suffix = u->device.dialect.model->paper ? ".eep" : ".df", *problem;
+	const char *suffix = u->device.dialect.model->has_g16 ? ".df" : ".eep", *problem;
 	/* The programming commands make a file somewhat larger than what it stores. */
 	size_t limit = info->flash_kb * 2048UL;
 	struct bytes file = read_file(u->path);

@@ -11,7 +11,7 @@ int run_screenshot(int count, char **args)
 	struct bytes reply = device_hardcopy(&device, device.info.width, device.info.height);
 	struct image image;
 
-	if (device.dialect.model->paper) {
+	if (device.dialect.model->refreshes) {
 		warnx("the eLABEL's image format is unpublished: saving its reply as it is");
 		write_file(args[0], reply);
 	} else {
@@ -63,7 +63,7 @@ static void draw(const struct device *device, const u16 *frame)
 	};
 	static struct edip_slice slice;
 
-	if (!model->paper)
+	if (model->has_g16)
 		plan.found = device_trials(device, &device->dialect,
 					   EDIP_CAN_LAYER | EDIP_CAN_TURN | EDIP_CAN_BE_TIMED)
 				     ->found;
@@ -80,7 +80,7 @@ int run_show(int count, char **args)
 	const struct edip_model *model = device.dialect.model;
 	struct image image = image_load(args[0], (struct image_request){
 		options.picture, model->width, model->height });
-	u16 *frame = image_centred(&image, model->width, model->height, model->paper,
+	u16 *frame = image_centred(&image, model->width, model->height, model->four_greys,
 				   options.dither);
 	struct edip_batch batch = device_batch(&device.dialect);
 

@@ -218,7 +218,7 @@ int run_learn(int count, char **args)
 	if (base && model && model != base->flash.model)
 		refuse("%s: it is for the %s", options.base, base->flash.model->name);
 	model = choose_model(list_inputs(&lesson, count, args, base ? base->flash.model : model));
-	if (model->paper)
+	if (!model->has_g16)
 		refuse("the %s is not supported: its .EEP files are unknown", model->name);
 	if (model->id != EDIP_TFT43)
 		warnx("note: that the %s has the 43's flash layout is a strong guess", model->name);

@@ -243,11 +243,11 @@ int run_selftest(int count, char **args)
 		device_ioctl(&device, EDIP_IOC_TAKE_SCREEN, NULL, "take the screen");
 	report_module(&device);
 
-	if (device.dialect.model->paper)
+	if (device.dialect.model->refreshes)
 		send_notation("#DZ 0,0");
 	measure_link();
 	check_replies();
-	if (!device.dialect.model->paper)
+	if (device.dialect.model->has_g16)
 		can = check_images();
 	if (can & EDIP_CAN_DECODE && edip_syntax_find(&device.dialect, EDIP_OP_ORIENTATION))
 		check_orientation();

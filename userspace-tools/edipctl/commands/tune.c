@@ -183,7 +183,7 @@ int run_tune(int count, char **args)
 	struct edip_frame frame = { 0 };
 	char *dictionary;
 
-	if (model->paper)
+	if (!model->has_g16)
 		refuse("the %s is not supported: its .EEP files are unknown", model->name);
 	device_ioctl(&device, EDIP_IOC_GET_FRAME, &frame, "read Linux's picture");
 	t.learner = learner_for(model, frame.rotation);

@@ -9,7 +9,7 @@
 
 static bool is_wide(const struct compiler *c, char kind)
 {
-	return kind == 'w' || (kind != 'b' && !c->options.dialect.model->paper);
+	return kind == 'w' || (kind != 'b' && c->options.dialect.model->wide_coordinates);
 }
 
 static void put_number(struct compiler *c, struct bytes *out, char kind)

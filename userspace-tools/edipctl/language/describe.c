@@ -51,7 +51,7 @@ void describe_command(struct bytes *out, const struct edip_dialect *dialect, str
 	u8 first = command.data[1], second = first == 'X' ? 0 : command.data[2];
 	const struct edip_syntax *syntax = edip_syntax_find(dialect, EDIP_OP(first, second));
 	const u8 *at = command.data + 1 + strlen(syntax->name), *end = command.data + command.len;
-	bool wide = !dialect->model->paper;
+	bool wide = dialect->model->wide_coordinates;
 
 	append_text(out, "#%s", syntax->name);
 	for (const char *kind = syntax->format; *kind; kind++) {

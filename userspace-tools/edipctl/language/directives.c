@@ -20,11 +20,11 @@ struct project *the_project(struct compiler *c, const char *where)
 	if (c->result.project)
 		return c->result.project;
 
-	c->given_up = !model || model->paper;
+	c->given_up = !model || !model->has_g16;
 	if (!model)
 		fail(c, where,
 		     "the project must start with its model, as in eDIPTFT43-A \"title\"");
-	if (model->paper)
+	if (!model->has_g16)
 		fail(c, where, "the %s is not supported: its .EEP files are unknown", model->name);
 	if (model->id != EDIP_TFT43)
 		tell(c, where, "note: that the %s has the 43's flash layout is a strong guess",

@@ -40,7 +40,7 @@ struct flash_file *flash_file_load(const char *path)
 
 	if (problem)
 		refuse("%s: %s", path, problem);
-	if (!loaded->flash.model || loaded->flash.model->paper)
+	if (!loaded->flash.model || !loaded->flash.model->has_g16)
 		refuse("%s: it names no eDIPTFT model", path);
 	return loaded;
 }
