@@ -1,29 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The child devices. They appear once the module has been found, during the probe or later. */
-#include <linux/delay.h>
 #include <linux/mfd/core.h>
 #include <linux/platform_device.h>
 
 #include "core.h"
 
 #define REFRESH_MS 2100
-
-#define ADD_TRIES	20
-#define ADD_PAUSE_MS	250
-
-/* After the probe nobody would try again, and memory may be short only for a moment. */
-static int add_cell(struct edip *edip, const struct mfd_cell *cell)
-{
-	struct edip_core *core = to_core(edip);
-
-	for (int try = 1; ; try++) {
-		int ret = mfd_add_devices(edip->dev, PLATFORM_DEVID_AUTO, cell, 1, NULL, 0, NULL);
-
-		if (!ret || current_work() != &core->discovery || try == ADD_TRIES)
-			return ret;
-		msleep(ADD_PAUSE_MS);
-	}
-}
 
 static int add_cells(struct edip *edip)
 {
@@ -48,7 +30,7 @@ static int add_cells(struct edip *edip)
 
 		if (!children[i].present)
 			continue;
-		ret = add_cell(edip, &cell);
+		ret = mfd_add_devices(edip->dev, PLATFORM_DEVID_AUTO, &cell, 1, NULL, 0, NULL);
 		if (ret)
 			return dev_err_probe(edip->dev, ret, "cannot add %s\n", cell.name);
 	}
