@@ -85,18 +85,6 @@ void edip_batch_define_colour(struct edip_batch *batch, int number, u16 rgb565,
 EXPORT_SYMBOL_GPL(edip_batch_define_colour);
 
 /**
- * edip_batch_line_colour - choose the colour of points and lines
- * @batch: the batch
- * @number: the colour's
- */
-void edip_batch_line_colour(struct edip_batch *batch, int number)
-{
-	/* The second colour, which only the TFTs take, is for the gaps of a dotted line. */
-	edip_batch_add(batch, EDIP_OP_LINE_COLOUR, number, number);
-}
-EXPORT_SYMBOL_GPL(edip_batch_line_colour);
-
-/**
  * edip_batch_drawing_defaults - undo whatever a program may have set that pixels depend on
  * @batch: the batch
  */

@@ -134,10 +134,6 @@ static const struct drm_crtc_funcs edip_crtc_funcs = {
 	EDIP_VBLANK_FUNCS,
 };
 
-static const struct drm_encoder_funcs edip_encoder_funcs = {
-	.destroy = drm_encoder_cleanup,
-};
-
 static int edip_connector_get_modes(struct drm_connector *connector)
 {
 	return drm_connector_helper_get_modes_fixed(connector, &to_display(connector->dev)->mode);
@@ -220,8 +216,7 @@ static int init_pipe(struct edip_display *display)
 		return ret;
 	drm_crtc_helper_add(&display->crtc, &edip_crtc_helper_funcs);
 
-	ret = drm_encoder_init(drm, &display->encoder, &edip_encoder_funcs, DRM_MODE_ENCODER_NONE,
-			       NULL);
+	ret = drmm_encoder_init(drm, &display->encoder, NULL, DRM_MODE_ENCODER_NONE, NULL);
 	if (ret)
 		return ret;
 	display->encoder.possible_crtcs = drm_crtc_mask(&display->crtc);

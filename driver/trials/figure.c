@@ -181,7 +181,7 @@ int edip_try_points(struct edip_trials *t, int way)
 	struct edip_batch *b = edip_figure_begin(t, PAPER_SLOT);
 	struct edip_rect r = edip_figure_window(t);
 
-	edip_batch_line_colour(b, INK_SLOT);
+	edip_batch_add(b, EDIP_OP_LINE_COLOUR, INK_SLOT, INK_SLOT);
 	for (int x = r.x1; x < r.x1 + LEFT; x++)
 		edip_batch_add(b, EDIP_OP_POINT, x, r.y1);
 	edip_batch_add(b, EDIP_OP_LINE, r.x1 + LEFT, r.y2 - 1, r.x2 - 1, r.y2 - 1);

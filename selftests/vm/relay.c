@@ -21,6 +21,11 @@
 
 #include "../../driver/compat.h"
 
+#if EDIP_KERNEL_BEFORE(6, 3)
+#define spi_get_chipselect(spi, index) ((spi)->chip_select)
+#define devm_spi_alloc_host devm_spi_alloc_master
+#endif
+
 #define MODULES		16
 #define REPLY_TIMEOUT	(20 * HZ)
 
