@@ -123,7 +123,9 @@ static inline int edip_gpiochip_add(struct device *dev, struct gpio_chip *chip, 
 	if (!chip->names)
 		return devm_gpiochip_add_data(dev, chip, data);
 	node = fwnode_create_software_node(properties, NULL);
-	ret = PTR_ERR_OR_ZERO(node) ?: devm_add_action_or_reset(dev, edip_remove_node, node);
+	if (IS_ERR(node))
+		return PTR_ERR(node);
+	ret = devm_add_action_or_reset(dev, edip_remove_node, node);
 	if (ret)
 		return ret;
 	chip->names = NULL;

@@ -106,8 +106,7 @@ enum edip_event {
  *	so it must not wait for a message.
  * @event: may send messages, and is called again if it returns -EIO. Every
  *	event but EDIP_EVENT_LOST and EDIP_EVENT_FAULT is also delivered once on subscribing.
- * @brightness: sets the backlight unless @percent is negative, and returns its
- *	level or an error
+ * @brightness: sets the backlight; or, if @percent is negative, returns its level
  * @uses: EDIP_USES_*: commands that programs must leave to this child
  * @edip: the core's
  * @node: the core's

@@ -66,7 +66,7 @@ static int refill(struct edip_i2c *port, size_t needed)
 	fsleep(port->read_pause_us);
 	len = i2c_master_recv(port->client, port->answer, len);
 	if (len <= 0)
-		return len ?: -EIO;
+		return len < 0 ? len : -EIO;
 	port->at = 0;
 	port->len = len;
 
@@ -139,7 +139,9 @@ static u32 adapter_hz(struct i2c_adapter *adapter)
 		root = adapter;
 	if (device_property_read_u32(&root->dev, "clock-frequency", &hz) && root->dev.parent)
 		device_property_read_u32(root->dev.parent, "clock-frequency", &hz);
-	return gpio_bus_hz(root->dev.parent) ?: hz ?: i2c_acpi_find_bus_speed(&root->dev);
+	if (gpio_bus_hz(root->dev.parent))
+		return gpio_bus_hz(root->dev.parent);
+	return hz ? hz : i2c_acpi_find_bus_speed(&root->dev);
 }
 
 static int set_pace(struct edip_i2c *port, const struct edip_clocking *limits)

@@ -49,7 +49,8 @@ int devm_edip_add_rs485_modules(struct device *dev, struct edip_uart *uart)
 		return -ENOMEM;
 	sema_init(&bus.line->turn, 1);
 	device_for_each_child_node(dev, node)
-		ret = ret ?: declare(dev, node, bus.line);
+		if (!ret)
+			ret = declare(dev, node, bus.line);
 
 	/* An earlier boot may have left any of them selected. */
 	bitmap_copy(bus.line->selected, bus.line->declared, EDIP_ADDRESSES);
@@ -63,7 +64,8 @@ int devm_edip_add_rs485_modules(struct device *dev, struct edip_uart *uart)
 
 		fwnode_property_read_u32(node, "reg", &address);
 		bus.address = address;
-		ret = ret ?: add_module(dev, node, &bus);
+		if (!ret)
+			ret = add_module(dev, node, &bus);
 	}
 	return ret;
 }

@@ -44,7 +44,7 @@ static int edip_tty_write(struct edip_uart *uart, const u8 *buf, size_t len)
 			return -ETIMEDOUT;
 		ret = tty->ops->write(tty, buf, len);
 		if (ret <= 0)
-			return ret ?: -EIO;
+			return ret < 0 ? ret : -EIO;
 		buf += ret;
 		len -= ret;
 	}

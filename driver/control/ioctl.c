@@ -86,7 +86,7 @@ static int dispatch(struct edip_file *file, unsigned int command, struct request
 	case EDIP_IOC_SET_BRIGHTNESS:
 		if (request->percent > MAX_BRIGHTNESS)
 			return -ERANGE;
-		return min(edip_brightness(control->edip, request->percent), 0);
+		return edip_brightness(control->edip, request->percent);
 	case EDIP_IOC_HARDCOPY:
 		return hardcopy(control, &request->area, &request->image);
 	case EDIP_IOC_RUN_MACRO:

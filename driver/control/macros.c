@@ -84,11 +84,14 @@ static int restore_ranges(struct edip *edip, unsigned int op, int kind,
 			  const unsigned long *numbers)
 {
 	unsigned int first, end;
-	int ret = 0;
 
-	for_each_set_bitrange(first, end, numbers, EDIP_MACRO_NUMBERS)
-		ret = ret ?: edip_command(edip, op, letters[kind], first, end - 1);
-	return ret;
+	for_each_set_bitrange(first, end, numbers, EDIP_MACRO_NUMBERS) {
+		int ret = edip_command(edip, op, letters[kind], first, end - 1);
+
+		if (ret)
+			return ret;
+	}
+	return 0;
 }
 
 /* The core sets macros up afresh whenever it announces the screen. */
@@ -102,11 +105,10 @@ int edip_macro_event(struct edip_listener *listener, enum edip_event event)
 	mutex_lock(&macros->lock);
 	if (event == EDIP_EVENT_RESTORE && macros->page >= 0)
 		ret = edip_command(edip, EDIP_OP_MACRO_PAGE, macros->page);
-	for (int kind = 0; event == EDIP_EVENT_SCREEN && kind < EDIP_MACRO_KINDS; kind++) {
-		ret = restore_ranges(edip, EDIP_OP_MACRO_ENABLE, kind, macros->enabled[kind]) ?:
-		      restore_ranges(edip, EDIP_OP_MACRO_DISABLE, kind, macros->disabled[kind]);
-		if (ret)
-			break;
+	for (int i = 0; !ret && event == EDIP_EVENT_SCREEN && i < EDIP_MACRO_KINDS; i++) {
+		ret = restore_ranges(edip, EDIP_OP_MACRO_ENABLE, i, macros->enabled[i]);
+		if (!ret)
+			ret = restore_ranges(edip, EDIP_OP_MACRO_DISABLE, i, macros->disabled[i]);
 	}
 	mutex_unlock(&macros->lock);
 	return ret;

@@ -130,7 +130,7 @@ static ssize_t copy_records(struct edip_file *file, char __user *buf, size_t siz
 	while ((len = copy_record(file, buf + done, size - done)) > 0)
 		done += len;
 	mutex_unlock(&file->read_lock);
-	return done ?: len;
+	return done ? done : len;
 }
 
 static bool readable(struct edip_file *file)

@@ -122,9 +122,9 @@ static ssize_t sync_store(struct device *dev, struct device_attribute *attr, con
 	u32 timeout_ms;
 	int ret = kstrtou32(buf, 10, &timeout_ms);
 
-	if (ret)
-		return ret;
-	return edip_picture_sync(to_control(dev), timeout_ms) ?: len;
+	if (!ret)
+		ret = edip_picture_sync(to_control(dev), timeout_ms);
+	return ret ? ret : len;
 }
 static DEVICE_ATTR_WO(sync);
 

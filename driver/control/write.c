@@ -201,5 +201,5 @@ ssize_t edip_control_write(struct file *filp, const char __user *data, size_t le
 		edip_control_leave(control);
 	}
 	kvfree(buf);
-	return ret ?: len;
+	return ret ? ret : len;
 }

@@ -50,12 +50,14 @@ static int ask(struct edip_core *core, unsigned int op, u8 type, u8 *reply, size
 		.buf = buf, .flags = EDIP_XFER_SYNC, .reply_type = type, .reply = reply,
 		.reply_size = size, .timeout_ms = op == EDIP_OP_INFO ? FLASH_CHECK_MS : 0,
 	};
+	int ret;
 
 	edip_batch_add(&batch, op);
 	if (batch.error)
 		return 0;
 	xfer.len = batch.len;
-	return edip_transfer(core, &xfer) ?: (int)min(xfer.reply_len, size);
+	ret = edip_transfer(core, &xfer);
+	return ret ? ret : (int)min(xfer.reply_len, size);
 }
 
 static int ask_text(struct edip_core *core, unsigned int op, u8 type, char *text, size_t size)

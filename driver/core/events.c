@@ -107,9 +107,9 @@ EXPORT_SYMBOL_GPL(devm_edip_subscribe);
 /**
  * edip_brightness - reach the backlight's driver
  * @edip: the module
- * @percent: the new level, or a negative number to leave it
+ * @percent: the new level, or a negative number to ask for it
  *
- * Return: the level, -EOPNOTSUPP if there is no such driver, or another error.
+ * Return: 0 or that level, -EOPNOTSUPP if there is no such driver, or another error.
  */
 int edip_brightness(struct edip *edip, int percent)
 {

@@ -152,7 +152,8 @@ int edip_flush_send(struct edip_display *display, bool follow)
 		if (!in_flight)
 			return error;
 		ret = finish_slice(display, oldest);
-		error = error ?: ret;
+		if (!error)
+			error = ret;
 		oldest ^= 1;
 		in_flight--;
 		cond_resched();

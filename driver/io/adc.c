@@ -25,9 +25,10 @@ static struct edip *iio_edip(struct iio_dev *iio)
 static int read_millivolts(struct iio_dev *iio, unsigned int channel)
 {
 	u8 reply[3];
+	int ret = edip_query(iio_edip(iio), EDIP_OP_ANALOG_READ, channel + 1, EDIP_REC_ANALOG,
+			     reply, sizeof(reply));
 
-	return edip_query(iio_edip(iio), EDIP_OP_ANALOG_READ, channel + 1, EDIP_REC_ANALOG, reply,
-			  sizeof(reply)) ?: get_unaligned_le16(reply + 1);
+	return ret ? ret : get_unaligned_le16(reply + 1);
 }
 
 static int edip_adc_read_raw(struct iio_dev *iio, const struct iio_chan_spec *chan, int *value,
@@ -50,10 +51,11 @@ static ssize_t edip_adc_calibrate(struct iio_dev *iio, uintptr_t private,
 	int ret = kstrtouint(buf, 10, &mv);
 
 	if (ret || mv < MIN_CALIBRATION_MV || mv > MAX_CALIBRATION_MV)
-		return ret ?: -ERANGE;
+		return ret ? ret : -ERANGE;
 	if (!capable(CAP_SYS_RAWIO))
 		return -EPERM;
-	return edip_command(iio_edip(iio), EDIP_OP_ANALOG_CALIBRATE, chan->channel + 1, mv) ?: len;
+	ret = edip_command(iio_edip(iio), EDIP_OP_ANALOG_CALIBRATE, chan->channel + 1, mv);
+	return ret ? ret : len;
 }
 
 static irqreturn_t edip_adc_trigger(int irq, void *data)

@@ -98,7 +98,7 @@ static int edip_backlight_brightness(struct edip_listener *listener, int percent
 
 	if (percent < 0)
 		return READ_ONCE(device->props.brightness);
-	return backlight_device_set_brightness(device, percent) ?: percent;
+	return backlight_device_set_brightness(device, percent);
 }
 
 static ssize_t fade_ms_show(struct device *dev, struct device_attribute *attr, char *buf)
@@ -116,7 +116,7 @@ static ssize_t fade_ms_store(struct device *dev, struct device_attribute *attr, 
 	int ret = kstrtouint(buf, 10, &ms);
 
 	if (ret || ms > MAX_FADE_STEPS * FADE_STEP_MS)
-		return ret ?: -ERANGE;
+		return ret ? ret : -ERANGE;
 	if (!can_fade(light))
 		return -EOPNOTSUPP;
 	if (mutex_lock_killable(&light->device->update_lock))
@@ -124,7 +124,7 @@ static ssize_t fade_ms_store(struct device *dev, struct device_attribute *attr, 
 	light->fade = DIV_ROUND_CLOSEST(ms, FADE_STEP_MS);
 	ret = send_state(light, should_be_on(light), false);
 	mutex_unlock(&light->device->update_lock);
-	return ret ?: len;
+	return ret ? ret : len;
 }
 static DEVICE_ATTR_RW(fade_ms);
 
@@ -143,7 +143,7 @@ static ssize_t save_store(struct device *dev, struct device_attribute *attr, con
 		return -EINTR;
 	ret = send_state(light, should_be_on(light), true);
 	mutex_unlock(&light->device->update_lock);
-	return ret ?: len;
+	return ret ? ret : len;
 }
 static DEVICE_ATTR_WO(save);
 

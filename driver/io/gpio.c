@@ -137,12 +137,14 @@ static edip_gpio_set_t edip_gpio_set_multiple(struct gpio_chip *chip, unsigned l
 static int read_inputs(struct edip_gpio *gpio)
 {
 	u8 reply[2];
+	int ret;
 
 	/* An interrupt's handler gets the levels that raised it. */
 	if (current_work() == &gpio->work)
 		return gpio->inputs;
-	return edip_query(gpio->listener.edip, EDIP_OP_PORT_READ, WHOLE_PORT, EDIP_REC_PORT, reply,
-			  sizeof(reply)) ?: reply[1];
+	ret = edip_query(gpio->listener.edip, EDIP_OP_PORT_READ, WHOLE_PORT, EDIP_REC_PORT, reply,
+			 sizeof(reply));
+	return ret ? ret : reply[1];
 }
 
 static int edip_gpio_get_multiple(struct gpio_chip *chip, unsigned long *lines,
@@ -162,11 +164,13 @@ static int edip_gpio_get_multiple(struct gpio_chip *chip, unsigned long *lines,
 
 static int edip_gpio_get(struct gpio_chip *chip, unsigned int line)
 {
-	DECLARE_BITMAP(lines, MAX_LINES) = { };
-	DECLARE_BITMAP(levels, MAX_LINES) = { };
+	struct edip_gpio *gpio = gpiochip_get_data(chip);
+	int inputs;
 
-	__set_bit(line, lines);
-	return edip_gpio_get_multiple(chip, lines, levels) ?: test_bit(line, levels);
+	if (!is_input(line))
+		return test_bit(line, gpio->levels);
+	inputs = read_inputs(gpio);
+	return inputs < 0 ? inputs : inputs >> (line - FIRST_INPUT) & 1;
 }
 
 static int edip_gpio_get_direction(struct gpio_chip *chip, unsigned int line)
@@ -290,7 +294,7 @@ static int edip_gpio_event(struct edip_listener *listener, enum edip_event event
 	edip_batch_add(&batch, EDIP_OP_PORT_INVERT, 0);
 	edip_batch_add(&batch, EDIP_OP_PORT_SCAN, 1);
 	edip_batch_add(&batch, EDIP_OP_PORT_READ, WHOLE_PORT);
-	return ret ?: edip_send(listener->edip, &batch);
+	return ret ? ret : edip_send(listener->edip, &batch);
 }
 
 static const char *const *name_lines(struct device *dev, unsigned int count)

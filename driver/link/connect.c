@@ -122,11 +122,14 @@ static int pad_blindly(struct edip_link *link)
 /* Returns 0, -ETIMEDOUT if the module has swallowed the echo, or another error. */
 static int try_echo(struct edip_link *link, unsigned int timeout_ms)
 {
-	int ret = edip_link_pad(link) ?: edip_link_poll(link);
-	u8 room = link->room;
+	int ret = edip_link_pad(link);
+	u8 room;
 
+	if (!ret)
+		ret = edip_link_poll(link);
 	if (ret)
 		return ret;
+	room = link->room;
 	if (room < EDIP_ECHO_LEN)
 		return -EBUSY;
 	ret = edip_link_settle(link, timeout_ms);

@@ -105,7 +105,7 @@ int edip_try_hardcopy(struct edip_trials *t, int way)
 	ret = edip_figure_judge(t);
 	if (ret == -ENOMSG)
 		return 0;
-	return ret ?: -ENOMSG;
+	return ret ? ret : -ENOMSG;
 }
 
 /* The fills' colours are certain, so they show the hardcopy's own byte order. */

@@ -10,7 +10,7 @@
 #include "fit.h"
 
 #define ROUNDS		2
-/* A fit that has gained little gets little patience. */
+/* A side crosses this many lines without gain, and one more for so much gained so far. */
 #define LEAST_IDLE	4
 #define GAIN_PER_IDLE	32
 /* A side stops once its lines have lost this much, and this much more for each pixel. */
