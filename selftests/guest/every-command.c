@@ -46,7 +46,7 @@ int main(int argc, char **argv)
 		printf("#%s", s->name);
 		for (const char *kind = s->format; *kind; kind++) {
 			putchar(kind == s->format ? ' ' : ',');
-			len += print_parameter(*kind, dialect.model->paper ? 1 : 2);
+			len += print_parameter(*kind, dialect.model->wide_coordinates ? 2 : 1);
 		}
 		printf(" ;%s %d\n", s->name, len);
 	}

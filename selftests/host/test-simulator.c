@@ -149,7 +149,7 @@ static void reports_what_the_datasheets_forbid(void)
 
 static void takes_what_real_programs_send_on_every_tft(void)
 {
-	for (const struct edip_model *model = edip_models; !model->paper; model++) {
+	for (const struct edip_model *model = edip_models; model->has_g16; model++) {
 		struct edip_dialect dialect = { model, 17 };
 		int w = model->width, h = model->height;
 		u8 buffer[128];

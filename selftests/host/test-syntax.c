@@ -37,7 +37,7 @@ static void compare(struct sim_module *m, const struct edip_dialect *dialect, in
 			agree(m, name, result == EDIP_SCAN_END, m->parser.step == P_IDLE);
 	}
 	/* The driver cannot know the length of the eLABEL's images. */
-	if (!dialect->model->paper || first != 'U' || second != 'L')
+	if (dialect->model->has_g16 || first != 'U' || second != 'L')
 		agree(m, name, result != EDIP_SCAN_UNKNOWN, known);
 }
 
