@@ -2,6 +2,12 @@
 /*
  * Estimates what RLE makes of an area, from the maps and a strip of pixels at a time.
  * A run of one colour is drawn from its first wrong pixel on; the rest may be transparent.
+ *
+ *	wanted	a a a b b b b c c
+ *	wrong	. . . . x . . . .
+ *	same	. x x . x x x . x	as the pixel on the left
+ *	drawn	. . . . x x x . .	the wrong pixel, and the rest of its run
+ *	starts	x . . . x . . x .	of the runs in the image: clear, b, clear
  */
 #include <linux/kernel.h>
 

@@ -6,6 +6,12 @@
  * An image pays mostly for each change of colour along a row that touches a wrong pixel,
  * and a little for each wrong pixel. A fit gains by removing those and loses by adding them.
  * What is spoilt flickers too, and so counts half as much again.
+ *
+ *	wanted	a a b a a	painting with a
+ *	wrong	x x . . .
+ *	misses	. . x . .	where the paint is not what is wanted
+ *	mended	x x . . .	wrong and no miss: each gains 1, and more beside an edge
+ *	spoilt	. . x . .	a miss and not wrong: each loses 2, and more beside an edge
  */
 #include "fit.h"
 
