@@ -56,7 +56,7 @@ static u64 find_runs_in_strip(struct edip_canvas *c, struct edip_rect r, int x, 
 		if (drawn) {
 			/* The carry of the sum runs from a wrong pixel to the end of its run. */
 			same = ~bits_at(row + to_edges, x) & mask;
-			drawn |= (((drawn << 1 & same) + same) ^ same) & same;
+			drawn |= ((((drawn << 1 & same) + same) ^ same) | drawn << 1) & same;
 			changes = drawn & ~(same & drawn << 1);
 			*starts = (changes | (drawn << 1 & ~drawn)) & mask;
 			*starts = first ? *starts | 1 : *starts & ~(same & 1);
