@@ -133,33 +133,33 @@ $(B)/soak-link: $(call objects,bench,selftests/host/test-faults selftests/host/c
 $(B)/dashboard: $(call objects,release,userspace-tools/examples/dashboard)
 	$(call link,release,$(shell $(PKG_CONFIG) --libs gtk+-3.0) -lm)
 
-%/guest/sdl-drag.o: EXTRA_FLAGS = $(call package_flags,sdl2)
-$(B)/sdl-drag: $(call objects,release,selftests/guest/sdl-drag)
+%/guest/demos/sdl-drag.o: EXTRA_FLAGS = $(call package_flags,sdl2)
+$(B)/sdl-drag: $(call objects,release,selftests/guest/demos/sdl-drag)
 	$(call link,release,$(shell $(PKG_CONFIG) --libs sdl2))
 
 $(B)/counter: $(call objects,release,userspace-tools/examples/counter)
 	$(call link,release)
 
 # The guest's programs. The static ones run without the host's root, and on arm64.
-GUEST_LIB := $(addprefix selftests/,guest/simulator guest/panel guest/files guest/suspend \
-	guest/evdev guest/lines host/check host/pictures)
+GUEST_LIB := $(addprefix selftests/guest/lib/,simulator panel files suspend evdev lines) \
+	selftests/host/check selftests/host/pictures
 GUEST_STATIC := sim pump wait-for-panel test-fbdev test-input test-pins \
 	test-recovery test-control test-paper test-suspend test-consumers test-allocations \
 	test-interrupt fb-sum bare-sender
 GUEST_DYNAMIC := test-drm test-unbind test-soak test-writers measure same-picture every-command
+DYNAMIC_LIB := selftests/guest/lib/card selftests/guest/lib/load selftests/host/trace \
+	$(EDIPCTL_BASE) $(SYNTAX) $(GUEST_LIB)
 
+# The arguments are the architecture, the name, its other sources and the linker's flags.
 define guest
-$(GUEST_STATIC:%=$(B)/guest-$1/%): $(B)/guest-$1/%: $(call objects,$1,selftests/guest/% $(GUEST_LIB))
+$(B)/guest-$1/$2: $(call objects,$1,selftests/guest/$(if $(filter test-%,$2),tests,tools)/$2 $3)
 	@mkdir -p $$(@D)
-	$$(call link,$1,-static)
+	$$(call link,$1,$4)
 endef
-$(foreach arch,x86 i386 arm64 armhf,$(eval $(call guest,$(arch))))
-
-$(GUEST_DYNAMIC:%=$(B)/guest-x86/%): $(B)/guest-x86/%: $(call objects,x86,selftests/guest/% \
-		selftests/guest/card selftests/guest/load selftests/host/trace $(EDIPCTL_BASE) \
-		$(SYNTAX) $(GUEST_LIB))
-	@mkdir -p $(@D)
-	$(call link,x86,-Xlinker --as-needed -ldrm -llzma -lpng)
+$(foreach arch,x86 i386 arm64 armhf,$(foreach name,$(GUEST_STATIC), \
+	$(eval $(call guest,$(arch),$(name),$(GUEST_LIB),-static))))
+$(foreach name,$(GUEST_DYNAMIC), \
+	$(eval $(call guest,x86,$(name),$(DYNAMIC_LIB),-Xlinker --as-needed -ldrm -llzma -lpng)))
 
 GUEST := $(addprefix $(B)/guest-x86/,$(GUEST_STATIC) $(GUEST_DYNAMIC))
 GUEST_I386 := $(B)/guest-i386/test-control

@@ -3,8 +3,8 @@
 # For the host's shell tests, which run in a scratch directory.
 # shellcheck source=selftests/vm/common.sh
 . "$(dirname "${BASH_SOURCE[0]}")/../vm/common.sh"
-# shellcheck source=selftests/guest/lib.sh
-. "$TOP/selftests/guest/lib.sh"
+# shellcheck source=selftests/guest/lib/lib.sh
+. "$TOP/selftests/guest/lib/lib.sh"
 
 PATH=$BUILD/checked:$BUILD:$BUILD/guest-x86:$PATH
 # edipctl leaves its memory to the end of the process.

@@ -27,7 +27,7 @@ export EDIP_VARIANT=igt EDIP_ROOT=$root
 "$RIG/modules.sh" "$kernel" KCPPFLAGS=-DEDIP_CONNECTOR_TYPE=DRM_MODE_CONNECTOR_VIRTUAL
 "$RIG/initramfs.sh" "$kernel"
 mkdir -p "$out"
-cp "$TOP/selftests/guest/igt.sh" "$out"
+cp "$TOP/selftests/guest/tests/igt.sh" "$out"
 "$RIG/run.sh" -k "$kernel" -o "$out" -t 7200 ediptft43 -- "set -f; sh /run/out/igt.sh ${programs[*]}" >"$out/run.log" ||
 	echo 'not ok - the VM ends with no kernel warning' >>"$out/run.log"
 

@@ -64,7 +64,7 @@ grep -h -e gpio- -e regulator /sys/bus/platform/devices/*/modalias | xargs -r mo
 	poweroff -nf
 ) &
 # shellcheck disable=SC2016
-chroot "$root" /bin/sh -c 'PATH=$GUEST:$BUILD:$TOP/selftests/guest:$PATH && eval "$1"' \
+chroot "$root" /bin/sh -c 'PATH=$GUEST:$BUILD:$TOP/selftests/guest/tests:$TOP/selftests/guest/tools:$TOP/selftests/guest/demos:$PATH && eval "$1"' \
 	sh "$(cat /command)"
 echo "edip-guest: exit $?"
 "${EDIP_ENDING:-poweroff}" -nf

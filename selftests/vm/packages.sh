@@ -68,7 +68,7 @@ cp -a "$clean" "$root"
 cp "$BUILD"/deb/edip-{dkms,tools,sim}_*.deb "$root/root"
 git clone -q --bare "$TOP" "$root/root/edip.git"
 mkdir -p "$out"
-cp "$BUILD"/guest-x86/test-fbdev "$TOP/selftests/guest/test-install.sh" "$out"
+cp "$BUILD"/guest-x86/test-fbdev "$TOP/selftests/guest/tests/test-install.sh" "$out"
 list_files >"$out/before"
 
 # An initramfs without our modules

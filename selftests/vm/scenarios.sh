@@ -53,7 +53,7 @@ scenario_uart_probe() {
 
 scenario_spi() {
 	vm -b spi -e light=0 "ediptft43,ack_delay=3$full+sbuf+reset+displayvisions,lsb-first" \
-		"ediptft57,lsb_first=0,idle_byte=0,macros=$TOP/selftests/guest/project.kmc" \
+		"ediptft57,lsb_first=0,idle_byte=0,macros=$TOP/selftests/guest/tests/project.kmc" \
 		-- "$display; $io; t test-recovery; export EDIP_PANEL=1;
 		t test-control"
 }
@@ -104,7 +104,7 @@ scenario_models() {
 scenario_rotation() {
 	local corners='t test-input each_corner_is_touched_where_it_is_drawn'
 
-	vm -b rs485 ediptft{43+rotation=0,"32,macros=$TOP/selftests/guest/project.kmc"+rotation=90,57+rotation=180,70+rotation=270} \
+	vm -b rs485 ediptft{43+rotation=0,"32,macros=$TOP/selftests/guest/tests/project.kmc"+rotation=90,57+rotation=180,70+rotation=270} \
 		elabel20+rotation=90 \
 		"ediptft32+touchscreen-inverted-x+touchscreen-swapped-x-y+displayvisions,touch-beep$keypad+debounce-delay-ms=60000" \
 		-- "$no_wait; $(each 4 "export EDIP_ROTATION=\$((90 * EDIP_PANEL)); $display; $corners");

@@ -1,0 +1,56 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# The programs of a release, which selftests/vm/release.sh has built, on today's driver.
+#
+#   test-release.sh COMMIT [FURTHER TEST...]
+# shellcheck source=selftests/guest/lib/lib.sh
+. "$(dirname "$0")/../lib/lib.sh"
+cd /run || exit 1
+old=$BUILD/release-$1
+PATH=$old/build:$PATH
+
+its_edipctl_works() {
+	use_panel 0
+	prints "$old/build/edipctl" command -v edipctl
+	ctl info | grep -qx 'model: eDIPTFT43'
+	ctl send -f "$TOP/selftests/release/commands.kmc"
+	ctl show "$old/Documentation/images/console.png"
+	same-picture "$old/Documentation/images/console.png"
+	ctl screenshot shot.png
+	same-picture shot.png
+	ctl selftest | grep -qx 'hardcopy: yes'
+	ctl screen linux
+}
+
+its_c_example_works() {
+	use_panel 0
+	counter "/dev/$device" &
+	eventually prints 65535 sim pixel 220 115
+	eventually eval 'tap 50 40; sleep 0.5; prints 65535 sim pixel 65 115'
+	kill -KILL $!
+}
+
+# It ends at the fourth press.
+its_shell_example_works() {
+	use_panel 0
+	"$old/userspace-tools/examples/counter.sh" "$device" 2>/dev/null &
+	eventually prints native cat "/sys/class/edip/$device/screen"
+	eventually eval "tap 50 40; sleep 0.5; ! kill -0 $! 2>/dev/null"
+	wait $!
+}
+
+its_recordings_and_dictionaries_serve() {
+	use_panel 0
+	ctl screen linux
+	test-fbdev written_pixels_appear >/dev/null
+	ctl record --count 1 run >/dev/null
+	"$BUILD/edipctl" estimate run.*.xz | grep -q '^first_frame_ms: [1-9]'
+	ctl flash /run/out/old.DF &>/dev/null
+	eventually grep -q '^edip/' "/sys/class/edip/$device/dictionary"
+	"$BUILD/edipctl" flash /run/out/old.DF &>/dev/null
+	eventually grep -q '^edip/' "/sys/class/edip/$device/dictionary"
+	xz -dc "$TOP"/selftests/traces/console-typing.*.xz | tail -c $((480 * 272 * 2)) >/dev/fb0
+	eventually grep -q '^dictionary_strings [1-9]' /sys/kernel/debug/edip/*/display
+}
+
+run_tests its_edipctl_works its_c_example_works its_shell_example_works "${@:2}"
