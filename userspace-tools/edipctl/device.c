@@ -138,16 +138,17 @@ struct bytes device_replies(const struct device *device, u8 type)
 	return bytes;
 }
 
-struct bytes device_hardcopy(const struct device *device, int width, int height)
+struct bytes device_hardcopy(const struct device *device, struct edip_rect area)
 {
-	struct edip_hardcopy area = { .width = width,
-				      .height = height,
-				      .size = 3 * width * height + 1024 };
-	u8 *data = allocate(area.size);
+	struct edip_hardcopy request = {
+		.x = area.x1, .y = area.y1, .width = rect_w(area), .height = rect_h(area),
+		.size = 3 * rect_area(area) + 1024,
+	};
+	u8 *data = allocate(request.size);
 
-	area.data = (uintptr_t)data;
-	device_ioctl(device, EDIP_IOC_HARDCOPY, &area, "read the screen");
-	return (struct bytes){ data, area.size };
+	request.data = (uintptr_t)data;
+	device_ioctl(device, EDIP_IOC_HARDCOPY, &request, "read the screen");
+	return (struct bytes){ data, request.size };
 }
 
 /* Returns the path of one of the device's files in sysfs. */

@@ -78,12 +78,33 @@ void device_write(const struct device *device, const struct edip_batch *batch);
 void device_write_on_screen(const struct device *device, const struct edip_batch *batch);
 struct edip_batch device_batch(const struct edip_dialect *dialect);
 struct bytes device_replies(const struct device *device, u8 type);
-struct bytes device_hardcopy(const struct device *device, int width, int height);
+struct bytes device_hardcopy(const struct device *device, struct edip_rect area);
 char *device_attribute(const struct device *device, const char *name);
 
 /* trials.c: runs the driver's trials on a device that is open for reading, and non-blocking */
 struct edip_trials *device_trials(const struct device *device, const struct edip_dialect *dialect,
 				  u32 unwanted);
+
+/* framebuffer.c */
+struct framebuffer {
+	int fd, width, height;
+	size_t pixel_bytes, pitch;
+	off_t start;
+	struct bytes before;
+};
+
+bool framebuffer_open(struct framebuffer *fb, const struct device *device);
+void framebuffer_draw(const struct framebuffer *fb, const u16 *pixels);
+void framebuffer_close(const struct framebuffer *fb);
+
+/* sample-pages.c and check-pages.c */
+struct sample_view {
+	enum { SAMPLE_LIST, SAMPLE_PANEL } page;
+	int x, y;
+};
+
+void paint_sample_page(u16 *pixels, int width, int height, struct sample_view view);
+bool check_pages(const struct device *checked, bool high_byte_first);
 
 /* sysfs.c. Reading returns NULL on failure, and both leave the cause in errno. */
 char *read_attribute(const char *path);

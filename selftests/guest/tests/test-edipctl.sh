@@ -112,12 +112,15 @@ selftest_reports_what_the_module_lacks() {
 	sim set clockwise 1
 	# It draws beyond the screen's edge on purpose, and so does "report".
 	for i in 1 3 4; do EDIP_PANEL=$i sim set strict 0; done
+	ctl screen native
 	report=$(ctl selftest)
-	for line in 'zoom: no' 'overlap_up: yes' 'rle_16_bit: yes' 'orientation_1: clockwise'; do
+	for line in "pages: not tried: run 'edipctl screen linux' first" 'zoom: no' 'overlap_up: yes' 'rle_16_bit: yes' 'orientation_1: clockwise'; do
 		grep -qx "$line" <<<"$report"
 	done
+	ctl screen linux
 	use_panel 3
-	ctl selftest --json | grep -q '"layer": true.*"menu_answers_n": true'
+	ctl screen linux
+	ctl selftest --json | grep -q '"layer": true.*"menu_answers_n": true.*"pages": "right"'
 	use_panel 4
 	ctl selftest | grep -qx 'echo: yes'
 }

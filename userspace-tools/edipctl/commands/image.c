@@ -8,7 +8,8 @@
 int run_screenshot(int count, char **args)
 {
 	struct device device = device_open(options.device, O_RDONLY);
-	struct bytes reply = device_hardcopy(&device, device.info.width, device.info.height);
+	struct bytes reply =
+		device_hardcopy(&device, edip_rect(0, 0, device.info.width, device.info.height));
 	struct image image;
 
 	if (device.dialect.model->refreshes) {

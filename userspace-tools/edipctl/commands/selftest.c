@@ -101,7 +101,7 @@ static void check_replies(void)
 
 static struct image read_back(int width, int height, int *depth)
 {
-	struct bytes reply = device_hardcopy(&device, width, height);
+	struct bytes reply = device_hardcopy(&device, edip_rect(0, 0, width, height));
 	struct image image = image_from_g16(reply, "the module's hardcopy", 0);
 
 	*depth = reply.data[10];
@@ -160,10 +160,10 @@ static bool leaves_corner_black(struct bytes commands)
 	struct bytes before, after;
 
 	send_notation("#FP 1,0,0,0 #FP 8,255,255,255 #FT 8,1 #TP 1,1 #DF 1");
-	before = device_hardcopy(&device, 8, 8);
+	before = device_hardcopy(&device, edip_rect(0, 0, 8, 8));
 	device_write(&device,
 		     &(struct edip_batch){ NULL, commands.data, commands.len, commands.len });
-	after = device_hardcopy(&device, 8, 8);
+	after = device_hardcopy(&device, edip_rect(0, 0, 8, 8));
 	return same_bytes(before, after);
 }
 
@@ -177,8 +177,7 @@ static void check_stray_drawing(void)
 	verdict("clips", !leaves_corner_black((struct bytes){ fill.buf, fill.len }));
 }
 
-/* Returns the EDIP_CAN_* that work. */
-static u32 check_images(void)
+static const struct edip_trials *check_images(void)
 {
 	/* Whether the eDIPTFT70 has a layer is one of the questions. */
 	struct edip_model model = *device.dialect.model;
@@ -194,20 +193,20 @@ static u32 check_images(void)
 	if (t->found.can & EDIP_CAN_COMPARE)
 		check_stray_drawing();
 	if (!(t->found.can & EDIP_CAN_UPLOAD))
-		return t->found.can;
+		return t;
 
 	verdict("picture_number_0", !t->found.numbering.number);
 	verdict("size_kind_3", t->found.numbering.size_kind == EDIP_G16_SAME_SIZE);
 	verdict("colours_scaled_or_cut", t->found.colour_form == EDIP_COLOUR_SCALED);
 	report_number("sideways_angle", t->found.quarter_angle.setting);
 	if (~t->found.can & (EDIP_PLAIN_UPLOADS | EDIP_CAN_DECODE))
-		return t->found.can;
+		return t;
 
 	verdict("rle_4_bit", rle_arrives(15, &depth));
 	verdict("rle_8_bit", rle_arrives(200, &depth));
 	verdict("rle_16_bit", t->found.can & EDIP_CAN_DIRECT && rle_arrives(300, &depth));
 	report_number("hardcopy_depth", depth);
-	return t->found.can;
+	return t;
 }
 
 static void report_summary(void)
@@ -230,9 +229,23 @@ static void check_orientation(void)
 	release(row.pixels);
 }
 
+static void check_display(const struct edip_trials *trials)
+{
+	if (device.info.flags & EDIP_INFO_NATIVE) {
+		report_text("pages", "not tried: run 'edipctl screen linux' first");
+		return;
+	}
+	device_ioctl(&device, EDIP_IOC_GIVE_SCREEN, NULL, "give the screen back");
+	if (check_pages(&device, trials->swapped))
+		return;
+	failures++;
+	append_text(&refuted, "%spages", refuted.len ? ", " : "");
+}
+
 int run_selftest(int count, char **args)
 {
-	u32 can = 0;
+	const struct edip_trials *trials = NULL;
+	bool readable;
 
 	if (!device_exists(options.device)) {
 		explain_missing_module();
@@ -248,13 +261,16 @@ int run_selftest(int count, char **args)
 	measure_link();
 	check_replies();
 	if (device.dialect.model->has_g16)
-		can = check_images();
-	if (can & EDIP_CAN_DECODE && edip_syntax_find(&device.dialect, EDIP_OP_ORIENTATION))
+		trials = check_images();
+	readable = trials && trials->found.can & EDIP_CAN_DECODE;
+	if (readable && edip_syntax_find(&device.dialect, EDIP_OP_ORIENTATION))
 		check_orientation();
 	if (edip_syntax_find(&device.dialect, EDIP_OP('N', 'S'))) {
 		send_notation("#ND 0,0,2,\"one|two\" #NS");
 		verdict("menu_answers_n", replies_with(EDIP_REC_MENU, "\2"));
 	}
+	if (readable)
+		check_display(trials);
 	report_summary();
 	report_end();
 	return failures ? EXIT_MODULE : 0;
