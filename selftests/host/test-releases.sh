@@ -1,10 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# What users made with the releases 61588b7 and 8e89b38 opens whole today.
+# What users made with the releases 61588b7, 8e89b38 and 22c6d48 opens whole today.
 # shellcheck source=selftests/host/projects.sh
 . "$(dirname "$0")/projects.sh"
-
-second=$("$RIG/release.sh" 8e89b38)
 
 the_first_releases_command_files_give_the_same_bytes() {
 	local old
@@ -26,26 +24,42 @@ objects_of() {
 	edipctl inspect "$1" | grep '^kind=' | grep -vE '#MN 0"$|macros work'
 }
 
-its_projects_give_the_same_objects_and_its_flash_files_open() {
+projects_give_the_same_objects_and_flash_files_open() {
 	make_artwork
-	cp "$second"/userspace-tools/examples/project/* .
+	cp "$1"/userspace-tools/examples/project/* .
 	printf '%s\n' 'eDIPTFT43-A "all"' 'Font 1 <tiny.fxt>' 'Pattern 1 <dots.png>' 'Border 1 <frame.png>' \
 		'Animation 1 <film.gif>' 'String 1 "ö"' 'Macro 2[1]: #ZL 0,0,"Grüße"' 'ResetMacro: #MN 2' >all.kmc
 	for name in hello all; do
-		"$second/build/edipctl" compile --unconfirmed $name.kmc old.DF &>/dev/null
+		"$1/build/edipctl" compile --unconfirmed $name.kmc old.DF &>/dev/null
 		edipctl compile --unconfirmed $name.kmc new.DF &>/dev/null
 		prints "$(objects_of old.DF)" objects_of new.DF
 		round_trip old.DF
 	done
 }
 
-its_simulators_flash_file_shows_the_same_picture() {
-	"$second/build/edipctl" compile "$second/userspace-tools/examples/project/hello.kmc" old.DF &>/dev/null
-	"$second/build/edip-sim" --png old.png ediptft43,flash=memory,df=old.DF 2>/dev/null
+the_simulators_flash_file_shows_the_same_picture() {
+	rm -f memory
+	"$1/build/edipctl" compile "$1/userspace-tools/examples/project/hello.kmc" old.DF &>/dev/null
+	"$1/build/edip-sim" --png old.png ediptft43,flash=memory,df=old.DF 2>/dev/null
 	edip-sim --png new.png ediptft43,flash=memory 2>/dev/null
 	cmp old.png new.png
 }
 
+check_files_of() {
+	local old
+
+	old=$("$RIG/release.sh" "$1")
+	projects_give_the_same_objects_and_flash_files_open "$old"
+	the_simulators_flash_file_shows_the_same_picture "$old"
+}
+
+the_second_releases_projects_and_flash_files_open() {
+	check_files_of 8e89b38
+}
+
+the_third_releases_projects_and_flash_files_open() {
+	check_files_of 22c6d48
+}
+
 run_tests the_first_releases_command_files_give_the_same_bytes \
-	its_projects_give_the_same_objects_and_its_flash_files_open \
-	its_simulators_flash_file_shows_the_same_picture
+	the_{second,third}_releases_projects_and_flash_files_open

@@ -6,7 +6,7 @@
 # shellcheck source=selftests/guest/lib/lib.sh
 . "$(dirname "$0")/../lib/lib.sh"
 cd /run || exit 1
-old=$BUILD/release-$1
+release=$1 old=$BUILD/release-$1
 PATH=$old/build:$PATH
 
 its_edipctl_works() {
@@ -43,14 +43,24 @@ its_recordings_and_dictionaries_serve() {
 	use_panel 0
 	ctl screen linux
 	test-fbdev written_pixels_appear >/dev/null
-	ctl record --count 1 run >/dev/null
-	"$BUILD/edipctl" estimate run.*.xz | grep -q '^first_frame_ms: [1-9]'
-	ctl flash /run/out/old.DF &>/dev/null
+	ctl record --count 1 "$release" >/dev/null
+	"$BUILD/edipctl" estimate "$release".*.xz | grep -q '^first_frame_ms: [1-9]'
+	ctl flash "/run/out/$release.DF" &>/dev/null
 	eventually grep -q '^edip/' "/sys/class/edip/$device/dictionary"
-	"$BUILD/edipctl" flash /run/out/old.DF &>/dev/null
+	"$BUILD/edipctl" flash "/run/out/$release.DF" &>/dev/null
 	eventually grep -q '^edip/' "/sys/class/edip/$device/dictionary"
 	xz -dc "$TOP"/selftests/traces/console-typing.*.xz | tail -c $((480 * 272 * 2)) >/dev/fb0
 	eventually grep -q '^dictionary_strings [1-9]' /sys/kernel/debug/edip/*/display
+}
+
+# Today's edipctl adds a run to the directory, and learns from both.
+its_tuning_goes_on() {
+	use_panel 0
+	ctl tune --count 1 tuned <<<n &>/dev/null
+	cp tuned/run-1.*.xz first.xz
+	test-fbdev written_pixels_appear >/dev/null
+	"$BUILD/edipctl" tune --count 1 tuned <<<n 2>/dev/null | grep -x 'recordings: 2' >/dev/null
+	cmp tuned/run-1.*.xz first.xz
 }
 
 run_tests its_edipctl_works its_c_example_works its_shell_example_works "${@:2}"
