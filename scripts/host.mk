@@ -27,7 +27,7 @@ EDIPCTL_LIBS = -Wl,--as-needed $(shell $(PKG_CONFIG) --libs $(EDIPCTL_PACKAGES))
 package_flags = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags-only-I $1))
 # These need more of a kernel, which selftests/host/kernel plays.
 HOSTED := $(filter-out %/presses %/kms %/fbdev %/vblank,$(call sources,driver/core driver/display)) \
-	driver/io/gpio driver/io/backlight
+	driver/io/gpio driver/io/backlight driver/control/owner
 RIG := $(SYNTAX) $(LINK) $(PLANNER) $(HOSTED) $(SIM_CORE) $(call sources,selftests/host/kernel) \
 	$(addprefix selftests/host/,rig wire pictures)
 RIG_LIBS := -Wl,--wrap=edip_pace_sent,--wrap=edip_repair_step
@@ -37,10 +37,11 @@ objects = $(addprefix $(B)/$1/,$(addsuffix .o,$2))
 # linux/errno.h is missing here because the C library includes the real one.
 SHIMMED := bitmap bitops bits ctype delay export kernel ktime log2 math64 minmax sched semaphore \
 	stdarg string swab tracepoint
-HOSTED_SOURCES := $(HOSTED:=.c) driver/edip.h driver/core/core.h driver/display/display.h
+HOSTED_SOURCES := $(HOSTED:=.c) driver/edip.h driver/core/core.h driver/display/display.h \
+	driver/control/control.h
 HOSTED_HEADERS = $(filter-out $(SHIMMED:%=linux/%.h) linux/errno.h, \
 	$(shell sed -n 's/^.include <\(.*\)>/\1/p' $(HOSTED_SOURCES) | sort -u))
-$(B)/hosted/.done: $(HOSTED_SOURCES)
+$(B)/hosted/.done: $(HOSTED_SOURCES) scripts/host.mk
 	@for h in $(HOSTED_HEADERS); do \
 		mkdir -p $(@D)/$${h%/*}; \
 		[ -e $(@D)/$$h ] || echo '#include "$(CURDIR)/selftests/host/kernel/kernel.h"' >$(@D)/$$h; \
@@ -57,7 +58,7 @@ $(B)/shim/.done: scripts/host.mk | $(B)/hosted/.done
 	@touch $@
 
 RIG_FLAVOURS := asan bench fuzz gcov
-RIG_USERS := driver/core driver/display driver/io selftests
+RIG_USERS := driver/core driver/display driver/io driver/control selftests
 $(foreach f,$(RIG_FLAVOURS),$(RIG_USERS:%=$(B)/$f/%/%.o)): EXTRA_FLAGS = -I$(B)/hosted
 
 SANITISE := -fsanitize=address,undefined -fno-sanitize-recover=all
@@ -174,8 +175,8 @@ LEARNER := $(EDIPCTL_BASE) selftests/host/lesson $(addprefix userspace-tools/edi
 	images/album images/image project/project project/layout project/stream project/contents) \
 	$(filter-out %/standard,$(call edipctl_parts,learn))
 $(B)/edip-bench: $(call objects,bench,$(LEARNER))
-$(B)/test-dictionary: $(call objects,asan,$(LEARNER))
-$(B)/gcov/test-dictionary: $(call objects,gcov,$(LEARNER))
+$(B)/test-dictionary $(B)/test-resets: $(call objects,asan,$(LEARNER))
+$(B)/gcov/test-dictionary $(B)/gcov/test-resets: $(call objects,gcov,$(LEARNER))
 $(B)/fuzz-dictionary: $(call objects,fuzz,$(LEARNER))
 $(addprefix $(B)/fuzz-,project flash fonts): $(call objects,fuzz,$(COMPILER))
 $(B)/fuzz-project: LDFLAGS += -Wl,--wrap=find_path,--wrap=find_file,--wrap=take_file,--wrap=font_from_system

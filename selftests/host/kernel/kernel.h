@@ -42,6 +42,11 @@ struct notifier_block {
 #define devm_register_reboot_notifier(dev, block)	0
 #define capable(capability)				true
 
+/* What the control device's header mentions */
+struct cdev { };
+struct file;
+#define __user
+
 /* debugfs and sysfs */
 struct seq_file {
 	void *private;

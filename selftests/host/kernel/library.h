@@ -3,6 +3,7 @@
 #ifndef HOST_KERNEL_LIBRARY_H
 #define HOST_KERNEL_LIBRARY_H
 
+#include <linux/types.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -22,8 +23,6 @@
 #define kvzalloc(size, flags)	calloc(1, size)
 #define kvfree			free
 
-#define __le16			u16
-#define __le32			u32
 #define le32_to_cpu(x)		le32toh(x)
 #define get_unaligned_le16(p)	((p)[0] | (p)[1] << 8)
 #define get_unaligned_le24(p)	(get_unaligned_le16(p) | (p)[2] << 16)
@@ -56,6 +55,7 @@ static inline void list_del_init(struct list_head *entry)
 }
 
 #define DECLARE_KFIFO(name, type, size)	struct { type data[size]; size_t in, out; } name
+#define DECLARE_KFIFO_PTR(name, type)	DECLARE_KFIFO(name, type, 1)
 #define INIT_KFIFO(fifo)		((fifo).in = (fifo).out)
 #define kfifo_slot(fifo, index)		((fifo)->data[(index) % ARRAY_SIZE((fifo)->data)])
 #define kfifo_put(fifo, value) ((fifo)->in - (fifo)->out < ARRAY_SIZE((fifo)->data) && \

@@ -31,6 +31,7 @@ static struct task_struct main_task, *running = &main_task, *left_last;
 static ktime_t now = NSEC_PER_SEC;
 static bool (*main_condition)(void *data);
 static void *main_data;
+s64 task_preemption_ns;
 
 ktime_t ktime_get(void)
 {

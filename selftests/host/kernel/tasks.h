@@ -90,9 +90,13 @@ struct completion {
 #define wait_for_completion_timeout(c, timeout)	wait_event_timeout(*(c), (c)->done, timeout)
 #define wait_for_completion_interruptible(c)	wait_event_interruptible(*(c), (c)->done)
 
-/* Nothing waits while it holds a spinlock, so no other task can want one. */
+/*
+ * Nothing waits while it holds a spinlock, so no other task can want one. A test that
+ * looks for a race makes each task lose the processor for so long before it takes one.
+ */
+extern s64 task_preemption_ns;
 #define spin_lock_init(lock)
-#define spin_lock(lock)
+#define spin_lock(lock)		(task_preemption_ns ? task_sleep_ns(task_preemption_ns) : (void)0)
 #define spin_unlock(lock)
 
 struct mutex {
@@ -103,6 +107,7 @@ struct mutex {
 #define mutex_init(lock)		(*(lock) = (struct mutex){ 0 })
 #define mutex_lock(lock)		down(&(lock)->turn)
 #define mutex_lock_killable(lock)	(mutex_lock(lock), 0)
+#define mutex_lock_interruptible	mutex_lock_killable
 #define mutex_unlock(lock)		up(&(lock)->turn)
 #define init_rwsem			mutex_init
 #define down_read			mutex_lock
