@@ -5,7 +5,7 @@
 # they have SBUF, because on the debug kernel their polls would take all the time.
 
 quick=(uart paper spi contact i2c usb writers rs485)
-more=(dashboard edipctl desktops recipes models probe projects release interrupt slow_start rotation
+more=(dashboard edipctl desktops selftest recipes models probe projects release interrupt slow_start rotation
 	uart_probe i2c_limits uart_sbuf reboot unbind spi_modes i386 arm64_raspberry arm64_rs485 arm64)
 
 keypad=+keypad,num-columns=3+linux,keymap=0x2:0x10003:0x20004
@@ -169,22 +169,27 @@ scenario_tune() {
 }
 
 scenario_release() {
-	local dir=$BUILD/vm/$kernel/$name
+	local dir=$BUILD/vm/$kernel/$name commit
 
+	rm -rf "$dir"
 	mkdir -p "$dir"
-	"$RIG/release.sh" 61588b7 >/dev/null &&
-		"$("$RIG/release.sh" 8e89b38)/build/edipctl" learn -o "$dir/old.DF" \
-			"$TOP"/selftests/traces/console-typing.*.xz >/dev/null &&
-		vm ediptft43 -- 't test-release.sh 61588b7; t test-release.sh 8e89b38 its_recordings_and_dictionaries_serve'
+	"$RIG/release.sh" 61588b7 >/dev/null || return
+	for commit in 8e89b38 22c6d48; do
+		"$("$RIG/release.sh" $commit)/build/edipctl" learn -o "$dir/$commit.DF" \
+			"$TOP"/selftests/traces/console-typing.*.xz >/dev/null || return
+	done
+	vm ediptft43 -- 't test-release.sh 61588b7; t test-release.sh 8e89b38 its_recordings_and_dictionaries_serve;
+		t test-release.sh 22c6d48 its_recordings_and_dictionaries_serve its_tuning_goes_on'
 }
 
 # The overlays are the releases', so this also checks that their device trees go on working.
 scenario_arm64_raspberry() {
-	local commit
+	local commit overlay last=/dev/null
 
-	for commit in 61588b7 8e89b38; do
-		"$RIG/raspberry.sh" "$("$RIG/release.sh" $commit)/build/overlays/edip-rpi-uart.dtbo" \
-			"$BUILD/vm/$kernel/$name" || return
+	for commit in 61588b7 8e89b38 22c6d48; do
+		overlay=$("$RIG/release.sh" $commit)/build/overlays/edip-rpi-uart.dtbo
+		cmp -s "$overlay" "$last" || "$RIG/raspberry.sh" "$overlay" "$BUILD/vm/$kernel/$name" || return
+		last=$overlay
 	done
 }
 
@@ -210,26 +215,33 @@ scenario_arm64_rs485() {
 }
 
 scenario_contact() {
-	vm ediptft32 -- 't test-contact.sh no_uploads=1 crash=UL:16 crash=UX timeout_step=10 crash=UL:1,quirk_pixels=700'
+	vm ediptft32 -- 't test-contact.sh no_uploads=1 crash=UL:16 timeout_step=10; t test-contact.sh loop'
+}
+
+scenario_selftest() {
+	vm ediptft32 -- 't test-contact.sh selftest'
 }
 
 # These run only by name.
 
+contact=ediptft32+displayvisions,shift-registers=1
+
 scenario_contact_even() {
-	vm -t 1800 ediptft32 -- 't test-contact.sh singles 0 2'
+	vm -t 1800 "$contact" -- 't test-contact.sh singles 0 2'
 }
 
 scenario_contact_odd() {
-	vm -t 1800 ediptft32 -- 't test-contact.sh singles 1 2'
+	vm -t 1800 "$contact" -- 't test-contact.sh singles 1 2'
 }
 
 scenario_contact_pairs() {
-	vm -t 1800 ediptft32 -- "t test-contact.sh pairs ${SEED:-1} 20" &&
+	vm -t 1800 "$contact" -- "t test-contact.sh pairs ${SEED:-1} 20" &&
 		vm -t 1800 ediptft32 -- 't test-contact.sh fatal'
 }
 
 scenario_contact_buses() {
-	vm -b spi ediptft32,lsb_first=0+sbuf -- 't test-contact.sh singles' &&
+	vm ediptft43+rotation=90 -- 'EDIP_ROTATION=90 t test-contact.sh singles' &&
+		vm -b spi ediptft32,lsb_first=0+sbuf -- 't test-contact.sh singles' &&
 		vm -b i2c ediptft32 -- 't test-contact.sh singles' &&
 		vm -b rs485 ediptft32,address=1,silent_deselect ediptft32,address=2 \
 			-- "$(each 2 't test-fbdev written_pixels_appear')" &&

@@ -75,7 +75,7 @@ struct sim_options {
 struct sim_stats {
 	int errors, data_bytes, payload_bytes, request_bytes, packets, naks;
 	int padding, strays, timeouts, commands, resets, beeps, eeprom_writes, refreshes;
-	int output_changes, macros_run, lost_events, flash_bytes, printed, ignored, crashes;
+	int output_changes, macros_run, lost_events, flash_bytes, printed, ignored, crashes, quirks;
 };
 
 enum area_kind { AREA_KEY, AREA_SWITCH, AREA_MENU, AREA_DRAW, AREA_FREE, AREA_GAUGE, AREA_EDIT,

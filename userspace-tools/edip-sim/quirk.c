@@ -58,6 +58,7 @@ static bool strikes(struct sim_module *m, const struct quirk *quirk, const struc
 	if (!m->opt.quirk_times)
 		return false;
 	m->opt.quirk_times -= m->opt.quirk_times > 0;
+	m->stats.quirks++;
 	return true;
 }
 

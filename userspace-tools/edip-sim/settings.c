@@ -50,7 +50,7 @@ static const struct setting settings[] = {
 	COUNTER(packets), COUNTER(naks), COUNTER(padding), COUNTER(timeouts), COUNTER(commands),
 	COUNTER(resets), COUNTER(beeps), COUNTER(eeprom_writes), COUNTER(refreshes),
 	COUNTER(output_changes), COUNTER(macros_run), COUNTER(lost_events), COUNTER(flash_bytes),
-	COUNTER(printed), COUNTER(ignored), COUNTER(crashes),
+	COUNTER(printed), COUNTER(ignored), COUNTER(crashes), COUNTER(quirks),
 
 	STATE(asleep), STATE(terminal), STATE(brightness), STATE(light), STATE(fade),
 	STATE(buzzer), STATE(outputs), STATE(key_inputs), STATE(key_outputs), STATE(debounce),
