@@ -42,10 +42,12 @@ checkpatch_user_space() {
 	local kernel_only=PREFER_KERNEL_TYPES,PREFER_DEFINED_ATTRIBUTE_MACRO,CAMELCASE,BIT_MACRO,VOLATILE
 	local shim=NEW_TYPEDEFS,MACRO_ARG_REUSE,MACRO_ARG_PRECEDENCE,MACRO_ARG_UNUSED,IS_ENABLED_CONFIG,EXPORT_SYMBOL
 
+	shim+=,MEMORY_BARRIER,COMPLEX_MACRO
 	kernel_only+=,SSCANF_TO_KSTRTO,NAKED_SSCANF,STRCPY,ARRAY_SIZE,TRACING_LOGGING
-	files userspace-tools selftests -name '*.[ch]' ! -path selftests/vm/relay.c ! -name kernel-shim.h |
+	files userspace-tools selftests -name '*.[ch]' ! -path selftests/vm/relay.c ! -name kernel-shim.h \
+		! -path 'selftests/host/kernel/*.h' |
 		run_checkpatch --ignore "$kernel_only" &&
-		echo userspace-tools/kernel-shim/kernel-shim.h |
+		echo userspace-tools/kernel-shim/kernel-shim.h selftests/host/kernel/*.h |
 		run_checkpatch --ignore "$kernel_only,$shim"
 }
 

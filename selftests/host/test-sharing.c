@@ -24,7 +24,7 @@ static int send_commands(void *count)
 static void pollers_and_an_animation_starve_no_program(void)
 {
 	struct picture frame = picture_new(320, 240);
-	int polls = 0, commands = 0;
+	static int polls, commands;
 	struct task_struct *tasks[] = {
 		task_create(poll_inputs, &polls), task_create(poll_inputs, &polls),
 		task_create(send_commands, &commands),
