@@ -218,7 +218,7 @@ static void edip_i2c_shutdown(struct i2c_client *client)
 	edip_shutdown(&client->dev);
 }
 
-static const struct of_device_id edip_i2c_of_ids[] = { EDIP_OF_MODELS, { } };
+static const struct of_device_id edip_i2c_of_ids[] = EDIP_OF_IDS({ });
 MODULE_DEVICE_TABLE(of, edip_i2c_of_ids);
 
 static const struct i2c_device_id edip_i2c_ids[] = {

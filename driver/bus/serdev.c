@@ -80,11 +80,8 @@ static void __maybe_unused edip_serdev_shutdown(struct serdev_device *serdev)
 	edip_shutdown(&serdev->dev);
 }
 
-static const struct of_device_id edip_serdev_of_ids[] = {
-	{ .compatible = "displayvisions,edip-rs485" },
-	EDIP_OF_MODELS,
-	{ }
-};
+static const struct of_device_id edip_serdev_of_ids[] =
+	EDIP_OF_IDS({ .compatible = "displayvisions,edip-rs485" }, { });
 MODULE_DEVICE_TABLE(of, edip_serdev_of_ids);
 
 static struct serdev_device_driver edip_serdev_driver = {

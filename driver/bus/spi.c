@@ -155,7 +155,7 @@ static void edip_spi_shutdown(struct spi_device *spi)
 	edip_shutdown(&spi->dev);
 }
 
-static const struct of_device_id edip_spi_of_ids[] = { EDIP_OF_MODELS, { } };
+static const struct of_device_id edip_spi_of_ids[] = EDIP_OF_IDS({ });
 MODULE_DEVICE_TABLE(of, edip_spi_of_ids);
 
 static const struct spi_device_id edip_spi_ids[] = {

@@ -196,7 +196,8 @@ static unsigned int take(struct edip_replies *r, const u8 *p, unsigned int have,
 			return 0;
 		r->image = (struct edip_g16_reader){ };
 		r->in_hardcopy = true;
-		r->opaque = !r->dialect->model->has_g16 || memcmp(p + EDIP_G16_PREFIX, "G16", 3) != 0;
+		r->opaque = !r->dialect->model->has_g16 ||
+			    memcmp(p + EDIP_G16_PREFIX, "G16", 3) != 0;
 		skip = EDIP_G16_PREFIX;
 	}
 	if (r->in_hardcopy && !r->opaque)

@@ -42,7 +42,8 @@ static void copy_clip(struct edip_display *display, struct drm_plane_state *stat
 	int left = (state->src.x1 >> 16) - state->dst.x1;
 	int top = (state->src.y1 >> 16) - state->dst.y1;
 	size_t cpp = fb->format->cpp[0];
-	bool as_it_is = cpp == 2 && !display->model->four_greys && !IS_ENABLED(CONFIG_CPU_BIG_ENDIAN);
+	bool as_it_is = cpp == 2 && !display->model->four_greys &&
+			!IS_ENABLED(CONFIG_CPU_BIG_ENDIAN);
 	struct edip_rect screen = edip_rect(0, 0, display->mode.hdisplay, display->mode.vdisplay);
 	struct edip_rect r = edip_rect(clip->x1, clip->y1, clip->x2, clip->y2);
 

@@ -85,13 +85,14 @@ struct edip_bus {
 	bool native;
 };
 
-/* The entries of a bus driver's table of struct of_device_id */
-#define EDIP_OF_MODELS					\
+/* A table of struct of_device_id with every model, and then the given entries */
+#define EDIP_OF_IDS(...) {				\
 	{ .compatible = "displayvisions,ediptft32" },	\
 	{ .compatible = "displayvisions,ediptft43" },	\
 	{ .compatible = "displayvisions,ediptft57" },	\
 	{ .compatible = "displayvisions,ediptft70" },	\
-	{ .compatible = "displayvisions,elabel20" }
+	{ .compatible = "displayvisions,elabel20" },	\
+	__VA_ARGS__ }
 
 int edip_probe(struct device *dev, struct edip_bus *bus, const struct edip_model *model, int irq);
 void edip_shutdown(struct device *dev);

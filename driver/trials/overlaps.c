@@ -58,7 +58,7 @@ static int try_short_copies(struct edip_trials *t)
 	return 0;
 }
 
-/* Draws a line of changing colours along the top or the left edge, to tell one place from another. */
+/* Draws a line of changing colours along the top or the left edge. */
 static void draw_stripes(struct edip_trials *t, struct edip_rect area, bool vertical)
 {
 	int length = vertical ? rect_h(area) : rect_w(area);

@@ -181,7 +181,10 @@ void rig_update(struct rig *rig, const u16 *frame)
 {
 	const struct drm_display_mode *mode = &rig->display->mode;
 	struct drm_framebuffer fb = { { { { sizeof(u16) } } }, { sizeof(u16) * mode->hdisplay } };
-	struct drm_plane_state state = { &fb, { { frame } }, { 0, 0, mode->hdisplay, mode->vdisplay } };
+	struct drm_plane_state state = {
+		.fb = &fb, .data = { { frame } }, .damage.x2 = mode->hdisplay,
+		.damage.y2 = mode->vdisplay,
+	};
 
 	edip_frame_update(rig->display, &state, &state);
 }
@@ -243,8 +246,8 @@ size_t rig_wrong_pixels(struct rig *rig, const u16 *frame)
 {
 	const struct drm_display_mode *mode = &rig->display->mode;
 	int rotation = rig->display->rotation;
-	struct edip_walk walk =
-		edip_walk(rotation, edip_rect(0, 0, mode->hdisplay, mode->vdisplay), mode->hdisplay);
+	struct edip_rect screen = edip_rect(0, 0, mode->hdisplay, mode->vdisplay);
+	struct edip_walk walk = edip_walk(rotation, screen, mode->hdisplay);
 	const u16 *shown = rig->module->pixels;
 	size_t wrong = 0;
 

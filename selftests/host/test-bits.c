@@ -20,6 +20,7 @@ static struct edip_rect make_scene(int seed, int most_width)
 	static const struct edip_dialect dialect = { &edip_models[EDIP_TFT32] };
 	static u16 frame[320 * 240];
 	static void *memory;
+	u64 tiles[TILE_ROWS];
 	int x, y;
 
 	free(memory);
@@ -31,7 +32,7 @@ static struct edip_rect make_scene(int seed, int most_width)
 		frame[i] = random_below(4) ? frame[i - 1] : random_below(3);
 		canvas.mirror[i] = random_below(4) ? canvas.mirror[i - 1] : random_below(3);
 	}
-	edip_canvas_update(&canvas, frame, whole_screen(&canvas), (u64[TILE_ROWS]){ 0 });
+	edip_canvas_update(&canvas, frame, whole_screen(&canvas), tiles);
 	edip_wrong_compare(&canvas, whole_screen(&canvas));
 	edip_map_edges(&canvas, whole_screen(&canvas));
 	x = 1 + random_below(100);
@@ -123,7 +124,7 @@ static void a_row_gains_what_its_pixels_do(void)
 		for (int x = x1; x < f.rect.x2; x++) {
 			struct change c = change_at(&f, x, y, 1);
 
-			/* Nothing is painted left of the first, so that side is an outer one too. */
+			/* Nothing is painted left of the first, so that side counts as outer. */
 			if (x == x1) {
 				c.inner_edge = change_at(&f, x, y, -1).outer_edge;
 				sum += EDGE_WORTH * (c.mended && c.inner_edge);

@@ -151,9 +151,8 @@ static void no_permitted_write_makes_an_input_event(void)
 			queue_clear(&commands);
 			for (int n = random_below(4); n >= 0; n--)
 				put_forgery(&commands);
-			CHECK_EQ(transfer(end, commands.data + commands.head,
-					      queue_len(&commands),
-					      EDIP_XFER_SYNC | EDIP_XFER_IMAGE),
+			CHECK_EQ(transfer(end, commands.data + commands.head, queue_len(&commands),
+					  EDIP_XFER_SYNC | EDIP_XFER_IMAGE),
 				 0);
 			CHECK(queue_len(&end->records));
 			while (queue_len(&end->records)) {
@@ -208,7 +207,8 @@ static void a_module_that_returns_selected_runs_nothing_of_its_neighbours(void)
 		CHECK_EQ(transfer(other, TOGGLE_OUT8, 5, EDIP_XFER_SYNC), 0);
 		CHECK_EQ(connect_end(lost), 0);
 		for (int k = 0; k < 3; k++) {
-			CHECK_EQ(ends[k]->wire.module->stats.output_changes, 2 * (ends[k] == other));
+			CHECK_EQ(ends[k]->wire.module->stats.output_changes,
+				 2 * (ends[k] == other));
 			CHECK_EQ(ends[k]->wire.module->stats.errors, 0);
 			close_end(ends[k]);
 		}
