@@ -238,7 +238,7 @@ static bool run_job(struct edip_planner *p, struct edip_lane *lane)
 		edip_map_edges(c, job.rect);
 		outcome = take_turn(p, &job, lane);
 	}
-	/* If the module has lost its uploads meanwhile, the area begins again in the next sweep. */
+	/* What the last technique cannot draw any more begins again with the next sweep. */
 	if (outcome == EDIP_PASS_ON)
 		c->changed = rect_join(c->changed, job.rect);
 	if (outcome == EDIP_SLICE_FULL)

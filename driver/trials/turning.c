@@ -77,7 +77,7 @@ static int draw_and_read(const struct attempt *a)
 	edip_trial_define_colours(a->t);
 	edip_trial_fill(a->t, a->square, PAPER_SLOT);
 	if (a->depth == 1)
-		edip_batch_add(b, EDIP_OP_IMAGE_COLOURS, INK_SLOT, PAPER_SLOT);
+		edip_batch_add(b, EDIP_OP_IMAGE_COLOURS, INK_SLOT, a->clear ? 0 : PAPER_SLOT);
 	edip_batch_add(b, EDIP_OP_IMAGE_ANGLE, a->angle.setting);
 	put_figure(b, a);
 	edip_batch_add(b, EDIP_OP_IMAGE_ANGLE, 0);
