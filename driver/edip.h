@@ -5,6 +5,7 @@
 
 #include <linux/device.h>
 #include <linux/list.h>
+#include <linux/rwsem.h>
 #include <linux/wait.h>
 
 #include "commands/reply.h"
@@ -27,6 +28,8 @@
  * @in_use: the &edip_listener.uses of all children; may change at any time
  * @changed: woken when a state changes, a message ends or events have been delivered. A
  *	child wakes it too, when it has set an &edip_message.abandon.
+ * @picture_lock: protects @picture, and is held for reading while that is called
+ * @picture: the display's services to the other children, or NULL
  * @watchers: open input devices and unmasked interrupts; the children count them
  */
 struct edip {
@@ -43,6 +46,8 @@ struct edip {
 	bool fonts_used;
 	unsigned int in_use;
 	wait_queue_head_t changed;
+	struct rw_semaphore picture_lock;
+	struct edip_picture *picture;
 	atomic_t watchers;
 };
 
@@ -59,7 +64,7 @@ enum edip_priority {
  * struct edip_message - a transfer in the queue
  * @xfer: the commands, which must be whole and valid
  * @priority: its place in the queue
- * @epoch: with EDIP_PRIORITY_DISPLAY, from edip_screen_epoch(); the message is
+ * @epoch: with EDIP_PRIORITY_DISPLAY, from &edip_status; the message is
  *	cancelled if that has passed. After -EIO it is the epoch in which to go on.
  * @abandon: optional; the wait ends as soon as it can once this is true
  * @orphan: the core's
@@ -88,8 +93,8 @@ int edip_query(struct edip *edip, unsigned int op, u8 argument, u8 type, u8 *rep
  * enum edip_event - news from the core
  * @EDIP_EVENT_LOST: the module has stopped answering
  * @EDIP_EVENT_RESTORE: it may have lost its settings
- * @EDIP_EVENT_SCREEN: edip_screen_epoch() has a new answer
- * @EDIP_EVENT_LIGHT: edip_is_lit() may have a new answer
+ * @EDIP_EVENT_SCREEN: &edip_status.drawable or &edip_status.epoch has changed
+ * @EDIP_EVENT_LIGHT: &edip_status.lit may have changed
  * @EDIP_EVENT_FAULT: &edip_status.faults has risen
  */
 enum edip_event {
@@ -139,24 +144,21 @@ struct edip_picture {
 	void (*reload)(struct edip_picture *picture);
 };
 
-void edip_offer_picture(struct edip *edip, struct edip_picture *picture);
-struct edip_picture *edip_get_picture(struct edip *edip);
-void edip_put_picture(struct edip *edip);
-
 /* The kinds of macro that would swallow events. They are off while Linux has the screen. */
 #define EDIP_EVENT_MACROS "TPBXV"
 
-bool edip_screen_epoch(struct edip *edip, u32 *epoch);
 int edip_screen_set_native(struct edip *edip, bool native);
 int edip_screen_repaint(struct edip *edip);
 void edip_screen_pause(struct edip *edip);
 void edip_set_lit(struct edip *edip, bool lit);
-bool edip_is_lit(struct edip *edip);
 
 /**
  * struct edip_status - what can change after probe
  * @up: the module answers
  * @native: the screen is not Linux's
+ * @drawable: the screen is Linux's, and can be reached
+ * @lit: there is something for the backlight to show: the display is enabled, or @native
+ * @epoch: stays the same for as long as what Linux has drawn is still there
  * @macros_held: EDIP_EVENT_MACROS are off; but for touch macros, while @native
  * @connection: counts the times that it has been connected
  * @resets: counts the times that it has reset
@@ -173,9 +175,9 @@ bool edip_is_lit(struct edip *edip);
  */
 struct edip_status {
 	bool up;
-	bool native;
+	bool native, drawable, lit;
 	bool macros_held;
-	u32 connection, resets;
+	u32 epoch, connection, resets;
 	bool touch;
 	u8 packet_size;
 	u32 byte_ns;

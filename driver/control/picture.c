@@ -8,19 +8,18 @@
 /* Returns the display's services, to be given back with edip_control_put_picture(), or NULL. */
 struct edip_picture *edip_control_get_picture(struct edip_control *control)
 {
-	struct edip_picture *picture;
-
 	if (edip_control_get(control))
 		return NULL;
-	picture = edip_get_picture(control->edip);
-	if (!picture)
-		edip_control_put(control);
-	return picture;
+	down_read(&control->edip->picture_lock);
+	if (control->edip->picture)
+		return control->edip->picture;
+	edip_control_put_picture(control);
+	return NULL;
 }
 
 void edip_control_put_picture(struct edip_control *control)
 {
-	edip_put_picture(control->edip);
+	up_read(&control->edip->picture_lock);
 	edip_control_put(control);
 }
 

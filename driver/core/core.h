@@ -23,7 +23,6 @@
 #include <linux/completion.h>
 #include <linux/mutex.h>
 #include <linux/notifier.h>
-#include <linux/rwsem.h>
 #include <linux/spinlock.h>
 #include <linux/workqueue.h>
 
@@ -128,9 +127,6 @@ struct edip_resets {
  * @reboot: tells the link to give up soon
  * @lit: the display is enabled
  *
- * @picture_lock: protects @picture, and is held while that is called
- * @picture: the display's services, or NULL
- *
  * @event_lock: held while events are delivered
  *
  * @link_lock: protects the members from here to @awake_until
@@ -168,9 +164,6 @@ struct edip_core {
 	struct work_struct announce, discovery;
 	struct notifier_block reboot;
 	bool lit;
-
-	struct rw_semaphore picture_lock;
-	struct edip_picture *picture;
 
 	struct mutex event_lock;	/* see above */
 

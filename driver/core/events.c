@@ -59,7 +59,7 @@ static void announce_work(struct work_struct *work)
 
 void edip_events_init(struct edip_core *core)
 {
-	init_rwsem(&core->picture_lock);
+	init_rwsem(&core->edip.picture_lock);
 	mutex_init(&core->event_lock);
 	mutex_init(&core->record_lock);
 	INIT_LIST_HEAD(&core->listeners);
@@ -126,42 +126,3 @@ int edip_brightness(struct edip *edip, int percent)
 	return ret;
 }
 EXPORT_SYMBOL_GPL(edip_brightness);
-
-/**
- * edip_offer_picture - offer the display's services, or withdraw them
- * @edip: the module
- * @picture: the services, or NULL to wait until nobody uses them
- */
-void edip_offer_picture(struct edip *edip, struct edip_picture *picture)
-{
-	struct edip_core *core = to_core(edip);
-
-	down_write(&core->picture_lock);
-	core->picture = picture;
-	up_write(&core->picture_lock);
-}
-EXPORT_SYMBOL_GPL(edip_offer_picture);
-
-/**
- * edip_get_picture - reach the display's services, until edip_put_picture()
- * @edip: the module
- *
- * Return: the services, or NULL if the display has no driver.
- */
-struct edip_picture *edip_get_picture(struct edip *edip)
-{
-	struct edip_core *core = to_core(edip);
-
-	down_read(&core->picture_lock);
-	if (core->picture)
-		return core->picture;
-	up_read(&core->picture_lock);
-	return NULL;
-}
-EXPORT_SYMBOL_GPL(edip_get_picture);
-
-void edip_put_picture(struct edip *edip)
-{
-	up_read(&to_core(edip)->picture_lock);
-}
-EXPORT_SYMBOL_GPL(edip_put_picture);

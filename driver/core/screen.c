@@ -14,10 +14,10 @@ int edip_screen_send_setup(struct edip_core *core)
 	u8 buf[SETUP_BYTES];
 	struct edip_batch batch = EDIP_BATCH(core->edip.dialect, buf);
 	struct edip_xfer xfer = { .buf = buf, .flags = EDIP_XFER_SYNC };
-	u32 epoch;
+	struct edip_status before;
 	int ret;
 
-	edip_screen_epoch(&core->edip, &epoch);
+	edip_get_status(&core->edip, &before);
 	if (READ_ONCE(core->screen) != EDIP_SCREEN_SETUP_DUE)
 		return 0;
 
@@ -29,7 +29,7 @@ int edip_screen_send_setup(struct edip_core *core)
 	xfer.len = batch.len;
 	ret = edip_transfer(core, &xfer);
 	if (!ret)
-		edip_setup_sent(core, epoch);
+		edip_setup_sent(core, before.epoch);
 	return ret;
 }
 
@@ -193,15 +193,3 @@ void edip_set_lit(struct edip *edip, bool lit)
 	edip_announce(core, EDIP_EVENT_LIGHT);
 }
 EXPORT_SYMBOL_GPL(edip_set_lit);
-
-/**
- * edip_is_lit - is there anything for the backlight to show?
- * @edip: the module
- *
- * Return: true unless Linux has the screen and has disabled it.
- */
-bool edip_is_lit(struct edip *edip)
-{
-	return READ_ONCE(to_core(edip)->lit) || is_native(to_core(edip));
-}
-EXPORT_SYMBOL_GPL(edip_is_lit);

@@ -149,26 +149,6 @@ void edip_slice_lost(struct edip_core *core, struct edip_message *message)
 }
 
 /**
- * edip_screen_epoch - may Linux draw, and is what it drew still there?
- * @edip: the module
- * @epoch: receives a number that stays the same for as long as it is
- *
- * Return: whether the screen is Linux's and can be reached.
- */
-bool edip_screen_epoch(struct edip *edip, u32 *epoch)
-{
-	struct edip_core *core = to_core(edip);
-	bool usable;
-
-	spin_lock(&core->lock);
-	*epoch = core->epoch;
-	usable = core->state == EDIP_UP && core->screen == EDIP_SCREEN_LINUX;
-	spin_unlock(&core->lock);
-	return usable;
-}
-EXPORT_SYMBOL_GPL(edip_screen_epoch);
-
-/**
  * edip_get_status - take a copy of the status
  * @edip: the module
  * @status: receives it
@@ -181,7 +161,10 @@ void edip_get_status(struct edip *edip, struct edip_status *status)
 	*status = core->status;
 	status->up = core->state != EDIP_DOWN;
 	status->native = core->screen == EDIP_SCREEN_NATIVE;
+	status->drawable = core->state == EDIP_UP && core->screen == EDIP_SCREEN_LINUX;
+	status->epoch = core->epoch;
 	spin_unlock(&core->lock);
+	status->lit = READ_ONCE(core->lit) || status->native;
 	status->faults = READ_ONCE(core->link.stats.faults) - READ_ONCE(core->old_faults);
 }
 EXPORT_SYMBOL_GPL(edip_get_status);

@@ -148,7 +148,9 @@ static void withdraw_picture(void *data)
 
 	WRITE_ONCE(display->leaving, true);
 	wake_up_all(&display->edip->changed);
-	edip_offer_picture(display->edip, NULL);
+	down_write(&display->edip->picture_lock);
+	display->edip->picture = NULL;
+	up_write(&display->edip->picture_lock);
 }
 
 static void unplug(void *data)
@@ -209,7 +211,9 @@ static int edip_drm_probe(struct platform_device *pdev)
 		.dictionary = name_dictionary,
 		.reload = reload_dictionary,
 	};
-	edip_offer_picture(edip, &display->picture);
+	down_write(&edip->picture_lock);
+	edip->picture = &display->picture;
+	up_write(&edip->picture_lock);
 	return devm_add_action_or_reset(dev, withdraw_picture, display);
 }
 

@@ -12,17 +12,15 @@ MODULE_PARM_DESC(preview, "Show large photographs coarsely first (default: on)")
 /* Returns whether Linux may draw. */
 bool edip_flush_begin(struct edip_display *display)
 {
-	u32 epoch;
+	struct edip_status status;
 
-	if (!edip_screen_epoch(display->edip, &epoch))
-		return false;
-	if (epoch == display->epoch)
-		return true;
-	display->epoch = epoch;
-	display->paper.known = false;
-	edip_plan_forget(display->planner);
-
-	return true;
+	edip_get_status(display->edip, &status);
+	if (status.drawable && status.epoch != display->epoch) {
+		display->epoch = status.epoch;
+		display->paper.known = false;
+		edip_plan_forget(display->planner);
+	}
+	return status.drawable;
 }
 
 void edip_flush_configure(struct edip_display *display)

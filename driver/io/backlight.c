@@ -37,25 +37,22 @@ static bool can_fade(const struct edip_backlight *light)
 }
 
 /* Blanking switches the light off and leaves the level, which is what gets saved. */
-static int send_state(struct edip_backlight *light, bool on, bool save)
+static int send_state(struct edip_backlight *light, bool save)
 {
 	u8 buf[16];
 	struct edip_batch batch = EDIP_BATCH(light->edip->dialect, buf);
+	struct edip_status status;
 
 	lockdep_assert_held(&light->device->update_lock);
+	edip_get_status(light->edip, &status);
 	light->in_charge = true;
 	if (can_fade(light))
 		edip_batch_add(&batch, EDIP_OP_FADE_TIME, light->fade);
 	edip_batch_add(&batch, EDIP_OP_BRIGHTNESS, light->device->props.brightness);
-	edip_batch_add(&batch, EDIP_OP_LIGHT, on);
+	edip_batch_add(&batch, EDIP_OP_LIGHT, status.lit && !backlight_is_blank(light->device));
 	if (save)
 		edip_batch_add(&batch, EDIP_OP_LIGHT_SAVE);
 	return edip_send(light->edip, &batch);
-}
-
-static bool should_be_on(struct edip_backlight *light)
-{
-	return !backlight_is_blank(light->device) && edip_is_lit(light->edip);
 }
 
 static int edip_backlight_update(struct backlight_device *device)
@@ -63,7 +60,7 @@ static int edip_backlight_update(struct backlight_device *device)
 	struct edip_backlight *light = bl_get_data(device);
 
 	light->device = device;
-	return send_state(light, should_be_on(light), false);
+	return send_state(light, false);
 }
 
 /* Blanking comes from our own display through the core, not from any framebuffer. */
@@ -122,7 +119,7 @@ static ssize_t fade_ms_store(struct device *dev, struct device_attribute *attr, 
 	if (mutex_lock_killable(&light->device->update_lock))
 		return -EINTR;
 	light->fade = DIV_ROUND_CLOSEST(ms, FADE_STEP_MS);
-	ret = send_state(light, should_be_on(light), false);
+	ret = send_state(light, false);
 	mutex_unlock(&light->device->update_lock);
 	return ret ? ret : len;
 }
@@ -141,7 +138,7 @@ static ssize_t save_store(struct device *dev, struct device_attribute *attr, con
 		return -EPERM;
 	if (mutex_lock_killable(&light->device->update_lock))
 		return -EINTR;
-	ret = send_state(light, should_be_on(light), true);
+	ret = send_state(light, true);
 	mutex_unlock(&light->device->update_lock);
 	return ret ? ret : len;
 }

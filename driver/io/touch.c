@@ -111,11 +111,12 @@ static int edip_touch_event(struct edip_listener *listener, enum edip_event even
 	const struct edip_model *model = edip->dialect->model;
 	u8 buf[40];
 	struct edip_batch batch = EDIP_BATCH(edip->dialect, buf);
-	u32 epoch;
+	struct edip_status status;
 
 	if (event != EDIP_EVENT_LOST && event != EDIP_EVENT_SCREEN)
 		return 0;
-	start_over(touch, event == EDIP_EVENT_SCREEN && edip_screen_epoch(edip, &epoch));
+	edip_get_status(edip, &status);
+	start_over(touch, event == EDIP_EVENT_SCREEN && status.drawable);
 	if (!touch->ours)
 		return 0;
 
