@@ -176,6 +176,7 @@ static void choose_name(struct edip_display *display, const struct edip_status *
 	if (!reload && !strcmp(name, copy->name))
 		return;
 	edip_dictionary_free(display);
+	edip_trials_use_fonts(&display->trials, NULL);
 	strscpy(copy->name, name, sizeof(copy->name));
 	copy->logged = NOTHING_LOGGED;
 	copy->retry_delay = FIRST_RETRY;
@@ -189,7 +190,6 @@ static void look_for_file(struct edip_display *display, bool reload)
 	int ret = 0;
 
 	enter(display, EDIP_DICTIONARY_DUE);
-	display->trials.fonts = NULL;
 	edip_get_status(display->edip, &status);
 	choose_name(display, &status, reload);
 
@@ -208,7 +208,7 @@ static void look_for_file(struct edip_display *display, bool reload)
 		return;
 	}
 	WRITE_ONCE(display->edip->fonts_used, true);
-	edip_trials_use_fonts(&display->trials, &copy->index->fonts, copy->flash.crc);
+	edip_trials_use_fonts(&display->trials, &copy->index->fonts);
 	enter(display, EDIP_DICTIONARY_ON_TRIAL);
 }
 

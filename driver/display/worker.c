@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A TFT's worker: trials after each connection, the picture, and repairs while it is idle. */
+/* A TFT's worker: trials for a new firmware, the picture, and repairs while it is idle. */
 #include "display.h"
 
 /* After a reset, an upload or an outage, it may be another module. */

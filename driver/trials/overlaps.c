@@ -99,43 +99,29 @@ static int try_long_copy(struct edip_trials *t, int dx, int dy)
 	return 0;
 }
 
-static int find_seams(struct edip_trials *t)
+int edip_try_overlaps(struct edip_trials *t, int way)
 {
 	static const struct {
 		int dx, dy;
 	} straight[] = { { 1, 0 }, { -1, 0 }, { 0, 1 }, { 0, -1 } };
+	int ret = try_short_copies(t);
+	u32 seams = 0;
 
-	t->seams = 0;
-	for (int i = 0; i < 4; i++) {
-		int dx = straight[i].dx, dy = straight[i].dy, ret;
+	for (int i = 0; i < 4 && !ret; i++) {
+		int dx = straight[i].dx, dy = straight[i].dy;
 
 		/* A direction that is broken anyway says nothing about seams. */
-		if (!can(t, EDIP_CAN_OVERLAP(dx, dy)))
-			continue;
-		ret = try_long_copy(t, dx, dy);
-		if (!ret)
-			continue;
+		if (can(t, EDIP_CAN_OVERLAP(dx, dy)))
+			ret = try_long_copy(t, dx, dy);
 		if (ret != -ENOMSG)
-			return ret;
+			continue;
+		ret = 0;
 		for (int side = -1; side <= 1; side++)
-			t->seams |= EDIP_CAN_OVERLAP(dx ?: side, dy ?: side);
+			seams |= EDIP_CAN_OVERLAP(dx ?: side, dy ?: side);
 		/* A buffer that holds one row still has seams in a sideways copy of many. */
 		if (dy)
-			t->seams |= EDIP_CAN_OVERLAP(dy, 0);
+			seams |= EDIP_CAN_OVERLAP(dy, 0);
 	}
-	return 0;
-}
-
-/* The long copies take a third of a second, so passing them once is enough for a firmware. */
-int edip_try_overlaps(struct edip_trials *t, int way)
-{
-	int ret = try_short_copies(t);
-
-	if (!ret && (!t->seams_known || t->seams))
-		ret = find_seams(t);
-	if (ret)
-		return ret;
-	t->seams_known = true;
-	t->found.can &= ~t->seams;
-	return 0;
+	t->found.can &= ~seams;
+	return ret;
 }

@@ -4,8 +4,8 @@
  *
  * A trial can fail by drawing wrongly or nothing, which the hardcopy shows. It can also
  * stall the module, swallow the commands after it or crash the firmware, and then the
- * link goes down. A dip in the supply looks just the same, so the trial is repeated. A
- * firmware is spared a trial only if it has never once come through it.
+ * link goes down. A dip in the supply looks just the same, so the trial is repeated twice.
+ * A verdict holds for as long as the firmware is the same, so later dips meet no trial.
  */
 #include "trial.h"
 
@@ -73,11 +73,13 @@ static bool is_wanted(const struct edip_trials *t, const struct edip_trial *tria
 
 static int try_each_way(struct edip_trials *t, const struct edip_trial *trial, int first)
 {
-	int ways = max(trial->ways, 1), ret = -ENOMSG;
+	int ways = max(trial->ways, 1), ret = 0;
 
-	for (int i = 0; i < GOES * ways && ret == -ENOMSG; i++) {
+	for (int i = 0; i < GOES * ways; i++) {
 		t->found.can |= trial->proves;
 		ret = trial->run(t, (first + i) % ways);
+		if (ret != -ENOMSG && (ret || can(t, trial->proves)))
+			break;
 	}
 	return ret;
 }
@@ -99,10 +101,9 @@ static int run_guarded(struct edip_trials *t, int line)
 		return EDIP_SKIPPED;
 
 	ret = try_each_way(t, trial, first_way);
-	if (ret && ret != -ENOMSG)
-		return ret;
-	record->survived = true;
-	return ret ? EDIP_FAILED : EDIP_PASSED;
+	if (ret == -ENOMSG)
+		return EDIP_FAILED;
+	return ret ? ret : EDIP_PASSED;
 }
 
 static void withdraw(struct edip_trials *t, u32 features)
@@ -136,7 +137,7 @@ static void note_verdict(struct edip_trials *t, int line, enum edip_verdict verd
  * @t: the trials
  *
  * Return: 0 once @t->found is complete, or an error of the link. The next call goes on
- * from there, or from the start if the module has been connected again.
+ * from there.
  */
 int edip_trials_run(struct edip_trials *t)
 {
@@ -159,7 +160,6 @@ static void start_over(struct edip_trials *t)
 		.numbering = EDIP_G16_USUAL_NUMBERING,
 		.speeds.byte_ns = t->found.speeds.byte_ns,
 	};
-	t->interruption = 0;
 	t->next = 0;
 }
 
@@ -172,21 +172,21 @@ static bool was_a_crash(int error, bool has_reset)
 }
 
 /**
- * edip_trials_connected - make all trials due, because the module has been connected
+ * edip_trials_connected - note a new connection; all trials are due if the firmware is new
  * @t: the trials
  * @version: its version string
  * @has_reset: it has reset since the last call
  */
 void edip_trials_connected(struct edip_trials *t, const char *version, bool has_reset)
 {
-	if (was_a_crash(t->interruption, has_reset) && !t->records[t->next].survived)
+	if (was_a_crash(t->interruption, has_reset))
 		t->records[t->next].crashes++;
-	if (strncmp(t->version, version, sizeof(t->version) - 1) != 0) {
-		memset(t->version, 0, sizeof(t->version));
-		memcpy(t->version, version, strnlen(version, sizeof(t->version) - 1));
-		memset(t->records, 0, sizeof(t->records));
-		t->seams_known = false;
-	}
+	t->interruption = 0;
+	if (!strncmp(t->version, version, sizeof(t->version) - 1))
+		return;
+	memset(t->version, 0, sizeof(t->version));
+	memcpy(t->version, version, strnlen(version, sizeof(t->version) - 1));
+	memset(t->records, 0, sizeof(t->records));
 	start_over(t);
 }
 
@@ -205,17 +205,15 @@ void edip_trials_choose(struct edip_trials *t, u32 skip, bool unchecked)
 }
 
 /**
- * edip_trials_use_fonts - make the dictionary's trial due
+ * edip_trials_use_fonts - make the dictionary's trial due, unless it has its verdict
  * @t: the trials
- * @fonts: the fonts in the module's flash
- * @crc: of that flash; what is known of another's fonts is forgotten
+ * @fonts: the fonts in the module's flash; NULL for another flash, which voids that verdict
  */
-void edip_trials_use_fonts(struct edip_trials *t, const struct edip_fonts *fonts, u16 crc)
+void edip_trials_use_fonts(struct edip_trials *t, const struct edip_fonts *fonts)
 {
-	if (crc != t->fonts_crc)
-		t->records[EDIP_TRIALS - 1] = (struct edip_trial_record){ };
-	t->fonts_crc = crc;
 	t->fonts = fonts;
-	t->found.can &= ~EDIP_CAN_DICTIONARY;
-	t->next = min(t->next, EDIP_TRIALS - 1);
+	if (!fonts)
+		t->records[EDIP_TRIALS - 1] = (struct edip_trial_record){ };
+	else if (t->records[EDIP_TRIALS - 1].verdict == EDIP_UNTRIED)
+		t->next = min(t->next, EDIP_TRIALS - 1);
 }

@@ -52,14 +52,12 @@ extern const struct edip_trial edip_trial_table[EDIP_TRIALS];
  * struct edip_trial_record - what has become of one trial
  * @verdict: the latest
  * @lost: the part of &edip_trial.proves that it has cost
- * @crashes: resets and stalls before it first came to its end
- * @survived: it has come to its end, so the firmware can take it
+ * @crashes: resets and stalls that it has ended in
  */
 struct edip_trial_record {
 	enum edip_verdict verdict;
 	u32 lost;
 	int crashes;
-	bool survived;
 };
 
 /**
@@ -72,7 +70,6 @@ struct edip_trial_record {
  * @report: optional; called when a trial has lost something that it had not lost before
  *
  * @fonts: see edip_trials_use_fonts()
- * @fonts_crc: likewise
  * @skip: see edip_trials_choose()
  * @unchecked: likewise
  * @found: the findings
@@ -80,8 +77,6 @@ struct edip_trial_record {
  * @next: the line to go on with
  * @interruption: the link's error that ended the last run, or 0
  * @version: the firmware that all this is about
- * @seams_known: overlapping copies have been tried at their full length
- * @seams: the directions that failed only then
  * @swapped: a hardcopy's pixels have their high byte first
  * @reference: the hardcopy of the figure as fills draw it
  * @reference_len: its length
@@ -104,15 +99,13 @@ struct edip_trials {
 	void (*report)(struct edip_trials *t, int line);
 
 	const struct edip_fonts *fonts;
-	u16 fonts_crc;
 	u32 skip;
 	bool unchecked;
 	struct edip_findings found;
 	struct edip_trial_record records[EDIP_TRIALS];
 	int next, interruption;
 	char version[64];
-	bool seams_known, swapped;
-	u32 seams;
+	bool swapped;
 	u8 reference[EDIP_TRIAL_REFERENCE];
 	size_t reference_len;
 
@@ -130,7 +123,7 @@ extern const char *const edip_shortcut_names[14];
 
 void edip_trials_connected(struct edip_trials *t, const char *version, bool has_reset);
 void edip_trials_choose(struct edip_trials *t, u32 skip, bool unchecked);
-void edip_trials_use_fonts(struct edip_trials *t, const struct edip_fonts *fonts, u16 crc);
+void edip_trials_use_fonts(struct edip_trials *t, const struct edip_fonts *fonts);
 int edip_trials_run(struct edip_trials *t);
 
 #endif

@@ -126,7 +126,7 @@ static void every_loop_of_resets_is_explained_and_ends_with_its_cause(void)
 {
 	static const struct { const char *command, *during; } loops[] = {
 		{ "SB", "the first echo (ESC SB):" }, { "SI", "ESC SI:" }, { "UX", " UX" },
-		{ "YZ", "ESC YZ" }, { "FP", "ESC FP" },
+		{ "YZ", "ESC YZ" }, { "FP", "times in a row" },
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(loops); i++) {
@@ -156,6 +156,26 @@ static void resets_that_are_far_apart_are_no_loop(void)
 		msleep(120000);
 	}
 	CHECK_EQ(kernel_log_count(LOOP_MESSAGE), 0);
+}
+
+/* A dip and a crash look alike, but a crash comes in the same trial three times. */
+static void dips_during_the_first_trials_cost_no_feature(void)
+{
+	struct edip_findings before;
+
+	start("ediptft32", BUS_UART);
+	before = rig->display->found;
+	random_seed(2);
+	for (int round = 0; round < 20; round++) {
+		/* Another version has its own trials. */
+		rig->module->opt.version++;
+		for (int dips = 0; dips < 3; dips++) {
+			module_reset(rig->module);
+			msleep(800 + random_below(1200));
+		}
+		rig_settle(rig);
+		CHECK_EQ(rig->display->found.can, before.can);
+	}
 }
 
 static void a_trial_that_always_crashes_costs_three_resets(void)
@@ -224,7 +244,7 @@ static void reset_at_random_moments(int seed)
 	wake_up_process(writer);
 	wake_up_process(user);
 	for (int resets = 0; resets < 40; resets++) {
-		/* The short gaps hit the search, the restoring of the settings and the trials. */
+		/* The short gaps hit the search, and the restoring of settings and picture. */
 		int gap_ms = random_below(random_below(2) ? 2000 : 6000);
 
 		if (random_below(4))
@@ -273,6 +293,7 @@ int main(int argc, char **argv)
 		CASE(a_write_that_needs_a_skipped_command_fails),
 		CASE(every_loop_of_resets_is_explained_and_ends_with_its_cause),
 		CASE(resets_that_are_far_apart_are_no_loop),
+		CASE(dips_during_the_first_trials_cost_no_feature),
 		CASE(a_trial_that_always_crashes_costs_three_resets),
 		CASE(random_resets_leave_every_feature_and_every_write),
 		{ 0 }

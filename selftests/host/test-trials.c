@@ -105,36 +105,21 @@ static void a_trial_that_keeps_crashing_is_given_up_for_that_firmware(void)
 	}
 }
 
-static void a_trial_that_has_once_come_to_its_end_is_never_given_up(void)
-{
-	start("ediptft32");
-	for (int line = 0; line < EDIP_TRIALS; line++) {
-		crashing_line = line;
-		for (int dips = 0; dips < 5; dips++)
-			connect_and_try("first", true, -1, 0);
-	}
-	crashing_line = -1;
-	CHECK_EQ(connect_and_try("first", true, -1, 0), 0);
-	CHECK_EQ(trials->found.can, WORKING);
-	CHECK_EQ(reports, 0);
-}
-
 static void a_loose_cable_costs_nothing(void)
 {
 	start("ediptft32");
 	for (int i = 0; i < 10; i++)
-		CHECK_EQ(connect_and_try("first", false, 6, -ENOLINK), -ENOLINK);
-	CHECK_EQ(connect_and_try("first", false, -1, 0), 0);
+		CHECK_EQ(connect_and_try("second", false, 0, -ENOLINK), -ENOLINK);
+	CHECK_EQ(connect_and_try("second", false, -1, 0), 0);
 	CHECK_EQ(trials->found.can, WORKING);
 }
 
-static void long_copies_are_tried_once_per_firmware(void)
+static void nothing_is_tried_twice_for_one_firmware(void)
 {
-	int all = start("ediptft32");
-
+	start("ediptft32,no_zoom");
 	CHECK_EQ(connect_and_try("first", true, -1, 0), 0);
-	CHECK_EQ(transfers, all - 4);
-	CHECK_EQ(trials->found.can, WORKING);
+	CHECK_EQ(transfers, 0);
+	CHECK_EQ(trials->found.can, WORKING & ~EDIP_CAN_ZOOM);
 }
 
 /* 11,500 bytes are a second at 115200 baud. */
@@ -233,9 +218,8 @@ int main(int argc, char **argv)
 	static const struct test_case cases[] = {
 		CASE(one_mishap_in_any_transfer_costs_nothing),
 		CASE(a_trial_that_keeps_crashing_is_given_up_for_that_firmware),
-		CASE(a_trial_that_has_once_come_to_its_end_is_never_given_up),
 		CASE(a_loose_cable_costs_nothing),
-		CASE(long_copies_are_tried_once_per_firmware),
+		CASE(nothing_is_tried_twice_for_one_firmware),
 		CASE(the_trials_are_brief),
 		CASE(each_oddity_costs_only_its_own_feature),
 		CASE(the_parameters_take_lists_of_names),
