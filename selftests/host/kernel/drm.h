@@ -65,7 +65,8 @@ struct drm_crtc_state {
 };
 
 struct drm_crtc {
-	struct drm_crtc_state state[1];
+	struct drm_crtc_state state[1];	/* stands in for a pointer */
+	int mutex;
 };
 
 #define drm_modeset_lock_single_interruptible(lock) 0
@@ -88,9 +89,9 @@ struct drm_rect {
 
 struct drm_framebuffer {
 	struct {
-		u8 cpp[1];
+		u8 cpp[4];
 	} format[1];
-	unsigned int pitches[1];
+	unsigned int pitches[4];
 };
 
 struct iosys_map {

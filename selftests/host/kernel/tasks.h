@@ -52,9 +52,13 @@ void kthread_stop(struct task_struct *task);
 
 /* No task exits, gets a signal or is frozen. The tests in the VM have those. */
 #define PF_EXITING			1
-#define current				(&(struct { int flags; }){ 0 })
+#define current				(&(struct task_flags){ 0 })
 #define fatal_signal_pending(task)	false
 #define freezing(task)			false
+
+struct task_flags {
+	int flags;
+};
 
 typedef struct {
 	int unused;
@@ -71,7 +75,8 @@ typedef struct {
 })
 #define wait_event_timeout(queue, condition, timeout) \
 	wait_until(&(queue), condition, ktime_get() + (timeout) * JIFFY_NS)
-#define wait_event_idle(queue, condition)	   ((void)wait_until(&(queue), condition, KTIME_MAX))
+#define wait_event_idle(queue, condition) \
+	((void)wait_until(&(queue), condition, KTIME_MAX))
 #define wait_event_interruptible(queue, condition) (!wait_until(&(queue), condition, KTIME_MAX))
 #define wait_event_idle_timeout			   wait_event_timeout
 #define wait_event_interruptible_timeout	   wait_event_timeout
