@@ -18,7 +18,10 @@ its_edipctl_works() {
 	same-picture "$old/Documentation/images/console.png"
 	ctl screenshot shot.png
 	same-picture shot.png
-	ctl selftest | grep -qx 'hardcopy: yes'
+	# It draws beyond the screen's edge on purpose.
+	sim set strict 0
+	ctl selftest | grep -x 'hardcopy: yes' >/dev/null
+	sim set strict 1
 	ctl screen linux
 }
 
