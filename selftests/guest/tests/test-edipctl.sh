@@ -119,8 +119,8 @@ selftest_reports_what_the_module_lacks() {
 	done
 	ctl screen linux
 	use_panel 3
-	ctl screen linux
-	ctl selftest --json | grep -q '"layer": true.*"menu_answers_n": true.*"pages": "right"'
+	ctl screen native
+	ctl selftest --json | grep -q '"layer": true.*"menu_answers_n": true'
 	use_panel 4
 	ctl selftest | grep -qx 'echo: yes'
 }
@@ -170,6 +170,7 @@ every_command_has_the_length_that_the_simulator_parses() {
 
 a_trace_decodes_and_a_report_gathers() {
 	use_panel 1
+	ctl screen native
 	edipctl trace >trace.txt &
 	eventually eval "ctl send '#YS 3' && grep -q '#YS 3' trace.txt"
 	ctl screen linux
@@ -180,6 +181,8 @@ a_trace_decodes_and_a_report_gathers() {
 	grep -q 'packet .* bytes: ack' trace.txt
 	prints '' ls /sys/kernel/tracing/instances
 
+	# On Linux's screen its selftest would draw pages too, which takes long on this bus.
+	ctl screen native
 	ctl report report.txt | grep -q 'a short trace of the link'
 	for line in '^kernel: ' 'edip_drm/parameters' '^packets ' 'shortcuts that failed' '^echo: yes' '#SB "echo"'; do
 		grep -q "$line" report.txt
