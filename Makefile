@@ -34,7 +34,7 @@ help:
 	@echo 'animation       films the dashboard for the README'
 	@echo 'test-toolkits   Qt, SDL, pygame and tslib, the recipes for them, and edipctl tune'
 	@echo 'test-host       only the tests that need no VM'
-	@echo 'test-slow       large flash files, the dashboard turned, 100 unbinds, Linux 6.1, 32-bit ARM'
+	@echo 'test-slow       rarer modes of the buses, large flash files, 100 unbinds, Linux 6.1, 32-bit ARM'
 	@echo 'test-contact    modules that are not as we guessed: each switch alone, and pairs; SEED='
 	@echo 'test-faults     a million faults on the four buses, with new seeds; FAULTS=, SEED='
 	@echo 'test-igt        the DRM conformance suite, from Debian testing'
@@ -96,11 +96,11 @@ test-toolkits: test-programs
 test-host: test-programs
 	@selftests/run.sh host
 
-test-slow: test-programs kernel-6.12-amd64 kernel-6.1-amd64
+test-slow: test-programs kernel-6.12-amd64 kernel-6.12-arm64 kernel-6.1-amd64
 	@scripts/deps.sh armhf
 	@$(MAKE) $(GUEST_ARMHF) kernel-6.1-armhf
-	@selftests/run.sh vm 6.12-amd64 flash dashboard_turned late unbind_100 armhf
-	@selftests/run.sh vm 6.1-amd64 more quick
+	@selftests/run.sh vm 6.12-amd64 flash dashboard_turned late unbind_100 armhf slow
+	@selftests/run.sh vm 6.1-amd64 more quick slow
 
 test-contact: vm-programs kernel-$(KERNEL)
 	@selftests/run.sh vm $(KERNEL) contact_even contact_odd contact_pairs contact_buses

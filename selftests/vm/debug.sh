@@ -18,6 +18,6 @@ fi
 
 rm -rf "$BUILD/vm/debug-amd64"
 status=0
-"$TOP/selftests/run.sh" vm debug-amd64 soak allocations more quick || status=1
+"$TOP/selftests/run.sh" vm debug-amd64 soak allocations more quick slow || status=1
 "$TOP/selftests/coverage.sh" || status=1
 exit $status

@@ -5,8 +5,9 @@
 # they have SBUF, because on the debug kernel their polls would take all the time.
 
 quick=(uart paper spi contact i2c usb writers rs485)
-more=(dashboard edipctl desktops selftest recipes models probe projects release interrupt slow_start rotation
-	uart_probe i2c_limits uart_sbuf reboot unbind spi_modes i386 arm64_raspberry arm64_rs485 arm64)
+more=(dashboard edipctl release desktops arm64_raspberry selftest recipes models probe projects interrupt
+	rotation reboot i386 arm64)
+slow=(i2c_limits uart_sbuf uart_probe slow_start spi_modes unbind arm64_rs485)
 
 keypad=+keypad,num-columns=3+linux,keymap=0x2:0x10003:0x20004
 matrix=$keypad:0x1000010:0x1010011:0x1020012+keypad,num-rows=2+debounce-delay-ms=20

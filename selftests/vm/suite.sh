@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# Runs scenarios of scenarios.sh, and prints their KTAP. "quick" and "more" are its lists.
+# Runs scenarios of scenarios.sh, and prints their KTAP. "quick", "more" and "slow" are its lists.
 #
 #   suite.sh KERNEL SCENARIO...
 set -uo pipefail
@@ -16,6 +16,7 @@ for name; do
 	case $name in
 	quick) scenarios+=("${quick[@]}") ;;
 	more) scenarios+=("${more[@]}") ;;
+	slow) scenarios+=("${slow[@]}") ;;
 	*) scenarios+=("$name") ;;
 	esac
 done
