@@ -111,17 +111,7 @@ static void faults_with_every_shortcut_missing(void)
 
 static void share_line(struct sim_line *line, struct edip_line *shared, struct rig *rigs[3])
 {
-	static const char *const specs[] = {
-		"ediptft32,address=1",
-		"ediptft32,address=2,select_deselects",
-		"ediptft32,address=7",
-	};
-
-	for (int i = 0; i < 3; i++) {
-		CHECK(wire_add_module(line, specs[i]));
-		__set_bit(line->modules[i]->opt.address, shared->declared);
-		__set_bit(line->modules[i]->opt.address, shared->selected);
-	}
+	CHECK(wire_add_three_modules(line, shared));
 	for (int i = 0; i < 3; i++)
 		rigs[i] = rig_attach(line, i, shared, "");
 }

@@ -74,17 +74,7 @@ static void close_end(struct end *end)
 
 static void share_line(struct sim_line *line, struct edip_line *shared, struct end *ends[3])
 {
-	static const char *const specs[] = {
-		"ediptft32,address=1",
-		"ediptft32,address=2,select_deselects",
-		"ediptft32,address=7",
-	};
-
-	for (int i = 0; i < 3; i++) {
-		CHECK(wire_add_module(line, specs[i]));
-		__set_bit(line->modules[i]->opt.address, shared->declared);
-		__set_bit(line->modules[i]->opt.address, shared->selected);
-	}
+	CHECK(wire_add_three_modules(line, shared));
 	for (int i = 0; i < 3; i++) {
 		ends[i] = attach_end(line, i, shared);
 		CHECK_EQ(connect_end(ends[i]), 0);

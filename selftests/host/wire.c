@@ -106,6 +106,23 @@ bool wire_add_module(struct sim_line *line, const char *spec)
 	return true;
 }
 
+bool wire_add_three_modules(struct sim_line *line, struct edip_line *shared)
+{
+	static const char *const specs[] = {
+		"ediptft32,address=1",
+		"ediptft32,address=2,select_deselects",
+		"ediptft32,address=7",
+	};
+
+	for (int i = 0; i < 3; i++) {
+		if (!wire_add_module(line, specs[i]))
+			return false;
+		__set_bit(line->modules[i]->opt.address, shared->declared);
+		__set_bit(line->modules[i]->opt.address, shared->selected);
+	}
+	return true;
+}
+
 void wire_attach(struct wire *wire, struct sim_line *line, int index, struct edip_line *shared)
 {
 	static const struct edip_bus_ops ops = { wire_write, wire_read, wire_wake };

@@ -24,6 +24,8 @@ struct wire {
 
 /* The spec is the simulator's, which is strict and draws at once unless that says otherwise. */
 bool wire_add_module(struct sim_line *line, const char *spec);
+/* Modules at the addresses 1, 2 and 7, for an RS-485 line. */
+bool wire_add_three_modules(struct sim_line *line, struct edip_line *shared);
 void wire_attach(struct wire *wire, struct sim_line *line, int index, struct edip_line *shared);
 /* Brings the simulator up to the present. */
 void wire_catch_up(struct wire *wire);
