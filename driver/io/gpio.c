@@ -289,12 +289,14 @@ static int edip_gpio_event(struct edip_listener *listener, enum edip_event event
 	mutex_lock(&gpio->lock);
 	ret = write_outputs(gpio, gpio->known);
 	mutex_unlock(&gpio->lock);
+	if (ret && ret != -EOPNOTSUPP)
+		return ret;
 
 	/* The reply comes as a record, in order with the changes. */
 	edip_batch_add(&batch, EDIP_OP_PORT_INVERT, 0);
 	edip_batch_add(&batch, EDIP_OP_PORT_SCAN, 1);
 	edip_batch_add(&batch, EDIP_OP_PORT_READ, WHOLE_PORT);
-	return ret ? ret : edip_send(listener->edip, &batch);
+	return edip_send(listener->edip, &batch);
 }
 
 static const char *const *name_lines(struct device *dev, unsigned int count)

@@ -122,6 +122,16 @@ static void a_write_that_needs_a_skipped_command_fails(void)
 		 -EOPNOTSUPP);
 }
 
+static void a_refused_output_does_not_keep_the_inputs_from_being_read(void)
+{
+	start_without("YW");
+	CHECK_EQ(set_output(0, 1), -EOPNOTSUPP);
+	queue_clear(&rig->records);
+	module_reset(rig->module);
+	rig_settle(rig);
+	CHECK_EQ(queue_get(&rig->records), EDIP_REC_PORT);
+}
+
 static void every_loop_of_resets_is_explained_and_ends_with_its_cause(void)
 {
 	static const struct { const char *command, *during; } loops[] = {
@@ -291,6 +301,7 @@ int main(int argc, char **argv)
 		CASE(resets_during_an_animation_cost_no_feature),
 		CASE(a_load_that_browns_the_module_out_costs_no_later_write),
 		CASE(a_write_that_needs_a_skipped_command_fails),
+		CASE(a_refused_output_does_not_keep_the_inputs_from_being_read),
 		CASE(every_loop_of_resets_is_explained_and_ends_with_its_cause),
 		CASE(resets_that_are_far_apart_are_no_loop),
 		CASE(dips_during_the_first_trials_cost_no_feature),
