@@ -133,14 +133,15 @@ static u32 gpio_bus_hz(struct device *dev)
 static u32 adapter_hz(struct i2c_adapter *adapter)
 {
 	struct i2c_adapter *root = adapter;
-	u32 hz = 0;
+	u32 hz;
 
 	while ((adapter = i2c_parent_is_i2c_adapter(adapter)))
 		root = adapter;
+	hz = gpio_bus_hz(root->dev.parent);
+	if (hz)
+		return hz;
 	if (device_property_read_u32(&root->dev, "clock-frequency", &hz) && root->dev.parent)
 		device_property_read_u32(root->dev.parent, "clock-frequency", &hz);
-	if (gpio_bus_hz(root->dev.parent))
-		return gpio_bus_hz(root->dev.parent);
 	return hz ? hz : i2c_acpi_find_bus_speed(&root->dev);
 }
 
