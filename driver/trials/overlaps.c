@@ -11,11 +11,6 @@
 #define DIRECTIONS	9
 #define STRIPES		13
 
-static void put_copy(struct edip_trials *t, struct edip_rect from, int dx, int dy)
-{
-	edip_trial_copy(t, EDIP_OP_COPY_AREA, from, dx, dy);
-}
-
 /* The source of the copy in cell i. Its target is one pixel further in direction i. */
 static struct edip_rect source_in_cell(int i)
 {
@@ -45,10 +40,11 @@ static int try_short_copies(struct edip_trials *t)
 	edip_trial_put_header(t, cell);
 	edip_batch_put(&t->batch, sixteen_colours, sizeof(sixteen_colours));
 	for (int i = 1; i < DIRECTIONS; i++)
-		put_copy(t, cell, i * CELL, 0);
+		edip_trial_copy(t, EDIP_OP_COPY_AREA, cell, i * CELL, 0);
 	for (int i = 0; i < DIRECTIONS; i++)
 		if (EDIP_CAN_OVERLAP_ALL & BIT(i))
-			put_copy(t, source_in_cell(i), i % 3 - 1, i / 3 - 1);
+			edip_trial_copy(t, EDIP_OP_COPY_AREA, source_in_cell(i), i % 3 - 1,
+					i / 3 - 1);
 	ret = edip_trial_read(t, edip_rect(0, 0, DIRECTIONS * CELL, CELL));
 	if (ret)
 		return ret;
@@ -71,9 +67,9 @@ static void draw_stripes(struct edip_trials *t, struct edip_rect area, bool vert
 		int more = min(have, length - have);
 
 		if (vertical)
-			put_copy(t, edip_rect(0, 0, 1, more), 0, have);
+			edip_trial_copy(t, EDIP_OP_COPY_AREA, edip_rect(0, 0, 1, more), 0, have);
 		else
-			put_copy(t, edip_rect(0, 0, more, 1), have, 0);
+			edip_trial_copy(t, EDIP_OP_COPY_AREA, edip_rect(0, 0, more, 1), have, 0);
 	}
 }
 
@@ -87,7 +83,7 @@ static int try_long_copy(struct edip_trials *t, int dx, int dy)
 
 	edip_trial_begin(t);
 	draw_stripes(t, area, dy);
-	put_copy(t, from, dx, dy);
+	edip_trial_copy(t, EDIP_OP_COPY_AREA, from, dx, dy);
 	if (dy)
 		to.x2 = 1;
 	ret = edip_trial_read(t, to);
