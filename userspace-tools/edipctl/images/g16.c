@@ -27,13 +27,12 @@ static struct edip_glyph open_picture(struct edip_font *font, u8 *copy, struct b
 {
 	bool valid = edip_font_open(font, copy, bytes.len + PADDING) && copy[AT_KEY - 1] <= 1;
 	struct edip_glyph glyph = { 0 };
-	size_t table, table_end;
+	size_t table_end;
 
 	check_decoding(valid, EDIP_G16_PALETTE, bytes, name);
 	if (picture > font->last - font->first)
 		refuse("%s: has pictures 0 to %d only", name, font->last - font->first);
-	table = EDIP_G16_PALETTE + 2 * font->colours;
-	table_end = table + (size_t)EDIP_G16_ENTRY * (font->last - font->first + 1);
+	table_end = edip_font_entry(font, font->last + 1);
 	valid = edip_glyph_open(&glyph, font, font->first + picture) && glyph.at >= table_end;
 	check_decoding(valid, table_end, bytes, name);
 	if (max(glyph.width, glyph.height) > EDIP_G16_MAX_SIDE)
