@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Plays every frame of a program's animations at the program's own pace, whether or not the
- * link keeps up. At a rest the program waits, here until the picture is exact.
+ * link keeps up, and looks at the glass as each frame's time ends. At a rest the program waits
+ * until the picture is exact. Documentation/figures.rst defines what is measured.
  */
 #include <err.h>
 #include <stdlib.h>
@@ -10,131 +11,179 @@
 #include "bench.h"
 
 #define FRAME_NS	33333333
-/* A panel that shows one of the last few frames is late, but not wrong. */
+/* The wait for an exact picture is timed to this part of a frame. */
+#define GLANCES		8
+#define REST_FRAMES	5
+/* A panel that shows one of the last few frames is late, but not torn. */
 #define LAST_FRAMES	8
 #define VISIBLY		48
 #define WRONG_PERCENT	2
 
-struct animation {
-	double exact_ms;	/* after a rest, at the 95th percentile */
-	int wrong_frames;
+struct viewer {
+	struct rig *rig;
+	struct trace trace;
+	size_t frame_bytes;
+	bool is_rest[MAX_FRAMES];
+	int old_rest, drawn, new_rest;
+	ktime_t due;
+	u16 *seen;
+	FILE *film;
+
+	int rests, looks, torn_looks, still_looks, most_still_looks;
+	ktime_t until_exact;
 };
 
-static struct {
-	const struct trace *trace;
-	bool is_rest[MAX_FRAMES];
-	int drawn;
-	struct animation *result;
-} player;
-
-static int count_visibly_wrong(const u16 *shown, const u16 *frame, int pixels, int limit)
+static bool differ_visibly(u16 first, u16 second)
 {
-	int wrong = 0;
+	u32 a, b;
 
-	for (int i = 0; i < pixels && wrong <= limit; i++) {
-		u32 a, b;
+	if (first == second)
+		return false;
+	a = edip_widen(first);
+	b = edip_widen(second);
+	return abs((int)(a >> 16) - (int)(b >> 16)) + abs((u8)(a >> 8) - (u8)(b >> 8)) +
+	       abs((u8)a - (u8)b) > VISIBLY;
+}
 
-		if (shown[i] == frame[i])
-			continue;
-		a = edip_widen(shown[i]);
-		b = edip_widen(frame[i]);
-		wrong += abs((int)(a >> 16) - (int)(b >> 16)) + abs((u8)(a >> 8) - (u8)(b >> 8)) +
-			 abs((u8)a - (u8)b) > VISIBLY;
+/* Are too many pixels of the glass visibly wrong against both of these frames? */
+static bool is_neither(const struct viewer *v, int one, int other)
+{
+	const u16 *a = trace_frame(&v->trace, one), *b = trace_frame(&v->trace, other);
+	int pixels = (int)rig_pixels(v->rig), allowed = pixels * WRONG_PERCENT / 100;
+	const u16 *glass = v->rig->module->pixels;
+
+	for (int i = 0; i < pixels && allowed >= 0; i++)
+		allowed -= differ_visibly(glass[i], b[i]) && differ_visibly(glass[i], a[i]);
+	return allowed < 0;
+}
+
+static bool is_torn(const struct viewer *v)
+{
+	if (!is_neither(v, v->old_rest, v->new_rest))
+		return false;
+	for (int i = v->drawn; i > v->drawn - LAST_FRAMES && i >= 0; i--)
+		if (!is_neither(v, i, i))
+			return false;
+	return true;
+}
+
+static bool is_exact(const struct viewer *v)
+{
+	wire_catch_up(&v->rig->wire);
+	return !memcmp(v->rig->module->pixels, trace_frame(&v->trace, v->drawn), v->frame_bytes);
+}
+
+static void look(struct viewer *v)
+{
+	const u16 *glass = v->rig->module->pixels;
+	bool exact = is_exact(v), moved = memcmp(v->seen, glass, v->frame_bytes);
+
+	v->still_looks = exact || moved ? 0 : v->still_looks + 1;
+	v->most_still_looks = max(v->most_still_looks, v->still_looks);
+	v->looks++;
+	v->torn_looks += !exact && is_torn(v);
+	memcpy(v->seen, glass, v->frame_bytes);
+	if (v->film && !fwrite(glass, v->frame_bytes, 1, v->film))
+		err(1, "EDIP_FILM");
+}
+
+/* Returns whether the picture is exact. With @until_exact, that ends the wait. */
+static bool wait_a_frame(struct viewer *v, bool until_exact)
+{
+	for (int glance = 0; glance < GLANCES; glance++) {
+		v->due += FRAME_NS / GLANCES;
+		task_sleep_ns(v->due - ktime_get());
+		if (until_exact && is_exact(v))
+			break;
 	}
-	return wrong;
+	look(v);
+	return is_exact(v);
 }
 
-static void look_at_panel(struct rig *rig)
+static bool are_alike(const struct viewer *v, int index, const u16 *frame)
 {
-	int pixels = (int)rig_pixels(rig), limit = pixels * WRONG_PERCENT / 100, least = pixels;
-	const char *directory = getenv("EDIP_WORST");
-
-	wire_catch_up(&rig->wire);
-	for (int i = player.drawn; i > player.drawn - LAST_FRAMES && i >= 0 && least > limit; i--)
-		least = min(least,
-			    count_visibly_wrong(rig->module->pixels, trace_frame(player.trace, i),
-						pixels, least));
-	if (least <= limit)
-		return;
-	player.result->wrong_frames++;
-	if (directory)
-		write_file(format_text("%s/%06d-%d.rgb565", directory, least, player.drawn),
-			   (struct bytes){ (u8 *)rig->module->pixels, sizeof(u16) * pixels });
+	return index < v->trace.count &&
+	       !memcmp(trace_frame(&v->trace, index), frame, v->frame_bytes);
 }
 
-static void find_rests(const struct trace *all, const struct trace *rests)
+/* A trace that has repeats shows its rests by them. Any other needs a list of its rests. */
+static void find_rests(struct viewer *v, const struct trace *rests)
 {
-	size_t bytes = sizeof(u16) * all->width * all->height;
+	const struct trace *all = &v->trace;
+	bool has_repeats = false;
 
-	if (all->count > MAX_FRAMES || rests->width != all->width || rests->height != all->height)
-		errx(1, "%s is too long, or not of the size of %s", all->name, rests->name);
-	for (int i = 0; i < all->count; i++) {
-		player.is_rest[i] = i == all->count - 1;
+	for (int i = 0, stands; i < all->count; i += stands) {
+		for (stands = 1; are_alike(v, i + stands, trace_frame(all, i));)
+			stands++;
+		v->is_rest[i] = stands >= REST_FRAMES;
+		has_repeats |= v->is_rest[i];
+	}
+	for (int i = 0; i < all->count && !has_repeats; i++)
 		for (int k = 0; k < rests->count; k++)
-			player.is_rest[i] |=
-				!memcmp(trace_frame(all, i), trace_frame(rests, k), bytes);
-	}
+			v->is_rest[i] |= are_alike(v, i, trace_frame(rests, k));
 }
 
-/* The panel is judged as each frame's time ends. Returns when the rest was due. */
-static ktime_t play_until_rest(struct rig *rig)
+static void play_transition(struct viewer *v)
 {
-	ktime_t due = ktime_get();
+	int first_look = v->looks, torn_before = v->torn_looks;
+	ktime_t rest_at;
 
-	while (!player.is_rest[++player.drawn]) {
-		rig_update(rig, trace_frame(player.trace, player.drawn));
-		due += FRAME_NS;
-		task_sleep_ns(due - ktime_get());
-		look_at_panel(rig);
+	v->old_rest = v->drawn;
+	for (v->new_rest = v->drawn + 1; v->new_rest + 1 < v->trace.count; v->new_rest++)
+		if (v->is_rest[v->new_rest])
+			break;
+	while (++v->drawn < v->new_rest) {
+		rig_update(v->rig, trace_frame(&v->trace, v->drawn));
+		wait_a_frame(v, false);
 	}
-	rig_show(rig, trace_frame(player.trace, player.drawn));
-	return due;
+	rig_update(v->rig, trace_frame(&v->trace, v->drawn));
+	rest_at = v->due;
+	for (int frames = 0; !wait_a_frame(v, true); frames++)
+		if (frames == MAX_FRAMES)
+			errx(1, "%s: frame %d does not arrive", v->trace.name, v->drawn);
+	v->until_exact += v->due - rest_at;
+	v->rests++;
+	if (getenv("EDIP_FRAMES"))
+		fprintf(stderr, "rest %d: looks %d to %d, %d torn, exact after %lld ms\n", v->drawn,
+			first_look, v->looks - 1, v->torn_looks - torn_before,
+			(long long)(v->due - rest_at) / 1000000);
 }
 
-static struct animation play_animation(const struct trace *all, const struct trace *rests,
-				       const struct run *run)
-{
-	static double exact_ms[MAX_FRAMES];
-	struct rig *rig = open_panel(all->width, all->height, run);
-	struct animation result = { 0 };
-	int count = 0;
-
-	if ((size_t)all->width * all->height != rig_pixels(rig))
-		errx(1, "%s is not of a model's size", all->name);
-	find_rests(all, rests);
-	rig_show(rig, trace_frame(all, 0));
-	player.trace = all;
-	player.result = &result;
-	player.drawn = 0;
-
-	while (player.drawn + 1 < all->count) {
-		ktime_t rest_at = play_until_rest(rig);
-
-		if (rig_wrong_pixels(rig, trace_frame(all, player.drawn)))
-			errx(1, "%s: frame %d did not arrive exactly", all->name, player.drawn);
-		exact_ms[count++] = (double)(ktime_get() - rest_at) / 1e6;
-	}
-	result.exact_ms = percentile(exact_ms, count, 95);
-	rig_close(rig);
-	return result;
-}
-
-/* Prints a row of run.sh's table: without the time for planning, and with it. */
+/* Prints a row of run.sh's table. EDIP_FILM names a trace to write all looks to. */
 int bench_animation(const char *all_path, const char *rests_path, const char *dictionary)
 {
-	static struct run run = { PLAUSIBLE, .preview = true };
-	struct animation alone, on_board;
-	struct trace all, rests;
+	static struct run run = { PLAUSIBLE, .preview = true, .on_board = true };
+	const char *film = getenv("EDIP_FILM");
+	static struct viewer viewer;
+	struct viewer *v = &viewer;
+	struct trace rests;
 
-	trace_load(&all, all_path);
+	trace_load(&v->trace, all_path);
 	trace_load(&rests, rests_path);
+	if (v->trace.count > MAX_FRAMES || rests.width != v->trace.width ||
+	    rests.height != v->trace.height)
+		errx(1, "%s is too long, or not of the size of %s", all_path, rests_path);
 	if (dictionary)
 		run.dictionary = read_file(dictionary);
-	alone = play_animation(&all, &rests, &run);
-	run.on_board = true;
-	on_board = play_animation(&all, &rests, &run);
-	printf("%-24s %-4s %6d %8.0f %6d %8.0f %6d\n", rests.name, dictionary ? "yes" : "no",
-	       all.count, alone.exact_ms, alone.wrong_frames, on_board.exact_ms,
-	       on_board.wrong_frames);
+	v->rig = open_panel(rests.width, rests.height, &run);
+	if ((size_t)rests.width * rests.height != rig_pixels(v->rig))
+		errx(1, "%s is not of a model's size", all_path);
+	v->frame_bytes = sizeof(u16) * rig_pixels(v->rig);
+	v->seen = allocate(v->frame_bytes);
+	v->film = film ? fopen(film, "we") : NULL;
+	if (film && !v->film)
+		err(1, "%s", film);
+	find_rests(v, &rests);
+
+	rig_show(v->rig, trace_frame(&v->trace, 0));
+	rig_settle(v->rig);
+	v->rig->module->stats.data_bytes = 0;
+	v->due = ktime_get();
+	while (v->drawn + 1 < v->trace.count)
+		play_transition(v);
+	printf("%-24s %-4s %6d %6d %7d %6.0f %6.0f %6.0f\n", rests.name, dictionary ? "yes" : "no",
+	       v->trace.count, v->rests, v->rig->module->stats.data_bytes,
+	       v->torn_looks * (FRAME_NS / 1e6), (double)v->until_exact / v->rests / 1e6,
+	       v->most_still_looks * (FRAME_NS / 1e6));
 	return 0;
 }

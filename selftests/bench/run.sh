@@ -49,7 +49,7 @@ learn_all() {
 	local name
 
 	mkdir -p "$learned"
-	for name in web-kiosk smooth-terminal gtk-demo gtk-plant; do
+	for name in web-kiosk smooth-terminal gtk-demo gtk-plant quick-heating; do
 		learn $name "$traces/training/$name".*.xz
 	done
 	[ ! -d "$lvgl" ] || learn lvgl "$lvgl"/lvgl-widgets-training.*.xz
@@ -93,7 +93,7 @@ on_board() {
 	board_heading
 	printf '%s\n' "${all[@]}" | rows --board 1 || return
 	{
-		for name in web-kiosk smooth-terminal gtk-demo gtk-plant; do
+		for name in web-kiosk smooth-terminal gtk-demo gtk-plant quick-heating; do
 			printf '%s\t%s\n' "$traces/$name".*.xz "$learned/$name.DF"
 		done
 		for name in console-{typing,scroll,monitor}; do
@@ -110,9 +110,9 @@ animate() {
 }
 
 animations() {
-	printf '\nAnimations at 30 frames a second: ms from a rest until it is exact (95th percentile), and\n'
-	printf 'frames that are visibly wrong; first without the planning, then on the board\n'
-	printf '%-24s %-4s %6s %8s %6s %8s %6s\n' Trace Dict Frames Exact Wrong Exact Wrong
+	printf '\nAnimations at 30 frames a second, on the board. Times are in ms.\n'
+	printf '%-24s %-4s %6s %6s %7s %6s %6s %6s\n' Trace Dict Frames Rests Bytes Torn Exact Still
+	animate "$traces"/{animated/,}quick-heating.*.xz "$learned/quick-heating.DF" || return
 	animate "$traces"/{animated/,}gtk-plant.*.xz "$learned/gtk-plant.DF" || return
 	[ ! -d "$lvgl" ] || animate "$lvgl"/lvgl-widgets{-animated,}.*.xz "$learned/lvgl.DF"
 }
