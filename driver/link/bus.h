@@ -8,8 +8,7 @@
 
 #include "../commands/model.h"
 
-#define EDIP_MAX_PAYLOAD	255
-#define EDIP_MAX_FRAME		(EDIP_MAX_PAYLOAD + 3)
+#include "frame.h"
 #define EDIP_ADDRESSES		256
 /* The module with this address is selected after a reset. */
 #define EDIP_DEFAULT_ADDRESS	7

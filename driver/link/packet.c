@@ -23,24 +23,6 @@
 #define MAX_READ_PAUSE_US	8000U
 #define MAX_NOISE		(2 * EDIP_MAX_FRAME)
 
-static u8 checksum(const u8 *data, size_t len)
-{
-	u8 sum = 0;
-
-	while (len--)
-		sum += *data++;
-	return sum;
-}
-
-size_t edip_frame(u8 *frame, u8 start, const u8 *payload, u8 len)
-{
-	frame[0] = start;
-	frame[1] = len;
-	memcpy(frame + 2, payload, len);
-	frame[len + 2] = checksum(frame, len + 2);
-	return len + 3;
-}
-
 static unsigned int wire_us(const struct edip_link *link, size_t bytes)
 {
 	return bytes * (link->bus->byte_ns / 100) / 10;
@@ -214,7 +196,7 @@ static bool read_frame(struct edip_link *link, u8 start)
 		return false;
 	link->stats.request_bytes += frame[1] + 3;
 	return bus->ops->read(bus, frame + 2, frame[1] + 1, patience_us(link)) == frame[1] + 1 &&
-	       checksum(frame, frame[1] + 2) == frame[frame[1] + 2];
+	       edip_checksum(frame, frame[1] + 2) == frame[frame[1] + 2];
 }
 
 static bool answers(const u8 *frame, enum edip_request request)
