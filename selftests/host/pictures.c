@@ -89,6 +89,25 @@ void picture_paint(struct picture *p, int x, int y, int w, int h, enum texture t
 	}
 }
 
+void picture_fill(struct picture *p, int x, int y, int w, int h, uint16_t colour)
+{
+	for (int i = 0; i < w * h; i++)
+		p->pixels[(y + i / w) * p->width + x + i % w] = colour;
+}
+
+void picture_write(struct picture *p, int x, int y, int digits, int zoom, int seed, uint16_t ink)
+{
+	for (int v = 0; v < 16 * zoom; v++) {
+		for (int u = 0; u < 8 * zoom * digits; u++) {
+			unsigned int digit = (u / zoom / 8 + 1009U * seed) * 2654435761U;
+
+			digit = (digit ^ digit >> 15) * 2654435761U >> 12;
+			if (glyph_pixel(digit, u / zoom % 8, v / zoom))
+				p->pixels[(y + v) * p->width + x + u] = ink;
+		}
+	}
+}
+
 /* Moves an area's content within it. What is uncovered stays as it was. */
 void picture_shift(struct picture *p, int x, int y, int w, int h, int dx, int dy)
 {

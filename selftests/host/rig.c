@@ -132,6 +132,7 @@ struct rig *rig_open(const char *spec, enum sim_bus bus)
 
 void rig_close(struct rig *rig)
 {
+	wire_watch = NULL;
 	device_release_resources(&rig->dev);
 	if (rig->owns_line) {
 		line_free(rig->wire.line);

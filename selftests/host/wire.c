@@ -4,6 +4,8 @@
 #define SPI_HZ	200000
 #define I2C_HZ	100000
 
+void (*wire_watch)(struct sim_module *module);
+
 void wire_catch_up(struct wire *wire)
 {
 	line_advance(wire->line, ktime_get() / NSEC_PER_USEC);
@@ -58,6 +60,10 @@ static int wire_write(struct edip_bus *bus, const u8 *buf, size_t len, size_t ex
 			spi_byte(wire, buf[i]);
 		else
 			line_send(wire->line, bus->clocked ? wire->module : NULL, buf[i]);
+	}
+	if (wire_watch) {
+		wire_catch_up(wire);
+		wire_watch(wire->module);
 	}
 	return 0;
 }

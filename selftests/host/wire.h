@@ -22,6 +22,9 @@ struct wire {
 	int heavy_outputs, dips_left;
 };
 
+/* If set, this is called when a module has had each packet. Closing a rig clears it. */
+extern void (*wire_watch)(struct sim_module *module);
+
 /* The spec is the simulator's, which is strict and draws at once unless that says otherwise. */
 bool wire_add_module(struct sim_line *line, const char *spec);
 /* Modules at the addresses 1, 2 and 7, for an RS-485 line. */
