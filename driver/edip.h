@@ -144,6 +144,9 @@ struct edip_picture {
 	void (*reload)(struct edip_picture *picture);
 };
 
+/* Tenths of a second from off to full, as the modules are shipped */
+#define EDIP_DEFAULT_FADE 5
+
 /* The kinds of macro that would swallow events. They are off while Linux has the screen. */
 #define EDIP_EVENT_MACROS "TPBXV"
 
@@ -151,13 +154,15 @@ int edip_screen_set_native(struct edip *edip, bool native);
 int edip_screen_repaint(struct edip *edip);
 void edip_screen_pause(struct edip *edip);
 void edip_set_lit(struct edip *edip, bool lit);
+int edip_hide_screen(struct edip *edip, bool hidden);
 
 /**
  * struct edip_status - what can change after probe
  * @up: the module answers
  * @native: the screen is not Linux's
  * @drawable: the screen is Linux's, and can be reached
- * @lit: there is something for the backlight to show: the display is enabled, or @native
+ * @hidden: see edip_hide_screen(); never while @native
+ * @lit: there is something for the backlight to show: an enabled display, or a native screen
  * @epoch: stays the same for as long as what Linux has drawn is still there
  * @macros_held: EDIP_EVENT_MACROS are off; but for touch macros, while @native
  * @connection: counts the times that it has been connected
@@ -175,7 +180,7 @@ void edip_set_lit(struct edip *edip, bool lit);
  */
 struct edip_status {
 	bool up;
-	bool native, drawable, lit;
+	bool native, drawable, hidden, lit;
 	bool macros_held;
 	u32 epoch, connection, resets;
 	bool touch;

@@ -126,6 +126,7 @@ struct edip_resets {
  * @discovery: adds the children of a module that was found after the probe
  * @reboot: tells the link to give up soon
  * @lit: the display is enabled
+ * @hidden: the panel has test patterns
  *
  * @event_lock: held while events are delivered
  *
@@ -163,7 +164,7 @@ struct edip_core {
 	struct completion polled;
 	struct work_struct announce, discovery;
 	struct notifier_block reboot;
-	bool lit;
+	bool lit, hidden;
 
 	struct mutex event_lock;	/* see above */
 

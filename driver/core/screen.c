@@ -92,6 +92,10 @@ static int hand_over(struct edip_core *core)
 	}
 	edip_batch_add(&batch, EDIP_OP_MACRO_ENABLE, 'T', 0, 255);
 	edip_batch_add(&batch, EDIP_OP_MACRO_PROCESSES, 1);
+	if (READ_ONCE(core->hidden)) {
+		edip_batch_add(&batch, EDIP_OP_CLEAR);
+		edip_batch_add(&batch, EDIP_OP_LIGHT, 1);
+	}
 	message.xfer.len = batch.len;
 
 	edip_set_screen(core, EDIP_SCREEN_NATIVE);
@@ -193,3 +197,29 @@ void edip_set_lit(struct edip *edip, bool lit)
 	edip_announce(core, EDIP_EVENT_LIGHT);
 }
 EXPORT_SYMBOL_GPL(edip_set_lit);
+
+/**
+ * edip_hide_screen - keep a TFT's light off, with or without the backlight's driver
+ * @edip: the module
+ * @hidden: true before test patterns are drawn, and false once they are gone
+ *
+ * Return: 0 or an error of the link.
+ */
+int edip_hide_screen(struct edip *edip, bool hidden)
+{
+	struct edip_core *core = to_core(edip);
+	u8 buf[SETUP_BYTES];
+	struct edip_batch batch = EDIP_BATCH(edip->dialect, buf);
+	int ret;
+
+	WRITE_ONCE(core->hidden, hidden);
+	edip_announce(core, EDIP_EVENT_LIGHT);
+	/* That driver knows whether the light is wanted. */
+	if (hidden ? is_native(core) : READ_ONCE(edip->in_use) & EDIP_USES_LIGHT)
+		return 0;
+	edip_batch_add(&batch, EDIP_OP_FADE_TIME, hidden ? 0 : EDIP_DEFAULT_FADE);
+	edip_batch_add(&batch, EDIP_OP_LIGHT, !hidden);
+	ret = edip_send(edip, &batch);
+	return ret == -EOPNOTSUPP ? 0 : ret;
+}
+EXPORT_SYMBOL_GPL(edip_hide_screen);

@@ -164,7 +164,8 @@ void edip_get_status(struct edip *edip, struct edip_status *status)
 	status->drawable = core->state == EDIP_UP && core->screen == EDIP_SCREEN_LINUX;
 	status->epoch = core->epoch;
 	spin_unlock(&core->lock);
-	status->lit = READ_ONCE(core->lit) || status->native;
+	status->hidden = READ_ONCE(core->hidden) && !status->native;
+	status->lit = (READ_ONCE(core->lit) || status->native) && !status->hidden;
 	status->faults = READ_ONCE(core->link.stats.faults) - READ_ONCE(core->old_faults);
 }
 EXPORT_SYMBOL_GPL(edip_get_status);

@@ -154,6 +154,7 @@ struct edip_repair {
  * @sent: slices so far
  * @lost: those that did not arrive whole
  * @trials: what the module can do
+ * @has_patterns: theirs may be on the panel, and so its light is off
  * @dictionary: the copy of its flash
  * @repair: for a noisy line
  * @paper: the ePaper's state
@@ -196,6 +197,7 @@ struct edip_display {
 	struct edip_message messages[2];
 	u32 sent, lost;
 	struct edip_trials trials;
+	bool has_patterns;
 	struct edip_flash_copy dictionary;
 	struct edip_repair repair;
 	struct edip_paper paper;

@@ -167,13 +167,30 @@ static int run_due_trials(struct edip_display *display)
 	int ret;
 
 	edip_plan_forget(display->planner);
-	ret = edip_trials_run(t);
+	display->has_patterns = true;
+	ret = edip_hide_screen(display->edip, true) ?: edip_trials_run(t);
 	if (ret)
 		return ret;
 	edip_pace_init(&display->pace, &t->found.speeds);
 	if ((t->found.can & possible) == possible && (display->found.can & possible) != possible)
 		dev_info(display->edip->dev, "shortcuts that failed their check: none\n");
 	return 0;
+}
+
+/* The light comes on over a black screen, while the picture is being drawn. */
+static int remove_patterns(struct edip_display *display)
+{
+	enum { BLACK = 1 };
+	struct edip_trials *t = &display->trials;
+	int ret;
+
+	t->batch = EDIP_BATCH(t->dialect, t->commands);
+	if (t->found.can & EDIP_CAN_FILL)
+		edip_batch_add(&t->batch, EDIP_OP_FILL_AREA, 0, 0, display->model->width - 1,
+			       display->model->height - 1, BLACK);
+	ret = transfer(t) ?: edip_hide_screen(display->edip, false);
+	display->has_patterns = ret;
+	return ret;
 }
 
 /* Brings display->found up to date. Returns 0 or an error of the link. */
@@ -185,6 +202,8 @@ int edip_display_trials_run(struct edip_display *display)
 
 	edip_trials_choose(t, READ_ONCE(skipped.bits), shortcuts != AUTOMATIC);
 	ret = t->next < EDIP_TRIALS ? run_due_trials(display) : 0;
+	if (!ret && display->has_patterns)
+		ret = remove_patterns(display);
 	if (ret)
 		return ret;
 

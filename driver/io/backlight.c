@@ -13,7 +13,6 @@
 #define MAX_BRIGHTNESS	100
 #define FADE_STEP_MS	100
 #define MAX_FADE_STEPS	31
-#define DEFAULT_FADE	5
 
 /**
  * struct edip_backlight - the backlight
@@ -47,7 +46,7 @@ static int send_state(struct edip_backlight *light, bool save)
 	edip_get_status(light->edip, &status);
 	light->in_charge = true;
 	if (can_fade(light))
-		edip_batch_add(&batch, EDIP_OP_FADE_TIME, light->fade);
+		edip_batch_add(&batch, EDIP_OP_FADE_TIME, status.hidden ? 0 : light->fade);
 	edip_batch_add(&batch, EDIP_OP_BRIGHTNESS, light->device->props.brightness);
 	edip_batch_add(&batch, EDIP_OP_LIGHT, status.lit && !backlight_is_blank(light->device));
 	if (save)
@@ -168,7 +167,7 @@ static int edip_backlight_probe(struct platform_device *pdev)
 		return -ENOMEM;
 	platform_set_drvdata(pdev, light);
 	light->edip = edip_from_child(dev);
-	light->fade = DEFAULT_FADE;
+	light->fade = EDIP_DEFAULT_FADE;
 	light->listener.event = edip_backlight_event;
 	light->listener.brightness = edip_backlight_brightness;
 	light->listener.uses = EDIP_USES_LIGHT;
