@@ -41,6 +41,11 @@ static inline struct edip_rect rect_move(struct edip_rect r, int dx, int dy)
 	return edip_rect(r.x1 + dx, r.y1 + dy, r.x2 + dx, r.y2 + dy);
 }
 
+static inline struct edip_rect rect_grow(struct edip_rect r, int by)
+{
+	return edip_rect(r.x1 - by, r.y1 - by, r.x2 + by, r.y2 + by);
+}
+
 static inline struct edip_rect rect_clip(struct edip_rect a, struct edip_rect b)
 {
 	return edip_rect(max(a.x1, b.x1), max(a.y1, b.y1), min(a.x2, b.x2), min(a.y2, b.y2));

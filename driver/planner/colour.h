@@ -3,6 +3,7 @@
 #ifndef EDIP_COLOUR_H
 #define EDIP_COLOUR_H
 
+#include <linux/math.h>
 #include <linux/types.h>
 
 static inline u32 edip_widen(u16 rgb)
@@ -13,6 +14,13 @@ static inline u32 edip_widen(u16 rgb)
 static inline u16 edip_narrow(u32 xrgb)
 {
 	return (xrgb >> 8 & 0xf800) | (xrgb >> 5 & 0x07e0) | (xrgb >> 3 & 0x001f);
+}
+
+/* How much two colours differ: the sum over their channels, each on a scale of 0 to 255 */
+static inline int edip_contrast(u16 a, u16 b)
+{
+	return 8 * abs((a >> 11) - (b >> 11)) + 4 * abs((a >> 5 & 63) - (b >> 5 & 63)) +
+	       8 * abs((a & 31) - (b & 31));
 }
 
 /*

@@ -142,10 +142,14 @@ void edip_plan_update(struct edip_planner *p, const u16 *frame, struct edip_rect
 {
 	u64 tiles[TILE_ROWS] = { 0 };
 	struct edip_rect changed = edip_canvas_update(&p->canvas, frame, damage, tiles);
+	bool behind = p->sweep.jobs || !rect_empty(p->frame.rect);
 	int count = 0;
 
 	for (int band = 0; band < TILE_ROWS; band++)
 		count += count_bits(tiles[band]);
+	p->canvas.is_behind = behind;
+	p->canvas.is_new_page =
+		!behind && 2 * count * TILE * TILE > p->canvas.width * p->canvas.height;
 	if (count <= SMALL_TILES && p->sweep.jobs) {
 		for (int band = 0; band < TILE_ROWS; band++)
 			p->small[band] |= tiles[band];

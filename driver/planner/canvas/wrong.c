@@ -1,6 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Questions about the pixels that are still wrong. */
+#include "../colour.h"
 #include "canvas.h"
+
+/* A guess looks at one row in so many. */
+#define SAMPLE		3
+/* How far around a still pixel nothing has changed. On a new page, more is right by chance. */
+#define STILL		2
+#define STILL_ON_PAGE	16
+#define CURSOR_PIXELS	10
+/* Likewise an edge of ink that goes outweighs so many that stay, which change less than this. */
+#define GOING		2
+#define GOING_ON_PAGE	8
+#define SAME_INK	250
 
 /* The union of those rows, in the strip from x on and some bits beyond it */
 u64 edip_wrong_columns(const struct edip_canvas *c, int x, int y1, int y2)
@@ -61,4 +73,93 @@ int edip_wrong_count(const struct edip_canvas *c, struct edip_rect r)
 			count += count_bits(bits_at(row, 0) & mask);
 	}
 	return count;
+}
+
+/* A rough guess at the bytes that they would take as images, from their detail */
+int edip_wrong_bytes(struct edip_canvas *c, struct edip_rect r)
+{
+	int corners = 0;
+
+	r = edip_wrong_trim(c, r);
+	if (rect_empty(r))
+		return 0;
+	edip_map_edges(c, r);
+	/* A speck that is to go has no corner in the wanted picture, so its own counts. */
+	for (int y = r.y1; y < r.y2; y += SAMPLE) {
+		for (int x = r.x1; x < r.x2; x += STRIP) {
+			u64 wrong = bits_at(wrong_row(c, y), x) & strip_mask(x, r.x2);
+			u64 beside = wrong << 1 | (y ? bits_at(wrong_row(c, y - 1), x) : 0);
+
+			corners += count_bits(wrong & (corners_at(c, x, y) | ~beside));
+		}
+	}
+	return 2 * min(SAMPLE, rect_h(r)) * corners;
+}
+
+/* The pixels of a strip that have a wrong one within @reach columns, and half as many rows */
+static u64 near_wrong(const struct edip_canvas *c, int x, int y, int reach)
+{
+	u64 near = edip_wrong_columns(c, x - reach, max(y - reach / 2, 0),
+				      min(y + 1 + reach / 2, c->height));
+
+	for (int n = 1; n <= reach; n *= 2)
+		near |= near >> n;
+	return near | near >> 1;
+}
+
+/* Weighs the edges of ink that the panel has in the same place against those that it has not. */
+static int staying_ink(const struct edip_canvas *c, int x, int y, u64 edges, u16 paper)
+{
+	const u16 *wanted = wanted_at(c, x, y), *shown = mirror_at(c, x, y);
+	int sum = 0;
+
+	while (edges) {
+		int at = (int)take_bit(&edges);
+
+		if (edip_contrast(wanted[at], paper) < INK)
+			continue;
+		if (shown[at] != shown[at - 1] && edip_contrast(shown[at], wanted[at]) < SAME_INK)
+			sum++;
+		else
+			sum -= c->is_new_page ? GOING_ON_PAGE : GOING;
+	}
+	return sum;
+}
+
+/**
+ * edip_rows_to_fill - how much of a fill wipes nothing that is to stay
+ * @c: the canvas
+ * @r: the area
+ * @colour: its colour
+ *
+ * A fill ends above anything still. Nor may it go under ink that mostly stays in its place,
+ * as a label does when its button changes colour.
+ *
+ * Return: the rows, from the top.
+ */
+int edip_rows_to_fill(struct edip_canvas *c, struct edip_rect r, u16 colour)
+{
+	int reach = c->is_new_page ? STILL_ON_PAGE : STILL, columns = STRIP - 2 * reach;
+	int step = c->is_new_page ? SAMPLE : 1, staying = 0, still = 0, rows = 0;
+
+	edip_map_misses(c, r, (struct edip_paint){ .colour = colour });
+	/* The last row is among them. */
+	for (int y = r.y1 + (rect_h(r) - 1) % step; y < r.y2; y += step) {
+		for (int x = r.x1; x < r.x2; x += columns) {
+			u64 wiped = bits_at(c->misses.bits + y * c->pitch, x) &
+				    strip_mask(x, min_t(int, x + columns, r.x2));
+
+			if (!wiped)
+				continue;
+			if (!still)
+				rows = max(y + 1 - step - r.y1, 0);
+			if (wiped & ~bits_at(wrong_row(c, y), x))
+				still += count_bits(wiped & ~near_wrong(c, x, y, reach));
+			if (still > (c->is_new_page ? CURSOR_PIXELS : 0))
+				return staying > 0 ? 0 : rows;
+			wiped &= bits_at(c->edges.bits + y * c->pitch, x);
+			staying += staying_ink(c, x, y, wiped, colour);
+		}
+	}
+	return staying > 0 ? 0 : rect_h(r);
 }

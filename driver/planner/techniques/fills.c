@@ -124,6 +124,26 @@ static bool pays(const struct edip_canvas *c, const struct edip_fit *fill)
 	return fill->gain >= GAIN_OF_BYTE * (cost + MARGIN);
 }
 
+static void keep_rows(struct edip_fit *fill, int y1, int y2)
+{
+	fill->gain = fill->gain * (y2 - y1) / rect_h(fill->rect);
+	fill->rect = edip_rect(fill->rect.x1, y1, fill->rect.x2, y2);
+}
+
+/* Shortens a fill that would wipe what is to stay. It must still reach its seed's row y. */
+static bool pays_without_harm(struct edip_canvas *c, struct edip_fit *fill, int y)
+{
+	int end = fill->rect.y1 + edip_rows_to_fill(c, fill->rect, fill->paint.colour);
+
+	if (end <= y && fill->rect.y1 < y && y < fill->rect.y2) {
+		keep_rows(fill, y, fill->rect.y2);
+		end = y + edip_rows_to_fill(c, fill->rect, fill->paint.colour);
+	}
+	/* A failure is remembered, but a little further down the same colour may do no harm. */
+	keep_rows(fill, fill->rect.y1, end > y ? end : min_t(int, y + SEED_HEIGHT, fill->rect.y2));
+	return end > y && pays(c, fill);
+}
+
 static enum edip_outcome fills(struct edip_canvas *c, void *state, struct edip_job *job,
 			       struct edip_lane *lane)
 {
@@ -161,7 +181,7 @@ static enum edip_outcome fills(struct edip_canvas *c, void *state, struct edip_j
 					continue;
 				edip_fit_grow(c, &fill, area);
 				budget -= fill.work + 64;
-				if (!pays(c, &fill))
+				if (!pays(c, &fill) || !pays_without_harm(c, &fill, y))
 					failures->fit[failures->count++ % REMEMBERED] = fill;
 				else if (!edip_emit_fill(c, fill.rect, fill.paint.colour))
 					return edip_pause_at(job, y);
