@@ -55,8 +55,8 @@ edip-drm-y := $(addprefix driver/trials/,colours.o figure.o hardcopy.o overlaps.
 	$(addprefix driver/planner/,pace.o plan.o) \
 	$(addprefix driver/planner/canvas/,canvas.o emit.o index.o maps.o wrong.o) \
 	$(addprefix driver/planner/images/,cost.o encode.o refresh.o runs.o split.o) \
-	$(addprefix driver/planner/techniques/,divide.o fills.o fit.o moves.o pages.o preview.o \
-		stamps.o strokes.o) \
+	$(addprefix driver/planner/techniques/,carve.o divide.o fills.o fit.o moves.o pages.o \
+		preview.o stamps.o strokes.o) \
 	$(addprefix driver/display/,drm.o fbdev.o flush.o frame.o kms.o paper.o repair.o sync.o \
 		trials.o vblank.o worker.o)
 edip-drm-$(CONFIG_EDIP_DICTIONARY) += driver/commands/flash.o \

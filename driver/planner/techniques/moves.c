@@ -5,6 +5,7 @@
  * which copying does the most good; it need not match everywhere.
  */
 #include "../technique.h"
+#include "carve.h"
 #include "fit.h"
 #include "pages.h"
 
@@ -17,7 +18,7 @@
 /* A quad with detail costs about this many flat ones to repaint. */
 #define DETAIL		8
 #define RULE_ROWS	12
-#define SAMPLES		40
+#define SAMPLES		32
 #define GAIN_PER_BYTE	12
 /* Images cover about this many pixels for each that is wrong. */
 #define DRAWN_PER_WRONG	3
@@ -27,10 +28,10 @@ struct edip_vote {
 	int votes;
 };
 
-/* "strips" is the rest of a move that takes several commands. */
+/* "carving" is the rest of a move that takes several commands. */
 struct moves {
 	struct edip_vote votes[VOTE_BUCKETS];
-	struct edip_move strips;
+	struct edip_carving carving;
 };
 
 static void vote(struct moves *m, struct edip_offset from, int x, int y)
@@ -165,7 +166,7 @@ static struct edip_move refine(struct edip_canvas *c, struct edip_move move,
 	};
 
 	edip_fit_grow(c, &copy, rect_clip(damage, edip_reach(c, move.from, move.rect.y1)));
-	move.rect = copy.rect;
+	move.rect = edip_wrong_trim(c, copy.rect);
 	return move;
 }
 
@@ -219,6 +220,14 @@ static bool copy_strips(struct edip_canvas *c, struct edip_move *strips)
 	return true;
 }
 
+static bool copy_parts(struct edip_canvas *c, struct edip_carving *carving)
+{
+	for (int i = 0; i < carving->count; i++)
+		if (!copy_strips(c, &carving->part[i]))
+			return false;
+	return true;
+}
+
 /*
  * The time that a copy takes beyond the images that it replaces. The line has little
  * to send while the module copies, so here time counts in full.
@@ -263,8 +272,8 @@ static bool find_moves(struct edip_canvas *c, struct moves *m, struct edip_rect 
 			misses++;
 			continue;
 		}
-		m->strips = refine(c, move, damage);
-		if (!copy_strips(c, &m->strips))
+		edip_carve(c, refine(c, move, damage), &m->carving);
+		if (!copy_parts(c, &m->carving))
 			return false;
 		damage = edip_wrong_trim(c, damage);
 	}
@@ -280,11 +289,9 @@ static enum edip_outcome moves(struct edip_canvas *c, void *state, struct edip_j
 {
 	struct moves *m = state;
 
-	if (!job->searched && !c->frames) {
-		job->rect = rect_join(job->rect, m->strips.rect);
-		m->strips.rect = edip_rect(0, 0, 0, 0);
-	}
-	if (!copy_strips(c, &m->strips))
+	while (!job->searched && !c->frames && m->carving.count)
+		job->rect = rect_join(job->rect, m->carving.part[--m->carving.count].rect);
+	if (!copy_parts(c, &m->carving))
 		return EDIP_SLICE_FULL;
 	if (job->searched)
 		return EDIP_PASS_ON;
