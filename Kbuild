@@ -61,7 +61,7 @@ edip-drm-y := $(addprefix driver/trials/,colours.o figure.o hardcopy.o overlaps.
 		trials.o vblank.o worker.o)
 edip-drm-$(CONFIG_EDIP_DICTIONARY) += driver/commands/flash.o \
 	driver/trials/dictionary.o driver/display/dictionary.o \
-	$(addprefix driver/planner/dictionary/,index.o pieces.o strings.o tiles.o)
+	$(addprefix driver/planner/dictionary/,blanks.o index.o pieces.o strings.o tiles.o)
 
 obj-$(CONFIG_EDIP_TOUCH) += edip-touch.o
 edip-touch-y := driver/io/touch.o

@@ -26,6 +26,7 @@
  * @once: must go with EDIP_XFER_ONCE, because losing them would mean a long
  *	repaint or because the first has a long palette
  * @wait: must go with EDIP_XFER_SYNC, which proves that the module is between commands
+ * @no_echo: must go with neither, whose leading echo would move the end of its first packet
  * @pixels: those that it draws, by &enum edip_work
  * @ops: where each drawing command ends, and what it draws over
  * @buf: the commands
@@ -33,7 +34,7 @@
 struct edip_slice {
 	size_t len;
 	unsigned int count;
-	bool once, wait;
+	bool once, wait, no_echo;
 	u32 pixels[EDIP_WORKS];
 	struct {
 		u16 end;

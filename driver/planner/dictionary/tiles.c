@@ -16,10 +16,11 @@
 #define DETAIL		8
 #define PER_BYTE	6
 
-/* Tiles of one font that follow each other. No screen has more across. */
+/* Exact tiles of one font that follow each other. No screen has more across. */
 struct gathered {
 	struct edip_piece tile[MAX_SIDE / 60];
 	int count;
+	struct edip_mark mark;
 };
 
 struct candidate {
@@ -172,9 +173,6 @@ static bool draw_gathered(struct edip_canvas *c, struct gathered *g, struct edip
 {
 	int drawn = g->count ? edip_emit_string(c, g->tile, g->count) : 0, left = g->count - drawn;
 
-	for (const struct edip_piece *tile = g->tile; tile < g->tile + drawn; tile++)
-		edip_text_shows(c, tile->rect,
-				edip_piece_pixels(c, tile, rect_h(on_panel(c, tile->rect))));
 	job->next_tile = (s16)(end - left);
 	g->count = 0;
 	return !left;
@@ -196,13 +194,16 @@ static enum edip_outcome tiles(struct edip_canvas *c, void *state, struct edip_j
 					       i / across * d->tile.y2);
 		struct edip_piece piece;
 		int saved = rect_empty(rect_clip(r, job->rect)) ? 0 : choose_tile(c, r, &piece);
-		bool joins = saved && g->count && i % across && piece.font == g->tile->font &&
+		bool is_exact = saved && edip_piece_matches(c, &piece);
+		bool joins = is_exact && g->count && i % across && piece.font == g->tile->font &&
 			     g->count < c->options.found.longest_string;
 
 		if (!joins && !draw_gathered(c, g, job, i))
 			return EDIP_SLICE_FULL;
-		if (saved)
+		if (is_exact)
 			g->tile[g->count++] = piece;
+		else if (saved && !edip_emit_near_tile(c, &piece, &g->mark))
+			return EDIP_SLICE_FULL;
 		c->stats.saved += saved;
 	}
 	return draw_gathered(c, g, job, all) ? EDIP_PASS_ON : EDIP_SLICE_FULL;
