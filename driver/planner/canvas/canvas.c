@@ -103,18 +103,20 @@ static u64 differing_tiles(const u16 *a, const u16 *b, u64 tiles)
 	return found;
 }
 
-/* A small change may overtake a photograph, so it must not bring any of that with it. */
-static struct edip_rect extent_in_row(const u16 *a, const u16 *b, u64 tiles, struct edip_rect row)
+/*
+ * Widens an extent by the changes in a row, to the pixel. Nothing that has stood still beside
+ * them is then taken along by a move, or by a small change that overtakes a photograph.
+ */
+static void widen(struct edip_rect *extent, const u16 *a, const u16 *b, struct edip_rect row)
 {
-	int x1 = max_t(int, (int)__ffs64(tiles) * TILE, row.x1),
-	    x2 = min_t(int, fls64(tiles) * TILE, row.x2);
+	int left = rect_empty(*extent) ? row.x2 - 1 : min_t(int, extent->x1, row.x2 - 1);
+	int right = rect_empty(*extent) ? 0 : extent->x2;
 
-	if (x2 - x1 <= 3 * TILE) {
-		x1 += same_pixels(a + x1, b + x1, x2 - x1);
-		while (x2 > x1 && a[x2 - 1] == b[x2 - 1])
-			x2--;
-	}
-	return edip_rect(x1, row.y1, x2, row.y2);
+	if (row.x1 < left)
+		row.x1 = (s16)(row.x1 + same_pixels(a + row.x1, b + row.x1, left - row.x1));
+	while (row.x2 > max(right, row.x1 + 1) && a[row.x2 - 1] == b[row.x2 - 1])
+		row.x2--;
+	*extent = rect_join(*extent, row);
 }
 
 /* Takes rows of one band of tiles, and returns the tiles that change. */
@@ -131,8 +133,7 @@ static u64 take_rows(struct edip_canvas *c, const u16 *frame, struct edip_rect r
 		if (!memcmp(to + r.x1, from + r.x1, bytes))
 			continue;
 		changed |= differing_tiles(to, from, all & whole & ~changed) | (all & ~whole);
-		*extent = rect_join(*extent, extent_in_row(to, from, changed,
-							   edip_rect(r.x1, y, r.x2, y + 1)));
+		widen(extent, to, from, rect_clip(r, tiles_extent(changed, y, y + 1)));
 		memcpy(to + r.x1, from + r.x1, bytes);
 	}
 	return changed;
@@ -162,6 +163,7 @@ struct edip_rect edip_canvas_update(struct edip_canvas *c, const u16 *frame,
 		c->edges.known[band] &= ~(tiles[band] | tiles[band] << 1);
 		c->edges.known[min(bottom, c->height - 1) / TILE] &= ~tiles[band];
 		c->misses.known[band] &= ~tiles[band];
+		c->unseen[band] |= tiles[band];
 	}
 	edip_spend(c, rect_area(r) / 4);
 	c->changed = rect_join(c->changed, extent);
