@@ -203,6 +203,7 @@ void edip_plan_forget(struct edip_planner *p)
 		memset(p->states[i], 0, state_bytes(c->dialect->model, i));
 	c->pen = (struct edip_pen){ 0 };
 	c->long_fill = edip_rect(0, 0, 0, 0);
+	memset(c->unseen, 0xff, sizeof(c->unseen));
 	p->repairs = 0;
 	look_at_frame(p, whole_screen(c));
 	add_repair(p, whole_screen(c));

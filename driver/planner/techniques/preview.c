@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A photograph takes many seconds, so a zoomed thumbnail goes first. */
+#include "../changes.h"
 #include "../images/images.h"
 #include "../technique.h"
 
@@ -9,19 +10,25 @@
 /* About 0.4 s at 230400 baud. */
 #define MAX_BLOCKS	4500
 #define PAUSE_SLICES	4
+/* It is drawn in cells of so many blocks a side, and keeps this far from what is right. */
+#define CELL		3
+#define MARGIN		4
+/* Of the pixels, one in so many may be right by chance. */
+#define CHANCE		32
 
 /**
  * struct preview - a coarse picture
  * @rest: what is left of it
+ * @done: the columns of that in which the first row of cells has been drawn
  * @zoom: its block size
  * @pause_until: no other begins before &edip_canvas.swept has got this far
  * @blocks: the colours of those that are being sent
  */
 struct preview {
 	struct edip_rect rest;
-	int zoom;
+	int done, zoom;
 	unsigned int pause_until;
-	u16 blocks[COST_MAX_IMAGE / 2];
+	u16 blocks[CELL * MAX_SIDE / MIN_ZOOM];
 };
 
 /* Judges by one row: nearly all wrong, and without runs or fine patterns. */
@@ -37,21 +44,35 @@ static bool noisy(const struct edip_canvas *c, int x, int y)
 	return changes >= TILE / 4;
 }
 
+/* Text has plain rows between its lines. */
+static bool is_photo(const struct edip_canvas *c, int x, int y)
+{
+	if (x + TILE > c->width)
+		return false;
+	return noisy(c, x, y + 2) && noisy(c, x, y + 7) && noisy(c, x, y + 12);
+}
+
+/* Only what frames have just changed counts, so a photograph behind readings has one preview. */
 static void consider(struct edip_canvas *c, struct preview *p, struct edip_rect damage)
 {
-	struct edip_rect box = { 0 };
-	int tiles = 0, zoom = MIN_ZOOM;
+	u64 tiles[TILE_ROWS] = { 0 }, region[TILE_ROWS];
+	struct edip_rect box = { 0 }, r;
+	int zoom = MIN_ZOOM;
 
-	for (int y = damage.y1; y + TILE <= damage.y2; y += TILE) {
-		for (int x = damage.x1; x + TILE <= damage.x2; x += TILE) {
-			if (noisy(c, x, y + TILE / 2)) {
-				box = rect_join(box, edip_rect(x, y, x + TILE, y + TILE));
-				tiles++;
-			}
+	for (int band = damage.y1 / TILE; (band + 1) * TILE <= damage.y2; band++) {
+		for (u64 new = c->unseen[band] & tiles_between(damage.x1, damage.x2); new;) {
+			int tile = (int)take_bit(&new);
+
+			tiles[band] |= (u64)is_photo(c, tile * TILE, band * TILE) << tile;
 		}
 	}
-	if (tiles < MIN_NOISY_TILES || 2 * tiles * TILE * TILE < rect_area(box))
-		return;
+	memset(c->unseen, 0, sizeof(c->unseen));
+	while (!rect_empty(r = edip_take_region(tiles, region))) {
+		int count = count_tiles(region);
+
+		if (count >= MIN_NOISY_TILES && 2 * count * TILE * TILE >= rect_area(r))
+			box = rect_join(box, rect_clip(r, damage));
+	}
 
 	while (zoom < MAX_ZOOM && rect_area(box) > MAX_BLOCKS * zoom * zoom)
 		zoom++;
@@ -75,13 +96,10 @@ static u16 average(const struct edip_canvas *c, struct edip_rect r)
 }
 
 /* The module's own turning is not proven with zoom, so the blocks are turned here. */
-static void draw_band(struct edip_canvas *c, struct preview *p, int across, int down)
+static bool draw_blocks(struct edip_canvas *c, struct preview *p, struct edip_rect r)
 {
-	int zoom = p->zoom, x1 = p->rest.x1, y1 = p->rest.y1;
-	struct edip_upload band = {
-		edip_rect(x1, y1, p->rest.x2, y1 + down * zoom), c->images->command,
-		.blocks = p->blocks, .zoom = zoom,
-	};
+	int zoom = p->zoom, across = rect_w(r) / zoom, down = rect_h(r) / zoom;
+	struct edip_upload band = { r, c->images->command, .blocks = p->blocks, .zoom = zoom };
 	struct edip_walk walk = edip_walk(c->rotation, edip_rect(0, 0, across, down), across);
 	struct edip_rect place = on_panel(c, band.rect);
 	struct edip_g16_image image = {
@@ -90,9 +108,12 @@ static void draw_band(struct edip_canvas *c, struct preview *p, int across, int 
 	};
 	struct edip_batch out = EDIP_BATCH(c->dialect, c->images->command);
 
+	if (!has_room(c, 2 * across * down + COST_IMAGE + COST_SMALL_OP))
+		return false;
 	for (int i = 0; i < across * down; i++) {
 		struct edip_rect block = rect_move(edip_rect(0, 0, zoom, zoom),
-						   x1 + i % across * zoom, y1 + i / across * zoom);
+						   r.x1 + i % across * zoom,
+						   r.y1 + i / across * zoom);
 
 		p->blocks[i] = average(c, block);
 	}
@@ -103,30 +124,52 @@ static void draw_band(struct edip_canvas *c, struct preview *p, int across, int 
 		edip_g16_put_row(&out, &image, c->images->row);
 	}
 	band.len = (int)out.len;
-	edip_emit_upload(c, &band);
-	c->changed = rect_join(c->changed, band.rect);
-	p->rest.y1 = band.rect.y2;
+	c->changed = rect_join(c->changed, r);
+	return edip_emit_upload(c, &band);
+}
+
+/* A reading or a logo that stands in a film must not turn into blocks. */
+static bool may_cover(const struct edip_canvas *c, struct edip_rect cell)
+{
+	struct edip_rect r = rect_clip(whole_screen(c), rect_grow(cell, MARGIN));
+
+	return CHANCE * (rect_area(r) - edip_wrong_count(c, r)) < rect_area(r);
+}
+
+/* Draws the next cells that follow each other in a row, and passes the one after them. */
+static bool draw_cells(struct edip_canvas *c, struct preview *p)
+{
+	int side = CELL * p->zoom, most = edip_rows_in_time(c, EDIP_WORK_IMAGE, side);
+	int x = p->rest.x1 + p->done, y = p->rest.y1;
+	struct edip_rect cell = edip_rect(x, y, x + side, y + side), run = { 0 };
+
+	for (; cell.x1 < p->rest.x2 && rect_w(run) < most; cell = rect_move(cell, side, 0)) {
+		if (may_cover(c, rect_clip(cell, p->rest)))
+			run = rect_join(run, rect_clip(cell, p->rest));
+		else if (!rect_empty(run))
+			break;
+	}
+	if (!rect_empty(run) && !draw_blocks(c, p, run))
+		return false;
+	p->done = cell.x1 < p->rest.x2 ? cell.x1 - p->rest.x1 : 0;
+	if (!p->done)
+		p->rest.y1 = cell.y2;
+	return true;
 }
 
 static enum edip_outcome preview(struct edip_canvas *c, void *state, struct edip_job *job,
 				 struct edip_lane *lane)
 {
 	struct preview *p = state;
-	int across, room, down;
 
 	if (c->options.preview && rect_empty(p->rest) && (int)(c->swept - p->pause_until) >= 0)
 		consider(c, p, job->rect);
 	if (rect_empty(p->rest))
 		return EDIP_PASS_ON;
 
-	across = rect_w(p->rest) / p->zoom;
-	room = (int)(c->batch.size - c->batch.len) - COST_SMALL_OP - COST_IMAGE;
-	down = min(room / (2 * across), rect_h(p->rest) / p->zoom);
-	down = min(down, edip_rows_in_time(c, EDIP_WORK_IMAGE, rect_w(p->rest)) / p->zoom + 1);
-	if (down > 0 && has_room(c, 0))
-		draw_band(c, p, across, down);
-	if (!rect_empty(p->rest))
-		return EDIP_SLICE_FULL;
+	while (!rect_empty(p->rest))
+		if (!draw_cells(c, p))
+			return EDIP_SLICE_FULL;
 	/* A film must not keep the rest of the screen from ever becoming exact. */
 	p->pause_until = c->swept + PAUSE_SLICES;
 	return EDIP_PASS_ON;
