@@ -28,9 +28,17 @@ struct edip_vote {
 	int votes;
 };
 
-/* "carving" is the rest of a move that takes several commands. */
+/**
+ * struct moves - the state
+ * @votes: of the last election
+ * @voters: their number
+ * @elected_at: &edip_plan_stats.work after it. If that is the same, so is the picture.
+ * @carving: the rest of a move that takes several commands
+ */
 struct moves {
 	struct edip_vote votes[VOTE_BUCKETS];
+	int voters;
+	u64 elected_at;
 	struct edip_carving carving;
 };
 
@@ -50,12 +58,16 @@ static void vote(struct moves *m, struct edip_offset from, int x, int y)
 	}
 }
 
-/* Returns the number of voters. A dense picture is sampled. */
-static int hold_election(struct edip_canvas *c, struct moves *m, struct edip_rect r)
+/* A dense picture is sampled. */
+static void hold_election(struct edip_canvas *c, struct moves *m, struct edip_rect r)
 {
-	int step = rect_area(r) / 40000 * 2 + 1, gap = rect_area(r) / 4000, voters = 0;
+	int step = rect_area(r) / 40000 * 2 + 1, gap = rect_area(r) / 4000;
 
+	if (m->elected_at == c->stats.work)
+		return;
+	edip_index_refresh(c);
 	memset(m->votes, 0, sizeof(m->votes));
+	m->voters = 0;
 	for (int y = max_t(int, r.y1, 1); y < r.y2; y += step) {
 		const u16 *row = wanted_at(c, 0, y);
 		int x = next_bit(wrong_row(c, y), r.x1, r.x2);
@@ -67,11 +79,11 @@ static int hold_election(struct edip_canvas *c, struct moves *m, struct edip_rec
 				continue;
 			for (int i = edip_index_find(c, PATCH_WIDE, x, y, from); i--;)
 				vote(m, from[i], x, y);
-			voters++;
+			m->voters++;
 			x += gap;
 		}
 	}
-	return voters;
+	m->elected_at = c->stats.work;
 }
 
 static struct edip_vote *winner(struct moves *m)
@@ -82,6 +94,25 @@ static struct edip_vote *winner(struct moves *m)
 		if (m->votes[i].votes > best->votes)
 			best = &m->votes[i];
 	return best;
+}
+
+/* Where on the screen much of what is wrong in r comes from, if from anywhere */
+struct edip_offset edip_find_motion(struct edip_canvas *c, void *moves, struct edip_rect r)
+{
+	struct moves *m = moves;
+	struct edip_vote *best;
+	bool is_slide;
+
+	if (!can(c, EDIP_CAN_COPY))
+		return (struct edip_offset){ 0 };
+	hold_election(c, m, r);
+	best = winner(m);
+	/* A page that slides out may have far less on it than the one that comes in. */
+	is_slide = !best->move.from.dy && rect_h(best->move.rect) > c->height / 4;
+	if (best->votes < MIN_VOTES || (best->votes < m->voters / 8 && !is_slide) ||
+	    best->move.rect.y1 + best->move.from.dy >= c->height)
+		return (struct edip_offset){ 0 };
+	return best->move.from;
 }
 
 /* What copying some quads gains or loses. They are so many pixels apart. */
@@ -245,13 +276,12 @@ static bool find_moves(struct edip_canvas *c, struct moves *m, struct edip_rect 
 		       bool settled)
 {
 	struct edip_vote *best;
-	int voters;
 
-	edip_index_refresh(c);
-	voters = hold_election(c, m, damage);
+	hold_election(c, m, damage);
+	m->elected_at = 0;
 	best = winner(m);
 	if (can(c, EDIP_CAN_LAYER) && settled &&
-	    (best->votes < voters / 4 || best->move.rect.y1 + best->move.from.dy >= c->height) &&
+	    (best->votes < m->voters / 4 || best->move.rect.y1 + best->move.from.dy >= c->height) &&
 	    edip_swap_pages(c))
 		return true;
 
