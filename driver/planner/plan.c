@@ -7,16 +7,21 @@
  */
 #include <linux/kernel.h>
 
+#include "changes.h"
 #include "images/images.h"
+#include "patience.h"
 #include "technique.h"
 
-/* A change of up to this many tiles overtakes a sweep in progress. */
-#define SMALL_TILES	48
-/* From this many on, it is worth looking at a change as a whole. */
+/* From this many tiles on, it is worth looking at a change as a whole. */
 #define FRAME_TILES	8
+/* A fade or a slide changes more than this part of the tiles. */
+#define TRANSITION_PART	5
 /* After this many slices without room for the sweep, it goes first. */
 #define MOST_PASSED_OVER 2
 #define MOST_RESTARTS	4
+/* A small change is tiny if it takes no longer. */
+#define TINY_NS		70000000
+#define ANY_NS		1000000000000LL
 #define SWEEP_ENDED	1000
 
 /* Stands in for a technique that has not been built. No module can do all that it needs. */
@@ -45,10 +50,13 @@ static const struct edip_technique *const techniques[EDIP_TECHNIQUES] = {
  * @sweep: the lane of the sweep
  * @passed_over: slices in a row of which it has had nothing
  * @restarts: times that it has begun again since it last ended
- * @quick: the lane of the small changes
- * @small: the tiles of those that wait for it
- * @small_box: their extent
- * @next_band: the row of tiles whose turn it is
+ * @hurry: of its latest round, an &enum edip_hurry
+ * @wipes: its next follows a transition, and goes over the screen part by part
+ * @changes: those that have come while it was at work
+ * @small: the lane of the small ones
+ * @tiny: that of those among them that are tiny, which a small film must not hold up
+ * @patience: whether @frame is to wait
+ * @unjudged: the tiles of the frame for which that is still to be decided, or 0
  * @ahead: the slice before this one is still on its way
  */
 struct edip_planner {
@@ -59,10 +67,12 @@ struct edip_planner {
 	struct edip_job frame;
 	struct edip_lane sweep;
 	unsigned int passed_over, restarts;
-	struct edip_lane quick;
-	u64 small[TILE_ROWS];
-	struct edip_rect small_box;
-	int next_band;
+	enum edip_hurry hurry;
+	bool wipes;
+	struct edip_changes changes;
+	struct edip_lane small, tiny;
+	struct edip_patience patience;
+	int unjudged;
 	bool ahead;
 };
 
@@ -141,22 +151,39 @@ static void look_at_frame(struct edip_planner *p, struct edip_rect changed)
 void edip_plan_update(struct edip_planner *p, const u16 *frame, struct edip_rect damage)
 {
 	u64 tiles[TILE_ROWS] = { 0 };
-	struct edip_rect changed = edip_canvas_update(&p->canvas, frame, damage, tiles);
+	struct edip_canvas *c = &p->canvas;
+	struct edip_rect changed = edip_canvas_update(c, frame, damage, tiles);
 	bool behind = p->sweep.jobs || !rect_empty(p->frame.rect);
-	int count = 0;
+	int count = count_tiles(tiles), screen = c->width * c->height / (TILE * TILE);
 
-	for (int band = 0; band < TILE_ROWS; band++)
-		count += count_bits(tiles[band]);
-	p->canvas.is_behind = behind;
-	p->canvas.is_new_page =
-		!behind && 2 * count * TILE * TILE > p->canvas.width * p->canvas.height;
-	if (count <= SMALL_TILES && p->sweep.jobs) {
-		for (int band = 0; band < TILE_ROWS; band++)
-			p->small[band] |= tiles[band];
-		p->small_box = rect_join(p->small_box, changed);
-	} else if (count >= FRAME_TILES) {
+	if (!count)
+		return;
+	c->is_behind = behind;
+	if (!p->repairs)
+		c->is_new_page = !behind && 2 * count > screen;
+	edip_changes_note(&p->changes, tiles, changed, behind);
+	if (count > SMALL_TILES || (count >= FRAME_TILES && !behind))
 		look_at_frame(p, changed);
+	if (count > SMALL_TILES) {
+		edip_patience_note_frame(&p->patience, behind);
+		p->unjudged = p->patience.now && TRANSITION_PART * count > screen ? count : 0;
 	}
+}
+
+/**
+ * edip_plan_clock - tell the time, before each update and each slice
+ * @p: the planner, which never waits if it is not told
+ * @now: in nanoseconds
+ */
+void edip_plan_clock(struct edip_planner *p, s64 now)
+{
+	p->patience.now = now;
+}
+
+/* Is the panel wrong although there is no slice, because a transition is being waited out? */
+bool edip_plan_waits(const struct edip_planner *p)
+{
+	return edip_patience_waits(&p->patience);
 }
 
 static void add_repair(struct edip_planner *p, struct edip_rect r)
@@ -203,6 +230,7 @@ void edip_plan_forget(struct edip_planner *p)
 		memset(p->states[i], 0, state_bytes(c->dialect->model, i));
 	c->pen = (struct edip_pen){ 0 };
 	c->long_fill = edip_rect(0, 0, 0, 0);
+	c->is_new_page = true;
 	memset(c->unseen, 0xff, sizeof(c->unseen));
 	p->repairs = 0;
 	look_at_frame(p, whole_screen(c));
@@ -270,46 +298,32 @@ static bool run_frame(struct edip_planner *p, enum edip_turn end)
 	return true;
 }
 
-static void add_area(struct edip_lane *lane, struct edip_rect r, bool in_a_hurry)
+static enum edip_hurry choose_hurry(const struct edip_planner *p, struct edip_rect r)
 {
-	edip_add_job(lane, &(struct edip_job){ .in_a_hurry = in_a_hurry }, r, EDIP_FILLS);
+	const struct edip_canvas *c = &p->canvas;
+
+	if (!rect_empty(p->sweep.left_out))
+		return p->hurry == EDIP_TEXT_ONLY ? EDIP_VISIBLE_ONLY : EDIP_EVERYTHING;
+	if (edip_wrong_count(c, r) <= c->width * c->height / 8)
+		return EDIP_EVERYTHING;
+	return p->wipes ? EDIP_IN_PARTS : EDIP_TEXT_ONLY;
 }
 
-/* Takes the next block of small changes, going round the screen. */
-static bool take_small_change(struct edip_planner *p)
-{
-	for (int i = 0; i < TILE_ROWS; i++) {
-		int top = (p->next_band + i) % TILE_ROWS, bottom = top;
-		u64 tiles = p->small[top], lowest = tiles & -tiles,
-		    block = tiles & ~(tiles + lowest);
-
-		if (!tiles)
-			continue;
-		while (bottom < TILE_ROWS && (p->small[bottom] & block) == block)
-			p->small[bottom++] &= ~block;
-		p->next_band = top + !p->small[top];
-		add_area(&p->quick,
-			 rect_clip(p->small_box, edip_rect((int)__ffs64(block) * TILE, top * TILE,
-							   fls64(block) * TILE, bottom * TILE)),
-			 false);
-		return true;
-	}
-	return false;
-}
-
-/* A new page is drawn in a hurry. A second sweep then adds what that has left out. */
 static void begin_sweep(struct edip_planner *p)
 {
-	struct edip_canvas *c = &p->canvas;
-	struct edip_rect r = rect_join(c->changed, p->sweep.left_out);
+	struct edip_rect r = rect_join(p->canvas.changed, p->sweep.left_out);
+	enum edip_turn first = EDIP_FILLS;
 
 	if (rect_empty(r))
 		return;
-	add_area(&p->sweep, r,
-		 rect_empty(p->sweep.left_out) &&
-			 edip_wrong_count(c, r) > c->width * c->height / 8);
-	c->changed = edip_rect(0, 0, 0, 0);
+	p->hurry = choose_hurry(p, r);
+	/* What has merely been left out has had its fills. A wipe's come part by part. */
+	if (p->hurry == EDIP_IN_PARTS || rect_empty(p->canvas.changed))
+		first = EDIP_DIVIDE;
+	edip_add_job(&p->sweep, &(struct edip_job){ .hurry = p->hurry }, r, first);
+	p->canvas.changed = edip_rect(0, 0, 0, 0);
 	p->sweep.left_out = edip_rect(0, 0, 0, 0);
+	p->wipes = false;
 }
 
 static bool finish_long_fill(struct edip_planner *p)
@@ -332,17 +346,37 @@ static bool repair(struct edip_planner *p)
 	return true;
 }
 
-/*
- * After a scroll, the sweep's jobs are no longer where the wrong pixels are, and lines would
- * stand twice until the next. A sweep that keeps being restarted gets to its end all the same.
- */
-static void restart_sweep(struct edip_planner *p)
+static void give_up_sweep(struct edip_planner *p)
 {
-	if (!p->sweep.jobs || p->restarts++ >= MOST_RESTARTS)
-		return;
+	struct edip_canvas *c = &p->canvas;
+
 	while (p->sweep.jobs)
-		p->canvas.changed =
-			rect_join(p->canvas.changed, p->sweep.job[--p->sweep.jobs].rect);
+		c->changed = rect_join(c->changed, p->sweep.job[--p->sweep.jobs].rect);
+}
+
+/* What follows a transition is drawn as a new page. */
+static bool judge_new_frame(struct edip_planner *p)
+{
+	struct edip_canvas *c = &p->canvas;
+	enum edip_patience_state state = p->patience.state;
+	struct edip_step step = { p->frame.rect, p->unjudged };
+
+	if (p->unjudged && (state == EDIP_WATCHING || state == EDIP_WONDERING)) {
+		step.motion = edip_find_motion(c, p->states[EDIP_MOVES], step.rect);
+		edip_patience_judge(&p->patience, c, step);
+		p->changes.large_box = edip_rect(0, 0, 0, 0);
+	}
+	p->unjudged = 0;
+	if (edip_plan_waits(p)) {
+		give_up_sweep(p);
+		c->changed = rect_join(c->changed, p->sweep.left_out);
+		p->sweep.left_out = edip_rect(0, 0, 0, 0);
+		p->passed_over = 0;
+		edip_patience_check_time(&p->patience);
+		c->is_new_page = p->patience.state == EDIP_WATCHING;
+		p->wipes = c->is_new_page && !p->patience.dims;
+	}
+	return true;
 }
 
 /* If a slice planned ahead is dropped, its areas are repainted. Those of a move are large. */
@@ -351,22 +385,42 @@ static bool look_at_new_frame(struct edip_planner *p)
 	u32 copied = p->canvas.slice->pixels[EDIP_WORK_COPY];
 	bool room;
 
+	if (edip_plan_waits(p))
+		return true;
 	if (p->ahead && !rect_empty(p->frame.rect) && p->frame.technique == EDIP_MOVES)
 		return false;
 	room = run_frame(p, EDIP_PREVIEW);
-	if (p->canvas.slice->pixels[EDIP_WORK_COPY] != copied)
-		restart_sweep(p);
+	/* Between stored tiles, the old page would stand in patches until the wipe came. */
+	if (p->canvas.slice->pixels[EDIP_WORK_TEXT])
+		p->wipes = false;
+	/*
+	 * After a scroll, the sweep's jobs are no longer where the wrong pixels are, and lines
+	 * would stand twice. One that keeps being restarted gets to its end all the same.
+	 */
+	if (p->canvas.slice->pixels[EDIP_WORK_COPY] != copied && p->sweep.jobs &&
+	    p->restarts++ < MOST_RESTARTS)
+		give_up_sweep(p);
 	return room;
+}
+
+static bool draw_changes(struct edip_planner *p, struct edip_lane *lane, s64 most_ns)
+{
+	bool waits = edip_plan_waits(p);
+
+	while (run_lane(p, lane)) {
+		struct edip_rect r = edip_changes_take(&p->changes, &p->canvas, most_ns, waits);
+
+		if (rect_empty(r))
+			return true;
+		edip_add_job(lane, &(struct edip_job){ 0 }, r, EDIP_FILLS);
+	}
+	return false;
 }
 
 static bool draw_small_changes(struct edip_planner *p)
 {
-	do {
-		if (!run_lane(p, &p->quick))
-			return false;
-	} while (take_small_change(p));
-	p->small_box = edip_rect(0, 0, 0, 0);
-	return true;
+	edip_changes_sort(&p->changes, &p->canvas);
+	return draw_changes(p, &p->tiny, TINY_NS) && draw_changes(p, &p->small, ANY_NS);
 }
 
 static bool sweep(struct edip_planner *p)
@@ -375,6 +429,8 @@ static bool sweep(struct edip_planner *p)
 	size_t len = c->batch.len;
 	bool room = true;
 
+	if (edip_plan_waits(p))
+		return true;
 	/* The sweep begins even behind a preview, so that small changes overtake both. */
 	while (room) {
 		if (!p->sweep.jobs)
@@ -384,7 +440,7 @@ static bool sweep(struct edip_planner *p)
 			break;
 		room = run_lane(p, &p->sweep);
 		c->swept += room ? SWEEP_ENDED : 1;
-		if (room)
+		if (room && rect_empty(p->sweep.left_out))
 			p->restarts = 0;
 	}
 	if (room || c->batch.len > len)
@@ -399,7 +455,8 @@ static bool sweep_if_overdue(struct edip_planner *p)
 
 /* In order of urgency */
 static bool (*const steps[])(struct edip_planner *p) = {
-	finish_long_fill, repair, look_at_new_frame, sweep_if_overdue, draw_small_changes, sweep,
+	finish_long_fill, repair, judge_new_frame, look_at_new_frame, sweep_if_overdue,
+	draw_small_changes, sweep,
 };
 
 /**
@@ -408,7 +465,8 @@ static bool (*const steps[])(struct edip_planner *p) = {
  * @slice: receives them
  * @ahead: the slice before this one is still on its way
  *
- * Return: whether there are any. If not, and @ahead is false, the panel is right.
+ * Return: whether there are any. If not, and @ahead is false, the panel is right or
+ * edip_plan_waits().
  */
 bool edip_plan_slice(struct edip_planner *p, struct edip_slice *slice, bool ahead)
 {
@@ -419,6 +477,11 @@ bool edip_plan_slice(struct edip_planner *p, struct edip_slice *slice, bool ahea
 	edip_emit_end(&p->canvas);
 	if (slice->len)
 		p->canvas.frames = 0;
+	if (!p->sweep.jobs && rect_empty(p->frame.rect)) {
+		p->patience.state = EDIP_WATCHING;
+		p->patience.deadline = 0;
+		memset(p->changes.large, 0, sizeof(p->changes.large));
+	}
 	return slice->len;
 }
 

@@ -76,6 +76,8 @@ size_t edip_plan_size(const struct edip_model *model);
 struct edip_planner *edip_plan_init(void *zeroed, const struct edip_dialect *dialect, int rotation);
 void edip_plan_configure(struct edip_planner *p, const struct edip_plan_options *options);
 void edip_plan_update(struct edip_planner *p, const u16 *frame, struct edip_rect damage);
+void edip_plan_clock(struct edip_planner *p, s64 now);
+bool edip_plan_waits(const struct edip_planner *p);
 bool edip_plan_slice(struct edip_planner *p, struct edip_slice *slice, bool ahead);
 void edip_plan_lost(struct edip_planner *p, const struct edip_slice *slice, size_t done);
 void edip_plan_forget(struct edip_planner *p);
