@@ -132,11 +132,12 @@ struct edip_repair {
  * @pass_damage_on: the fbdev emulation's own work, which ours precedes
  * @listener: for the core's events
  * @picture: our services to the other children
- * @frame_lock: protects the next five
+ * @frame_lock: protects the next six
  * @frame: the newest picture, in the panel's colours
  * @damage: what the worker has not seen of it
  * @line: one row of a client's buffer
  * @commits: those so far
+ * @committed_at: the time of the last, in nanoseconds; 0 on ePaper, which has its own way to wait
  * @converted: their pixels
  * @leaving: the driver is being unbound, so nobody is to wait for it
  * @syncs_asked: counts the callers that want to know when the picture has arrived
@@ -181,6 +182,7 @@ struct edip_display {
 	struct edip_rect damage;
 	void *line;
 	u32 commits;
+	s64 committed_at;
 	u64 converted;
 
 	bool leaving;

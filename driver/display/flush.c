@@ -5,6 +5,9 @@
 
 #include "display.h"
 
+/* While the planner waits for a transition to end, it is shown the frame this often. */
+#define GLANCE_NS (4 * NSEC_PER_MSEC)
+
 static bool preview = true;
 module_param(preview, bool, 0644);
 MODULE_PARM_DESC(preview, "Show large photographs coarsely first (default: on)");
@@ -42,8 +45,10 @@ void edip_flush_configure(struct edip_display *display)
 void edip_flush_take_frame(struct edip_display *display)
 {
 	mutex_lock(&display->frame_lock);
-	if (!rect_empty(display->damage))
+	if (!rect_empty(display->damage)) {
+		edip_plan_clock(display->planner, display->committed_at);
 		edip_plan_update(display->planner, display->frame, display->damage);
+	}
 	display->damage = edip_rect(0, 0, 0, 0);
 	display->paper.first_commit = 0;
 	mutex_unlock(&display->frame_lock);
@@ -114,8 +119,10 @@ static bool start_slice(struct edip_display *display, unsigned int i, bool ahead
 		return false;
 	if (!ahead)
 		sleep_ns(edip_pace_delay(pace, ktime_get_ns()));
-	if (follow)
+	if (follow) {
 		edip_flush_take_frame(display);
+		edip_plan_clock(display->planner, ktime_get_ns());
+	}
 	if (!edip_plan_slice(display->planner, slice, ahead))
 		return false;
 
@@ -147,8 +154,12 @@ int edip_flush_send(struct edip_display *display, bool follow)
 			in_flight++;
 			continue;
 		}
-		if (!in_flight)
-			return error;
+		if (!in_flight) {
+			if (error || READ_ONCE(display->stop) || !edip_plan_waits(display->planner))
+				return error;
+			sleep_ns(GLANCE_NS);
+			continue;
+		}
 		ret = finish_slice(display, oldest);
 		if (!error)
 			error = ret;

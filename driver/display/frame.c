@@ -107,6 +107,8 @@ void edip_frame_update(struct edip_display *display, const struct drm_plane_stat
 			copy_clip(display, state, &clip);
 	}
 	display->commits++;
+	if (!display->model->refreshes)
+		display->committed_at = ktime_get_ns();
 	mutex_unlock(&display->frame_lock);
 
 	if (display->model->refreshes)
