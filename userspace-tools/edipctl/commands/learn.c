@@ -7,7 +7,9 @@
 #include "../fonts/fonts.h"
 #include "../learn/learn.h"
 
-#define ESTIMATED_FRAMES	100
+/* The forecast takes so many frames of each trace, and needs so many in all. */
+#define FORECAST_FRAMES		100
+#define FEWEST_FRAMES		8
 #define ESSENTIAL		1000000
 /* The opening commands, the blocks' headers and the ending */
 #define FILE_OVERHEAD		4400
@@ -20,12 +22,14 @@ struct input {
 	enum { TRACE, PICTURE, CONSOLE_FONT } kind;
 };
 
+/* A rehearsal learns from every other frame of the traces, and is judged on the rest. */
 struct lesson {
 	struct learner learner;
+	bool is_rehearsal;
 	struct input *inputs;
 	size_t count;
 	struct estimate *without, *with;
-	long bytes_without, bytes_with;
+	long trace_frames, bytes_without, bytes_with;
 };
 
 static void take_frame(struct lesson *lesson, const struct frame *f, enum reading pass,
@@ -35,9 +39,6 @@ static void take_frame(struct lesson *lesson, const struct frame *f, enum readin
 
 	if (pass == FETCH) {
 		tiles_fetch(l, f);
-	} else if (pass == ESTIMATE) {
-		lesson->bytes_without += estimate_frame(lesson->without, f);
-		lesson->bytes_with += estimate_frame(lesson->with, f);
 	} else {
 		tiles_count(l, f, picture);
 		if (!picture && !cells_learn(l, f)) {
@@ -48,14 +49,29 @@ static void take_frame(struct lesson *lesson, const struct frame *f, enum readin
 	}
 }
 
+static void judge_frame(struct lesson *lesson, const struct frame *f, bool counts)
+{
+	long without = estimate_frame(lesson->without, f), with = estimate_frame(lesson->with, f);
+
+	lesson->bytes_without += counts ? without : 0;
+	lesson->bytes_with += counts ? with : 0;
+}
+
 static void read_trace(struct lesson *lesson, const char *path, enum reading pass)
 {
 	struct player *player = player_open(&lesson->learner, path);
-	long left = pass == ESTIMATE ? ESTIMATED_FRAMES : LONG_MAX;
+	long most = lesson->is_rehearsal ? FORECAST_FRAMES : LONG_MAX;
 	const struct frame *frame;
 
-	while (left-- && (frame = player_next(player)))
-		take_frame(lesson, frame, pass, false);
+	for (long number = 0; number < most && (frame = player_next(player)); number++) {
+		bool is_held_back = lesson->is_rehearsal && number % 2;
+
+		if (pass == ESTIMATE)
+			judge_frame(lesson, frame, is_held_back || !lesson->is_rehearsal);
+		else if (!is_held_back)
+			take_frame(lesson, frame, pass, false);
+		lesson->trace_frames += pass == COUNT;
+	}
 	player_close(player);
 }
 
@@ -82,10 +98,14 @@ static void read_picture(struct lesson *lesson, const char *path, enum reading p
 	struct learner *l = &lesson->learner;
 	struct image image = image_load(path, (struct image_request){ 0, l->width, l->height });
 	u16 *pixels = image_centred(&image, l->width, l->height, false, false);
+	struct frame f = { l->width, l->height, pixels };
 
 	if (pass == COUNT && (image.width < l->width || image.height < l->height))
 		add_movable(l, &image);
-	take_frame(lesson, &(struct frame){ l->width, l->height, pixels }, pass, true);
+	if (pass == ESTIMATE)
+		judge_frame(lesson, &f, !lesson->is_rehearsal);
+	else
+		take_frame(lesson, &f, pass, true);
 	release(pixels);
 	image_release(&image);
 }
@@ -186,12 +206,33 @@ static struct packing begin_project(const struct edip_model *model, const struct
 	return p;
 }
 
-static void report_saving(struct lesson *lesson, struct bytes bytes)
+static struct packing learn(struct lesson *lesson, const struct flash_file *base)
+{
+	struct learner *l = &lesson->learner;
+	struct packing p = begin_project(l->model, base);
+
+	read_inputs(lesson, COUNT);
+	words_finish(l);
+	pack_families(l, &p);
+	pack_artwork(l, &p);
+	tiles_choose(l, p.room);
+	read_inputs(lesson, FETCH);
+	pack_tiles(l, &p);
+	return p;
+}
+
+/* On the frames that it has learned from, any dictionary saves nearly everything. */
+static void report_saving(struct lesson *lesson, const struct flash_file *base, struct bytes bytes)
 {
 	struct flash_file file;
 	long without, with;
 	bool recognised;
 
+	if (lesson->trace_frames >= FEWEST_FRAMES) {
+		lesson->learner = learner_for(lesson->learner.model, lesson->learner.rotation);
+		lesson->is_rehearsal = true;
+		bytes = project_build(learn(lesson, base).project);
+	}
 	flash_file_try(&file, bytes, &recognised);
 	lesson->without = estimate_new(&lesson->learner, NULL);
 	lesson->with = estimate_new(&lesson->learner, &file.flash);
@@ -202,8 +243,9 @@ static void report_saving(struct lesson *lesson, struct bytes bytes)
 		return;
 	report_number("bytes_without", without);
 	report_number("bytes_with", with);
-	report_text("saving", format_text("%ld%% on these very frames; other runs save less",
-					  100 - 100 * with / without));
+	report_text("saving", format_text("%ld%% on %s", 100 - 100 * with / without,
+					  lesson->is_rehearsal ? "frames that were held back" :
+					  "these very frames; other runs save less"));
 }
 
 int run_learn(int count, char **args)
@@ -223,15 +265,7 @@ int run_learn(int count, char **args)
 	if (model->id != EDIP_TFT43)
 		warnx("note: that the %s has the 43's flash layout is a strong guess", model->name);
 	*l = learner_for(model, (int)options.rotation);
-	p = begin_project(model, base);
-
-	read_inputs(&lesson, COUNT);
-	words_finish(l);
-	pack_families(l, &p);
-	pack_artwork(l, &p);
-	tiles_choose(l, p.room);
-	read_inputs(&lesson, FETCH);
-	pack_tiles(l, &p);
+	p = learn(&lesson, base);
 	if (!p.fonts)
 		refuse("%s",
 		       p.left_out ? "nothing fits in that size" : "nothing here is worth storing");
@@ -245,7 +279,7 @@ int run_learn(int count, char **args)
 	report_number("page_tiles", p.tiles);
 	report_number("tile_bytes", p.tile_bytes);
 	report_number("left_out", p.left_out);
-	report_saving(&lesson, file);
+	report_saving(&lesson, base, file);
 	report_end();
 	if (!base)
 		warnx("flashing this replaces the factory's fonts, patterns and borders; %s",
