@@ -189,9 +189,42 @@ an_estimate_gives_times_and_a_picture() {
 	prints 480x272 gm identify -format %wx%h console-typing-bytes.png
 }
 
+figure() {
+	sed -n "s/^$1: \([0-9]*\).*/\1/p" "$2"
+}
+
+an_estimate_drops_the_frames_of_an_animation() {
+	local animated=$TOP/selftests/traces/animated
+
+	# The frames from a dialog's fading in to its rest, and those that only change
+	xz -dc "$animated"/quick-heating.*.xz | tail -c +$((106 * 261120 + 1)) | head -c $((13 * 261120)) >fade.480x272.rgb565 || true
+	head -c $((7 * 261120)) fade.480x272.rgb565 >steps.480x272.rgb565
+	edipctl estimate fade.480x272.rgb565 >found
+	edipctl estimate steps.480x272.rgb565 --fps 30 >told
+	edipctl estimate steps.480x272.rgb565 >settled
+	prints 5 figure dropped found
+	prints "$(figure bytes found)" figure bytes told
+	prints '' figure dropped settled
+	[ "$(figure bytes told)" -lt $(($(figure bytes settled) / 2)) ]
+	fails 2 'fps' edipctl estimate steps.480x272.rgb565 --fps 0
+}
+
+the_forecast_is_near_what_another_run_saves() {
+	local traces=$TOP/selftests/traces saved
+
+	edipctl learn -o p.DF "$traces"/training/quick-heating.*.xz >learned 2>/dev/null
+	grep -q '^saving: .* held back' learned
+	edipctl estimate "$traces"/quick-heating.*.xz >without
+	edipctl estimate "$traces"/quick-heating.*.xz p.DF >with
+	saved=$((100 - 100 * $(figure bytes with) / $(figure bytes without)))
+	[ "$(figure saving learned)" -le $((saved + 10)) ]
+	[ "$(figure saving learned)" -ge $((saved - 10)) ]
+}
+
 run_tests no_command_replaces_an_input_or_another_kind_of_file a_failed_write_leaves_the_old_file_whole \
 	all_four_start_macros_are_filled weak_guesses_bring_one_macro_that_echoes text_gets_the_codes_of_its_font \
 	what_the_flash_lacks_is_named dos_text_is_recognised the_simulator_reads_macro_files_of_any_origin \
 	the_simulator_refuses_a_bad_flash_file the_modules_ascii_form_is_taken \
 	names_sizes_and_traces_are_taken_as_users_write_them a_series_becomes_an_instrument \
-	a_preview_has_bars_borders_and_values an_estimate_gives_times_and_a_picture
+	a_preview_has_bars_borders_and_values an_estimate_gives_times_and_a_picture \
+	an_estimate_drops_the_frames_of_an_animation the_forecast_is_near_what_another_run_saves

@@ -22,7 +22,7 @@ _edipctl() {
 	*,-*)
 		words='--device --json --file --encoding --model --count --picture --dither --baud
 			--rotation --native --ldisc --output --unconfirmed --seconds --all --timeout --fit
-			--base --size --firmware --boot --yes --force --undo --help'
+			--fps --base --size --firmware --boot --yes --force --undo --help'
 		;;
 	screen,*) words='linux native' ;;
 	setup,*) words='uart rs485 spi i2c i2c-gpio' ;;

@@ -59,6 +59,7 @@ static const char option_help[] =
 	"      --unconfirmed     compile: also build what rests on weak guesses\n"
 	"      --count N         monitor, record, trace: stop after N responses, frames or lines\n"
 	"      --seconds N       record, trace, tune: stop after N seconds\n"
+	"      --fps N           estimate: the trace has every frame, N a second\n"
 	"      --all             trace: show the polling too\n"
 	"      --timeout N       sync: give up after N seconds (60); 0 for never\n"
 	"      --picture N       show, convert: which picture of a G16 or GIF file, from 0\n"
@@ -184,6 +185,7 @@ static const struct setting {
 	{ "rotation", .number = &options.rotation, 0, 270 },
 	{ "ldisc", .number = &options.ldisc, 1, 255 },
 	{ "seconds", .number = &options.seconds, 1, 1000000 },
+	{ "fps", .number = &options.fps, 1, 1000 },
 	{ "timeout", .number = &options.timeout, 0, 1000000 },
 	/* These abbreviations were once unambiguous. */
 	{ "f", .text = &options.file },

@@ -8,23 +8,109 @@
 /* A packet has up to 255 bytes of commands. Its framing and its ACK add 4. */
 #define PACKET		255
 #define PACKET_EXTRA	4
+/* 'record' saves no frame twice, so a trace in which one stands this long has them all. */
+#define STANDING_FRAMES	5
+#define USUAL_FPS	30
+#define MS		1000000LL
+#define GLANCE_NS	(4 * MS)
 
+/* The time from a frame until the panel shows it exactly */
 struct cost {
-	long frame, bytes;
+	long frame;
+	s64 ns;
 };
 
-static long milliseconds(long bytes)
-{
-	long long on_line = bytes + DIV_ROUND_UP(bytes, PACKET) * PACKET_EXTRA;
+/**
+ * struct run - a trace on the line
+ * @estimate: its planner
+ * @costs: of the frames that change something and arrive
+ * @count: their number
+ * @changes: the frames that change something
+ * @bytes: of all their commands
+ * @now: in an animation, when the line is free
+ * @pending: the newest change, with the time of its commit; its number is 0 once it has arrived
+ */
+struct run {
+	struct estimate *estimate;
+	struct cost *costs;
+	size_t count;
+	long changes, bytes;
+	s64 now;
+	struct cost pending;
+};
 
-	return (long)DIV_ROUND_UP(on_line * 10 * 1000, options.baud ?: DEFAULT_BAUD);
+static s64 line_ns(long bytes)
+{
+	s64 on_line = bytes + DIV_ROUND_UP(bytes, PACKET) * PACKET_EXTRA;
+
+	return on_line * 10 * 1000 * MS / (options.baud ?: DEFAULT_BAUD);
+}
+
+static long milliseconds(s64 ns)
+{
+	return (long)DIV_ROUND_UP(ns, MS);
+}
+
+static bool is_repeat(const struct frame *f)
+{
+	return f->before && !memcmp(f->pixels, f->before, sizeof(u16) * f->width * f->height);
+}
+
+/* Returns 0 for a trace of settled frames. */
+static long frames_a_second(const struct learner *l, const char *path)
+{
+	struct player *player = player_open(l, path);
+	const struct frame *frame;
+	int standing = 1;
+
+	while (!options.fps && standing < STANDING_FRAMES && (frame = player_next(player)))
+		standing = is_repeat(frame) ? standing + 1 : 1;
+	player_close(player);
+	return options.fps ?: standing == STANDING_FRAMES ? USUAL_FPS : 0;
+}
+
+static void play_settled(struct run *run, const struct frame *frame, long number)
+{
+	long bytes = estimate_frame(run->estimate, frame);
+
+	run->bytes += bytes;
+	if (bytes)
+		PUSH(run->costs, run->count) = (struct cost){ number, line_ns(bytes) };
+}
+
+/* Lets the line work until the next frame is due. */
+static void send_until(struct run *run, s64 due)
+{
+	while (run->pending.frame && run->now < due) {
+		long bytes = estimate_slice(run->estimate, run->now);
+
+		run->now += bytes == ESTIMATE_WAITS ? GLANCE_NS : line_ns(bytes);
+		run->bytes += max(bytes, 0L);
+		if (bytes)
+			continue;
+		run->pending.ns = run->now - run->pending.ns;
+		PUSH(run->costs, run->count) = run->pending;
+		run->pending.frame = 0;
+	}
+}
+
+/* The program does not wait for the line, so a frame may be replaced before it has arrived. */
+static void play_animated(struct run *run, const struct frame *frame, long number, long fps)
+{
+	s64 due = number * 1000 * MS / fps;
+
+	send_until(run, due);
+	run->now = max(run->now, due);
+	run->pending = (struct cost){ number, due };
+	estimate_commit(run->estimate, frame, due);
 }
 
 static int costliest_first(const void *a, const void *b)
 {
 	const struct cost *first = a, *second = b;
 
-	return (int)(second->bytes - first->bytes ?: first->frame - second->frame);
+	return (second->ns > first->ns) - (second->ns < first->ns) ?:
+	       (int)(first->frame - second->frame);
 }
 
 static void report_times(struct cost *costs, size_t count)
@@ -34,10 +120,10 @@ static void report_times(struct cost *costs, size_t count)
 	qsort(costs, count, sizeof(*costs), costliest_first);
 	for (size_t i = 0; i < min_t(size_t, count, SLOWEST_LISTED); i++)
 		append_text(&slowest, "%sframe %ld in %ld ms", i ? ", " : "", costs[i].frame,
-			    milliseconds(costs[i].bytes));
-	report_number("median_ms", milliseconds(costs[count / 2].bytes));
-	report_number("95th_percentile_ms", milliseconds(costs[count / 20].bytes));
-	report_number("slowest_ms", milliseconds(costs->bytes));
+			    milliseconds(costs[i].ns));
+	report_number("median_ms", milliseconds(costs[count / 2].ns));
+	report_number("95th_percentile_ms", milliseconds(costs[count / 20].ns));
+	report_number("slowest_ms", milliseconds(costs->ns));
 	report_text("slowest", (char *)slowest.data);
 }
 
@@ -56,31 +142,39 @@ int run_estimate(int count, char **args)
 	struct learner l = learner_for(choose_model(model_of_trace(args[0], model)),
 				       (int)options.rotation);
 	const char *picture = options.output ?: picture_name(args[0]);
-	struct estimate *estimate = estimate_new(&l, flash);
+	long fps = frames_a_second(&l, args[0]);
+	struct run run = { estimate_new(&l, flash) };
 	struct player *player = player_open(&l, args[0]);
 	const struct frame *frame = player_next(player);
-	long first = estimate_frame(estimate, frame), total = first;
-	struct cost *costs = NULL;
+	long first = estimate_frame(run.estimate, frame);
 	struct image image;
-	size_t changes = 0;
 
+	if (fps)
+		estimate_set_speed(run.estimate, (long)line_ns(PACKET) / PACKET);
 	for (long number = 2; (frame = player_next(player)); number++) {
-		struct cost cost = { number, estimate_frame(estimate, frame) };
-
-		total += cost.bytes;
-		if (cost.bytes)
-			PUSH(costs, changes) = cost;
+		if (is_repeat(frame))
+			continue;
+		run.changes++;
+		if (fps)
+			play_animated(&run, frame, number, fps);
+		else
+			play_settled(&run, frame, number);
 	}
+	send_until(&run, INT64_MAX);
 	player_close(player);
-	image = estimate_picture(estimate);
+	image = estimate_picture(run.estimate);
 	image_save_png(&image, picture);
 
 	report_number("baud", options.baud ?: DEFAULT_BAUD);
-	report_number("bytes", total);
-	report_number("first_frame_ms", milliseconds(first));
-	report_number("changes", (long)changes);
-	if (changes)
-		report_times(costs, changes);
+	report_number("bytes", first + run.bytes);
+	report_number("first_frame_ms", milliseconds(line_ns(first)));
+	report_number("changes", run.changes);
+	if (fps) {
+		report_number("frames_a_second", fps);
+		report_number("dropped", run.changes - (long)run.count);
+	}
+	if (run.count)
+		report_times(run.costs, run.count);
 	report_text("picture", picture);
 	report_end();
 	return 0;

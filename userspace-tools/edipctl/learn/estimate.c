@@ -7,10 +7,11 @@
 
 struct estimate {
 	struct edip_dialect dialect;
+	struct edip_plan_options options;
 	struct edip_planner *planner;
 	struct edip_slice slice;
 	struct edip_rect screen;
-	long frames, most_bytes;
+	long frames, bytes, most_bytes;	/* "bytes" are those since the picture was last right */
 	float *bytes_at;	/* for each pixel */
 	u16 *costliest;
 };
@@ -29,6 +30,7 @@ struct estimate *estimate_new(const struct learner *l, const struct edip_flash *
 	}
 	e->dialect = (struct edip_dialect){ l->model, 99 };
 	e->planner = edip_plan_init(allocate(edip_plan_size(l->model)), &e->dialect, l->rotation);
+	e->options = options;
 	edip_plan_configure(e->planner, &options);
 	e->screen = edip_rect(0, 0, l->width, l->height);
 	e->bytes_at = allocate(sizeof(float) * l->width * l->height);
@@ -52,24 +54,49 @@ static void spread_bytes(struct estimate *e)
 	}
 }
 
-long estimate_frame(struct estimate *e, const struct frame *f)
+void estimate_set_speed(struct estimate *e, long byte_ns)
 {
-	long bytes = 0;
+	e->options.found.speeds.byte_ns = (u32)byte_ns;
+	edip_plan_configure(e->planner, &e->options);
+}
 
+void estimate_commit(struct estimate *e, const struct frame *f, s64 at_ns)
+{
 	/* The first frame is drawn only once, so it counts only if no other follows. */
 	if (e->frames++ == 1) {
 		memset(e->bytes_at, 0, sizeof(float) * f->width * f->height);
 		e->most_bytes = 0;
 	}
+	edip_plan_clock(e->planner, at_ns);
 	edip_plan_update(e->planner, f->pixels, e->screen);
-	while (edip_plan_slice(e->planner, &e->slice, false)) {
-		bytes += (long)e->slice.len;
+}
+
+long estimate_slice(struct estimate *e, s64 now_ns)
+{
+	edip_plan_clock(e->planner, now_ns);
+	if (edip_plan_slice(e->planner, &e->slice, false)) {
+		e->bytes += (long)e->slice.len;
 		spread_bytes(e);
+		return (long)e->slice.len;
 	}
-	if (bytes >= e->most_bytes) {
-		e->most_bytes = bytes;
-		memcpy(e->costliest, f->pixels, sizeof(u16) * f->width * f->height);
+	if (edip_plan_waits(e->planner))
+		return ESTIMATE_WAITS;
+	if (e->bytes >= e->most_bytes) {
+		e->most_bytes = e->bytes;
+		memcpy(e->costliest, edip_plan_wanted(e->planner),
+		       sizeof(u16) * rect_area(e->screen));
 	}
+	e->bytes = 0;
+	return 0;
+}
+
+long estimate_frame(struct estimate *e, const struct frame *f)
+{
+	long bytes = 0;
+
+	estimate_commit(e, f, 0);
+	for (long more; (more = estimate_slice(e, 0));)
+		bytes += more;
 	return bytes;
 }
 

@@ -145,6 +145,12 @@ void player_close(struct player *p);
 struct estimate *estimate_new(const struct learner *l, const struct edip_flash *flash);
 /* Returns the bytes of the frame's commands. */
 long estimate_frame(struct estimate *e, const struct frame *f);
+/* For an animation, the planner is told the time, and may wait as it does in the driver. */
+void estimate_set_speed(struct estimate *e, long byte_ns);
+void estimate_commit(struct estimate *e, const struct frame *f, s64 at_ns);
+/* Returns the bytes of the next slice, 0 if the picture is right, or ESTIMATE_WAITS. */
+long estimate_slice(struct estimate *e, s64 now_ns);
+#define ESTIMATE_WAITS (-1)
 /* The costliest frame in grey, and in red where the bytes of all frames but the first went */
 struct image estimate_picture(const struct estimate *e);
 
