@@ -14,6 +14,7 @@
 #   -p           pace the line
 #   -x PROPERTY  for the relay: can-lsb-first, clock-frequency=, max-transfer=
 #   -w           show the first panel in a window, whose keys go to the guest
+#   -f FILE      film the first panel; see edip-sim --help
 #   -q ARGUMENT  for QEMU
 #   -a ARGUMENT  for the kernel
 #   -e KEY=VALUE what the first module must report after shutdown
@@ -32,7 +33,7 @@ set -euo pipefail
 
 kernel=6.12-amd64 bus=uart baud='' limit=300 window='' second='' ending=poweroff out=$BUILD/vm/last
 pacing=(--unpaced) relay_properties=() qemu=() kernel_arguments=() sim=() expected=() intended=() panels=()
-while getopts k:b:r:px:wq:a:e:i:o:Rt:2: option; do
+while getopts k:b:r:px:wf:q:a:e:i:o:Rt:2: option; do
 	case $option in
 	k) kernel=$OPTARG ;;
 	b) bus=$OPTARG ;;
@@ -42,6 +43,7 @@ while getopts k:b:r:px:wq:a:e:i:o:Rt:2: option; do
 	q) qemu+=("$OPTARG") ;;
 	a) kernel_arguments+=("$OPTARG") ;;
 	w) window=1 ;;
+	f) sim+=(--film "$OPTARG") ;;
 	e) expected+=("$OPTARG") ;;
 	i) intended+=(-e "$OPTARG") ;;
 	o) out=$OPTARG ;;

@@ -11,7 +11,7 @@
 
 #include "server.h"
 
-enum { IDLE_US = 20000, BUSY_US = 500, FRAME_US = 30000, PORTS = 3 };
+enum { IDLE_US = 20000, BUSY_US = 500, FRAME_US = 30000, FILM_US = 33333, PORTS = 3 };
 
 static const char usage[] =
 	"Usage: edip-sim [OPTION...] [MODEL[,SETTING=VALUE...]]...\n"
@@ -25,7 +25,8 @@ static const char usage[] =
 	"  --unpaced        move bytes as fast as they come\n"
 	"  --window         show the first module in a window\n"
 	"  --keys-to PATH   pass the window's keys to the QEMU at this QMP socket\n"
-	"  --png FILE       save the first module's picture on exit\n\n"
+	"  --png FILE       save the first module's picture on exit\n"
+	"  --film FILE      save what it shows, as raw RGB565 at 30 frames a second\n\n"
 	"To preview a project: edip-sim --window ediptft43,df=PROJECT.DF\n"
 	"With --png and nothing to serve, it saves the picture and exits.\n"
 	"The exit status is 1 if the host broke the datasheets' rules.\n";
@@ -34,7 +35,7 @@ static const struct option options[] = {
 	{ "socket", 1, NULL, 's' }, { "pty", 1, NULL, 't' }, { "relay", 1, NULL, 'r' },
 	{ "control", 1, NULL, 'c' }, { "bus", 1, NULL, 'B' }, { "baud", 1, NULL, 'b' },
 	{ "unpaced", 0, NULL, 'u' }, { "window", 0, NULL, 'w' }, { "keys-to", 1, NULL, 'k' },
-	{ "png", 1, NULL, 'p' }, { "help", 0, NULL, 'h' }, { 0 }
+	{ "png", 1, NULL, 'p' }, { "film", 1, NULL, 'f' }, { "help", 0, NULL, 'h' }, { 0 }
 };
 
 static struct server server = {
@@ -44,6 +45,7 @@ static struct server server = {
 
 static volatile sig_atomic_t signalled;
 static const char *png_path;
+static FILE *film;
 static bool window;
 
 static void on_signal(int number)
@@ -113,6 +115,11 @@ static void parse_option(int option)
 		break;
 	case 'p':
 		png_path = optarg;
+		break;
+	case 'f':
+		film = fopen(optarg, "we");
+		if (!film)
+			err(2, "%s", optarg);
 		break;
 	default:
 		fputs(usage, option == 'h' ? stdout : stderr);
@@ -186,9 +193,19 @@ static void name_what_is_left_out(const struct sim_module *m)
 		warnx("the picture lacks %.*s", (int)strcspn(line, "\n"), line);
 }
 
+/* Without its light, a TFT is black. */
+static void take_film_frame(struct sim_module *m)
+{
+	static const uint16_t black[800 * 480];
+	const uint16_t *shown = m->s.light ? screen_view(m) : black;
+
+	if (!fwrite(shown, sizeof(*shown) * m->width * m->height, 1, film) || fflush(film))
+		err(2, "--film");
+}
+
 static void serve(void)
 {
-	int64_t next_frame = 0;
+	int64_t next_frame = 0, next_film_frame = 0;
 
 	while (!server.quit && !signalled) {
 		int64_t now = clock_us(), due = now + IDLE_US;
@@ -199,6 +216,10 @@ static void serve(void)
 			window_update(&server);
 			next_frame = now + FRAME_US;
 		}
+		for (; film && now >= next_film_frame; next_film_frame += FILM_US)
+			take_film_frame(server.line.modules[0]);
+		if (film)
+			due = earlier(due, next_film_frame);
 		due = earlier(due, uart_run(&server, now));
 		due = earlier(due, relay_run(&server, now));
 		for (int i = 0; i < server.line.count; i++)

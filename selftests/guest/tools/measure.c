@@ -7,6 +7,7 @@
  *	measure io PHOTOS		touch, GPIO and ADC during an upload
  *	measure beside FILE.DF		the same beside programs that use /dev/edipN
  *	measure line PHOTOS		payload's share of the line
+ *	measure play TRACE		nothing: it draws 30 frames a second, for a film
  */
 #include <edip.h>
 #include <poll.h>
@@ -55,6 +56,21 @@ static void measure_bytes(long on_host)
 	bytes = sim("get data_bytes") - start;
 	printf("%s: %ld bytes through the VM, %ld on the host\n", trace.name, bytes, on_host);
 	misses += judge("Difference", 100.0 * labs(bytes - on_host) / on_host, "%", false, 5);
+}
+
+static void play(void)
+{
+	double start = now_ms();
+
+	for (int i = 0; i < trace.count; i++) {
+		double early = start + i * 1000.0 / 30 - now_ms();
+
+		if (early > 0)
+			usleep(early * 1000);
+		load_frame(i);
+		commit();
+	}
+	wait_until_idle();
 }
 
 /* A photo takes at least 7 s, so this keeps the link busy. */
@@ -361,6 +377,8 @@ int main(int argc, char **argv)
 		measure_feel();
 	else if (!strcmp(argv[1], "beside"))
 		measure_beside_programs(argv[2]);
+	else if (!strcmp(argv[1], "play"))
+		play();
 	else if (!strcmp(argv[1], "line"))
 		measure_line();
 	else
