@@ -9,7 +9,8 @@ static const char usage[] =
 	"       edip-bench --board TRACE [FILE.DF]\n"
 	"       edip-bench --animation ALL_FRAMES RESTS [FILE.DF]\n"
 	"       edip-bench --limits TRACE FULL.DF\n"
-	"A trace is named NAME.WIDTHxHEIGHT.rgb565[.xz]. EDIP_FRAMES=1 prints each frame's bytes.";
+	"A trace is named NAME.WIDTHxHEIGHT.rgb565[.xz]. EDIP_FRAMES=1 prints each frame's bytes,\n"
+	"or each transition's figures.";
 
 int main(int argc, char **argv)
 {

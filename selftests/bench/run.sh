@@ -117,6 +117,28 @@ animations() {
 	[ ! -d "$lvgl" ] || animate "$lvgl"/lvgl-widgets{-animated,}.*.xz "$learned/lvgl.DF"
 }
 
+judge_animations() {
+	awk 'function judge(what, figure, most) {
+		printf "%-56s %8.1f ms (at most %.0f) %s\n", what, figure, most, figure <= most ? "ok" : "MISSED"
+		missed += figure > most
+	}
+	NR == FNR { most_torn[$1, $2] = $3; most_wait[$1, $2] = $4; next }
+	{ print }
+	($1, $2) in most_torn {
+		torn[$2] += $6; may_tear[$2] += most_torn[$1, $2]
+		rests[$2] += $4; wait[$2] += $4 * $7; may_wait[$2] += $4 * most_wait[$1, $2]
+		if ($8 > still) still = $8
+	}
+	END {
+		for (with in torn) {
+			judge("Torn in all; dictionary: " with, torn[with], may_tear[with])
+			judge("From a rest until exact, mean; dictionary: " with, wait[with] / rests[with], may_wait[with] / rests[with])
+		}
+		judge("Longest standstill of a wrong picture", still, 500)
+		exit missed > 0
+	}' "$traces/animated/budgets" -
+}
+
 share() {
 	in_vm -p "$@" | sed -n 's/^share: //p'
 }
@@ -154,7 +176,7 @@ learn_all
 "$BUILD/edip-bench" --learned "$traces" "$learned" || status=1
 judge_learning
 on_board || status=1
-animations || status=1
+animations | judge_animations || status=1
 "$BUILD/edip-bench" --limits "$traces"/x-desktop.*.xz "$learned/full.DF" || status=1
 
 photos=$traces/photo.480x272.rgb565.xz
