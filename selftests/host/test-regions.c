@@ -162,6 +162,25 @@ static void a_photograph_behind_live_readings_becomes_exact(void)
 	note("exact after %d ms", play(14));
 }
 
+static void a_preview_has_no_holes(void)
+{
+	struct picture old = picture_new(480, 272);
+	int left = 0;
+
+	start("ediptft43");
+	random_seed(1);
+	paint(edip_rect(0, 0, 480, 272), TEXTURE_NOISE);
+	rig_show(rig, frame.pixels);
+	memcpy(old.pixels, frame.pixels, rig_pixels(rig) * sizeof(u16));
+	paint(edip_rect(0, 0, 480, 272), TEXTURE_PHOTO);
+	rig_update(rig, frame.pixels);
+	msleep(PROMPT_MS);
+	for (int at = 0; at < 480 * 270; at += 4)
+		left += !memcmp(rig->module->pixels + at, old.pixels + at, 8);
+	free(old.pixels);
+	CHECK_EQ(left, 0);
+}
+
 static void play_seed(int seed)
 {
 	static const int ticks[] = { 1, 1, 2, 3, 5, 12 };
@@ -215,6 +234,7 @@ static void a_lamp_is_prompt_although_it_touches_a_film(void)
 
 static const struct test_case cases[] = {
 	CASE(a_photograph_behind_live_readings_becomes_exact),
+	CASE(a_preview_has_no_holes),
 	CASE(still_pixels_become_exact_and_stay_so_and_a_lamp_is_prompt),
 	CASE(a_lamp_is_prompt_although_it_touches_a_film),
 	{ }

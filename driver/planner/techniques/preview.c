@@ -18,15 +18,16 @@
 
 /**
  * struct preview - a coarse picture
- * @rest: what is left of it
- * @done: the columns of that in which the first row of cells has been drawn
+ * @rect: its area; empty if there is none
+ * @cells: those that are still to be drawn; a word for each row
  * @zoom: its block size
  * @pause_until: no other begins before &edip_canvas.swept has got this far
  * @blocks: the colours of those that are being sent
  */
 struct preview {
-	struct edip_rect rest;
-	int done, zoom;
+	struct edip_rect rect;
+	u64 cells[TILE_ROWS];
+	int zoom;
 	unsigned int pause_until;
 	u16 blocks[CELL * MAX_SIDE / MIN_ZOOM];
 };
@@ -50,6 +51,29 @@ static bool is_photo(const struct edip_canvas *c, int x, int y)
 	if (x + TILE > c->width)
 		return false;
 	return noisy(c, x, y + 2) && noisy(c, x, y + 7) && noisy(c, x, y + 12);
+}
+
+static struct edip_rect cell_at(const struct preview *p, int column, int row)
+{
+	int side = CELL * p->zoom, x = p->rect.x1 + column * side, y = p->rect.y1 + row * side;
+
+	return rect_clip(p->rect, edip_rect(x, y, x + side, y + side));
+}
+
+static bool is_all_wrong(const struct edip_canvas *c, struct edip_rect r)
+{
+	r = rect_clip(r, whole_screen(c));
+	return CHANCE * (rect_area(r) - edip_wrong_count(c, r)) < rect_area(r);
+}
+
+/* A reading or a logo that stands in a film must not turn into blocks. */
+static void choose_cells(const struct edip_canvas *c, struct preview *p)
+{
+	struct edip_rect cell;
+
+	for (int row = 0; !rect_empty(cell_at(p, 0, row)); row++)
+		for (int column = 0; !rect_empty(cell = cell_at(p, column, row)); column++)
+			p->cells[row] |= (u64)is_all_wrong(c, rect_grow(cell, MARGIN)) << column;
 }
 
 /* Only what frames have just changed counts, so a photograph behind readings has one preview. */
@@ -77,8 +101,9 @@ static void consider(struct edip_canvas *c, struct preview *p, struct edip_rect 
 	while (zoom < MAX_ZOOM && rect_area(box) > MAX_BLOCKS * zoom * zoom)
 		zoom++;
 	p->zoom = zoom;
-	p->rest =
+	p->rect =
 		edip_rect(box.x1, box.y1, box.x2 - rect_w(box) % zoom, box.y2 - rect_h(box) % zoom);
+	choose_cells(c, p);
 }
 
 static u16 average(const struct edip_canvas *c, struct edip_rect r)
@@ -128,32 +153,26 @@ static bool draw_blocks(struct edip_canvas *c, struct preview *p, struct edip_re
 	return edip_emit_upload(c, &band);
 }
 
-/* A reading or a logo that stands in a film must not turn into blocks. */
-static bool may_cover(const struct edip_canvas *c, struct edip_rect cell)
+/* Draws the first cells that follow each other in a row. */
+static bool draw_cells(struct edip_canvas *c, struct preview *p, int row)
 {
-	struct edip_rect r = rect_clip(whole_screen(c), rect_grow(cell, MARGIN));
+	int most = edip_rows_in_time(c, EDIP_WORK_IMAGE, CELL * p->zoom);
+	struct edip_rect run = { 0 };
+	int column = (int)__ffs64(p->cells[row]);
 
-	return CHANCE * (rect_area(r) - edip_wrong_count(c, r)) < rect_area(r);
-}
+	/* A small change may have put a cell right meanwhile. */
+	for (; p->cells[row] & BIT_ULL(column) && rect_w(run) < most; column++) {
+		struct edip_rect cell = cell_at(p, column, row);
 
-/* Draws the next cells that follow each other in a row, and passes the one after them. */
-static bool draw_cells(struct edip_canvas *c, struct preview *p)
-{
-	int side = CELL * p->zoom, most = edip_rows_in_time(c, EDIP_WORK_IMAGE, side);
-	int x = p->rest.x1 + p->done, y = p->rest.y1;
-	struct edip_rect cell = edip_rect(x, y, x + side, y + side), run = { 0 };
-
-	for (; cell.x1 < p->rest.x2 && rect_w(run) < most; cell = rect_move(cell, side, 0)) {
-		if (may_cover(c, rect_clip(cell, p->rest)))
-			run = rect_join(run, rect_clip(cell, p->rest));
-		else if (!rect_empty(run))
+		if (!is_all_wrong(c, cell)) {
+			p->cells[row] &= ~BIT_ULL(column);
 			break;
+		}
+		run = rect_join(run, cell);
 	}
 	if (!rect_empty(run) && !draw_blocks(c, p, run))
 		return false;
-	p->done = cell.x1 < p->rest.x2 ? cell.x1 - p->rest.x1 : 0;
-	if (!p->done)
-		p->rest.y1 = cell.y2;
+	p->cells[row] &= ~(BIT_ULL(column) - 1);
 	return true;
 }
 
@@ -162,14 +181,16 @@ static enum edip_outcome preview(struct edip_canvas *c, void *state, struct edip
 {
 	struct preview *p = state;
 
-	if (c->options.preview && rect_empty(p->rest) && (int)(c->swept - p->pause_until) >= 0)
+	if (c->options.preview && rect_empty(p->rect) && (int)(c->swept - p->pause_until) >= 0)
 		consider(c, p, job->rect);
-	if (rect_empty(p->rest))
+	if (rect_empty(p->rect))
 		return EDIP_PASS_ON;
 
-	while (!rect_empty(p->rest))
-		if (!draw_cells(c, p))
-			return EDIP_SLICE_FULL;
+	for (int row = 0; row < TILE_ROWS; row++)
+		while (p->cells[row])
+			if (!draw_cells(c, p, row))
+				return EDIP_SLICE_FULL;
+	p->rect = edip_rect(0, 0, 0, 0);
 	/* A film must not keep the rest of the screen from ever becoming exact. */
 	p->pause_until = c->swept + PAUSE_SLICES;
 	return EDIP_PASS_ON;
