@@ -172,7 +172,9 @@ static void a_preview_has_no_holes(void)
 	paint(edip_rect(0, 0, 480, 272), TEXTURE_NOISE);
 	rig_show(rig, frame.pixels);
 	memcpy(old.pixels, frame.pixels, rig_pixels(rig) * sizeof(u16));
-	paint(edip_rect(0, 0, 480, 272), TEXTURE_PHOTO);
+	/* A night sky, in which a block often has the colour of one of its pixels */
+	for (int at = 0; at < 480 * 272; at++)
+		frame.pixels[at] = 0x1082 + (random_below(65536) & 0x0821);
 	rig_update(rig, frame.pixels);
 	msleep(PROMPT_MS);
 	for (int at = 0; at < 480 * 270; at += 4)
