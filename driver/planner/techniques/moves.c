@@ -18,7 +18,7 @@
 /* A quad with detail costs about this many flat ones to repaint. */
 #define DETAIL		8
 #define RULE_ROWS	12
-#define SAMPLES		32
+#define SAMPLES		28
 #define GAIN_PER_BYTE	12
 /* Images cover about this many pixels for each that is wrong. */
 #define DRAWN_PER_WRONG	3
