@@ -159,6 +159,7 @@ void edip_plan_update(struct edip_planner *p, const u16 *frame, struct edip_rect
 	if (!count)
 		return;
 	c->is_behind = behind;
+	c->is_small = count <= SMALL_TILES;
 	if (!p->repairs)
 		c->is_new_page = !behind && 2 * count > screen;
 	edip_changes_note(&p->changes, tiles, changed, behind);

@@ -165,14 +165,13 @@ static void a_copy_brings_no_label_that_belongs_elsewhere(void)
 		picture_fill(&frame, 0, 0, frame.width, frame.height, SLATE);
 		random_seed(1);
 		picture_paint(&frame, x, 100, 160, 70, TEXTURE_PHOTO);
-		picture_fill(&frame, x + 50, 125, 48, 16, SLATE);
-		picture_write(&frame, x + 50, 125, 6, 1, i, i ? WHITE : MARKED);
+		picture_write(&frame, x + 40, 120, 5, 2, i, i ? WHITE : MARKED);
 		rig->module->stats.data_bytes = 0;
 		wire_watch = watch_for_a_second_label;
 		show();
 	}
 	CHECK_EQ(faulty_packets, 0);
-	CHECK_LE(rig->module->stats.data_bytes, 2000);
+	CHECK_LE(rig->module->stats.data_bytes, 6000);
 }
 
 /* With soft edges, a label takes several packets, and differs on each paper. */
@@ -199,22 +198,35 @@ static void a_label_stays_while_its_button_changes_colour(void)
 	}
 }
 
-static void a_digit_stays_while_the_dial_around_it_turns(void)
+static int ink_in_reading(const u16 *pixels)
+{
+	int ink = 0;
+
+	for (int at = 0; at < 120 * 64; at++)
+		ink += pixels[(100 + at / 120) * frame.width + 100 + at % 120] != SLATE;
+	return ink;
+}
+
+static void watch_the_reading(struct sim_module *module)
+{
+	faulty_packets += 2 * ink_in_reading(module->pixels) < ink_in_reading(frame.pixels);
+}
+
+/* No two digits are alike, so they take many packets. */
+static void digits_stay_while_a_dial_turns(void)
 {
 	start("ediptft43", 0);
-	picture_fill(&frame, 0, 0, frame.width, frame.height, SLATE);
-	for (int step = 0; step < 30; step++) {
-		picture_fill(&frame, 90, 80, 110, 70, SLATE);
-		for (int mark = 0; mark < 5; mark++)
-			picture_paint(&frame, 90 + (3 * step + 21 * mark) % 100,
-				      mark % 2 ? 80 : 140, 10, 10, TEXTURE_FEW_COLOURS);
-		paint_soft_label(100, 99, 2, SLATE);
-		picture_write(&frame, 132, 99, 3, 2, step, WHITE);
-		rig_update(rig, frame.pixels);
-		task_sleep_ns(step ? FRAME_NS : 30 * FRAME_NS);
-		wire_watch = watch_what_is_marked;
+	random_seed(1);
+	for (int step = 0; step < 12; step++) {
+		picture_fill(&frame, 0, 0, frame.width, frame.height, SLATE);
+		picture_fill(&frame, 100 + 8 * step, 80, 16, 16, WHITE);
+		picture_write(&frame, 100 + step % 2 * 5, 100 + step % 2 * 4, 4, 3, step, MARKED);
+		for (size_t i = 0; i < rig_pixels(rig); i++)
+			if (frame.pixels[i] == MARKED)
+				frame.pixels[i] = WHITE - 0x0841 * random_below(12);
+		show();
+		wire_watch = watch_the_reading;
 	}
-	show();
 	CHECK_EQ(faulty_packets, 0);
 }
 
@@ -309,7 +321,7 @@ static const struct test_case cases[] = {
 	CASE(a_move_goes_round_what_stands_still),
 	CASE(a_copy_brings_no_label_that_belongs_elsewhere),
 	CASE(a_label_stays_while_its_button_changes_colour),
-	CASE(a_digit_stays_while_the_dial_around_it_turns),
+	CASE(digits_stay_while_a_dial_turns),
 	CASE(no_pattern_is_lit_from_the_logo_on),
 	CASE(no_pattern_is_lit_if_the_trials_are_interrupted),
 	{ }

@@ -13,6 +13,7 @@
 #define GOING		2
 #define GOING_ON_PAGE	8
 #define SAME_INK	250
+#define READING_BYTES	255
 
 /* The union of those rows, in the strip from x on and some bits beyond it */
 u64 edip_wrong_columns(const struct edip_canvas *c, int x, int y1, int y2)
@@ -126,6 +127,12 @@ static int staying_ink(const struct edip_canvas *c, int x, int y, u64 edges, u16
 	return sum;
 }
 
+/* Is the paper right already, and is there more to write on it than a packet holds? */
+static bool erases_a_reading(struct edip_canvas *c, struct edip_rect r)
+{
+	return 2 * edip_wrong_count(c, r) < rect_area(r) && edip_wrong_bytes(c, r) > READING_BYTES;
+}
+
 /**
  * edip_rows_to_fill - how much of a fill wipes nothing that is to stay
  * @c: the canvas
@@ -133,7 +140,7 @@ static int staying_ink(const struct edip_canvas *c, int x, int y, u64 edges, u16
  * @colour: its colour
  *
  * A fill ends above anything still. Nor may it go under ink that mostly stays in its place,
- * as a label does when its button changes colour.
+ * as a label does when its button changes colour. New digits are written straight over the old.
  *
  * Return: the rows, from the top.
  */
@@ -143,6 +150,8 @@ int edip_rows_to_fill(struct edip_canvas *c, struct edip_rect r, u16 colour)
 	int step = c->is_new_page ? SAMPLE : 1, staying = 0, still = 0, rows = 0;
 
 	edip_map_misses(c, r, (struct edip_paint){ .colour = colour });
+	if (c->is_small && erases_a_reading(c, r))
+		return 0;
 	/* The last row is among them. */
 	for (int y = r.y1 + (rect_h(r) - 1) % step; y < r.y2; y += step) {
 		for (int x = r.x1; x < r.x2; x += columns) {
