@@ -45,8 +45,9 @@ static int send_state(struct edip_backlight *light, bool save)
 	lockdep_assert_held(&light->device->update_lock);
 	edip_get_status(light->edip, &status);
 	light->in_charge = true;
+	/* Patterns are hidden without a fade, but that must not be what gets saved. */
 	if (can_fade(light))
-		edip_batch_add(&batch, EDIP_OP_FADE_TIME, status.hidden ? 0 : light->fade);
+		edip_batch_add(&batch, EDIP_OP_FADE_TIME, status.hidden && !save ? 0 : light->fade);
 	edip_batch_add(&batch, EDIP_OP_BRIGHTNESS, light->device->props.brightness);
 	edip_batch_add(&batch, EDIP_OP_LIGHT, status.lit && !backlight_is_blank(light->device));
 	if (save)
