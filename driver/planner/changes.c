@@ -66,19 +66,19 @@ void edip_changes_note(struct edip_changes *s, const u64 *tiles, struct edip_rec
 /* A lamp may touch a film. It is what the film has not changed, but may share its tiles. */
 static void note_large(struct edip_changes *s, const u64 *region, struct edip_rect r)
 {
-	struct edip_rect around = rect_clip(edip_rect(0, 0, MAX_SIDE, MAX_SIDE),
-					    rect_grow(r, AROUND * TILE));
+	struct edip_rect wider = rect_clip(edip_rect(0, 0, MAX_SIDE, MAX_SIDE),
+					   rect_grow(r, AROUND * TILE));
 	u64 fresh[TILE_ROWS];
 	int count;
 
 	for (int band = 0; band < TILE_ROWS; band++)
 		fresh[band] = region[band] & ~s->large[band];
 	count = count_tiles(fresh);
-	for (int band = around.y1 / TILE; band < around.y2 / TILE; band++) {
+	for (int band = wider.y1 / TILE; band < wider.y2 / TILE; band++) {
 		u64 inside = region[band] ? tiles_between(r.x1, r.x2) : 0;
 
 		s->small[band] |= count <= SMALL_TILES ? near(fresh, band) & region[band] : 0;
-		s->large[band] &= inside | ~tiles_between(around.x1, around.x2);
+		s->large[band] &= inside | ~tiles_between(wider.x1, wider.x2);
 		s->large[band] |= region[band] & ~(count <= LAMP_TILES ? fresh[band] : 0);
 	}
 	s->large_box = rect_join(s->large_box, r);

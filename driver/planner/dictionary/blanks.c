@@ -35,7 +35,7 @@ static void cover(struct edip_canvas *c, struct edip_rect r, int most_fills)
 	r = edip_wrong_trim(c, r);
 	if (rect_empty(r))
 		return;
-	paper = edip_dominant_colour(c, rect_clip(whole_screen(c), rect_grow(r, SURROUND)));
+	paper = edip_dominant_colour(c, around(c, r, SURROUND, SURROUND));
 	if (!shows_ink(c, r, paper))
 		return;
 	if (most_fills > 1 && rect_area(r) > LEAST_GAP && edip_cut(c, r, true, half) &&

@@ -43,11 +43,6 @@ static bool has_time(const struct search *s)
 	return s->c->stats.work < s->most_work;
 }
 
-static struct edip_rect around(const struct edip_canvas *c, struct edip_rect r, int dx, int dy)
-{
-	return rect_clip(whole_screen(c), edip_rect(r.x1 - dx, r.y1 - dy, r.x2 + dx, r.y2 + dy));
-}
-
 static bool fits_in_line(struct search *s, struct edip_piece *piece, struct edip_rect line, int x)
 {
 	return has_time(s) && edip_piece_place(s->c, piece, x, line.y1) &&

@@ -55,10 +55,8 @@ static bool is_scroll(struct edip_move m)
 
 static bool is_still(const struct edip_canvas *c, int x, int y)
 {
-	struct edip_rect around = rect_grow(edip_rect(x, y, x, y), STILL);
-
 	return y < c->height && !is_wrong(c, x, y) &&
-	       !edip_wrong_any(c, rect_clip(around, whole_screen(c)));
+	       !edip_wrong_any(c, around(c, edip_rect(x, y, x, y), STILL, STILL));
 }
 
 static bool differs(u16 a, u16 b)

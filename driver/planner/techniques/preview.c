@@ -62,7 +62,6 @@ static struct edip_rect cell_at(const struct preview *p, int column, int row)
 
 static bool is_all_wrong(const struct edip_canvas *c, struct edip_rect r)
 {
-	r = rect_clip(r, whole_screen(c));
 	return CHANCE * (rect_area(r) - edip_wrong_count(c, r)) < rect_area(r);
 }
 
@@ -73,7 +72,8 @@ static void choose_cells(const struct edip_canvas *c, struct preview *p)
 
 	for (int row = 0; !rect_empty(cell_at(p, 0, row)); row++)
 		for (int column = 0; !rect_empty(cell = cell_at(p, column, row)); column++)
-			p->cells[row] |= (u64)is_all_wrong(c, rect_grow(cell, MARGIN)) << column;
+			if (is_all_wrong(c, around(c, cell, MARGIN, MARGIN)))
+				p->cells[row] |= BIT_ULL(column);
 }
 
 /* Only what frames have just changed counts, so a photograph behind readings has one preview. */
