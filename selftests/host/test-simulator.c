@@ -260,6 +260,51 @@ static void rejects_a_wrong_spi_mode_a_fast_clock_and_a_missing_pause(void)
 	CHECK(!clocked_i2c_start(m, &(struct clocking){ 1000000, 100 }, false, 1));
 }
 
+/* Each macro sends its own number. Returns those that have run so many ms later. */
+static const char *macros_within(int ms)
+{
+	static char ran[32];
+	size_t count = 0;
+
+	for (; ms; ms -= 10)
+		line_advance(&line, line.now + 10000);
+	while (queue_len(&m->to_send) && count < sizeof(ran) - 1)
+		ran[count++] = (char)queue_get(&m->to_send);
+	ran[count] = 0;
+	return ran;
+}
+
+static void timed_macros_run_until_a_command_comes(void)
+{
+	start("ediptft32", BUS_UART);
+	CHECK(wire_load_macros(m, "Macro: 1\n#SB 1,49\nMacro: 2\n#SB 1,50\nMacro: 3\n#SB 1,51\n"
+				  "ProcessMacro: 1\n#SB 1,112\nTouchMacro: 1\n#SB 1,116\n"));
+	feed(BYTES("\033MG\2\5"));
+	CHECK(!strcmp(macros_within(490), ""));
+	deliver(BYTES("\x12\x01I\x5c"));
+	CHECK(!strcmp(macros_within(10), "2"));
+	CHECK(!strcmp(macros_within(2000), ""));
+
+	feed(BYTES("\033MG\2\5\0"));
+	CHECK(!strcmp(macros_within(2000), ""));
+	feed(BYTES("\033MG\2\5"));
+	macro_run(m, 'T', 1);
+	CHECK(!strcmp(macros_within(2000), "t"));
+
+	feed(BYTES("\033ME\1\3\1"));
+	CHECK(!strcmp(macros_within(650), "123"));
+	feed(BYTES("\033MA\1\3\1"));
+	CHECK(!strcmp(macros_within(650), "1231231"));
+	feed(BYTES("\033MJ\1\3\1"));
+	CHECK(!strcmp(macros_within(650), "1232123"));
+
+	feed(BYTES("\033MD\1\2\1\1\2\033X\0"));
+	CHECK(!strcmp(macros_within(650), "ppp"));
+	feed(BYTES("\033MS\0"));
+	CHECK(!strcmp(macros_within(650), ""));
+	CHECK_EQ(m->stats.errors, 0);
+}
+
 int main(int argc, char **argv)
 {
 	static const struct test_case cases[] = {
@@ -271,6 +316,7 @@ int main(int argc, char **argv)
 		CASE(any_dummy_byte_reads_spi),
 		CASE(answers_packets_as_the_datasheet_shows),
 		CASE(rejects_a_wrong_spi_mode_a_fast_clock_and_a_missing_pause),
+		CASE(timed_macros_run_until_a_command_comes),
 		{ 0 }
 	};
 

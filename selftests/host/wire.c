@@ -1,4 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <sys/mman.h>
+#include <unistd.h>
+
 #include "wire.h"
 
 #define SPI_HZ	200000
@@ -110,6 +113,18 @@ bool wire_add_module(struct sim_line *line, const char *spec)
 	line->modules[line->count - 1]->now = ktime_get() / NSEC_PER_USEC;
 	line->modules[line->count - 1]->busy_until += ktime_get() / NSEC_PER_USEC;
 	return true;
+}
+
+bool wire_load_macros(struct sim_module *module, const char *text)
+{
+	int fd = memfd_create("macros", 0);
+	char path[32];
+	bool loaded;
+
+	snprintf(path, sizeof(path), "/proc/self/fd/%d", fd);
+	loaded = write(fd, text, strlen(text)) > 0 && macros_load(module, path);
+	close(fd);
+	return loaded;
 }
 
 bool wire_add_three_modules(struct sim_line *line, struct edip_line *shared)

@@ -27,6 +27,8 @@ extern void (*wire_watch)(struct sim_module *module);
 
 /* The spec is the simulator's, which is strict and draws at once unless that says otherwise. */
 bool wire_add_module(struct sim_line *line, const char *spec);
+/* The text is that of the simulator's macro files. */
+bool wire_load_macros(struct sim_module *module, const char *text);
 /* Modules at the addresses 1, 2 and 7, for an RS-485 line. */
 bool wire_add_three_modules(struct sim_line *line, struct edip_line *shared);
 void wire_attach(struct wire *wire, struct sim_line *line, int index, struct edip_line *shared);

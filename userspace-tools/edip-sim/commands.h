@@ -28,7 +28,8 @@ struct command {
 /* Each file's commands, up to an entry without a name. */
 extern const struct command draw_commands[], image_commands[], pin_commands[], macro_commands[],
 	touch_commands[], gauge_commands[], entry_commands[], system_commands[], text_commands[],
-	artwork_commands[], terminal_commands[], flash_commands[], value_commands[];
+	artwork_commands[], terminal_commands[], flash_commands[], value_commands[],
+	timed_commands[];
 
 /* parser.c */
 const struct command *find_command(const struct sim_module *m, const char *name);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Runs macros, from a macro file or the flash. Timed and cyclic ones are never started. */
+/* Runs macros, from a macro file or the flash. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -63,6 +63,8 @@ bool macro_run(struct sim_module *m, int kind, int number)
 		return true;
 	}
 
+	if (kind == 'T')
+		m->s.automatic.mode = SEQUENCE_OFF;
 	parser = must_alloc(NULL, sizeof(*parser));
 	m->stats.macros_run++;
 	m->macro_depth++;
@@ -100,11 +102,6 @@ static void page(struct sim_module *m, const struct parser *p)
 		m->s.macro_page = p->name[1] == 'K' ? p->arg[0] : m->s.saved_page;
 }
 
-static void processes(struct sim_module *m, const struct parser *p)
-{
-	m->s.processes = p->arg[0];
-}
-
 const struct command macro_commands[] = {
 	{ "MN", "b", ALL, run },
 	{ "MT", "b", TFT, run },
@@ -119,12 +116,5 @@ const struct command macro_commands[] = {
 	{ "MK", "[0-15]", TFT, page },
 	{ "MW", "", TFT, page },
 	{ "MR", "", TFT, page },
-	{ "MG", "bb", TFT },
-	{ "ME", "bbb", TFT },
-	{ "MA", "bbb", TFT },
-	{ "MJ", "bbb", TFT },
-	{ "MD", "[1-4][1-3]bbb", TFT },
-	{ "MZ", "[1-4]b", TFT },
-	{ "MS", "[0-1]", TFT, processes },
 	{ 0 }
 };

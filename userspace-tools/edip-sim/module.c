@@ -198,10 +198,13 @@ void module_advance(struct sim_module *m, int64_t now)
 		module_reset(m);
 
 	while (queue_len(&m->received) && runs_commands(m)) {
+		m->s.automatic.mode = SEQUENCE_OFF;
 		parser_feed(m, &m->parser, queue_get(&m->received));
 		if (m->opt.drop_replies && queue_len(&m->to_send) > (size_t)m->opt.send_size)
 			m->to_send.tail = m->to_send.head + m->opt.send_size;
 	}
+	if (runs_commands(m) && m->parser.step == P_IDLE && !m->flash.remaining)
+		timed_run(m);
 }
 
 bool module_sbuf(const struct sim_module *m)

@@ -66,7 +66,7 @@ struct sim_options {
 	int info_ms, info_extra, odd_version, unmarked_touch;
 	int timeout_step, fixed_settings, parser_timeout_ms, zeros_print, nul_ignored;
 	int whole_reads, silent_deselect, no_sbuf, sleep_forgets, endless_zt;
-	int no_numbered_macros, preview;
+	int no_numbered_macros, requests_cancel, preview;
 	struct quirk crash, ignore, swallow;
 	int quirk_pixels, quirk_times;
 	int nak_run, plugged, hung, project;
@@ -76,6 +76,8 @@ struct sim_stats {
 	int errors, data_bytes, payload_bytes, request_bytes, packets, naks;
 	int padding, strays, timeouts, commands, resets, beeps, eeprom_writes, refreshes;
 	int output_changes, macros_run, lost_events, flash_bytes, printed, ignored, crashes, quirks;
+	/* Automatic macros that have fallen due, and the silence on the line before the last */
+	int timed_macros, silence_ms;
 };
 
 enum area_kind { AREA_KEY, AREA_SWITCH, AREA_MENU, AREA_DRAW, AREA_FREE, AREA_GAUGE, AREA_EDIT,
@@ -134,6 +136,18 @@ struct terminal {
 	uint16_t cells[MAX_LINES][MAX_COLUMNS];
 };
 
+enum { PROCESSES = 4 };
+
+/* The last three are numbered as ESC MD takes them. */
+enum sequence_mode { SEQUENCE_OFF, SEQUENCE_ONCE, SEQUENCE_CYCLE, SEQUENCE_PING_PONG };
+
+/* Macros that run one after the other, by themselves */
+struct sequence {
+	enum sequence_mode mode;
+	int first, last, next, step, tenths;
+	int64_t due;
+};
+
 /* Everything that a reset puts back. */
 struct sim_state {
 	int packet_size, timeout, selected, address, asleep;
@@ -162,6 +176,7 @@ struct sim_state {
 	struct box keyboard_box;
 	bool macro_off[MACRO_KINDS][256];
 	int macro_page, saved_page, processes;
+	struct sequence automatic, process[PROCESSES];
 	int auto_delay, auto_force;
 };
 
@@ -350,5 +365,8 @@ bool macros_load(struct sim_module *m, const char *path);
 /* macro.c. The kinds are the letters of ESC M, and 'O' for the power-on macro. */
 #define MACRO_LETTERS "NTPBXCVMO"
 bool macro_run(struct sim_module *m, int kind, int number);
+
+/* timed.c */
+void timed_run(struct sim_module *m);
 
 #endif

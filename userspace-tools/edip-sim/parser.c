@@ -9,7 +9,7 @@
 static const struct command *const tables[] = {
 	image_commands, draw_commands, system_commands, pin_commands, macro_commands,
 	touch_commands, gauge_commands, entry_commands, text_commands, artwork_commands,
-	terminal_commands, flash_commands, value_commands, NULL,
+	terminal_commands, flash_commands, value_commands, timed_commands, NULL,
 };
 
 const struct command *find_command(const struct sim_module *m, const char *name)

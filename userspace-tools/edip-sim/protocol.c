@@ -83,6 +83,8 @@ static void configure(struct sim_module *m, int packet_size, int timeout)
 
 static void serve_request(struct sim_module *m, const uint8_t *data, int len)
 {
+	if (m->opt.requests_cancel)
+		m->s.automatic.mode = SEQUENCE_OFF;
 	if (len == 1 && data[0] == 'S') {
 		reply_send_buffer(m);
 	} else if (len == 1 && data[0] == 'I') {
