@@ -149,9 +149,20 @@ static bool touch(struct request *r)
 	return false;
 }
 
-static bool key(struct request *r)
+static bool hold(struct request *r)
 {
 	return pins_press_key(r->m, r->number[1]);
+}
+
+static bool release(struct request *r)
+{
+	pins_release_key(r->m);
+	return true;
+}
+
+static bool key(struct request *r)
+{
+	return hold(r) && release(r);
 }
 
 static bool inputs(struct request *r)
@@ -226,6 +237,7 @@ static const struct verb {
 	{ "reset", 0, 0, reset }, { "faults", 2, 2, faults }, { "quit", 0, 0, quit },
 	{ "watch", 3, 3, watch }, { "invisible", 1, 1, invisible }, { "project", 0, 0, project },
 	{ "cable", 1, 0, cable }, { "pause", 1, 1, pause_line },
+	{ "hold", 1, 1, hold }, { "release", 0, 0, release },
 };
 
 static bool run_verb(struct request *r, const struct verb *verb, int count)

@@ -358,6 +358,7 @@ void touch_input(struct sim_module *m, int type, int x, int y);
 void pins_set_inputs(struct sim_module *m, int value);
 int pins_millivolts(const struct sim_module *m, int channel);
 bool pins_press_key(struct sim_module *m, int key);
+void pins_release_key(struct sim_module *m);
 
 /* macro-file.c */
 bool macros_load(struct sim_module *m, const char *path);

@@ -63,8 +63,20 @@ bool pins_press_key(struct sim_module *m, int key)
 		return false;
 	if (!macro_run(m, 'X', key))
 		module_event(m, 'M', (uint8_t[]){ key }, 1);
-	macro_run(m, 'X', 0);
 	return true;
+}
+
+/* The module sends nothing by itself. */
+void pins_release_key(struct sim_module *m)
+{
+	size_t before = queue_len(&m->to_send);
+
+	macro_run(m, 'X', 0);
+	/* What the macro sends cannot wait for room either. */
+	if (queue_len(&m->to_send) > before && queue_len(&m->to_send) > (size_t)m->opt.send_size) {
+		m->to_send.tail = m->to_send.head + before;
+		m->stats.lost_events++;
+	}
 }
 
 static void port_option(struct sim_module *m, const struct parser *p)
