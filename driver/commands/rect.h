@@ -58,4 +58,21 @@ static inline struct edip_rect rect_join(struct edip_rect a, struct edip_rect b)
 	return edip_rect(min(a.x1, b.x1), min(a.y1, b.y1), max(a.x2, b.x2), max(a.y2, b.y2));
 }
 
+/*
+ * Goes through an area in strips of at most so many pixels: whole rows, or pieces of one row.
+ * The first follows a strip of no height at the area's top, and an empty one follows the last.
+ */
+static inline struct edip_rect rect_next_strip(struct edip_rect area, struct edip_rect last,
+					       int pixels)
+{
+	int x = last.x2, y = last.y1, rows = 1;
+
+	if (x == area.x2) {
+		x = area.x1;
+		y = last.y2;
+		rows = max(pixels / rect_w(area), 1);
+	}
+	return edip_rect(x, y, x + min(pixels, area.x2 - x), y + min(rows, area.y2 - y));
+}
+
 #endif

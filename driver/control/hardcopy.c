@@ -92,27 +92,13 @@ static int strip_pixels(struct edip_control *control)
 	return edip_records_room(control) / sizeof(u16);
 }
 
-/* The strip after @last, which is empty at the end */
-static struct edip_rect next_strip(struct edip_control *control, struct edip_rect area,
-				   struct edip_rect last)
-{
-	int pixels = strip_pixels(control), x = last.x2, y = last.y1, rows = 1;
-
-	if (x == area.x2) {
-		x = area.x1;
-		y = last.y2;
-		rows = max(pixels / rect_w(area), 1);
-	}
-	return edip_rect(x, y, min_t(int, x + pixels, area.x2), min_t(int, y + rows, area.y2));
-}
-
 static int join_strips(struct edip_control *control, struct edip_rect area, bool rle,
 		       struct strip *strip, struct edip_batch *to)
 {
 	struct edip_g16_image whole = { .rect = area, .depth = 16, .rle = rle, .key = -1 };
 	struct edip_rect rect = edip_rect(area.x1, area.y1, area.x2, area.y1);
 
-	while (!rect_empty(rect = next_strip(control, area, rect))) {
+	while (!rect_empty(rect = rect_next_strip(area, rect, strip_pixels(control)))) {
 		struct edip_batch part = EDIP_BATCH(control->edip->dialect, strip->part);
 		bool first = rect.x1 == area.x1 && rect.y1 == area.y1;
 		int ret = read_strip(control, rect, rle, strip);

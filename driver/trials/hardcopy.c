@@ -41,15 +41,22 @@ int edip_trial_hardcopy(struct edip_trials *t, struct edip_rect r)
 	return t->reply_len && t->reply_len <= sizeof(t->reply) ? 0 : -ENOMSG;
 }
 
-/* The same, and decodes it into t->pixels. */
+/* The same, and decodes it into t->pixels. A large area is read in strips. */
 int edip_trial_read(struct edip_trials *t, struct edip_rect r)
 {
-	int ret = edip_trial_hardcopy(t, r);
+	struct edip_rect strip = edip_rect(r.x1, r.y1, r.x2, r.y1);
+	u16 *pixels = t->pixels;
 
-	if (ret)
-		return ret;
-	if (!edip_g16_decode(t->reply, t->reply_len, r, t->pixels))
-		return -ENOMSG;
+	while (!rect_empty(strip = rect_next_strip(r, strip, t->limits.hardcopy))) {
+		int ret = edip_trial_hardcopy(t, strip);
+
+		if (ret)
+			return ret;
+		if (!edip_g16_decode(t->reply, t->reply_len, strip, pixels))
+			return -ENOMSG;
+		pixels += rect_area(strip);
+		edip_trial_begin(t);
+	}
 	for (int i = 0; t->swapped && i < rect_area(r); i++)
 		t->pixels[i] = swab16(t->pixels[i]);
 	return 0;

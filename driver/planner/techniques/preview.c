@@ -157,9 +157,11 @@ static bool draw_blocks(struct edip_canvas *c, struct preview *p, struct edip_re
 static bool draw_cells(struct edip_canvas *c, struct preview *p, int row)
 {
 	int most = edip_rows_in_time(c, EDIP_WORK_IMAGE, CELL * p->zoom);
+	int most_cells = (edip_longest_image(c) - COST_IMAGE) / (2 * CELL * CELL);
 	struct edip_rect run = { 0 };
 	int column = (int)__ffs64(p->cells[row]);
 
+	most = min(most, most_cells * CELL * p->zoom);
 	/* A small change may have put a cell right meanwhile. */
 	for (; p->cells[row] & BIT_ULL(column) && rect_w(run) < most; column++) {
 		struct edip_rect cell = cell_at(p, column, row);
