@@ -8,6 +8,7 @@
 #include <linux/rwsem.h>
 #include <linux/wait.h>
 
+#include "commands/limits.h"
 #include "commands/reply.h"
 #include "link/xfer.h"
 
@@ -22,6 +23,7 @@
  * @keypad_rows: outputs that the keypad takes, from OUT8 downwards
  * @keypad_columns: inputs that it takes, from IN8 downwards
  * @shift_registers: 74HC4094s on OUT1 to OUT3
+ * @failsafe_macro: the macro that runs when Linux falls silent, or -1
  * @refresh_ms: how long an ePaper's refresh may take
  * @sleeps_deeply: the ePaper's own controller is switched off between refreshes
  * @fonts_used: the display has changed the text settings; it may set this at any time
@@ -41,6 +43,7 @@ struct edip {
 	int address;
 	u32 keypad_rows, keypad_columns;
 	u32 shift_registers;
+	int failsafe_macro;
 	u32 refresh_ms;
 	bool sleeps_deeply;
 	bool fonts_used;
@@ -52,6 +55,15 @@ struct edip {
 };
 
 struct edip *edip_from_child(struct device *child);
+
+/* The macro of that kind which the driver relies on, and nobody may disable; or -1 */
+static inline int edip_kept_macro(const struct edip *edip, u8 kind)
+{
+	return kind == 'N' ? edip->failsafe_macro : -1;
+}
+
+void edip_batch_disable_macros(struct edip_batch *batch, const struct edip *edip, u8 kind,
+			       int first, int last);
 
 enum edip_priority {
 	EDIP_PRIORITY_IO,
@@ -167,8 +179,10 @@ int edip_hide_screen(struct edip *edip, bool hidden);
  * @macros_held: EDIP_EVENT_MACROS are off; but for touch macros, while @native
  * @connection: counts the times that it has been connected
  * @resets: counts the times that it has reset
+ * @failsafes: counts the times that the fail-safe macro may have run, each before a connection
  * @touch: it reports a touch panel
  * @packet_size: the link's
+ * @limits: what an image may be
  * @byte_ns: the time that a byte takes on the link
  * @faults: damaged or missing answers since the module was connected
  * @version: the reply to ESC SV, as printable text
@@ -182,9 +196,10 @@ struct edip_status {
 	bool up;
 	bool native, drawable, hidden, lit;
 	bool macros_held;
-	u32 epoch, connection, resets;
+	u32 epoch, connection, resets, failsafes;
 	bool touch;
 	u8 packet_size;
+	struct edip_image_limits limits;
 	u32 byte_ns;
 	u32 faults;
 	char version[64];

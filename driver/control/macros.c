@@ -40,10 +40,22 @@ int edip_macro_run(struct edip_control *control, struct edip_file *file, int kin
 		edip_batch_add(&batch, EDIP_OP_MACRO_ENABLE, letters[kind], number, number);
 	edip_batch_add(&batch, EDIP_OP_MACRO_RUN | letters[kind], number);
 	if (lift)
-		edip_batch_add(&batch, EDIP_OP_MACRO_DISABLE, letters[kind], number, number);
+		edip_batch_disable_macros(&batch, control->edip, letters[kind], number, number);
 	if (batch.error)
 		return batch.error;
 	return edip_control_run(control, file, buf, batch.len);
+}
+
+static int switch_range(struct edip *edip, int kind, u8 first, u8 last, bool enable)
+{
+	u8 buf[16];
+	struct edip_batch batch = EDIP_BATCH(edip->dialect, buf);
+
+	if (enable)
+		edip_batch_add(&batch, EDIP_OP_MACRO_ENABLE, letters[kind], first, last);
+	else
+		edip_batch_disable_macros(&batch, edip, letters[kind], first, last);
+	return edip_send(edip, &batch);
 }
 
 int edip_macro_enable(struct edip_control *control, int kind, u8 first, u8 last, bool enable)
@@ -55,8 +67,7 @@ int edip_macro_enable(struct edip_control *control, int kind, u8 first, u8 last,
 		return -EOPNOTSUPP;
 	if (mutex_lock_killable(&macros->lock))
 		return -EINTR;
-	ret = edip_command(control->edip, enable ? EDIP_OP_MACRO_ENABLE : EDIP_OP_MACRO_DISABLE,
-			   letters[kind], first, last);
+	ret = switch_range(control->edip, kind, first, last, enable);
 	if (!ret) {
 		bitmap_set(enable ? macros->enabled[kind] : macros->disabled[kind], first,
 			   last - first + 1);
@@ -80,13 +91,12 @@ int edip_macro_set_page(struct edip_control *control, u8 page)
 	return ret;
 }
 
-static int restore_ranges(struct edip *edip, unsigned int op, int kind,
-			  const unsigned long *numbers)
+static int restore_ranges(struct edip *edip, int kind, const unsigned long *numbers, bool enable)
 {
 	unsigned int first, end;
 
 	for_each_set_bitrange(first, end, numbers, EDIP_MACRO_NUMBERS) {
-		int ret = edip_command(edip, op, letters[kind], first, end - 1);
+		int ret = switch_range(edip, kind, first, end - 1, enable);
 
 		if (ret)
 			return ret;
@@ -106,9 +116,9 @@ int edip_macro_event(struct edip_listener *listener, enum edip_event event)
 	if (event == EDIP_EVENT_RESTORE && macros->page >= 0)
 		ret = edip_command(edip, EDIP_OP_MACRO_PAGE, macros->page);
 	for (int i = 0; !ret && event == EDIP_EVENT_SCREEN && i < EDIP_MACRO_KINDS; i++) {
-		ret = restore_ranges(edip, EDIP_OP_MACRO_ENABLE, i, macros->enabled[i]);
+		ret = restore_ranges(edip, i, macros->enabled[i], true);
 		if (!ret)
-			ret = restore_ranges(edip, EDIP_OP_MACRO_DISABLE, i, macros->disabled[i]);
+			ret = restore_ranges(edip, i, macros->disabled[i], false);
 	}
 	mutex_unlock(&macros->lock);
 	return ret;

@@ -8,8 +8,6 @@
 
 #define QUEUE_BYTES	16384
 #define OVERFLOW_BYTES	(sizeof(struct edip_record_header) + sizeof(u32))
-/* A send buffer of 192 bytes, less an image's header, an echo and two events */
-#define POLITE_REPLY_BYTES 128
 
 static bool input_records = true;
 module_param(input_records, bool, 0644);
@@ -41,15 +39,17 @@ void edip_records_close(struct edip_file *file)
 /*
  * How many bytes of replies one transfer may ask for. A module may drop an event that finds its
  * send buffer full, so that is never filled while anyone but the caller could miss the event.
+ * Nor may the fail-safe macro wait behind a reply that nobody fetches any more.
  */
 unsigned int edip_records_room(struct edip_control *control)
 {
 	bool watched = READ_ONCE(control->owner) || atomic_read(&control->edip->watchers);
 
+	watched |= control->edip->failsafe_macro >= 0;
 	mutex_lock(&control->readers_lock);
 	watched |= !list_is_singular(&control->readers);
 	mutex_unlock(&control->readers_lock);
-	return watched ? POLITE_REPLY_BYTES : EDIP_MOST_REPLY_BYTES;
+	return watched ? EDIP_POLITE_REPLY_BYTES : EDIP_MOST_REPLY_BYTES;
 }
 
 static void put_record(struct edip_file *file, u8 type, const void *data, u8 len)

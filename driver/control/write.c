@@ -33,14 +33,30 @@ static bool hardcopy_is_too_large(const struct edip_dialect *dialect, const u8 *
 	return false;
 }
 
-static int note_command(struct needs *needs, const struct edip_scan *scan, const u8 *bytes,
-			size_t len)
+/* The parameters are a kind, or 'A' for all, and two numbers. */
+static bool disables_kept_macro(const struct edip *edip, const u8 *parameters)
+{
+	for (const char *kind = "NX"; *kind; kind++) {
+		int kept = edip_kept_macro(edip, *kind);
+
+		if (parameters[0] != *kind && parameters[0] != 'A')
+			continue;
+		if (kept >= parameters[1] && kept <= parameters[2])
+			return true;
+	}
+	return false;
+}
+
+static int note_command(const struct edip *edip, struct needs *needs, const struct edip_scan *scan,
+			const u8 *bytes, size_t len)
 {
 	needs->flags |= scan->command->flags;
 
 	switch (scan->op) {
 	case EDIP_OP_HARDCOPY:
 		return hardcopy_is_too_large(scan->dialect, bytes) ? -ERANGE : 0;
+	case EDIP_OP_MACRO_DISABLE:
+		return disables_kept_macro(edip, bytes + 3) ? -EBUSY : 0;
 	case EDIP_OP_MACRO_ENABLE:
 		needs->enables_macros = true;
 		return 0;
@@ -55,14 +71,13 @@ static int note_command(struct needs *needs, const struct edip_scan *scan, const
 	}
 }
 
-static int check_syntax(const struct edip_dialect *dialect, const u8 *buf, size_t len,
-			struct needs *needs)
+static int check_syntax(const struct edip *edip, const u8 *buf, size_t len, struct needs *needs)
 {
 	static const int errors[] = {
 		[EDIP_SCAN_STRAY] = -EILSEQ, [EDIP_SCAN_UNKNOWN] = -EOPNOTSUPP,
 		[EDIP_SCAN_RANGE] = -ERANGE, [EDIP_SCAN_IMAGE] = -EBADMSG,
 	};
-	struct edip_scan scan = { .dialect = dialect };
+	struct edip_scan scan = { .dialect = edip->dialect };
 
 	for (size_t i = 0, start = 0; i < len; i++) {
 		enum edip_scan_result result = edip_scan_byte(&scan, buf[i]);
@@ -71,7 +86,7 @@ static int check_syntax(const struct edip_dialect *dialect, const u8 *buf, size_
 		if (result == EDIP_SCAN_TEXT)
 			needs->flags |= EDIP_USES_SCREEN;
 		if (result == EDIP_SCAN_END)
-			ret = note_command(needs, &scan, buf + start, i + 1 - start);
+			ret = note_command(edip, needs, &scan, buf + start, i + 1 - start);
 		if (ret)
 			return ret;
 		if (edip_scan_idle(&scan))
@@ -107,7 +122,7 @@ int edip_control_run(struct edip_control *control, struct edip_file *file, const
 	int ret;
 
 	lockdep_assert_held(&control->lock);
-	ret = check_syntax(control->edip->dialect, buf, len, &needs);
+	ret = check_syntax(control->edip, buf, len, &needs);
 	if (ret)
 		return ret;
 	ret = check_rights(control, file, needs.flags);

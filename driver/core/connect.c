@@ -120,6 +120,21 @@ static int identify(struct edip_core *core, struct edip_status *status)
 	return 0;
 }
 
+/* A power-on macro, a flash file or an earlier boot may have disabled it. */
+static int enable_failsafe_macro(struct edip_core *core)
+{
+	int macro = core->edip.failsafe_macro;
+	u8 buf[8];
+	struct edip_batch batch = EDIP_BATCH(&core->link.dialect, buf);
+	struct edip_xfer xfer = { .buf = buf, .flags = EDIP_XFER_SYNC };
+
+	if (macro < 0)
+		return 0;
+	edip_batch_add(&batch, EDIP_OP_MACRO_ENABLE, 'N', macro, macro);
+	xfer.len = batch.len;
+	return edip_transfer(core, &xfer);
+}
+
 static void forget_attempts(struct edip_core *core, int cause)
 {
 	lockdep_assert_held(&core->link_lock);
@@ -134,7 +149,8 @@ void edip_link_failed(struct edip_core *core, int error)
 		what = "has reset";
 	if (error == -ENOLINK)
 		what = "does not answer";
-	if (!READ_ONCE(core->link.give_up_soon))
+	/* The next connection tells of the fail-safe. */
+	if (error != -ETIME && !READ_ONCE(core->link.give_up_soon))
 		dev_warn_ratelimited(core->edip.dev, "the module %s\n", what);
 	forget_attempts(core, error);
 	edip_state_down(core);
@@ -237,15 +253,25 @@ static void note_failure(struct edip_core *core, int error, const struct edip_st
 static void note_success(struct edip_core *core, struct edip_status *status)
 {
 	const struct edip_outage *outage = &core->outage;
+	const struct edip_link *link = &core->link;
 
 	if (!core->found)
 		dev_info(core->edip.dev, "%s\n", status->version);
 	else if (outage->said || (outage->cause && outage->cause != -ECONNRESET))
 		dev_info_ratelimited(core->edip.dev, "the module is back\n");
 
+	if (link->failsafe.expiries != core->status.failsafes)
+		dev_warn_ratelimited(core->edip.dev,
+				     "the module has heard nothing for too long, and has probably run its fail-safe macro\n");
+
 	core->declared = core->link.dialect.model;
 	WRITE_ONCE(core->old_faults, core->link.stats.faults);
 	status->packet_size = core->link.packet_size;
+	if (link->failsafe.ms)
+		status->limits = edip_whole_image_limits(link->packet_size - EDIP_FAILSAFE_LEN);
+	else
+		status->limits = edip_image_limits(link->packet_size);
+	status->failsafes = link->failsafe.expiries;
 	status->connection = core->status.connection + 1;
 	status->resets = core->link.resets;
 	status->byte_ns = core->link.bus->byte_ns;
@@ -268,6 +294,8 @@ int edip_connect(struct edip_core *core)
 	ret = edip_connect_link(core);
 	if (!ret)
 		ret = identify(core, &status);
+	if (!ret)
+		ret = enable_failsafe_macro(core);
 	edip_link_release(&core->link);
 
 	if (ret)

@@ -27,7 +27,14 @@ int edip_flash_begin(struct edip *edip)
 
 	if (ret)
 		return ret;
-	return edip_state_flashing(core);
+	ret = edip_state_flashing(core);
+	if (ret)
+		return ret;
+	mutex_lock(&core->link_lock);
+	edip_link_pause_failsafe(&core->link);
+	edip_link_release(&core->link);
+	mutex_unlock(&core->link_lock);
+	return 0;
 }
 EXPORT_SYMBOL_GPL(edip_flash_begin);
 

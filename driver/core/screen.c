@@ -8,6 +8,29 @@
 
 #define SETUP_BYTES 128
 
+/**
+ * edip_batch_disable_macros - disable some macros, but not the one that edip_kept_macro() names
+ * @batch: the batch
+ * @edip: the module
+ * @kind: their letter
+ * @first: the number of the first
+ * @last: that of the last
+ */
+void edip_batch_disable_macros(struct edip_batch *batch, const struct edip *edip, u8 kind,
+			       int first, int last)
+{
+	int kept = edip_kept_macro(edip, kind);
+
+	if (kept >= first && kept <= last) {
+		if (kept > first)
+			edip_batch_add(batch, EDIP_OP_MACRO_DISABLE, kind, first, kept - 1);
+		first = kept + 1;
+	}
+	if (first <= last)
+		edip_batch_add(batch, EDIP_OP_MACRO_DISABLE, kind, first, last);
+}
+EXPORT_SYMBOL_GPL(edip_batch_disable_macros);
+
 /* Only the thread calls this, when the setup is due. */
 int edip_screen_send_setup(struct edip_core *core)
 {
@@ -23,7 +46,7 @@ int edip_screen_send_setup(struct edip_core *core)
 
 	edip_batch_add(&batch, EDIP_OP_MACRO_PROCESSES, 0);
 	for (const char *kind = EDIP_EVENT_MACROS; *kind; kind++)
-		edip_batch_add(&batch, EDIP_OP_MACRO_DISABLE, *kind, 0, 255);
+		edip_batch_disable_macros(&batch, &core->edip, *kind, 0, 255);
 	edip_batch_add(&batch, EDIP_OP_TOUCH_DELETE, 0, 0);
 	edip_batch_drawing_defaults(&batch);
 	xfer.len = batch.len;

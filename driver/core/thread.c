@@ -80,8 +80,14 @@ static s64 reconnect(struct edip_core *core)
 static s64 poll_when_due(struct edip_core *core)
 {
 	struct edip_link *link = &core->link;
-	s64 wait_ms = poll_interval_ms(core, false) - ktime_ms_delta(ktime_get(), link->polled_at);
+	s64 wait_ms = min(poll_interval_ms(core, false), edip_failsafe_interval_ms(link));
 
+	/* No document says whether a poll stops the fail-safe timer, so set it after each. */
+	if (link->failsafe.ms && ktime_after(link->polled_at, link->failsafe.renewed_at)) {
+		note_error(core, edip_link_renew(link));
+		return 0;
+	}
+	wait_ms -= ktime_ms_delta(ktime_get(), link->polled_at);
 	if (wait_ms > 0 && !link->waiting && !READ_ONCE(link->attention))
 		return wait_ms;
 	note_error(core, edip_link_poll(link));
@@ -101,6 +107,10 @@ static s64 step(struct edip_core *core)
 	if (state == EDIP_RESUMING) {
 		if (edip_connect(core))
 			edip_state_down(core);
+		return 0;
+	}
+	if (state == EDIP_UP && edip_failsafe_has_expired(link)) {
+		note_error(core, -ETIME);
 		return 0;
 	}
 	if (state == EDIP_UP && READ_ONCE(core->screen) == EDIP_SCREEN_SETUP_DUE) {
@@ -185,6 +195,8 @@ void edip_stop_link(struct edip_core *core)
 	mutex_lock(&core->link_lock);
 	edip_queue_next(core);
 	edip_link_suspect_reset(&core->link);
+	/* The fail-safe timer runs on, while our clock may stand still. */
+	edip_failsafe_expire(&core->link);
 	mutex_unlock(&core->link_lock);
 }
 

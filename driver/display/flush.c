@@ -35,7 +35,7 @@ void edip_flush_configure(struct edip_display *display)
 	struct edip_status status;
 
 	edip_get_status(display->edip, &status);
-	options.limits = edip_image_limits(status.packet_size);
+	options.limits = status.limits;
 	options.found.speeds = display->pace.speeds;
 	if (display->dictionary.state == EDIP_DICTIONARY_IN_USE)
 		options.dictionary = display->dictionary.index;

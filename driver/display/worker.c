@@ -17,7 +17,7 @@ static void notice_connection(struct edip_display *display)
 	display->repair.faults = 0;
 	display->repair.fault_at = 0;
 	display->dictionary.state = EDIP_DICTIONARY_DUE;
-	display->trials.limits = edip_image_limits(status.packet_size);
+	display->trials.limits = status.limits;
 	display->trials.found.speeds.byte_ns = status.byte_ns;
 	edip_trials_connected(&display->trials, status.version, has_reset);
 }

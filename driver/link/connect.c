@@ -130,7 +130,7 @@ static int try_echo(struct edip_link *link, unsigned int timeout_ms)
 	if (ret)
 		return ret;
 	room = link->room;
-	if (room < EDIP_ECHO_LEN)
+	if (room < EDIP_ECHO_LEN + edip_failsafe_len(link))
 		return -EBUSY;
 	ret = edip_link_settle(link, timeout_ms);
 	if (ret != -ETIMEDOUT)
@@ -162,6 +162,7 @@ int edip_link_connect(struct edip_link *link)
 	if (ret)
 		return ret;
 	size_packets(link);
+	edip_failsafe_start_over(link);
 
 	ret = try_echo(link, FIRST_WAIT_MS);
 	while (ret == -ETIMEDOUT && !READ_ONCE(link->give_up_soon)) {

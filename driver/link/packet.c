@@ -21,6 +21,7 @@
 #define PROMPT_ANSWER_US	10000
 #define TIMEOUT_MARGIN_US	20000
 #define MAX_READ_PAUSE_US	8000U
+#define FAULTS_IN_A_ROW		8
 #define MAX_NOISE		(2 * EDIP_MAX_FRAME)
 
 static unsigned int wire_us(const struct edip_link *link, size_t bytes)
@@ -40,6 +41,17 @@ static unsigned int patience_us(const struct edip_link *link)
 	if (link->contact == EDIP_ABSENT && link->bus->line)
 		return PROMPT_ANSWER_US + wire_us(link, 2);
 	return silence_us(link);
+}
+
+/* The longest time between two data packets that a noisy but working line is likely to cause */
+unsigned int edip_link_longest_gap_ms(const struct edip_link *link)
+{
+	unsigned int fault_us = wire_us(link, EDIP_MAX_FRAME) + silence_us(link);
+
+	/* A clocked bus waits out each silence twice. */
+	if (link->bus->clocked)
+		fault_us += silence_us(link);
+	return FAULTS_IN_A_ROW * fault_us / 1000;
 }
 
 /* Stays silent until the module has dropped any packet that it has half received. */

@@ -50,14 +50,23 @@ bool device_property_read_bool(const struct device *dev, const char *name)
 	return find_property(dev, name);
 }
 
-int device_property_read_u32(const struct device *dev, const char *name, u32 *value)
+int device_property_read_u32_array(const struct device *dev, const char *name, u32 *values,
+				   size_t count)
 {
-	const char *rest = find_property(dev, name);
+	char *rest = (char *)find_property(dev, name);
+	size_t cells = 0;
 
 	if (!rest || *rest != '=')
 		return -EINVAL;
-	*value = strtoul(rest + 1, NULL, 0);
-	return 0;
+	for (; *rest == '=' || *rest == ':'; cells++) {
+		u32 value = strtoul(rest + 1, &rest, 0);
+
+		if (cells < count)
+			values[cells] = value;
+	}
+	if (!values)
+		return (int)cells;
+	return cells < count ? -EOVERFLOW : 0;
 }
 
 int devm_add_action_or_reset(struct device *dev, void (*action)(void *data), void *data)

@@ -9,7 +9,7 @@
 
 #define __printf(text, first) __attribute__((__format__(printf, text, first)))
 
-/* The properties are words such as "rotation=90", with spaces between them. */
+/* The properties are words such as "rotation=90" and "cells=1:2", with spaces between them. */
 struct device {
 	const char *name, *properties;
 	struct device *parent, *children, *sibling;
@@ -24,7 +24,12 @@ struct device {
 #define device_property_match_string(dev, name, value) (-EINVAL)
 
 bool device_property_read_bool(const struct device *dev, const char *name);
-int device_property_read_u32(const struct device *dev, const char *name, u32 *value);
+/* Without values, this returns the number of cells. */
+int device_property_read_u32_array(const struct device *dev, const char *name, u32 *values,
+				   size_t count);
+#define device_property_present			   device_property_read_bool
+#define device_property_read_u32(dev, name, value) device_property_read_u32_array(dev, name, value, 1)
+#define device_property_count_u32(dev, name)	   device_property_read_u32_array(dev, name, NULL, 0)
 
 int devm_add_action_or_reset(struct device *dev, void (*action)(void *data), void *data);
 void *devm_kzalloc(struct device *dev, size_t size, int flags);

@@ -9,6 +9,7 @@
 
 #include "tasks.h"
 
+#define U8_MAX		UINT8_MAX
 #define ERESTARTSYS	512
 #define EPROBE_DEFER	517
 #define IS_ERR(pointer)	((unsigned long)(pointer) >= -4095UL)

@@ -116,6 +116,13 @@ void task_sleep_ns(s64 ns)
 	task_wait(NULL, now + ns);
 }
 
+void task_hang_ms(s64 ms)
+{
+	now = ktime_add_ms(now, ms);
+	for (struct task_struct *task = main_task.next; task; task = task->next)
+		task->due = max(task->due, now);
+}
+
 void fsleep(unsigned long us)
 {
 	task_sleep_ns((s64)us * NSEC_PER_USEC);

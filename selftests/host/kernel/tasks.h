@@ -40,6 +40,8 @@
 void task_wait(const void *channel, ktime_t until);
 void task_wake(const void *channel);
 void task_sleep_ns(s64 ns);
+/* Time passes, and no task runs. */
+void task_hang_ms(s64 ms);
 /* For the main task. It sees the first moment at which the condition holds, or returns false. */
 bool task_wait_for(bool (*condition)(void *data), void *data, s64 timeout_ms);
 
