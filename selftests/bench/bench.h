@@ -19,7 +19,7 @@
 struct run {
 	const char *speeds; /* the simulator's options, or NULL for a module that draws at once */
 	struct bytes dictionary;
-	bool preview, turned;
+	bool preview, turned, failsafe;
 	bool on_board;		/* planning takes a nanosecond for each instruction */
 	int fault_seed;
 

@@ -26,7 +26,7 @@ static void add_faults(const struct trace *trace, const struct run *clean)
 
 static void bench_trace(const char *path)
 {
-	static struct run plain, shown, turned;
+	static struct run plain, shown, turned, guarded;
 	const struct run *run = &shown;
 	struct yardsticks others;
 	struct trace trace;
@@ -38,9 +38,11 @@ static void bench_trace(const char *path)
 	plain = (struct run){ 0 };
 	shown = (struct run){ .preview = true };
 	turned = (struct run){ .preview = true, .turned = true };
+	guarded = (struct run){ .preview = true, .failsafe = true };
 	play(&trace, &plain);
 	play(&trace, &shown);
 	play(&trace, &turned);
+	play(&trace, &guarded);
 	add_faults(&trace, &plain);
 
 	if (budget && !strncmp(trace.name, "photo.", 6)) {
@@ -57,8 +59,9 @@ static void bench_trace(const char *path)
 	if (!strncmp(trace.name, "console-", 8) && trace.width <= 480)
 		sum.turned = fmax(sum.turned, (double)turned.bytes / shown.bytes);
 
-	printf("%-24s %7ld %7ld %6.2f %9ld %8ld %7ld %6.1f %6.1f %6.1f\n", trace.name, run->bytes,
-	       turned.bytes, run->bytes / BYTES_PER_SECOND, others.raw, others.lz4, others.zlib,
+	printf("%-24s %7ld %7ld %+8.0f%% %6.2f %9ld %8ld %7ld %6.1f %6.1f %6.1f\n", trace.name,
+	       run->bytes, turned.bytes, 100.0 * guarded.bytes / shown.bytes - 100,
+	       run->bytes / BYTES_PER_SECOND, others.raw, others.lz4, others.zlib,
 	       (double)others.raw / run->bytes, (double)others.lz4 / run->bytes,
 	       (double)others.zlib / run->bytes);
 	if (getenv("EDIP_FRAMES"))
@@ -71,8 +74,8 @@ int bench_bytes(int count, char **paths)
 {
 	int misses = 0;
 
-	printf("%-24s %7s %7s %6s %9s %8s %7s %6s %6s %6s\n", "Trace", "Bytes", "Turned", "Wire s",
-	       "Raw", "LZ4", "zlib", "Raw/", "LZ4/", "zlib/");
+	printf("%-24s %7s %7s %9s %6s %9s %8s %7s %6s %6s %6s\n", "Trace", "Bytes", "Turned",
+	       "Fail-safe", "Wire s", "Raw", "LZ4", "zlib", "Raw/", "LZ4/", "zlib/");
 	for (int i = 0; i < count; i++)
 		bench_trace(paths[i]);
 	putchar('\n');

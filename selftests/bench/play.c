@@ -16,13 +16,15 @@ struct rig *open_panel(int width, int height, const struct run *run)
 	const struct edip_model *model = run->turned ? model_for(height, min(width, 480)) :
 						       model_for(width, height);
 	struct rig *rig;
-	char spec[200];
+	char spec[200], properties[100];
 
 	snprintf(spec, sizeof(spec), "%s%s%s", strchr(model->compatible, ',') + 1,
 		 run->speeds ? "," : "", run->speeds ?: "");
+	snprintf(properties, sizeof(properties), "rotation=%d %s", run->turned ? 90 : 0,
+		 run->failsafe ? "displayvisions,failsafe-macro=1:2000" : "");
 	charge_for_planning(false);
 	rig_set_preview(run->preview);
-	rig = rig_open_with(spec, BUS_UART, run->turned ? "rotation=90" : "");
+	rig = rig_open_with(spec, BUS_UART, properties);
 	rig->repairs = true;
 	if (run->dictionary.len &&
 	    !rig_use_dictionary(rig, run->dictionary.data, run->dictionary.len))
