@@ -175,8 +175,8 @@ LEARNER := $(EDIPCTL_BASE) selftests/host/lesson $(addprefix userspace-tools/edi
 	images/album images/image project/project project/layout project/stream project/contents) \
 	$(filter-out %/standard,$(call edipctl_parts,learn))
 $(B)/edip-bench: $(call objects,bench,$(LEARNER))
-$(addprefix $(B)/test-,dictionary glass resets): $(call objects,asan,$(LEARNER))
-$(addprefix $(B)/gcov/test-,dictionary glass resets): $(call objects,gcov,$(LEARNER))
+$(addprefix $(B)/test-,dictionary failsafe glass resets): $(call objects,asan,$(LEARNER))
+$(addprefix $(B)/gcov/test-,dictionary failsafe glass resets): $(call objects,gcov,$(LEARNER))
 $(B)/fuzz-dictionary: $(call objects,fuzz,$(LEARNER))
 $(addprefix $(B)/fuzz-,project flash fonts): $(call objects,fuzz,$(COMPILER))
 $(B)/fuzz-project: LDFLAGS += -Wl,--wrap=find_path,--wrap=find_file,--wrap=take_file,--wrap=font_from_system
