@@ -27,9 +27,11 @@
  * @refresh_ms: how long an ePaper's refresh may take
  * @sleeps_deeply: the ePaper's own controller is switched off between refreshes
  * @fonts_used: the display has changed the text settings; it may set this at any time
+ * @keeps_release_macro: the keypad relies on EDIP_RELEASE_MACRO; it may set this at any time
  * @in_use: the &edip_listener.uses of all children; may change at any time
+ * @record_age_ms: while a record is being delivered, how long it may have waited in the module
  * @changed: woken when a state changes, a message ends or events have been delivered. A
- *	child wakes it too, when it has set an &edip_message.abandon.
+ *	child wakes it too, when it has set an &edip_message.abandon, or for ends of its own.
  * @picture_lock: protects @picture, and is held for reading while that is called
  * @picture: the display's services to the other children, or NULL
  * @watchers: open input devices and unmasked interrupts; the children count them
@@ -47,7 +49,9 @@ struct edip {
 	u32 refresh_ms;
 	bool sleeps_deeply;
 	bool fonts_used;
+	bool keeps_release_macro;
 	unsigned int in_use;
+	unsigned int record_age_ms;
 	wait_queue_head_t changed;
 	struct rw_semaphore picture_lock;
 	struct edip_picture *picture;
@@ -56,9 +60,14 @@ struct edip {
 
 struct edip *edip_from_child(struct device *child);
 
+/* The matrix macro that runs when a key is released */
+#define EDIP_RELEASE_MACRO 0
+
 /* The macro of that kind which the driver relies on, and nobody may disable; or -1 */
 static inline int edip_kept_macro(const struct edip *edip, u8 kind)
 {
+	if (kind == 'X' && READ_ONCE(edip->keeps_release_macro))
+		return EDIP_RELEASE_MACRO;
 	return kind == 'N' ? edip->failsafe_macro : -1;
 }
 
@@ -78,6 +87,7 @@ enum edip_priority {
  * @priority: its place in the queue
  * @epoch: with EDIP_PRIORITY_DISPLAY, from &edip_status; the message is
  *	cancelled if that has passed. After -EIO it is the epoch in which to go on.
+ * @connection: with EDIP_XFER_NOW, likewise
  * @abandon: optional; the wait ends as soon as it can once this is true
  * @orphan: the core's
  * @status: the core's; -EINPROGRESS until the message has ended
@@ -86,7 +96,7 @@ enum edip_priority {
 struct edip_message {
 	struct edip_xfer xfer;
 	enum edip_priority priority;
-	u32 epoch;
+	u32 epoch, connection;
 	const bool *abandon;
 
 	bool orphan;
@@ -103,11 +113,13 @@ int edip_query(struct edip *edip, unsigned int op, u8 argument, u8 type, u8 *rep
 
 /**
  * enum edip_event - news from the core
- * @EDIP_EVENT_LOST: the module has stopped answering
+ * @EDIP_EVENT_LOST: the module has stopped answering, or its flash is being programmed
  * @EDIP_EVENT_RESTORE: it may have lost its settings
  * @EDIP_EVENT_SCREEN: &edip_status.drawable or &edip_status.epoch has changed
  * @EDIP_EVENT_LIGHT: &edip_status.lit may have changed
  * @EDIP_EVENT_FAULT: &edip_status.faults has risen
+ * @EDIP_EVENT_OVERFLOW: records may have been lost; those that were not have been delivered
+ * @EDIP_EVENT_FLASH: the flash is about to be programmed, unless a listener returns an error
  */
 enum edip_event {
 	EDIP_EVENT_LOST,
@@ -115,14 +127,16 @@ enum edip_event {
 	EDIP_EVENT_SCREEN,
 	EDIP_EVENT_LIGHT,
 	EDIP_EVENT_FAULT,
+	EDIP_EVENT_OVERFLOW,
+	EDIP_EVENT_FLASH,
 };
 
 /**
  * struct edip_listener - a child's callbacks; each is optional
  * @record: a response that no caller waits for. It runs in the link's thread,
  *	so it must not wait for a message.
- * @event: may send messages, and is called again if it returns -EIO. Every
- *	event but EDIP_EVENT_LOST and EDIP_EVENT_FAULT is also delivered once on subscribing.
+ * @event: may send messages, and is called again if it returns -EIO. The events
+ *	from EDIP_EVENT_RESTORE to EDIP_EVENT_LIGHT are also delivered once on subscribing.
  * @brightness: sets the backlight; or, if @percent is negative, returns its level
  * @uses: EDIP_USES_*: commands that programs must leave to this child
  * @edip: the core's

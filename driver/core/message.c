@@ -75,7 +75,13 @@ static bool leave(struct edip_core *core, struct edip_message *message)
 {
 	bool orphan;
 
-	/* The drivers of outputs keep what was last set, so that must still be sent. */
+	/* It must not run once its caller has been told of a failure. */
+	if (message->xfer.flags & EDIP_XFER_NOW) {
+		edip_queue_withdraw(core, message, -EINTR);
+		wait_event_idle(core->edip.changed, has_ended(message));
+		return false;
+	}
+	/* The drivers of the light and the buzzer keep what was last set, so that is still sent. */
 	if (message->priority != EDIP_PRIORITY_IO || message->xfer.reply)
 		edip_queue_withdraw(core, message, -EINTR);
 
@@ -92,7 +98,8 @@ static bool leave(struct edip_core *core, struct edip_message *message)
  * @message: the message
  *
  * Return: 0, or an error if any of its commands may not have run. After -EINTR,
- * for a fatal signal, a suspend or &edip_message.abandon, they may yet run.
+ * for a fatal signal, a suspend or &edip_message.abandon, they may yet run, but not
+ * with EDIP_XFER_NOW.
  */
 int edip_run(struct edip *edip, struct edip_message *message)
 {
@@ -109,6 +116,7 @@ int edip_run(struct edip *edip, struct edip_message *message)
 
 	status = copy->status;
 	xfer->done = copy->xfer.done;
+	xfer->started_at = copy->xfer.started_at;
 	xfer->reply_len = copy->xfer.reply_len;
 	if (xfer->reply && xfer->reply_len <= xfer->reply_size)
 		memcpy(xfer->reply, copy->xfer.reply, xfer->reply_len);

@@ -22,6 +22,8 @@ static int check_message(struct edip_core *core, const struct edip_message *mess
 		return -EBUSY;
 	if (message->priority == EDIP_PRIORITY_DISPLAY && message->epoch != core->epoch)
 		return -ECANCELED;
+	if (message->xfer.flags & EDIP_XFER_NOW && message->connection != core->status.connection)
+		return -ECANCELED;
 	return 0;
 }
 

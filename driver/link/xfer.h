@@ -14,8 +14,11 @@
 #define EDIP_XFER_IMAGE	BIT(2)
 /* The bytes are not commands that we know: part of a flash file. */
 #define EDIP_XFER_RAW	BIT(3)
+/* Send nothing until the module has shown that it is idle, so that nothing can run late. */
+#define EDIP_XFER_NOW	BIT(4)
 
 #define EDIP_XFER_SYNC	(EDIP_XFER_ONCE | EDIP_XFER_WAIT)
+#define EDIP_XFER_SWITCH (EDIP_XFER_SYNC | EDIP_XFER_NOW)
 
 /**
  * struct edip_xfer - whole commands on their way to the module
@@ -29,7 +32,7 @@
  * @reply_len: out: their length, which may be more than @reply_size
  * @done: out: the commands in this many bytes have run, once each. After an
  *	error the others may have run or not, but never twice.
- * @started_at: out: when the link began with them
+ * @started_at: out: when the link began with them; left alone if it has not
  * @ended_at: out: when it had finished
  */
 struct edip_xfer {
