@@ -215,6 +215,7 @@ int edip_wait_until(struct edip_core *core, bool (*done)(void *data), void *data
 
 /* events.c */
 void edip_events_init(struct edip_core *core);
+int edip_events_ask(struct edip_core *core, enum edip_event event);
 
 /* queue.c */
 void edip_queue_add(struct edip_core *core, struct edip_message *message);

@@ -6,13 +6,31 @@
 
 #include "../compat.h"
 
-#define EVENT_TRIES 4
+#define EVENT_TRIES	4
+/* With SBUF, polls are rare, but one follows each record soon. */
+#define SBUF_AGE_MS	100
+
+/* What somebody has done at the panel, as against a reply or a value */
+static bool is_action(const struct edip_record *record)
+{
+	static const u8 actions[] = {
+		EDIP_REC_TOUCH, EDIP_REC_TOUCH_KEY, EDIP_REC_KEYBOARD, EDIP_REC_KEYPAD,
+		EDIP_REC_MENU, EDIP_REC_MENU_REQUEST, EDIP_REC_PORT_CHANGE,
+	};
+
+	return memchr(actions, record->type, sizeof(actions));
+}
 
 static void on_record(struct edip_link *link, const struct edip_record *record)
 {
 	struct edip_core *core = container_of(link, struct edip_core, link);
+	s64 age_ms = ktime_ms_delta(ktime_get(), link->polled_at);
 	struct edip_listener *listener;
 
+	/* Connecting empties the send buffer of all that has waited there during an outage. */
+	if (is_action(record) && READ_ONCE(core->state) != EDIP_UP)
+		return;
+	core->edip.record_age_ms = core->irq ? min_t(s64, age_ms, SBUF_AGE_MS) : age_ms;
 	mutex_lock(&core->record_lock);
 	list_for_each_entry(listener, &core->listeners, node)
 		if (listener->record)
@@ -21,11 +39,28 @@ static void on_record(struct edip_link *link, const struct edip_record *record)
 }
 
 /* Any worse error than -EIO has brought the link down, and its return restores. */
-static void tell(struct edip_listener *listener, enum edip_event event)
+static int tell(struct edip_listener *listener, enum edip_event event)
 {
-	for (int try = 0; listener->event && try < EVENT_TRIES; try++)
-		if (listener->event(listener, event) != -EIO)
-			break;
+	int ret = listener->event ? -EIO : 0;
+
+	for (int try = 0; ret == -EIO && try < EVENT_TRIES; try++)
+		ret = listener->event(listener, event);
+	return ret;
+}
+
+/* Delivers an event now. Returns the first error, after which nobody else is told. */
+int edip_events_ask(struct edip_core *core, enum edip_event event)
+{
+	struct edip_listener *listener;
+
+	lockdep_assert_held(&core->event_lock);
+	list_for_each_entry(listener, &core->listeners, node) {
+		int ret = tell(listener, event);
+
+		if (ret)
+			return ret;
+	}
+	return 0;
 }
 
 /* Returns the events that are due, and notes that they are being delivered. */

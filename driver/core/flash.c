@@ -27,7 +27,12 @@ int edip_flash_begin(struct edip *edip)
 
 	if (ret)
 		return ret;
-	ret = edip_state_flashing(core);
+	if (mutex_lock_killable(&core->event_lock))
+		return -EINTR;
+	ret = edip_events_ask(core, EDIP_EVENT_FLASH);
+	if (!ret)
+		ret = edip_state_flashing(core);
+	mutex_unlock(&core->event_lock);
 	if (ret)
 		return ret;
 	mutex_lock(&core->link_lock);

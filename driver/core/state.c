@@ -82,10 +82,12 @@ int edip_state_flashing(struct edip_core *core)
 	int ret = 0;
 
 	spin_lock(&core->lock);
-	if (core->state == EDIP_UP)
+	if (core->state == EDIP_UP) {
 		enter(core, EDIP_FLASHING);
-	else
+		announce(core, BIT(EDIP_EVENT_LOST));
+	} else {
 		ret = core->state == EDIP_FLASHING ? -EBUSY : -ENOLINK;
+	}
 	spin_unlock(&core->lock);
 	return ret;
 }

@@ -169,7 +169,11 @@ static int edip_thread(void *data)
 
 static void on_poll(struct edip_link *link)
 {
-	complete(&container_of(link, struct edip_core, link)->polled);
+	struct edip_core *core = container_of(link, struct edip_core, link);
+
+	if (edip_link_take_overflow(link))
+		edip_announce(core, EDIP_EVENT_OVERFLOW);
+	complete(&core->polled);
 }
 
 /* SBUF is a level. It stays masked until the thread has polled. */

@@ -15,16 +15,22 @@
 #define FETCHES_PER_POLL 4
 /* The send buffer can grow between two requests. */
 #define FETCH_MARGIN	16
+/* The longest event that the driver relies on */
+#define TOUCH_RECORD	8
 
 static int read_buffers(struct edip_link *link)
 {
 	int ret = edip_request(link, EDIP_REQ_BUFFERS, 2);
 
-	if (!ret) {
-		link->waiting = link->reply[2];
-		link->room = link->reply[3];
-	}
-	return ret;
+	if (ret)
+		return ret;
+	link->waiting = link->reply[2];
+	link->room = link->reply[3];
+	/* The buffer may have filled while we were trying to fetch from it. */
+	if (link->waiting + link->fetched > EDIP_SEND_BUFFER - TOUCH_RECORD)
+		link->overflow = true;
+	link->fetched = 0;
+	return 0;
 }
 
 /* Noise deserves more tries than silence, if there is time for them. */
@@ -145,8 +151,10 @@ static int fetch(struct edip_link *link)
 
 	for (int try = 0; try < FETCH_TRIES && silent < SILENT_TRIES; try++) {
 		if (!edip_request(link, request, expect)) {
-			if (link->reply[0] == EDIP_DC1)
-				edip_replies_feed(&link->replies, link->reply + 2, link->reply[1]);
+			if (link->reply[0] != EDIP_DC1)
+				return 0;
+			link->fetched = link->reply[1];
+			edip_replies_feed(&link->replies, link->reply + 2, link->fetched);
 			return 0;
 		}
 		link->stats.resyncs++;
@@ -199,6 +207,7 @@ int edip_link_poll(struct edip_link *link)
 			break;
 		if (can_stop_early(link)) {
 			link->waiting = 0;
+			link->fetched = 0;
 			break;
 		}
 	}
