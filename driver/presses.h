@@ -8,6 +8,10 @@
 #include <linux/mutex.h>
 #include <linux/workqueue.h>
 
+#define EDIP_SHORTEST_PRESS_MS	40
+/* After an overflow, a finger that is still moving is heard of again in this time. */
+#define EDIP_DOUBT_MS		150
+
 /* A key, or a finger and its place */
 struct edip_press {
 	u16 x, y;
@@ -21,6 +25,9 @@ struct edip_press {
  * @lock: protects the rest, and keeps reports whole
  * @queue: the changes that wait
  * @timer: runs when the first of them is due
+ * @newest: the change that was added last
+ * @limit: ends the newest press, if @limited
+ * @limited: see edip_presses_end()
  * @last: the change that was reported last
  * @changed_at: when the last press or release was reported
  * @backlog: the queue has not been empty since a change had to wait
@@ -30,6 +37,9 @@ struct edip_presses {
 	struct mutex lock;	/* see above */
 	DECLARE_KFIFO(queue, struct edip_press, 256);
 	struct delayed_work timer;
+	struct edip_press newest;
+	struct delayed_work limit;
+	bool limited;
 	struct edip_press last;
 	ktime_t changed_at;
 	bool backlog;
@@ -37,5 +47,6 @@ struct edip_presses {
 
 int devm_edip_presses_init(struct device *dev, struct edip_presses *presses);
 void edip_presses_add(struct edip_presses *presses, struct edip_press press);
+void edip_presses_end(struct edip_presses *presses, unsigned int ms);
 
 #endif

@@ -7,11 +7,9 @@
 #include "../presses.h"
 #include "../compat.h"
 
-#define SHORTEST_MS 40
-
 static bool must_wait(const struct edip_presses *presses, const struct edip_press *next)
 {
-	if (ktime_ms_delta(ktime_get(), presses->changed_at) >= SHORTEST_MS)
+	if (ktime_ms_delta(ktime_get(), presses->changed_at) >= EDIP_SHORTEST_PRESS_MS)
 		return false;
 	if (presses->last.down)
 		return !next->down;
@@ -33,8 +31,8 @@ static void report_what_is_due(struct edip_presses *presses)
 
 	while (kfifo_peek(&presses->queue, &next)) {
 		if (must_wait(presses, &next)) {
-			s64 left_ms =
-				SHORTEST_MS - ktime_ms_delta(ktime_get(), presses->changed_at);
+			s64 left_ms = EDIP_SHORTEST_PRESS_MS -
+				      ktime_ms_delta(ktime_get(), presses->changed_at);
 
 			presses->backlog = true;
 			queue_delayed_work(system_highpri_wq, &presses->timer,
@@ -56,6 +54,40 @@ static void on_timer(struct work_struct *work)
 	mutex_unlock(&presses->lock);
 }
 
+static void add(struct edip_presses *presses, struct edip_press press)
+{
+	struct edip_press oldest;
+
+	/* In a flood, a short press is better than a lost one. */
+	if (kfifo_is_full(&presses->queue) && kfifo_get(&presses->queue, &oldest))
+		report(presses, oldest);
+	kfifo_put(&presses->queue, press);
+	presses->newest = press;
+	presses->limited = false;
+	report_what_is_due(presses);
+}
+
+static void release(struct edip_presses *presses)
+{
+	struct edip_press press = presses->newest;
+
+	if (!press.down)
+		return;
+	press.down = false;
+	add(presses, press);
+}
+
+static void on_limit(struct work_struct *work)
+{
+	struct edip_presses *presses = container_of(work, struct edip_presses, limit.work);
+
+	mutex_lock(&presses->lock);
+	/* If the work is pending again, the limit is that of a newer press. */
+	if (presses->limited && !delayed_work_pending(&presses->limit))
+		release(presses);
+	mutex_unlock(&presses->lock);
+}
+
 /**
  * edip_presses_add - report a change now, or as soon as its turn comes
  * @presses: the queue
@@ -63,21 +95,36 @@ static void on_timer(struct work_struct *work)
  */
 void edip_presses_add(struct edip_presses *presses, struct edip_press press)
 {
-	struct edip_press oldest;
-
 	mutex_lock(&presses->lock);
-	/* In a flood, a short press is better than a lost one. */
-	if (kfifo_is_full(&presses->queue) && kfifo_get(&presses->queue, &oldest))
-		report(presses, oldest);
-	kfifo_put(&presses->queue, press);
-	report_what_is_due(presses);
+	add(presses, press);
 	mutex_unlock(&presses->lock);
 }
 EXPORT_SYMBOL_GPL(edip_presses_add);
 
+/**
+ * edip_presses_end - release whatever is down
+ * @presses: the queue
+ * @ms: 0 to do it now; or after how long, unless a change is added first
+ */
+void edip_presses_end(struct edip_presses *presses, unsigned int ms)
+{
+	mutex_lock(&presses->lock);
+	if (!ms) {
+		release(presses);
+	} else if (presses->newest.down) {
+		presses->limited = true;
+		mod_delayed_work(system_highpri_wq, &presses->limit, msecs_to_jiffies(ms));
+	}
+	mutex_unlock(&presses->lock);
+}
+EXPORT_SYMBOL_GPL(edip_presses_end);
+
 static void stop(void *data)
 {
-	cancel_delayed_work_sync(&((struct edip_presses *)data)->timer);
+	struct edip_presses *presses = data;
+
+	cancel_delayed_work_sync(&presses->limit);
+	cancel_delayed_work_sync(&presses->timer);
 }
 
 /**
@@ -92,6 +139,7 @@ int devm_edip_presses_init(struct device *dev, struct edip_presses *presses)
 	mutex_init(&presses->lock);
 	INIT_KFIFO(presses->queue);
 	INIT_DELAYED_WORK(&presses->timer, on_timer);
+	INIT_DELAYED_WORK(&presses->limit, on_limit);
 	return devm_add_action_or_reset(dev, stop, presses);
 }
 EXPORT_SYMBOL_GPL(devm_edip_presses_init);

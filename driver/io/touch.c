@@ -21,9 +21,8 @@ enum { ALL_TOUCH_SOUNDS = 0, NO_SOUND = 0, SAME_VOLUME = 255 };
  * @properties: the touchscreen-* properties
  * @beep: let the module beep at each touch
  * @presses: what is still to be reported
- * @lock: protects the next two
+ * @lock: protects @ours
  * @ours: the touch areas on the module are ours
- * @finger: where it was last, in the picture's coordinates
  */
 struct edip_touch {
 	struct edip_listener listener;
@@ -33,7 +32,6 @@ struct edip_touch {
 	struct edip_presses presses;
 	struct mutex lock;	/* see above */
 	bool ours;
-	struct edip_press finger;
 };
 
 /* Some programs read only the multi-touch slot, and others only the plain axes. */
@@ -52,13 +50,7 @@ static void report(struct edip_presses *presses, const struct edip_press *finger
 	input_sync(input);
 }
 
-static void report_finger(struct edip_touch *touch, bool down)
-{
-	touch->finger.down = down;
-	edip_presses_add(&touch->presses, touch->finger);
-}
-
-static void move_finger(struct edip_touch *touch, unsigned int x, unsigned int y)
+static void add_finger(struct edip_touch *touch, unsigned int x, unsigned int y, bool down)
 {
 	const struct edip *edip = touch->listener.edip;
 	unsigned int right = edip->dialect->model->width - 1,
@@ -72,8 +64,7 @@ static void move_finger(struct edip_touch *touch, unsigned int x, unsigned int y
 		y = bottom - y;
 	if (edip->rotation % 180)
 		swap(x, y);
-	touch->finger.x = x;
-	touch->finger.y = y;
+	edip_presses_add(&touch->presses, (struct edip_press){ .x = x, .y = y, .down = down });
 }
 
 static void edip_touch_record(struct edip_listener *listener, const struct edip_record *record)
@@ -86,11 +77,10 @@ static void edip_touch_record(struct edip_listener *listener, const struct edip_
 	mutex_lock(&touch->lock);
 	if (touch->ours) {
 		/* A second press means that the release was lost; a drag does for a press. */
-		if (record->data[0] == TOUCH_DOWN && touch->finger.down)
-			report_finger(touch, false);
-		move_finger(touch, get_unaligned_le16(record->data + 1),
-			    get_unaligned_le16(record->data + 3));
-		report_finger(touch, record->data[0] != TOUCH_UP);
+		if (record->data[0] == TOUCH_DOWN)
+			edip_presses_end(&touch->presses, 0);
+		add_finger(touch, get_unaligned_le16(record->data + 1),
+			   get_unaligned_le16(record->data + 3), record->data[0] != TOUCH_UP);
 	}
 	mutex_unlock(&touch->lock);
 }
@@ -99,8 +89,7 @@ static void start_over(struct edip_touch *touch, bool ours)
 {
 	mutex_lock(&touch->lock);
 	touch->ours = ours;
-	if (touch->finger.down)
-		report_finger(touch, false);
+	edip_presses_end(&touch->presses, 0);
 	mutex_unlock(&touch->lock);
 }
 
@@ -113,6 +102,8 @@ static int edip_touch_event(struct edip_listener *listener, enum edip_event even
 	struct edip_batch batch = EDIP_BATCH(edip->dialect, buf);
 	struct edip_status status;
 
+	if (event == EDIP_EVENT_OVERFLOW)
+		edip_presses_end(&touch->presses, EDIP_DOUBT_MS);
 	if (event != EDIP_EVENT_LOST && event != EDIP_EVENT_SCREEN)
 		return 0;
 	edip_get_status(edip, &status);
