@@ -146,9 +146,11 @@ static inline int edip_gpiochip_add(struct device *dev, struct gpio_chip *chip, 
 
 /* GPIO setters return errors from 6.17 on. */
 #if EDIP_KERNEL_BEFORE(6, 17)
+#define EDIP_GPIO_SET_CAN_FAIL false
 #define edip_gpio_set_t void
 #define edip_gpio_set_result(ret) ((void)(ret))
 #else
+#define EDIP_GPIO_SET_CAN_FAIL true
 #define edip_gpio_set_t int
 #define edip_gpio_set_result(ret) (ret)
 #endif

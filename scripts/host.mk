@@ -27,7 +27,7 @@ EDIPCTL_LIBS = -Wl,--as-needed $(shell $(PKG_CONFIG) --libs $(EDIPCTL_PACKAGES))
 package_flags = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags-only-I $1))
 # These need more of a kernel, which selftests/host/kernel plays.
 HOSTED := $(filter-out %/presses %/kms %/fbdev %/vblank,$(call sources,driver/core driver/display)) \
-	driver/io/gpio driver/io/backlight driver/control/owner
+	$(addprefix driver/io/,gpio inputs outputs backlight) driver/control/owner
 RIG := $(SYNTAX) $(LINK) $(PLANNER) $(HOSTED) $(SIM_CORE) $(call sources,selftests/host/kernel) \
 	$(addprefix selftests/host/,rig wire pictures)
 RIG_LIBS := -Wl,--wrap=edip_pace_sent,--wrap=edip_repair_step
@@ -37,8 +37,8 @@ objects = $(addprefix $(B)/$1/,$(addsuffix .o,$2))
 # linux/errno.h is missing here because the C library includes the real one.
 SHIMMED := bitmap bitops bits ctype delay export kernel ktime log2 math math64 minmax sched semaphore \
 	stdarg string swab tracepoint
-HOSTED_SOURCES := $(HOSTED:=.c) driver/edip.h driver/core/core.h driver/display/display.h \
-	driver/control/control.h
+HOSTED_SOURCES := $(HOSTED:=.c) driver/edip.h driver/presses.h driver/core/core.h \
+	driver/display/display.h driver/io/ports.h driver/control/control.h
 HOSTED_HEADERS = $(filter-out $(SHIMMED:%=linux/%.h) linux/errno.h, \
 	$(shell sed -n 's/^.include <\(.*\)>/\1/p' $(HOSTED_SOURCES) | sort -u))
 $(B)/hosted/.done: $(HOSTED_SOURCES) scripts/host.mk

@@ -29,10 +29,11 @@ run_checkpatch() {
 		--show-types --no-summary --quiet "$@" -f
 }
 
-# One header tests the kernel's version.
+# One header tests the kernel's version, and gpiolib insists on ENOTSUPP.
 checkpatch_driver() {
-	{ files driver uapi -name '*.[ch]' ! -name compat.h && echo Kconfig selftests/vm/relay.c; } |
+	{ files driver uapi -name '*.[ch]' ! -name compat.h ! -name gpio.c && echo Kconfig selftests/vm/relay.c; } |
 		run_checkpatch &&
+		echo driver/io/gpio.c | run_checkpatch --ignore ENOTSUPP &&
 		echo driver/compat.h |
 		run_checkpatch --ignore LINUX_VERSION_CODE,CONSTANT_COMPARISON,COMPLEX_MACRO,MACRO_ARG_UNUSED
 }
@@ -42,7 +43,7 @@ checkpatch_user_space() {
 	local kernel_only=PREFER_KERNEL_TYPES,PREFER_DEFINED_ATTRIBUTE_MACRO,CAMELCASE,BIT_MACRO,VOLATILE
 	local shim=NEW_TYPEDEFS,MACRO_ARG_REUSE,MACRO_ARG_PRECEDENCE,MACRO_ARG_UNUSED,IS_ENABLED_CONFIG,EXPORT_SYMBOL
 
-	shim+=,MEMORY_BARRIER,COMPLEX_MACRO
+	shim+=,MEMORY_BARRIER,COMPLEX_MACRO,ENOTSUPP
 	kernel_only+=,SSCANF_TO_KSTRTO,NAKED_SSCANF,STRCPY,ARRAY_SIZE,TRACING_LOGGING
 	files userspace-tools selftests -name '*.[ch]' ! -path selftests/vm/relay.c ! -name kernel-shim.h \
 		! -path 'selftests/host/kernel/*.h' |

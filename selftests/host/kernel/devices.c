@@ -15,6 +15,8 @@ struct resource {
 };
 
 struct firmware kernel_firmware;
+bool kernel_hides_gpio_errors;
+void (*kernel_interrupt)(unsigned int line);
 
 static struct {
 	const char *name;
@@ -84,17 +86,6 @@ void *devm_kzalloc(struct device *dev, size_t size, int flags)
 
 	devm_add_action_or_reset(dev, free, memory);
 	return memory;
-}
-
-char *devm_kasprintf(struct device *dev, int flags, const char *format, ...)
-{
-	char *text = devm_kzalloc(dev, LINE_BYTES, flags);
-	va_list args;
-
-	va_start(args, format);
-	vsnprintf(text, LINE_BYTES, format, args);
-	va_end(args);
-	return text;
 }
 
 void device_release_resources(struct device *dev)

@@ -33,7 +33,6 @@ int device_property_read_u32_array(const struct device *dev, const char *name, u
 
 int devm_add_action_or_reset(struct device *dev, void (*action)(void *data), void *data);
 void *devm_kzalloc(struct device *dev, size_t size, int flags);
-char *devm_kasprintf(struct device *dev, int flags, const char *format, ...) __printf(3, 4);
 #define devm_kcalloc(dev, count, size, flags) devm_kzalloc(dev, (count) * (size), flags)
 /* Runs the actions, as unbinding does. */
 void device_release_resources(struct device *dev);

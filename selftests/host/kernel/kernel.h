@@ -11,8 +11,11 @@
 #include "devices.h"
 #include "library.h"
 
-/* This is the newest kernel, so driver/compat.h has only these to say. */
+/* This is the newest kernel, unless a test wants the GPIO setters of an older one. */
+extern bool kernel_hides_gpio_errors;
+
 #define EDIP_COMPAT_H
+#define EDIP_GPIO_SET_CAN_FAIL		(!kernel_hides_gpio_errors)
 #define edip_gpio_set_t			int
 #define edip_gpio_set_result(ret)	(ret)
 #define edip_controls_t			bool
@@ -64,6 +67,7 @@ struct device_attribute {
 #define debugfs_remove(file)
 #define debugfs_lookup_and_remove(name, parent)
 #define DEVICE_ATTR_RW(n)	struct device_attribute dev_attr_##n = { {}, n##_show, n##_store }
+#define DEVICE_ATTR_RO(n)	struct device_attribute dev_attr_##n = { {}, n##_show }
 #define DEVICE_ATTR_WO(n)	struct device_attribute dev_attr_##n = { {}, NULL, n##_store }
 #define ATTRIBUTE_GROUPS(name)	static void *name##_groups[] = { name##_attrs }
 
@@ -82,6 +86,9 @@ typedef int irqreturn_t;
 enum { IRQ_HANDLED = 1, IRQF_ONESHOT, IRQF_TRIGGER_LOW, IRQCHIP_IMMUTABLE };
 enum { IRQ_TYPE_EDGE_RISING = 1, IRQ_TYPE_EDGE_FALLING, IRQ_TYPE_EDGE_BOTH };
 
+/* A test that unmasks a GPIO line sets this. */
+extern void (*kernel_interrupt)(unsigned int line);
+
 struct irq_data {
 	unsigned long hwirq;
 	void *chip_data;
@@ -98,22 +105,26 @@ struct irq_chip {
 	((void)(thread), (void)(flags), -ENXIO)
 #define irq_get_trigger_type(irq)		0
 #define irq_data_get_irq_chip_data(data)	((data)->chip_data)
-#define handle_nested_irq(irq)
+#define irq_find_mapping(domain, line)		(line)
+#define handle_nested_irq(line)			kernel_interrupt(line)
 #define handle_simple_irq			NULL
 #define enable_irq(irq)				((void)(irq))
 #define disable_irq(irq)			((void)(irq))
 
-/* GPIO. The chip becomes its device's driver data. */
+/* GPIO. The chip is the first member of its device's driver data. */
 enum { GPIO_LINE_DIRECTION_OUT, GPIO_LINE_DIRECTION_IN };
+enum { PIN_CONFIG_INPUT_DEBOUNCE = 11 };
 
 struct gpio_chip {
 	const char *label, *const *names;
 	struct device *parent;
-	void *fwnode, *owner, *data;
+	void *fwnode, *owner;
 	int base;
 	unsigned int ngpio;
 	bool can_sleep;
 	int (*request)(struct gpio_chip *chip, unsigned int line);
+	void (*free)(struct gpio_chip *chip, unsigned int line);
+	int (*set_config)(struct gpio_chip *chip, unsigned int line, unsigned long config);
 	int (*get_direction)(struct gpio_chip *chip, unsigned int line);
 	int (*direction_input)(struct gpio_chip *chip, unsigned int line);
 	int (*direction_output)(struct gpio_chip *chip, unsigned int line, int level);
@@ -131,19 +142,14 @@ struct gpio_chip {
 
 #define GPIOCHIP_IRQ_RESOURCE_HELPERS		.helpers = 0
 #define gpio_irq_chip_set_chip(irq, irq_chip)	((irq)->chip = (irq_chip))
-#define gpiochip_get_data(chip)			(((struct gpio_chip *)(chip))->data)
+#define pinconf_to_config_param(config)		((config) & 0xff)
+#define pinconf_to_config_argument(config)	((config) >> 8)
+#define devm_gpiochip_add_data(dev, chip, data)	0
 #define gpiochip_line_is_valid(chip, line)	true
 #define gpiochip_enable_irq(chip, line)
 #define gpiochip_disable_irq(chip, line)
 #define is_acpi_data_node(node)			false
 #define fwnode_property_present(node, name)	false
-
-static inline int devm_gpiochip_add_data(struct device *dev, struct gpio_chip *chip, void *data)
-{
-	chip->data = data;
-	dev_set_drvdata(dev, chip);
-	return 0;
-}
 
 #include "backlight.h"
 #include "drm.h"

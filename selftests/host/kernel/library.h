@@ -12,6 +12,8 @@
 #define U8_MAX		UINT8_MAX
 #define ERESTARTSYS	512
 #define EPROBE_DEFER	517
+#define ENOTSUPP	524
+#define ERR_PTR(error)	((void *)(long)(error))
 #define IS_ERR(pointer)	((unsigned long)(pointer) >= -4095UL)
 #define PTR_ERR(pointer) ((long)(pointer))
 #define DIV_ROUND_CLOSEST(n, d) (((n) + (d) / 2) / (d))
@@ -58,6 +60,7 @@ static inline void list_del_init(struct list_head *entry)
 #define DECLARE_KFIFO(name, type, size)	struct { type data[size]; size_t in, out; } name
 #define DECLARE_KFIFO_PTR(name, type)	DECLARE_KFIFO(name, type, 1)
 #define INIT_KFIFO(fifo)		((fifo).in = (fifo).out)
+#define kfifo_len(fifo)			((fifo)->in - (fifo)->out)
 #define kfifo_slot(fifo, index)		((fifo)->data[(index) % ARRAY_SIZE((fifo)->data)])
 #define kfifo_put(fifo, value) ((fifo)->in - (fifo)->out < ARRAY_SIZE((fifo)->data) && \
 				(kfifo_slot(fifo, (fifo)->in++) = (value), true))
@@ -66,6 +69,9 @@ static inline void list_del_init(struct list_head *entry)
 
 #define BITS_PER_LONG			LONG_BITS
 #define hweight8			hweight64
+#define set_bit				__set_bit
+#define clear_bit			__clear_bit
+#define bitmap_copy(to, from, size)	bitmap_or(to, from, from, size)
 #define test_and_set_bit		__test_and_set_bit
 #define test_and_clear_bit		__test_and_clear_bit
 #define __assign_bit(bit, map, value)	((value) ? __set_bit(bit, map) : __clear_bit(bit, map))
@@ -74,15 +80,9 @@ static inline void list_del_init(struct list_head *entry)
 #define for_each_set_bit_from(bit, map, size) \
 	for (; ((bit) = find_next_bit(map, size, bit)) < (size); (bit)++)
 
-static inline void bitmap_replace(unsigned long *to, const unsigned long *old,
-				  const unsigned long *new, const unsigned long *mask, size_t size)
-{
-	for (size_t i = 0; i < DIV_ROUND_UP(size, LONG_BITS); i++)
-		to[i] = (old[i] & ~mask[i]) | (new[i] & mask[i]);
-}
-
 #define scnprintf(to, size, ...)	min_t(int, snprintf(to, size, __VA_ARGS__), (size) - 1)
 #define sysfs_emit(to, ...)		sprintf(to, __VA_ARGS__)
+#define sysfs_emit_at(to, at, ...)	sprintf((to) + (at), __VA_ARGS__)
 #define kstrtouint(text, base, value)	(sscanf(text, "%u", value) == 1 ? 0 : -EINVAL)
 #define kstrtobool(text, value)		(*(value) = *(text) == '1', 0)
 

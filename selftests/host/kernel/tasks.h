@@ -24,6 +24,7 @@
 #define jiffies			((unsigned long)(ktime_get() / JIFFY_NS))
 #define get_jiffies_64()	((u64)jiffies)
 #define msecs_to_jiffies(ms)	DIV_ROUND_UP((ms) * NSEC_PER_MSEC, JIFFY_NS)
+#define usecs_to_jiffies(us)	DIV_ROUND_UP((us) * NSEC_PER_USEC, JIFFY_NS)
 #define time_after(a, b)	((long)((b) - (a)) < 0)
 #define time_after_eq(a, b)	(!time_after(b, a))
 #define time_before(a, b)	time_after(b, a)
