@@ -229,6 +229,23 @@ void rig_settle(struct rig *rig)
 	} while (epoch != rig->core->epoch || !is_idle(rig));
 }
 
+void rig_unplug(struct rig *rig, int wait_ms)
+{
+	rig->module->opt.plugged = 0;
+	for (; wait_ms > 0; wait_ms -= 10) {
+		msleep(10);
+		wire_catch_up(&rig->wire);
+	}
+}
+
+void rig_plug_in(struct rig *rig)
+{
+	wire_catch_up(&rig->wire);
+	rig->module->opt.plugged = 1;
+	rig->module->excused_until = rig->module->now + USEC_PER_MSEC * NOTICE_MS;
+	rig_settle(rig);
+}
+
 void rig_drain(struct rig *rig)
 {
 	wire_catch_up(&rig->wire);

@@ -51,6 +51,9 @@ bool rig_step(struct rig *rig);
 void rig_show(struct rig *rig, const u16 *frame);
 /* Waits until the driver has noticed whatever has happened, and has nothing left to do. */
 void rig_settle(struct rig *rig);
+/* The second returns once the driver has found the module again, and is idle. */
+void rig_unplug(struct rig *rig, int wait_ms);
+void rig_plug_in(struct rig *rig);
 /* Waits until the module has drawn all that it has been sent. */
 void rig_drain(struct rig *rig);
 

@@ -117,23 +117,6 @@ static void it_is_armed_while_drawing_from_a_dictionary(void)
 	CHECK_EQ(seen.unarmed, 0);
 }
 
-static void unplug_for(int ms)
-{
-	rig->module->opt.plugged = 0;
-	for (; ms > 0; ms -= 10) {
-		msleep(10);
-		wire_catch_up(&rig->wire);
-	}
-}
-
-static void plug_in(void)
-{
-	rig->module->opt.plugged = 1;
-	rig->module->excused_until = rig->module->now + 1000000;
-	msleep(2500);
-	rig_settle(rig);
-}
-
 static void it_runs_in_time_and_the_picture_comes_back(void)
 {
 	restart("ediptft32,pixel_ns=300", BUS_UART, FAILSAFE "1000");
@@ -143,10 +126,10 @@ static void it_runs_in_time_and_the_picture_comes_back(void)
 		if (round & 1)
 			draw_something();
 		fsleep(random_below(300000));
-		unplug_for(1100);
+		rig_unplug(rig, 1100);
 		CHECK_EQ(rig->module->stats.timed_macros, round);
 		CHECK_EQ(rig->module->s.outputs, 0);
-		plug_in();
+		rig_plug_in(rig);
 		CHECK_EQ(rig_wrong_pixels(rig, frame.pixels), 0);
 		CHECK_EQ(rig->module->s.terminal, 0);
 		CHECK_EQ(kernel_log_count(LOGGED), round);
@@ -158,9 +141,9 @@ static void it_runs_on_a_module_whose_polls_cancel_it(void)
 {
 	restart("ediptft32,requests_cancel", BUS_UART, FAILSAFE "1000");
 	msleep(1020);
-	unplug_for(1010);
+	rig_unplug(rig, 1010);
 	CHECK_EQ(rig->module->stats.timed_macros, 1);
-	plug_in();
+	rig_plug_in(rig);
 }
 
 /* The link never sees an error here. */
@@ -294,9 +277,9 @@ static void an_upload_stops_the_timer_and_its_end_starts_it(void)
 	CHECK_EQ(rig->module->stats.timed_macros + kernel_log_count(LOGGED), 0);
 
 	CHECK_EQ(rig->gpio->set(rig->gpio, 0, 1), 0);
-	unplug_for(1100);
+	rig_unplug(rig, 1100);
 	CHECK_EQ(rig->module->s.outputs, 0);
-	plug_in();
+	rig_plug_in(rig);
 }
 
 static void a_bad_property_is_named(void)
