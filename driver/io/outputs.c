@@ -145,6 +145,9 @@ static void bring_up_to_date(struct edip_outputs *outputs)
 		notice_failsafe(outputs);
 	if (now.resets != outputs->seen.resets)
 		notice_reset(outputs);
+	/* An upload ends with a new connection. */
+	if (now.connection != outputs->seen.connection && outputs->barred == -EBUSY)
+		outputs->barred = 0;
 	outputs->seen = now;
 }
 
@@ -383,15 +386,15 @@ static int bar(struct edip_outputs *outputs, int error)
 /* For shutdown and unbinding. The outputs that are not listed keep their levels. */
 void edip_outputs_shut_down(struct edip_outputs *outputs)
 {
-	int ret = 0;
+	int ret;
 
 	mutex_lock(&outputs->lock);
-	if (!outputs->barred)
-		ret = bar(outputs, -ESHUTDOWN);
+	ret = bar(outputs, -ESHUTDOWN);
 	mutex_unlock(&outputs->lock);
 	/* If a signal has ended the wait, the work is sending them. */
 	flush_work(&outputs->work);
-	if (ret && ret != -EINTR)
+	/* During an upload they have their safe levels already. */
+	if (ret && ret != -EINTR && ret != -EBUSY)
 		dev_err(outputs->dev, "cannot set the safe outputs: error %d\n", ret);
 }
 
@@ -408,8 +411,6 @@ static int edip_outputs_event(struct edip_listener *listener, enum edip_event ev
 	} else if (event == EDIP_EVENT_FLASH) {
 		ret = bar(outputs, -EBUSY);
 	} else {
-		if (outputs->barred == -EBUSY)
-			outputs->barred = 0;
 		outputs->restored_at = ktime_get();
 		ret = catch_up(outputs, true);
 	}

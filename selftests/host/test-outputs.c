@@ -181,6 +181,17 @@ static void no_upload_begins_while_a_line_cannot_be_made_safe(void)
 	CHECK_EQ(set(2, 1), 0);
 }
 
+/* edipctl does this after a fault on the line. */
+static void an_upload_or_a_write_can_follow_an_upload_at_once(void)
+{
+	start(SAFE);
+	for (int i = 0; i < 2; i++) {
+		CHECK_EQ(edip_flash_begin(&rig->core->edip), 0);
+		CHECK_EQ(edip_flash_end(&rig->core->edip), 0);
+	}
+	CHECK_EQ(set(2, 1), 0);
+}
+
 static void a_bad_list_is_named(void)
 {
 	static const struct { const char *cells, *message; } lists[] = {
@@ -219,6 +230,21 @@ static void after_the_failsafe_nothing_switches_on_by_itself(void)
 	CHECK_EQ(PINS, SAFE_LEVELS);
 	CHECK_EQ(set(0, 1), 0);
 	CHECK_EQ(PINS, 0x01 | SAFE_LEVELS);
+}
+
+static void nor_after_a_suspend(void)
+{
+	start(SAFE FAILSAFE);
+	CHECK(wire_load_macros(rig->module, "Macro: 1\n#YW 0,0\n"));
+	CHECK_EQ(set(0, 1) | set(2, 1), 0);
+	CHECK_EQ(edip_pm_ops.suspend(&rig->dev), 0);
+	/* Linux's clock stands still meanwhile. */
+	rig->module->s.automatic.due = 0;
+	wire_catch_up(&rig->wire);
+	CHECK_EQ(PINS, 0);
+	CHECK_EQ(edip_pm_ops.resume(&rig->dev), 0);
+	rig_settle(rig);
+	CHECK_EQ(PINS, SAFE_LEVELS);
 }
 
 static void a_short_dip_is_no_failsafe(void)
@@ -429,8 +455,10 @@ int main(int argc, char **argv)
 		CASE(the_safe_levels_come_at_probe_release_upload_and_unbinding),
 		CASE(a_holder_that_goes_during_an_outage_leaves_a_safe_line),
 		CASE(no_upload_begins_while_a_line_cannot_be_made_safe),
+		CASE(an_upload_or_a_write_can_follow_an_upload_at_once),
 		CASE(a_bad_list_is_named),
 		CASE(after_the_failsafe_nothing_switches_on_by_itself),
+		CASE(nor_after_a_suspend),
 		CASE(a_short_dip_is_no_failsafe),
 		CASE(an_output_whose_restoring_resets_the_module_is_left_off),
 		CASE(writes_outages_resets_releases_and_uploads_in_any_order),
