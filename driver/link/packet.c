@@ -21,7 +21,7 @@
 #define PROMPT_ANSWER_US	10000
 #define TIMEOUT_MARGIN_US	20000
 #define MAX_READ_PAUSE_US	8000U
-#define FAULTS_IN_A_ROW		8
+#define FAULTS_IN_A_ROW		7
 #define MAX_NOISE		(2 * EDIP_MAX_FRAME)
 
 static unsigned int wire_us(const struct edip_link *link, size_t bytes)

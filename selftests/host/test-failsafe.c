@@ -219,6 +219,31 @@ static void nor_does_a_small_slow_module_on_any_bus(void)
 	}
 }
 
+static void on_a_shared_line_only_the_module_that_is_cut_off_runs_it(void)
+{
+	struct sim_line line = { BUS_UART };
+	struct edip_line shared = { 0 };
+	struct picture noise = picture_new(320, 240);
+	struct rig *rigs[3];
+
+	CHECK(wire_add_three_modules(&line, &shared));
+	for (int i = 0; i < 3; i++)
+		rigs[i] = rig_attach(&line, i, &shared, FAILSAFE "2000");
+	line.faults = (struct faults){ .one_in = 50, .random = 1 };
+	for (int round = 0; round < 6; round++) {
+		picture_paint(&noise, 0, 0, 320, 240, TEXTURE_NOISE);
+		rig_update(rigs[0], noise.pixels);
+		line.modules[1]->opt.plugged = round < 3;
+		msleep(10000);
+	}
+	for (int i = 0; i < 3; i++)
+		CHECK_EQ(line.modules[i]->stats.timed_macros, i == 1);
+	for (int i = 0; i < 3; i++)
+		rig_close(rigs[i]);
+	free(noise.pixels);
+	line_free(&line);
+}
+
 /* The renewals fill the module's buffer meanwhile. */
 static void nor_does_a_long_command(void)
 {
@@ -315,6 +340,7 @@ int main(int argc, char **argv)
 		CASE(a_hang_of_linux_is_noticed_afterwards),
 		CASE(an_hour_under_load_with_faults_never_runs_it),
 		CASE(nor_does_a_small_slow_module_on_any_bus),
+		CASE(on_a_shared_line_only_the_module_that_is_cut_off_runs_it),
 		CASE(nor_does_a_long_command),
 		CASE(a_programs_long_image_arrives_whole),
 		CASE(an_upload_stops_the_timer_and_its_end_starts_it),
