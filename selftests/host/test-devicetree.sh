@@ -85,7 +85,9 @@ the_optional_pins_get_pull_ups() {
 }
 
 wrong_nodes_do_not_validate() {
-	for property in 'rotation = <45>' 'current-speed = <1200>' 'displayvisions,dither' 'colour = <1>'; do
+	for property in 'rotation = <45>' 'current-speed = <1200>' 'displayvisions,dither' 'colour = <1>' \
+		'displayvisions,safe-outputs = <0 2>' 'displayvisions,failsafe-macro = <1>' \
+		'displayvisions,failsafe-macro = <1 100>' 'displayvisions,key-release'; do
 		echo "/dts-v1/; / { display { compatible = \"displayvisions,ediptft43\"; $property; }; };" |
 			dtc -q -o wrong.dtb
 		validate wrong.dtb | grep -q display

@@ -28,6 +28,8 @@ allOf:
           enum: [1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200]
         gpio-controller: false
         keypad,num-columns: false
+        displayvisions,failsafe-macro: false
+        displayvisions,safe-outputs: false
         displayvisions,shift-registers: false
     else:
       properties:
@@ -107,6 +109,41 @@ properties:
   debounce-delay-ms:
     default: 30
 
+  displayvisions,key-release:
+    type: boolean
+    description:
+      Matrix macro 0 in the module's flash sends ESC M 1 0, so a key is down
+      until it is released.
+
+  autorepeat:
+    type: boolean
+    description: A key that is held repeats.
+
+  displayvisions,safe-outputs:
+    $ref: /schemas/types.yaml#/definitions/uint32-matrix
+    description:
+      Outputs, each with the level that it takes while nobody is in control of it.
+    minItems: 1
+    maxItems: 264
+    items:
+      items:
+        - description: The GPIO line.
+          maximum: 271
+        - description: Its level at the pin.
+          maximum: 1
+
+  displayvisions,failsafe-macro:
+    $ref: /schemas/types.yaml#/definitions/uint32-array
+    description:
+      A normal macro in the module's flash, which the module runs when the host
+      has fallen silent.
+    items:
+      - description: The macro's number.
+        maximum: 255
+      - description: The silence in milliseconds, rounded up to tenths of a second.
+        minimum: 500
+        maximum: 25500
+
   gpio-controller:
     description:
       Lines 0 to 7 are OUT1 to OUT8, 8 to 15 are IN1 to IN8, and those from 16 on
@@ -164,6 +201,7 @@ properties:
 dependencies:
   keypad,num-rows: ["keypad,num-columns"]
   keypad,num-columns: ["linux,keymap"]
+  displayvisions,key-release: ["keypad,num-columns"]
   gpio-controller: ["#gpio-cells"]
 
 required:
@@ -187,6 +225,10 @@ examples:
             keypad,num-rows = <1>;
             keypad,num-columns = <2>;
             linux,keymap = <MATRIX_KEY(0, 0, KEY_UP)>, <MATRIX_KEY(0, 1, KEY_DOWN)>;
+            displayvisions,key-release;
+            autorepeat;
+            displayvisions,safe-outputs = <0 0>, <1 1>;
+            displayvisions,failsafe-macro = <1 2000>;
             gpio-controller;
             #gpio-cells = <2>;
         };
