@@ -59,16 +59,42 @@ bad_parameters_change_nothing() {
 	diff -r original boot
 }
 
+lists_become_the_overlays_parameters() {
+	fresh
+	setup -y safe_outputs=0:0,3:1 failsafe_macro=1 failsafe_ms=2000 keypad_columns=3 \
+		keymap=0:0:103,0:1:108,0:2:28 key_release autorepeat >/dev/null
+	for line in safe_a=0x000000000 safe_b=0x300000001 key_a=0x670001006c key_b=0x2001c0002001c key_release; do
+		grep -qxF "dtparam=$line" boot/config.txt
+	done
+	setup -y rs485 safe_outputs2=7:1 >/dev/null
+	grep -qxF dtparam=safe_a2=0x700000001 boot/config.txt
+}
+
+what_the_driver_would_refuse_is_refused_now() {
+	fresh
+	fails 2 'the line in LINE:LEVEL' setup -y safe_outputs=8:0
+	fails 2 'the level in LINE:LEVEL' setup -y safe_outputs=0
+	fails 2 'the level in LINE:LEVEL' setup -y $'safe_outputs=0:1\nkernel=evil'
+	fails 2 'listed twice' setup -y safe_outputs=1:0,1:1
+	fails 2 'failsafe_ms must be' setup -y failsafe_macro=1 failsafe_ms=2
+	fails 2 'failsafe_macro2 needs failsafe_ms2' setup -y rs485 failsafe_macro2=1 failsafe_ms1=2000 failsafe_macro1=1
+	fails 2 'key_release needs keypad_columns' setup -y uart key_release
+	fails 2 'keypad_columns needs keymap' setup -y keypad_columns=2
+	fails 2 "none of this overlay's" setup -y rs485 safe_outputs=0:0
+	diff -r original boot
+}
+
 it_knows_every_parameter_of_every_overlay() {
 	local overlay parameters
 
 	for overlay in "$BUILD"/overlays/edip-rpi-*.dtbo; do
 		fresh
-		mapfile -t parameters < <(fdtget -p "$overlay" /__overrides__ | sed 's/$/=1/')
+		mapfile -t parameters < <(fdtget -p "$overlay" /__overrides__ | sed 's/$/=1/; /^failsafe_ms/s/$/000/')
 		overlay=${overlay##*edip-rpi-}
 		setup -y "${overlay%.dtbo}" "${parameters[@]}" >/dev/null
 	done
 }
 
 run_tests it_shows_the_changes_and_asks_first it_sets_up_twice_and_undoes_exactly undoing_keeps_later_edits \
-	bad_parameters_change_nothing it_knows_every_parameter_of_every_overlay
+	bad_parameters_change_nothing lists_become_the_overlays_parameters what_the_driver_would_refuse_is_refused_now \
+	it_knows_every_parameter_of_every_overlay

@@ -118,6 +118,13 @@ void explain_missing_module(void);
 void report_module(const struct device *device);
 void report_flash(const struct edip_flash *flash);
 void save_flash_file(const char *path, struct bytes bytes);
+const struct flash_file *load_base(void);
+
+/* commands/flash.c: says what programming this file would put at risk */
+void warn_of_risks(const struct device *device, const struct edip_flash *flash);
+
+/* commands/setup-lists.c */
+bool setup_put_list(struct bytes *lines, const char *name, const char *module, const char *value);
 
 /* commands/record.c. Returns the number of frames, each of which the watcher sees. */
 struct watcher {

@@ -40,7 +40,7 @@ static const struct command {
 	  run_estimate },
 	{ "tune", "[DIRECTORY]", "record, learn and flash in one go", 0, 1, run_tune },
 	{ "flash", "FILE", "program a .DF or .EEP file", 1, 1, run_flash },
-	{ "setup", "[BUS] [NAME=VALUE...]", "set a Raspberry Pi up for a module", 0, 32,
+	{ "setup", "[BUS] [NAME=VALUE...]", "set a Raspberry Pi up for a module", 0, 128,
 	  run_setup },
 	{ "selftest", "", "check the driver's assumptions on a module", 0, 0, run_selftest },
 	{ "trace", "", "watch what goes over the link", 0, 0, run_trace },
@@ -56,7 +56,7 @@ static const char option_help[] =
 	"      --encoding NAME   send, compile: the text's encoding, if the guess is wrong\n"
 	"      --model NAME      compile, convert, estimate, learn, setup: the model;\n"
 	"                        send: print the bytes for it instead of sending them\n"
-	"      --unconfirmed     compile: also build what rests on weak guesses\n"
+	"      --unconfirmed     compile, --base: also build what rests on weak guesses\n"
 	"      --count N         monitor, record, trace: stop after N responses, frames or lines\n"
 	"      --seconds N       record, trace, tune: stop after N seconds\n"
 	"      --fps N           estimate: the trace has every frame, N a second\n"
@@ -65,7 +65,7 @@ static const char option_help[] =
 	"      --picture N       show, convert: which picture of a G16 or GIF file, from 0\n"
 	"      --fit[=WxH]       convert: shrink to fit the screen, or that size\n"
 	"      --dither          show: dither on ePaper\n"
-	"      --base FILE.DF    learn, tune: add to this project\n"
+	"      --base FILE       learn, tune: add to this project, a .DF or .kmc file\n"
 	"      --size BYTES      learn, tune: the most flash to use, such as 1.5M\n"
 	"      --firmware DIR    flash: where the driver's copy goes (/lib/firmware)\n"
 	"      --force           flash: send a file whose blocks are laid out in another way\n"

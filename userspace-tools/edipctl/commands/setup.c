@@ -12,6 +12,13 @@
 #define END	"# edipctl setup: end\n"
 #define BACKUP	".edip-backup"
 
+/* Every module has these, on an RS-485 line with its digit behind the name. */
+#define PORT_PARAMETERS " safe_outputs failsafe_macro failsafe_ms keypad_rows keypad_columns " \
+			"keymap key_release autorepeat "
+/* The overlays hold the two lists in these. */
+#define LIST_PARTS	" safe_a safe_b safe_c safe_d safe_e safe_f safe_g safe_h " \
+			"key_a key_b key_c key_d key_e key_f key_g key_h "
+
 static const struct bus {
 	const char *name, *lines, *parameters;
 	bool serial;
@@ -113,22 +120,75 @@ static const char *pick_words(const char *line, bool consoles)
 	return (char *)picked.data;
 }
 
+static bool is_among(const char *name, const char *names)
+{
+	return *name && !strchr(name, ' ') && strstr(names, format_text(" %s ", name));
+}
+
+static bool is_shared(const struct bus *bus)
+{
+	return !strcmp(bus->name, "rs485");
+}
+
+/* Returns the name without its module's digit, or "" if it lacks one that it needs. */
+static const char *port_parameter(const struct bus *bus, const char *name)
+{
+	size_t len = strlen(name);
+
+	if (!is_shared(bus))
+		return name;
+	return len && strchr("123", name[len - 1]) ? duplicate(name, len - 1) : "";
+}
+
 static void add_parameter(struct bytes *lines, const struct bus *bus, const char *text)
 {
 	size_t len = strcspn(text, "=");
-	const char *value = text + len + !!text[len];
+	const char *value = text + len + !!text[len], *name = duplicate(text, len);
+	const char *port = port_parameter(bus, name);
 
-	if (!len || !strstr(bus->parameters, format_text(" %.*s ", (int)len, text)) ||
-	    memchr(text, ' ', len))
-		refuse("'%s' is none of this overlay's parameters:%s", text, bus->parameters);
+	if (!is_among(name, bus->parameters) && !is_among(port, PORT_PARAMETERS LIST_PARTS))
+		refuse("'%s' is none of this overlay's parameters:%s%s%s", text, bus->parameters,
+		       is_shared(bus) ? "and, with a module's digit, " : "", &PORT_PARAMETERS[1]);
+	if (setup_put_list(lines, port, name + strlen(port), value))
+		return;
+	if (!strcmp(port, "failsafe_macro"))
+		parse_number(value, name, 0, 255);
+	if (!strcmp(port, "failsafe_ms"))
+		parse_number(value, name, 500, 25500);
 	if (strlen(value) > 16 || value[strspn(value, "abcdefghijklmnopqrstuvwxyz0123456789")])
 		refuse("'%s': a value is a number, or a model in small letters", text);
 	append_text(lines, "dtparam=%s\n", text);
 }
 
+static bool has_parameter(const struct bytes *lines, const char *name, const char *module)
+{
+	const char *text = (char *)lines->data;
+
+	return strstr(text, format_text("dtparam=%s%s=", name, module)) ||
+	       strstr(text, format_text("dtparam=%s%s\n", name, module));
+}
+
+/* The driver would refuse half a property, or do nothing with it. */
+static void check_companions(const struct bytes *lines, const char *module)
+{
+	static const struct { const char *name, *needs, *typed_as; } rules[] = {
+		{ "failsafe_macro", "failsafe_ms" }, { "failsafe_ms", "failsafe_macro" },
+		{ "keypad_rows", "keypad_columns" }, { "keypad_columns", "key_a", "keymap" },
+		{ "key_release", "keypad_columns" }, { "autorepeat", "key_release" },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(rules); i++)
+		if (has_parameter(lines, rules[i].name, module) &&
+		    !has_parameter(lines, rules[i].needs, module))
+			refuse("%s%s needs %s%s too", rules[i].name, module,
+			       rules[i].typed_as ?: rules[i].needs, module);
+	if (has_parameter(lines, "key_a", module) && !has_parameter(lines, "keypad_columns", module))
+		refuse("keymap%s needs keypad_columns%s too", module, module);
+}
+
 static const char *our_lines(const struct bus *bus, int count, char **parameters)
 {
-	const char *first = strcmp(bus->name, "rs485") ? "" : "1";
+	const char *first = is_shared(bus) ? "1" : "";
 	struct bytes lines = { 0 };
 
 	append_text(&lines, BEGIN "[all]\n%sdtoverlay=edip-rpi-%s\n", bus->lines, bus->name);
@@ -141,6 +201,9 @@ static const char *our_lines(const struct bus *bus, int count, char **parameters
 		add_parameter(&lines, bus, format_text("speed=%ld", options.baud));
 	for (int i = 0; i < count; i++)
 		add_parameter(&lines, bus, parameters[i]);
+	check_companions(&lines, first);
+	check_companions(&lines, "2");
+	check_companions(&lines, "3");
 	/* This ends the overlay, so that later parameters are not taken for its own. */
 	append_text(&lines, "dtoverlay=\n" END);
 	return (char *)lines.data;
