@@ -43,6 +43,14 @@ static ssize_t address_show(struct device *dev, struct device_attribute *attr, c
 }
 static DEVICE_ATTR_RO(address);
 
+static ssize_t failsafe_macro_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	int macro = to_control(dev)->edip->failsafe_macro;
+
+	return macro < 0 ? sysfs_emit(buf, "none\n") : sysfs_emit(buf, "%d\n", macro);
+}
+static DEVICE_ATTR_RO(failsafe_macro);
+
 static ssize_t project_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
 	return sysfs_emit(buf, "%s\n", info_of(dev).project);
@@ -267,6 +275,7 @@ static struct attribute *edip_control_attrs[] = {
 	&dev_attr_model.attr,
 	&dev_attr_firmware.attr,
 	&dev_attr_address.attr,
+	&dev_attr_failsafe_macro.attr,
 	&dev_attr_project.attr,
 	&dev_attr_flash_size.attr,
 	&dev_attr_flash_used.attr,

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* flash: checks a file, sends it, checks the module, and installs the driver's copy. */
 #include <fcntl.h>
+#include <glob.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
@@ -76,11 +77,42 @@ static void check_file(struct upload *u)
 		refuse("%s: it is too large for the module's %u KiB", u->path, info->flash_kb);
 }
 
+static const char *outputs_that_are_on(const struct device *device)
+{
+	const char *names = NULL;
+	glob_t found;
+
+	if (!glob(device_attribute(device, "device/../edip-gpio.*/outputs_on"), 0, NULL, &found))
+		names = read_attribute(found.gl_pathv[0]);
+	globfree(&found);
+	return names ? names : "";
+}
+
+/* The flash is NULL if the file's format is unknown. */
+void warn_of_risks(const struct device *device, const struct edip_flash *flash)
+{
+	const char *failsafe = read_attribute(device_attribute(device, "failsafe_macro"));
+	const char *on = outputs_that_are_on(device);
+	struct object_id macro = { KIND_MACRO };
+
+	if (*on)
+		warnx("warning: outputs are on: %s. %s %s", on,
+		      "Those with a safe level take it first. No output can be switched while the",
+		      "flash is programmed, and the closing reset drops them all for a moment");
+	if (!flash || !failsafe || !isdigit((u8)*failsafe))
+		return;
+	macro.number = (int)strtol(failsafe, NULL, 10);
+	if (!flash_object(flash, macro).len)
+		warnx("warning: the file lacks the fail-safe macro %d, so there will be no %s",
+		      macro.number, "fail-safe; 'learn' and 'tune' take its project as --base");
+}
+
 /* A question would stop the scripts that run on a terminal, so this only waits. */
 static void announce(const struct upload *u)
 {
 	warnx("this replaces the module's project \"%s\" (%u bytes), which cannot be read back",
 	      u->device.info.project, u->device.info.flash_used);
+	warn_of_risks(&u->device, u->understood ? &u->from.flash : NULL);
 	if (options.yes || !isatty(STDERR_FILENO))
 		return;
 	for (int left = COUNTDOWN; left; left--) {
