@@ -181,6 +181,20 @@ the_manuals_project_page_works() {
 
 tests=(the_real_projects_unpack_and_compile_to_the_same_bytes
 	the_real_fonts_and_instrument_compile_to_the_stored_bytes)
+the_safety_macros_survive_learning_from_either_form() {
+	local source=$TOP/userspace-tools/examples/project/safety.kmc
+
+	cp "$TOP/Documentation/images/console.png" .
+	fails 2 'unconfirmed' edipctl learn --base "$source" -o learned.DF console.png
+	edipctl compile --unconfirmed "$source" -o safety.DF &>/dev/null
+	edipctl learn --base safety.DF -o learned.DF console.png &>/dev/null
+	edipctl learn --unconfirmed --base "$source" -o direct.DF console.png &>/dev/null
+	cmp learned.DF direct.DF
+	edipctl inspect learned.DF >contents
+	grep -q '^kind=Macro number=1 .*No connection' contents
+	grep -q '^kind=MatrixMacro number=0 .*#SB 27' contents
+}
+
 if [ ! -d "$real" ]; then
 	for test in "${tests[@]}"; do skip_reasons[$test]='the real projects are not in EDIP_PROJECTS_DIR'; done
 fi
@@ -188,4 +202,4 @@ run_tests "${tests[@]}" every_kind_is_stored_drawn_and_unpacked conversion_setti
 	weak_guesses_need_the_flag what_is_not_supported_says_so_and_nothing_is_lost a_title_stays_text \
 	bombs_are_refused_under_a_memory_cap what_is_not_understood_is_kept learning_leaves_the_base_as_it_is \
 	learning_keeps_to_its_size_and_refuses_bad_traces the_manuals_project_page_works \
-	the_manuals_dictionary_page_works
+	the_manuals_dictionary_page_works the_safety_macros_survive_learning_from_either_form

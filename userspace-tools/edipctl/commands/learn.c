@@ -250,7 +250,7 @@ static void report_saving(struct lesson *lesson, const struct flash_file *base, 
 
 int run_learn(int count, char **args)
 {
-	const struct flash_file *base = options.base ? flash_file_load(options.base) : NULL;
+	const struct flash_file *base = options.base ? load_base() : NULL;
 	const struct edip_model *model = options.model;
 	struct lesson lesson = { 0 };
 	struct learner *l = &lesson.learner;

@@ -29,36 +29,58 @@ void report_flash(const struct edip_flash *flash)
 	report_text("crc", format_text("%04x", flash->crc));
 }
 
-void save_flash_file(const char *path, struct bytes bytes)
+static const struct flash_file *read_back(struct bytes bytes)
 {
-	struct flash_file file;
+	struct flash_file *file = allocate(sizeof(*file));
 	bool recognised;
 
-	if (flash_file_try(&file, bytes, &recognised))
+	if (flash_file_try(file, bytes, &recognised))
 		errx(EXIT_MODULE, "the file that was built does not read back");
+	return file;
+}
+
+void save_flash_file(const char *path, struct bytes bytes)
+{
+	const struct flash_file *file = read_back(bytes);
+
 	write_file(path, bytes);
 	if (!strcmp(path, "-"))
 		exit(0);
 	report_text("file", path);
-	report_flash(&file.flash);
+	report_flash(&file->flash);
 }
 
-int run_compile(int count, char **args)
+static struct compiled compile_project(const char *path)
 {
-	const char *output = count > 1 ? args[1] : options.output;
 	struct compiler *c = compiler_new((struct compiler_options){
 		.dialect = { options.model }, .encoding = options.encoding, .project = true,
 		.unconfirmed = options.unconfirmed });
 	struct compiled result;
 
-	compiler_read(c, read_file(args[0]), args[0], args[0]);
+	compiler_read(c, read_file(path), path, path);
 	result = compiler_finish(c);
 	if (result.errors)
-		refuse("%s: %d error%s; nothing was written", args[0], result.errors,
+		refuse("%s: %d error%s; nothing was written", path, result.errors,
 		       result.errors > 1 ? "s" : "");
 	if (!result.project)
 		refuse("%s: the project must start with its model, as in eDIPTFT43-A \"title\"",
-		       args[0]);
+		       path);
+	return result;
+}
+
+/* --base names a flash file, or the source of one. */
+const struct flash_file *load_base(void)
+{
+	if (!has_suffix(options.base, ".kmc"))
+		return flash_file_load(options.base);
+	return read_back(project_build(compile_project(options.base).project));
+}
+
+int run_compile(int count, char **args)
+{
+	const char *output = count > 1 ? args[1] : options.output;
+	struct compiled result = compile_project(args[0]);
+
 	output = output ?: default_output(args[0], result.destination);
 	save_flash_file(output, project_build(result.project));
 	report_end();

@@ -158,19 +158,21 @@ static void remember_base(const struct tuning *t)
 	char *copy = format_text("%s/base.DF", t->directory);
 
 	if (options.base)
-		replace_file(copy, flash_file_load(options.base)->file);
+		replace_file(copy, load_base()->file);
 	options.base = access(copy, F_OK) ? NULL : copy;
 }
 
 static bool user_agrees(const struct device *device, const char *path)
 {
+	const struct flash_file *file = flash_file_load(path);
 	char answer[16];
 
 	fflush(stdout);
 	warnx("flashing takes about %zu s, and replaces the project \"%s\" for good",
-	      1 + (flash_file_load(path)->file.len * SECONDS_A_MB >> 20), device->info.project);
+	      1 + (file->file.len * SECONDS_A_MB >> 20), device->info.project);
 	if (options.yes)
 		return true;
+	warn_of_risks(device, &file->flash);
 	fputs("Flash the module now? [y/N] ", stderr);
 	return fgets(answer, sizeof(answer), stdin) && tolower((u8)*answer) == 'y';
 }
