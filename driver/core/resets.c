@@ -34,7 +34,7 @@ int edip_transfer(struct edip_core *core, struct edip_xfer *xfer)
 	int ret = edip_link_transfer(&core->link, xfer);
 
 	lockdep_assert_held(&core->link_lock);
-	if (ret && ret != -EIO && xfer->len && !(xfer->flags & EDIP_XFER_RAW))
+	if (ret && ret != -EIO && xfer->len && xfer->started_at && !(xfer->flags & EDIP_XFER_RAW))
 		name_commands(core, xfer);
 	return ret;
 }
