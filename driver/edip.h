@@ -31,7 +31,7 @@
  * @in_use: the &edip_listener.uses of all children; may change at any time
  * @record_age_ms: while a record is being delivered, how long it may have waited in the module
  * @changed: woken when a state changes, a message ends or events have been delivered. A
- *	child wakes it too, when it has set an &edip_message.abandon, or for ends of its own.
+ *	child wakes it when it has set an &edip_message.abandon, and may wait on it too.
  * @picture_lock: protects @picture, and is held for reading while that is called
  * @picture: the display's services to the other children, or NULL
  * @watchers: open input devices and unmasked interrupts; the children count them

@@ -81,13 +81,15 @@ static void flip(struct edip_inputs *inputs, u8 pins)
 static void set_timer(struct edip_inputs *inputs)
 {
 	ktime_t first = KTIME_MAX;
+	s64 left_us;
 
 	for (unsigned int pin = 0; pin < EDIP_PINS; pin++)
 		if (inputs->bounce[pin].unsettled)
 			first = min(first, inputs->bounce[pin].settles_at);
-	if (first != KTIME_MAX)
-		mod_delayed_work(system_dfl_wq, &inputs->timer,
-				 usecs_to_jiffies(max_t(s64, ktime_us_delta(first, ktime_get()), 0)));
+	if (first == KTIME_MAX)
+		return;
+	left_us = max_t(s64, ktime_us_delta(first, ktime_get()), 0);
+	mod_delayed_work(system_dfl_wq, &inputs->timer, usecs_to_jiffies(left_us));
 }
 
 /* Returns the pins' levels now, or an error. Every earlier change has then been reported. */

@@ -448,8 +448,8 @@ static int read_safe_outputs(struct edip_outputs *outputs)
 	if (!device_property_present(node, name))
 		return 0;
 	if (count <= 0 || count % 2)
-		return dev_err_probe(outputs->dev, -EINVAL, "%s takes pairs of a line and a level\n",
-				     name);
+		return dev_err_probe(outputs->dev, -EINVAL,
+				     "%s takes pairs of a line and a level\n", name);
 	cells = devm_kcalloc(outputs->dev, count, sizeof(*cells), GFP_KERNEL);
 	if (!cells)
 		return -ENOMEM;

@@ -233,7 +233,7 @@ void rig_unplug(struct rig *rig, int wait_ms)
 {
 	rig->module->opt.plugged = 0;
 	for (; wait_ms > 0; wait_ms -= 10) {
-		msleep(10);
+		fsleep(10000);
 		wire_catch_up(&rig->wire);
 	}
 }

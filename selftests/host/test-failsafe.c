@@ -54,7 +54,7 @@ static struct {
 	int packets, unarmed;
 } seen;
 
-/* The module draws at once. On SPI and I2C it has yet to run this packet, so that shows the last. */
+/* The module draws at once. On SPI and I2C, this sees what the packet before has left. */
 static void look_at_timer(struct sim_module *m)
 {
 	bool armed = m->s.automatic.mode && m->s.automatic.next == MACRO;
@@ -202,7 +202,8 @@ static void an_hour_under_load_with_faults_never_runs_it(void)
 	CHECK_EQ(rig->gpio->set(rig->gpio, 0, 1), 0);
 	rig->wire.line->faults = (struct faults){ .one_in = 50, .random = 3 };
 	work_for(3600);
-	note("%d faults in %d packets", rig->wire.line->faults.injected, rig->module->stats.packets);
+	note("%d faults in %d packets", rig->wire.line->faults.injected,
+	     rig->module->stats.packets);
 	CHECK_GE(rig->wire.line->faults.injected, 3000);
 	expect_no_run();
 }
@@ -317,7 +318,8 @@ static void a_bad_property_is_named(void)
 		char properties[64];
 		struct device dev = { "bad", properties };
 
-		snprintf(properties, sizeof(properties), "displayvisions,failsafe-macro=%s", cells[i]);
+		snprintf(properties, sizeof(properties), "displayvisions,failsafe-macro=%s",
+			 cells[i]);
 		wire_attach(&wire, rig->wire.line, 0, NULL);
 		kernel_log_clear();
 		CHECK_EQ(edip_probe(&dev, &wire.bus, wire.model, 0), -EINVAL);

@@ -320,7 +320,8 @@ static void write_line(int line, int level)
 		known.asked = with_bit(known.asked, line, level);
 		known.withdrawn &= ~bit;
 		known.writes++;
-		known.lies += !ret && resets == rig->module->stats.resets && !!(PINS & bit) != level;
+		if (!ret && resets == rig->module->stats.resets)
+			known.lies += !!(PINS & bit) != level;
 		return;
 	}
 	known.refusals++;
@@ -379,7 +380,7 @@ static void cause_trouble(void)
 		rig->wire.outage_resets = random_below(2);
 		rig->wire.outage_in = 1 + random_below(200);
 		while (rig->wire.outage_in || !rig->module->opt.plugged)
-			msleep(10);
+			fsleep(10000);
 		rig->wire.unplugged_until = 0;
 		rig->module->opt.plugged = 1;
 		break;

@@ -164,6 +164,8 @@ static bool has_parameter(const struct bytes *lines, const char *name, const cha
 {
 	const char *text = (char *)lines->data;
 
+	if (!strcmp(name, "keymap"))
+		name = "key_a";
 	return strstr(text, format_text("dtparam=%s%s=", name, module)) ||
 	       strstr(text, format_text("dtparam=%s%s\n", name, module));
 }
@@ -171,19 +173,17 @@ static bool has_parameter(const struct bytes *lines, const char *name, const cha
 /* The driver would refuse half a property, or do nothing with it. */
 static void check_companions(const struct bytes *lines, const char *module)
 {
-	static const struct { const char *name, *needs, *typed_as; } rules[] = {
+	static const struct { const char *name, *needs; } rules[] = {
 		{ "failsafe_macro", "failsafe_ms" }, { "failsafe_ms", "failsafe_macro" },
-		{ "keypad_rows", "keypad_columns" }, { "keypad_columns", "key_a", "keymap" },
+		{ "keymap", "keypad_columns" }, { "keypad_columns", "keymap" },
+		{ "keypad_rows", "keypad_columns" },
 		{ "key_release", "keypad_columns" }, { "autorepeat", "key_release" },
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(rules); i++)
 		if (has_parameter(lines, rules[i].name, module) &&
 		    !has_parameter(lines, rules[i].needs, module))
-			refuse("%s%s needs %s%s too", rules[i].name, module,
-			       rules[i].typed_as ?: rules[i].needs, module);
-	if (has_parameter(lines, "key_a", module) && !has_parameter(lines, "keypad_columns", module))
-		refuse("keymap%s needs keypad_columns%s too", module, module);
+			refuse("%s%s needs %s%s too", rules[i].name, module, rules[i].needs, module);
 }
 
 static const char *our_lines(const struct bus *bus, int count, char **parameters)
