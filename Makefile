@@ -24,7 +24,7 @@ include scripts/host.mk
 include scripts/install.mk
 
 help:
-	@echo 'demo            a VM on a simulated panel; MODEL=, BUS=, CLIENT=console|x|weston|dashboard'
+	@echo 'demo            a VM on a simulated panel; MODEL=, BUS=, CLIENT=console|x|weston|dashboard|failsafe'
 	@echo 'test            host tests and VM scenarios; KERNEL=6.1-amd64 or a built tree, SCENARIOS='
 	@echo 'test-more       the rest of what CI runs: desktops, ARM, fuzzers, earlier releases'
 	@echo 'lint            checkpatch, sparse, W=1, kernel-doc, clang-tidy, shellcheck, Sphinx'
@@ -34,7 +34,7 @@ help:
 	@echo 'animation       films the dashboard for the README'
 	@echo 'test-toolkits   Qt, SDL, pygame and tslib, the recipes for them, and edipctl tune'
 	@echo 'test-host       only the tests that need no VM'
-	@echo 'test-slow       rarer modes of the buses, large flash files, 100 unbinds, Linux 6.1, 32-bit ARM'
+	@echo 'test-slow       rarer modes of the buses, large flash files, killed VMs, 100 unbinds, Linux 6.1, 32-bit ARM'
 	@echo 'test-contact    modules that are not as we guessed: each switch alone, and pairs; SEED='
 	@echo 'test-faults     a million faults on the four buses, with new seeds; FAULTS=, SEED='
 	@echo 'test-igt        the DRM conformance suite, from Debian testing'
@@ -44,7 +44,7 @@ help:
 	@echo 'fuzz            each fuzzer for SECONDS=600'
 
 parallel = @$(MAKE) -sq $1 2>/dev/null || echo 'edip: building $2'; $(MAKE) -s -j$(shell nproc) $1
-VM_PROGRAMS = $(B)/edip-sim $(B)/edipctl $(B)/counter $(GUEST)
+VM_PROGRAMS = $(B)/edip-sim $(B)/edipctl $(B)/counter $(B)/dim $(GUEST)
 
 kernel-scripts:
 	@scripts/deps.sh tools kernel
@@ -70,7 +70,7 @@ test-programs: quick-programs
 	$(call parallel,$(FUZZERS) $(GUEST_ARM64) $(GUEST_I386) $(B)/dashboard,the further tests)
 
 demo:
-	@scripts/deps.sh tools kernel vm $(if $(filter console,$(CLIENT)),,desktop)
+	@scripts/deps.sh tools kernel vm $(if $(filter console failsafe,$(CLIENT)),,desktop)
 	@$(MAKE) vm-programs kernel-$(KERNEL) $(if $(filter dashboard,$(CLIENT)),$(B)/dashboard)
 	@selftests/vm/demo.sh '$(KERNEL)' '$(MODEL)' '$(BUS)' '$(CLIENT)'
 

@@ -91,7 +91,7 @@ NAMED_CC := $(CROSS_COMPILE)$(filter-out default,$(origin CC))
 $(B)/release/compiler: $(if $(NAMED_CC)$(if $(filter install%,$(MAKECMDGOALS)),,building),FORCE)
 	@mkdir -p $(@D)
 	@echo '$(CC)' | cmp -s - $@ || echo '$(CC)' >$@
-$(call objects,release,$(SIM_ALL) $(EDIPCTL) $(SYNTAX) $(PLANNER) userspace-tools/examples/counter): \
+$(call objects,release,$(SIM_ALL) $(EDIPCTL) $(SYNTAX) $(PLANNER) $(addprefix userspace-tools/examples/,counter dim)): \
 	$(B)/release/compiler
 .PHONY: FORCE
 
@@ -138,15 +138,15 @@ $(B)/dashboard: $(call objects,release,userspace-tools/examples/dashboard)
 $(B)/sdl-drag: $(call objects,release,selftests/guest/demos/sdl-drag)
 	$(call link,release,$(shell $(PKG_CONFIG) --libs sdl2))
 
-$(B)/counter: $(call objects,release,userspace-tools/examples/counter)
+$(B)/counter $(B)/dim: $(B)/%: $(call objects,release,userspace-tools/examples/%)
 	$(call link,release)
 
 # The guest's programs. The static ones run without the host's root, and on arm64.
 GUEST_LIB := $(addprefix selftests/guest/lib/,simulator panel files suspend evdev lines) \
 	selftests/host/check selftests/host/pictures
-GUEST_STATIC := sim pump wait-for-panel test-fbdev test-input test-pins \
+GUEST_STATIC := sim pump hold-line wait-for-panel test-fbdev test-input test-pins \
 	test-recovery test-control test-paper test-suspend test-consumers test-allocations \
-	test-interrupt fb-sum bare-sender
+	test-interrupt test-relays test-keys fb-sum bare-sender
 GUEST_DYNAMIC := test-drm test-unbind test-soak test-writers measure same-picture every-command
 DYNAMIC_LIB := selftests/guest/lib/card selftests/guest/lib/load selftests/host/trace \
 	$(EDIPCTL_BASE) $(SYNTAX) $(GUEST_LIB)

@@ -12,6 +12,12 @@ say() {
 	echo "edip: $*" >&2
 }
 
+# compile_safety MODEL FILE.DF: the example with the macros for the fail-safe and for held keys
+compile_safety() {
+	sed "s/^eDIPTFT43-A/$1-A/" "$TOP/userspace-tools/examples/project/safety.kmc" |
+		"$BUILD/edipctl" compile --unconfirmed - "$2" &>/dev/null || die "safety.kmc does not compile for the $1"
+}
+
 die() {
 	say "$@"
 	exit 1

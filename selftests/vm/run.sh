@@ -21,6 +21,8 @@
 #   -i TEXT      an error message that the command provokes on purpose
 #   -o DIRECTORY for logs; the x86 guest has it as /run/out, and its "firmware" as /lib/firmware
 #   -2 COMMAND   boot again after the first command, over the same running modules
+#   -K COMMAND   kill the VM at a random moment after it has printed "edip-guest: kill me",
+#                and then run that on the host, where "sim" reaches the simulator
 #   -R           end with a reboot, not a power-off
 #   -t SECONDS   limit on the guest's idle time, and on its processor time; default 300
 #
@@ -31,9 +33,9 @@ set -euo pipefail
 # shellcheck source=selftests/vm/firmware.sh
 . "$RIG/firmware.sh"
 
-kernel=6.12-amd64 bus=uart baud='' limit=300 window='' second='' ending=poweroff out=$BUILD/vm/last
+kernel=6.12-amd64 bus=uart baud='' limit=300 window='' second='' after_kill='' ending=poweroff out=$BUILD/vm/last
 pacing=(--unpaced) relay_properties=() qemu=() kernel_arguments=() sim=() expected=() intended=() panels=()
-while getopts k:b:r:px:wf:q:a:e:i:o:Rt:2: option; do
+while getopts k:b:r:px:wf:q:a:e:i:o:Rt:2:K: option; do
 	case $option in
 	k) kernel=$OPTARG ;;
 	b) bus=$OPTARG ;;
@@ -48,6 +50,7 @@ while getopts k:b:r:px:wf:q:a:e:i:o:Rt:2: option; do
 	i) intended+=(-e "$OPTARG") ;;
 	o) out=$OPTARG ;;
 	2) second=$OPTARG ;;
+	K) after_kill=$OPTARG ;;
 	R) ending=reboot ;;
 	t) limit=$OPTARG ;;
 	*) exit 2 ;;
@@ -165,12 +168,27 @@ boot() {
 		</dev/null | sed -u 's/\r$//' | tee "$out/console.log"
 }
 
+kill_when_asked() {
+	until grep -qs '^edip-guest: kill me$' "$out/console.log"; do
+		kill -0 "$sim_pid" 2>/dev/null || return
+		sleep 0.05
+	done
+	sleep "$((RANDOM % 3)).$((RANDOM % 1000))"
+	kill -KILL "$(cat "$sockets/pid")"
+}
+
 # Prints what went wrong, if anything did.
 find_trouble() {
 	local pair
 
-	grep -q '^edip-guest: exit 0$' "$out/console.log" || echo "the guest's command failed"
-	grep -qE 'reboot: (Power down|Restarting system)' "$out/console.log" || echo "the guest did not shut down"
+	if [ -n "$after_kill" ]; then
+		grep -q '^edip-guest: kill me$' "$out/console.log" || echo "the guest never asked to be killed"
+		EDIP_SIM=$sockets/control PATH=$BUILD/guest-x86:$PATH bash -ec "$after_kill" >&2 ||
+			echo "the check after the kill failed"
+	else
+		grep -q '^edip-guest: exit 0$' "$out/console.log" || echo "the guest's command failed"
+		grep -qE 'reboot: (Power down|Restarting system)' "$out/console.log" || echo "the guest did not shut down"
+	fi
 	grep -aE 'WARNING:|BUG:|Oops|Call [Tt]race|UBSAN|\*ERROR\*|unreferenced object|needs updating' "$out/console.log" |
 		grep -vF -f /dev/null "${intended[@]}" || true
 	for pair in "${expected[@]}"; do
@@ -181,6 +199,10 @@ find_trouble() {
 
 start_simulator
 describe_machine
+if [ -n "$after_kill" ]; then
+	rm -f "$out/console.log"
+	kill_when_asked &
+fi
 boot "$2" || true
 trouble=$(find_trouble)
 if [ -n "$second" ]; then

@@ -4,10 +4,10 @@
 # The longest come first, since several run at a time. Where there are many panels
 # they have SBUF, because on the debug kernel their polls would take all the time.
 
-quick=(uart paper spi contact i2c usb writers rs485)
+quick=(uart paper spi contact i2c usb writers rs485 relays)
 more=(dashboard edipctl release desktops arm64_raspberry selftest recipes models probe projects interrupt
 	rotation reboot i386 arm64)
-slow=(i2c_limits uart_sbuf uart_probe slow_start spi_modes unbind arm64_rs485)
+slow=(failsafe_kills i2c_limits uart_sbuf uart_probe slow_start spi_modes unbind arm64_rs485)
 
 keypad=+keypad,num-columns=3+linux,keymap=0x2:0x10003:0x20004
 matrix=$keypad:0x1000010:0x1010011:0x1020012+keypad,num-rows=2+debounce-delay-ms=20
@@ -57,6 +57,39 @@ scenario_spi() {
 		"ediptft57,lsb_first=0,idle_byte=0,macros=$TOP/selftests/guest/tests/project.kmc" \
 		-- "$display; $io; t test-recovery; export EDIP_PANEL=1;
 		t test-control"
+}
+
+# Sets "safety" to a panel that holds the example's macros, with that fail-safe time.
+use_safety_project() {
+	local dir=$BUILD/vm/$kernel/$name
+
+	mkdir -p "$dir"
+	compile_safety ediptft43 "$dir/safety.DF"
+	safety=ediptft43,df=$dir/safety.DF+displayvisions,failsafe-macro=1:$1
+}
+
+# The fail-safe time is long, since a busy host holds the guest up as a hang would.
+scenario_relays() {
+	use_safety_project 25500
+	vm -e outputs=2 "$safety$keypad+displayvisions,key-release+autorepeat+displayvisions,safe-outputs=0:0:1:1" \
+		-- 't test-relays; t test-failsafe.sh flash_and_tune_warn_of_what_is_on_and_of_a_lost_macro;
+		t test-keys; t test-relays a_holder_is_left_for_the_shutdown'
+}
+
+# The module's own clock says how long the line had been silent.
+scenario_failsafe_kills() {
+	local round work=(idle busy busy) buses=(uart uart spi i2c) check='before=$(sim get timed_macros)
+		for _ in {1..300}; do [ "$(sim get timed_macros)" = "$before" ] || break; sleep 0.1; done
+		echo "# the macro ran after $(sim get silence_ms) ms of silence"
+		[[ $(sim get timed_macros) -gt $before && $(sim get silence_ms) -le 2100 ]]
+		[[ $(sim get outputs) = 0 && $(sim pixel 0 0) = $((0xf800)) ]]'
+
+	use_safety_project 2000
+	for ((round = 0; round < ${EDIP_KILLS:-12}; round++)); do
+		vm -p -b "${buses[round % 4]}" -K "$check" "$safety+displayvisions,lsb-first" \
+			-- "test-failsafe.sh wait_to_be_killed ${work[round % 3]}" || return
+	done
+	vm "$safety" -- 't test-failsafe.sh a_pulled_cable_runs_it_and_the_picture_returns_without_the_output'
 }
 
 scenario_i386() {

@@ -8,10 +8,10 @@ int chip_open(void)
 	return open_node("edip-gpio.*/gpiochip*", "/dev", O_RDWR);
 }
 
-int lines_request(int first, int count, uint64_t flags)
+static int request_with(int first, int count, struct gpio_v2_line_config config)
 {
 	struct gpio_v2_line_request request = {
-		.config.flags = flags, .num_lines = count, .event_buffer_size = 1024,
+		.config = config, .num_lines = count, .event_buffer_size = 1024,
 	};
 	int chip = chip_open(), ret;
 
@@ -20,6 +20,21 @@ int lines_request(int first, int count, uint64_t flags)
 	ret = ioctl(chip, GPIO_V2_GET_LINE_IOCTL, &request) ? -errno : request.fd;
 	close(chip);
 	return ret;
+}
+
+int lines_request(int first, int count, uint64_t flags)
+{
+	return request_with(first, count, (struct gpio_v2_line_config){ .flags = flags });
+}
+
+int lines_request_debounced(int line, uint32_t period_us)
+{
+	struct gpio_v2_line_config config = { .flags = BOTH_EDGES, .num_attrs = 1 };
+
+	config.attrs[0].attr.id = GPIO_V2_LINE_ATTR_ID_DEBOUNCE;
+	config.attrs[0].attr.debounce_period_us = period_us;
+	config.attrs[0].mask = 1;
+	return request_with(line, 1, config);
 }
 
 int lines_set(int fd, uint64_t mask, uint64_t bits)

@@ -16,6 +16,8 @@
 int chip_open(void);
 /* Requests "count" lines from "first" on. Returns a descriptor or -errno. */
 int lines_request(int first, int count, uint64_t flags);
+/* One input, with both edges */
+int lines_request_debounced(int line, uint32_t period_us);
 int lines_set(int fd, uint64_t mask, uint64_t bits);
 int lines_get(int fd, uint64_t mask);
 /* Returns 2 * line + level for the next edge, or -1 if none comes in time. */

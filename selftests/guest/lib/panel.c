@@ -159,6 +159,24 @@ void expect_picture(const struct picture *picture)
 	CHECK_EQ(sim("get errors"), 0);
 }
 
+void panel_unplug(void)
+{
+	sim("set plugged 0");
+	EVENTUALLY(!strcmp(read_text("edip-control.*/edip/*/link"), "down"));
+}
+
+void panel_plug_in(void)
+{
+	sim("set plugged 1");
+	panel_wait_until_back();
+}
+
+/* Taking the screen for Linux waits until every child has had its events. */
+void panel_wait_until_back(void)
+{
+	EVENTUALLY(sim("get area_count") == 1 && !write_text("edip-control.*/edip/*/repaint", "1"));
+}
+
 int fb_open(void)
 {
 	int fd = open_node("edip-drm.*/graphics/fb*", "/dev", O_RDWR);

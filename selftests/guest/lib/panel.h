@@ -54,6 +54,10 @@ void to_panel(int *x, int *y);
 bool panel_shows(const struct picture *picture);
 void expect_picture(const struct picture *picture);
 void wait_until_idle(void);
+/* These return once the driver has noticed; the last two when a TFT has all its settings too. */
+void panel_unplug(void);
+void panel_plug_in(void);
+void panel_wait_until_back(void);
 
 /* fbdev, activated. fb_show() writes a whole picture. */
 int fb_open(void);

@@ -22,6 +22,13 @@ static void a_key_node_follows_an_input(void)
 		CHECK_EQ(report.key, KEY_F1);
 		CHECK_EQ(report.pressed, pressed);
 	}
+
+	/* A short press arrives together with its release. */
+	sim("inject 1b5001fe1b5001ff");
+	for (int pressed = 1; pressed >= 0; pressed--) {
+		CHECK(evdev_next(fd, &report, patience_ms()));
+		CHECK_EQ(report.pressed, pressed);
+	}
 }
 
 int main(int argc, char **argv)

@@ -82,6 +82,8 @@ static void callers_behind_a_long_command_can_be_killed(void)
 	sim("set text_ns 300");
 	sim("reset");
 	expect_to_draw();
+	/* The killed caller's write has not been kept for later. */
+	CHECK_EQ(sim("get outputs"), 0);
 }
 
 static void suspend_goes_through_during_a_hardcopy(void)
