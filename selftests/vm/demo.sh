@@ -6,17 +6,23 @@ set -euo pipefail
 . "$(dirname "$0")/common.sh"
 
 kernel=$1 panel=$2 bus=$3 client=$4 out=$BUILD/vm/demo
+mkdir -p "$out"
 case $client in
 console | x | weston) ;;
 dashboard) [ "$panel" = ediptft43 ] || die "the dashboard is made for the ediptft43" ;;
-*) die "unknown client '$client': use console, x, weston or dashboard" ;;
+failsafe)
+	[[ $panel == ediptft* && $bus != usb ]] || die "the fail-safe needs a TFT with a firmware node, so no USB"
+	compile_safety "${panel%%,*}" "$out/safety.DF"
+	panel+=,df=$out/safety.DF+displayvisions,failsafe-macro=1:2000+displayvisions,key-release+autorepeat
+	panel+=+keypad,num-columns=2+linux,keymap=0x2:0x10003
+	;;
+*) die "unknown client '$client': use console, x, weston, dashboard or failsafe" ;;
 esac
 case $bus in
 spi) panel+=+displayvisions,lsb-first ;;
 i2c) [[ $panel != elabel20* ]] || panel=${panel/elabel20/elabel20,turbo}+displayvisions,turbo ;;
 esac
 options=(-k "$kernel" -b "$bus" -p -o "$out")
-mkdir -p "$out"
 
 show_progress() {
 	tee "$out/run.log" | sed -un 's/^demo: /edip: /p'
@@ -32,4 +38,8 @@ else
 		die "$(cat "$out/run.log")"
 	cp "$out/demo.png" "$BUILD/demo.png"
 	say "the panel's picture is in $BUILD/demo.png"
+	if [ "$client" = failsafe ]; then
+		cp "$out/failsafe.png" "$BUILD/demo-failsafe.png"
+		say "the fail-safe screen is in $BUILD/demo-failsafe.png"
+	fi
 fi

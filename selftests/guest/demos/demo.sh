@@ -69,6 +69,34 @@ film_page_changes() {
 	kill $!
 }
 
+tell() {
+	echo "demo: $1"
+	printf '\n%s\n' "$1" >/dev/tty1
+	sleep 1
+}
+
+# The console echoes the keypad's keys. The window's strip shows OUT1.
+hold_a_key_and_pull_the_cable() {
+	printf '\033[2J\033[H' >/dev/tty1
+	exec 3</dev/tty1
+	hold-line 0 &
+	wait-for-panel --idle
+	tell 'OUT1 is on. Holding key 1 for two seconds:'
+	sim hold 1
+	sleep 2
+	sim release
+	tell 'Pulling the cable...'
+	sim set plugged 0
+	eventually prints 0 sim get outputs
+	sleep 3
+	sim png "$EDIP_HOST_OUT/failsafe.png"
+	sim set plugged 1
+	eventually logged 'not switched on again'
+	tell "The picture is back, and the outputs are $(sim get outputs)."
+	kill $!
+	exec 3<&-
+}
+
 if [ "$EDIP_BUS" = usb ]; then
 	eventually test -e /dev/ttyUSB0
 	edipctl attach /dev/ttyUSB0 &
@@ -96,6 +124,10 @@ dashboard)
 console)
 	printf '\033[2J\033[H' >/dev/tty1
 	setsid -c ./shell <>/dev/tty1 >&0 2>&0 &
+	;;
+failsafe)
+	hold_a_key_and_pull_the_cable
+	if [ "$2" = window ]; then setsid -c ./shell <>/dev/tty1 >&0 2>&0 & else touch script-done; fi
 	;;
 x)
 	start_udev
