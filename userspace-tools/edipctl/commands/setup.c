@@ -183,7 +183,8 @@ static void check_companions(const struct bytes *lines, const char *module)
 	for (size_t i = 0; i < ARRAY_SIZE(rules); i++)
 		if (has_parameter(lines, rules[i].name, module) &&
 		    !has_parameter(lines, rules[i].needs, module))
-			refuse("%s%s needs %s%s too", rules[i].name, module, rules[i].needs, module);
+			refuse("%s%s needs %s%s too", rules[i].name, module, rules[i].needs,
+			       module);
 }
 
 static const char *our_lines(const struct bus *bus, int count, char **parameters)
