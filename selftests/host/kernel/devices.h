@@ -27,9 +27,9 @@ bool device_property_read_bool(const struct device *dev, const char *name);
 /* Without values, this returns the number of cells. */
 int device_property_read_u32_array(const struct device *dev, const char *name, u32 *values,
 				   size_t count);
-#define device_property_present			   device_property_read_bool
-#define device_property_read_u32(dev, name, value) device_property_read_u32_array(dev, name, value, 1)
-#define device_property_count_u32(dev, name)	   device_property_read_u32_array(dev, name, NULL, 0)
+#define device_property_present			device_property_read_bool
+#define device_property_read_u32(dev, name, to)	device_property_read_u32_array(dev, name, to, 1)
+#define device_property_count_u32(dev, name)	device_property_read_u32_array(dev, name, NULL, 0)
 
 int devm_add_action_or_reset(struct device *dev, void (*action)(void *data), void *data);
 void *devm_kzalloc(struct device *dev, size_t size, int flags);
