@@ -116,15 +116,29 @@ static void an_outage_leaves_only_the_present_level(void)
 	CHECK_EQ(queue_len(&rig->records), 3);
 }
 
+static void lose_the_rising_edge(struct sim_module *m)
+{
+	while (!m->stats.lost_events)
+		module_event(m, 'M', (u8[]){ 1 }, 1);
+	pins_set_inputs(m, 0xff);
+	wire_watch = NULL;
+}
+
+/* The second time, the buffer fills after the poll has seen how full it is. */
 static void a_change_that_found_the_send_buffer_full_is_made_up_for(void)
 {
-	start(0, 0);
-	hold(0, 100);
-	while (!rig->module->stats.lost_events)
+	for (int in_mid_poll = 0; in_mid_poll < 2; in_mid_poll++) {
+		start(0, 0);
+		hold(0, 100);
 		module_event(rig->module, 'M', (u8[]){ 1 }, 1);
-	hold(1, 300);
-	CHECK_EQ(rig->module->stats.lost_events, 2);
-	CHECK(!strcmp(seen, "01"));
+		if (in_mid_poll)
+			wire_watch = lose_the_rising_edge;
+		else
+			lose_the_rising_edge(rig->module);
+		msleep(300);
+		CHECK_EQ(rig->module->stats.lost_events, 2);
+		CHECK(!strcmp(seen, "01"));
+	}
 }
 
 int main(int argc, char **argv)

@@ -7,7 +7,7 @@
 quick=(uart paper spi contact i2c usb writers rs485 relays)
 more=(dashboard edipctl release desktops arm64_raspberry selftest recipes models probe projects interrupt
 	rotation reboot i386 arm64)
-slow=(failsafe_kills i2c_limits uart_sbuf uart_probe slow_start spi_modes unbind arm64_rs485)
+slow=(failsafe_kills stuck_key i2c_limits uart_sbuf uart_probe slow_start spi_modes unbind arm64_rs485)
 
 keypad=+keypad,num-columns=3+linux,keymap=0x2:0x10003:0x20004
 matrix=$keypad:0x1000010:0x1010011:0x1020012+keypad,num-rows=2+debounce-delay-ms=20
@@ -74,6 +74,12 @@ scenario_relays() {
 	vm -e outputs=2 "$safety$keypad+displayvisions,key-release+autorepeat+displayvisions,safe-outputs=0:0:1:1" \
 		-- 't test-relays; t test-failsafe.sh flash_and_tune_warn_of_what_is_on_and_of_a_lost_macro;
 		t test-keys; t test-relays a_holder_is_left_for_the_shutdown'
+}
+
+scenario_stuck_key() {
+	use_safety_project 25500
+	vm "$safety$keypad+displayvisions,key-release+autorepeat" \
+		-- 't test-keys a_release_that_was_lost_without_a_trace_comes_after_a_minute'
 }
 
 # The module's own clock says how long the line had been silent.

@@ -146,6 +146,15 @@ static void a_macro_that_crashes_costs_no_picture(void)
 	sim("set crash none");
 }
 
+static void a_release_that_was_lost_without_a_trace_comes_after_a_minute(void)
+{
+	double start = now_ms();
+
+	hold_key_1();
+	expect_key(KEY_1, RELEASED);
+	CHECK_GE(now_ms() - start, 59000);
+}
+
 static void tap(int x, int y)
 {
 	sim("touch down %d %d", x, y);
@@ -197,7 +206,7 @@ static void dim_hides_the_touch_that_wakes_the_light(void)
 
 int main(int argc, char **argv)
 {
-	static const struct test_case cases[] = {
+	static struct test_case cases[] = {
 		CASE(a_key_repeats_until_it_is_released_or_another_is_pressed),
 		CASE(a_reset_ends_a_press),
 		CASE(so_does_an_outage_whose_keys_are_dropped),
@@ -206,9 +215,13 @@ int main(int argc, char **argv)
 		CASE(without_the_macro_presses_are_short),
 		CASE(a_macro_that_crashes_costs_no_picture),
 		CASE(dim_hides_the_touch_that_wakes_the_light),
+		CASE(a_release_that_was_lost_without_a_trace_comes_after_a_minute),
 		{ 0 }
 	};
 
+	/* The last is slow, and runs only by name. */
+	if (argc == 1)
+		cases[8].name = NULL;
 	panel_find();
 	keypad = evdev_open("keypad");
 	touch = evdev_open("touch");
