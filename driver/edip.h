@@ -66,7 +66,9 @@ struct edip *edip_from_child(struct device *child);
 /* The macro of that kind which the driver relies on, and nobody may disable; or -1 */
 static inline int edip_kept_macro(const struct edip *edip, u8 kind)
 {
-	if (kind == 'X' && READ_ONCE(edip->keeps_release_macro))
+	bool has_keypad = READ_ONCE(edip->in_use) & EDIP_USES_KEYPAD;
+
+	if (kind == 'X' && has_keypad && READ_ONCE(edip->keeps_release_macro))
 		return EDIP_RELEASE_MACRO;
 	return kind == 'N' ? edip->failsafe_macro : -1;
 }

@@ -96,6 +96,19 @@ static void nobody_can_disable_the_drivers_macros(void)
 	close(fd);
 }
 
+static void an_unbound_keypad_keeps_no_macro(void)
+{
+	int fd = open_node("edip-control.*/edip/*", "/dev", O_WRONLY);
+	char name[64];
+
+	snprintf(name, sizeof(name), "%s", basename(find_path("edip-keypad.*")));
+	CHECK_EQ(write(fd, "\033MLX\0\0", 6) < 0 ? errno : 0, EBUSY);
+	CHECK_EQ(write_text("/sys/bus/platform/drivers/edip-keypad/unbind", "%s", name), 0);
+	CHECK_EQ(write(fd, "\033MLX\0\0", 6), 6);
+	CHECK_EQ(write_text("/sys/bus/platform/drivers/edip-keypad/bind", "%s", name), 0);
+	close(fd);
+}
+
 /* The scenario looks at the outputs afterwards. */
 static void a_holder_is_left_for_the_shutdown(void)
 {
@@ -111,13 +124,14 @@ int main(int argc, char **argv)
 		CASE(unbinding_makes_them_safe_under_their_holder),
 		CASE(an_input_can_be_debounced),
 		CASE(nobody_can_disable_the_drivers_macros),
+		CASE(an_unbound_keypad_keeps_no_macro),
 		CASE(a_holder_is_left_for_the_shutdown),
 		{ 0 }
 	};
 
 	/* The last runs only by name. */
 	if (argc == 1)
-		cases[6].name = NULL;
+		cases[7].name = NULL;
 	panel_find();
 	return run_cases(cases, argc, argv);
 }
