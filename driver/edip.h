@@ -12,6 +12,10 @@
 #include "commands/reply.h"
 #include "link/xfer.h"
 
+/* Of each port. Shift registers take the first outputs. */
+#define EDIP_PINS			8
+#define EDIP_SHIFT_REGISTER_PINS	3
+
 /**
  * struct edip - one module, as fixed at probe
  * @dev: the device on the bus, which has the properties

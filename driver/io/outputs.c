@@ -3,7 +3,7 @@
  * The outputs. They cannot be read back and a reset clears them, so we keep what each is to
  * be. Only a write that has not reported failure changes that, or a return to the safe level.
  * That level is in displayvisions,safe-outputs. For a line that is not listed there it is
- * the 0 of a reset, and we never write it unasked.
+ * the 0 of a reset, which we write unasked only to take back an "on" that has failed.
  */
 #include <linux/property.h>
 #include <linux/sched/signal.h>

@@ -11,7 +11,6 @@
 
 #include "../edip.h"
 
-#define EDIP_PINS		8
 #define EDIP_FIRST_INPUT	8
 #define EDIP_FIRST_EXTENDED	16
 #define EDIP_MAX_LINES		(EDIP_FIRST_EXTENDED + 256)
@@ -35,7 +34,9 @@ static inline bool edip_line_is_taken(const struct edip *edip, unsigned int line
 		return false;
 	if (line >= EDIP_FIRST_INPUT)
 		return line >= EDIP_FIRST_EXTENDED - edip->keypad_columns;
-	return line >= EDIP_PINS - edip->keypad_rows || (edip->shift_registers && line < 3);
+	if (edip->shift_registers && line < EDIP_SHIFT_REGISTER_PINS)
+		return true;
+	return line >= EDIP_PINS - edip->keypad_rows;
 }
 
 static inline char *edip_line_name(char name[EDIP_LINE_NAME], unsigned int line)
