@@ -161,3 +161,15 @@ char *device_attribute(const struct device *device, const char *name)
 	return format_text("/sys/dev/char/%u:%u/%s", major(status.st_rdev), minor(status.st_rdev),
 			   name);
 }
+
+/* Finds a file of one of the module's other devices in sysfs. Returns NULL if there is none. */
+char *device_sibling(const struct device *device, const char *pattern)
+{
+	char *path = NULL;
+	glob_t found;
+
+	if (!glob(device_attribute(device, format_text("device/../%s", pattern)), 0, NULL, &found))
+		path = format_text("%s", found.gl_pathv[0]);
+	globfree(&found);
+	return path;
+}

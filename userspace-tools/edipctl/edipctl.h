@@ -80,6 +80,7 @@ struct edip_batch device_batch(const struct edip_dialect *dialect);
 struct bytes device_replies(const struct device *device, u8 type);
 struct bytes device_hardcopy(const struct device *device, struct edip_rect area);
 char *device_attribute(const struct device *device, const char *name);
+char *device_sibling(const struct device *device, const char *pattern);
 
 /* trials.c: runs the driver's trials on a device that is open for reading, and non-blocking */
 struct edip_trials *device_trials(const struct device *device, const struct edip_dialect *dialect,

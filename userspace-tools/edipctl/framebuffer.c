@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Draws on a module's /dev/fbN, as any program would. */
 #include <fcntl.h>
-#include <glob.h>
 #include <linux/fb.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
@@ -9,21 +8,11 @@
 #include "../../driver/planner/colour.h"
 #include "edipctl.h"
 
-static char *find_node(const struct device *device)
-{
-	char *node = NULL;
-	glob_t found;
-
-	if (!glob(device_attribute(device, "device/../edip-drm.*/graphics/fb*"), 0, NULL, &found))
-		node = format_text("/dev%s", strrchr(found.gl_pathv[0], '/'));
-	globfree(&found);
-	return node;
-}
-
 /* Keeps what it shows, for framebuffer_close(). Returns false, with errno, if there is none. */
 bool framebuffer_open(struct framebuffer *fb, const struct device *device)
 {
-	const char *node = find_node(device);
+	const char *found = device_sibling(device, "edip-drm.*/graphics/fb*");
+	const char *node = found ? format_text("/dev%s", strrchr(found, '/')) : NULL;
 	struct fb_var_screeninfo var;
 	struct fb_fix_screeninfo fix;
 

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* flash: checks a file, sends it, checks the module, and installs the driver's copy. */
 #include <fcntl.h>
-#include <glob.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
@@ -77,25 +76,15 @@ static void check_file(struct upload *u)
 		refuse("%s: it is too large for the module's %u KiB", u->path, info->flash_kb);
 }
 
-static const char *outputs_that_are_on(const struct device *device)
-{
-	const char *names = NULL;
-	glob_t found;
-
-	if (!glob(device_attribute(device, "device/../edip-gpio.*/outputs_on"), 0, NULL, &found))
-		names = read_attribute(found.gl_pathv[0]);
-	globfree(&found);
-	return names ? names : "";
-}
-
 /* The flash is NULL if the file's format is unknown. */
 void warn_of_risks(const struct device *device, const struct edip_flash *flash)
 {
 	const char *failsafe = read_attribute(device_attribute(device, "failsafe_macro"));
-	const char *on = outputs_that_are_on(device);
+	const char *outputs = device_sibling(device, "edip-gpio.*/outputs_on");
+	const char *on = outputs ? read_attribute(outputs) : NULL;
 	struct object_id macro = { KIND_MACRO };
 
-	if (*on)
+	if (on && *on)
 		warnx("warning: outputs are on: %s. %s %s", on,
 		      "Those with a safe level take it first. No output can be switched while the",
 		      "flash is programmed, and the closing reset drops them all for a moment");
