@@ -59,13 +59,14 @@ int run_cases(const struct test_case *cases, int argc, char **argv)
 {
 	int count = 0;
 
-	while (cases[count].name)
-		count++;
+	for (const struct test_case *c = cases; c->name; c++)
+		count += !c->only_by_name;
 	in_case = true;
 	ksft_print_header();
 	ksft_set_plan(argc > 1 ? argc - 1 : count);
-	for (int i = 0; argc == 1 && i < count; i++)
-		run_case(&cases[i]);
+	for (const struct test_case *c = cases; argc == 1 && c->name; c++)
+		if (!c->only_by_name)
+			run_case(c);
 	for (int arg = 1; arg < argc; arg++) {
 		const struct test_case *c = cases;
 

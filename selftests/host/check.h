@@ -3,12 +3,16 @@
 #ifndef HOST_CHECK_H
 #define HOST_CHECK_H
 
+#include <stdbool.h>
+
 struct test_case {
 	const char *name;
 	void (*run)(void);
+	bool only_by_name;
 };
 
-#define CASE(function)	{ #function, function }
+#define CASE(function)		{ #function, function }
+#define CASE_BY_NAME(function)	{ #function, function, true }
 
 /* A string literal that may hold NULs */
 struct literal {
@@ -28,7 +32,7 @@ void check_that(long long actual, const char *relation, long long expected, cons
 void note(const char *format, ...) __attribute__((__format__(printf, 1, 2)));
 void skip(const char *why) __attribute__((__noreturn__));
 
-/* Runs the cases up to one without a name; or, given arguments, those named. */
+/* Runs the usual cases up to one without a name; or, given arguments, those named. */
 int run_cases(const struct test_case *cases, int argc, char **argv);
 
 #endif

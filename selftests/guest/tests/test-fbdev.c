@@ -130,7 +130,7 @@ int main(int argc, char **argv)
 		CASE(written_pixels_appear),
 		CASE(mapped_pixels_appear),
 		CASE(the_console_scrolls_by_copying),
-		CASE(random_spans_appear_on_every_page),
+		CASE_BY_NAME(random_spans_appear_on_every_page),
 		{ 0 }
 	};
 
@@ -138,8 +138,5 @@ int main(int argc, char **argv)
 	/* The ePaper has no area copy, and has a console test of its own. */
 	if (panel.paper)
 		cases[2].name = NULL;
-	/* The last runs only by name. */
-	if (argc == 1)
-		cases[3].name = NULL;
 	return run_cases(cases, argc, argv);
 }

@@ -223,21 +223,19 @@ static void a_burst_loses_and_reorders_nothing(void)
 
 int main(int argc, char **argv)
 {
-	static struct test_case cases[] = {
+	static const struct test_case cases[] = {
 		CASE(each_corner_is_touched_where_it_is_drawn),
 		CASE(a_finger_drags_and_never_sticks),
 		CASE(taps_that_arrive_together_last_long_enough),
 		CASE(keys_are_pressed_released_and_remapped),
 		CASE(the_bell_sounds_the_buzzer),
 		CASE(a_burst_loses_and_reorders_nothing),
-		CASE(the_touchscreen_properties_apply),
-		CASE(keys_wired_to_ground_are_debounced),
+		/* These need other properties. */
+		CASE_BY_NAME(the_touchscreen_properties_apply),
+		CASE_BY_NAME(keys_wired_to_ground_are_debounced),
 		{ 0 }
 	};
 
-	/* The last two need other properties, and run only by name. */
-	if (argc == 1)
-		cases[6].name = NULL;
 	panel_find();
 	return run_cases(cases, argc, argv);
 }

@@ -206,7 +206,7 @@ static void dim_hides_the_touch_that_wakes_the_light(void)
 
 int main(int argc, char **argv)
 {
-	static struct test_case cases[] = {
+	static const struct test_case cases[] = {
 		CASE(a_key_repeats_until_it_is_released_or_another_is_pressed),
 		CASE(a_reset_ends_a_press),
 		CASE(so_does_an_outage_whose_keys_are_dropped),
@@ -215,13 +215,11 @@ int main(int argc, char **argv)
 		CASE(without_the_macro_presses_are_short),
 		CASE(a_macro_that_crashes_costs_no_picture),
 		CASE(dim_hides_the_touch_that_wakes_the_light),
-		CASE(a_release_that_was_lost_without_a_trace_comes_after_a_minute),
+		/* It takes a minute. */
+		CASE_BY_NAME(a_release_that_was_lost_without_a_trace_comes_after_a_minute),
 		{ 0 }
 	};
 
-	/* The last is slow, and runs only by name. */
-	if (argc == 1)
-		cases[8].name = NULL;
 	panel_find();
 	keypad = evdev_open("keypad");
 	touch = evdev_open("touch");

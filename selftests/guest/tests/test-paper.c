@@ -124,18 +124,16 @@ static void dithering_keeps_the_mean(void)
 
 int main(int argc, char **argv)
 {
-	static struct test_case cases[] = {
+	static const struct test_case cases[] = {
 		CASE(a_label_takes_one_refresh_and_then_it_powers_down),
 		CASE(a_blinking_cursor_is_refreshed_ever_more_rarely),
 		CASE(sync_waits_for_a_refresh_that_does_not_block),
 		CASE(a_pause_in_an_upload_does_not_power_it_down),
 		CASE(the_last_picture_stays_through_unbinding),
-		CASE(dithering_keeps_the_mean),
+		CASE_BY_NAME(dithering_keeps_the_mean),
 		{ 0 }
 	};
 
-	if (argc == 1)
-		cases[5].name = NULL;
 	panel_find();
 	fb = fb_open();
 	return run_cases(cases, argc, argv);

@@ -129,17 +129,15 @@ static void an_unplugged_module_costs_one_log_line_and_comes_back(void)
 
 int main(int argc, char **argv)
 {
-	static struct test_case cases[] = {
+	static const struct test_case cases[] = {
 		CASE(faults_leave_the_picture_exact_and_the_outputs_alone),
 		CASE(the_picture_returns_after_a_reset),
 		CASE(an_unplugged_module_costs_one_log_line_and_comes_back),
-		CASE(a_line_that_has_shown_faults_is_repaired_when_idle),
+		/* It takes long, and is the same on every bus. */
+		CASE_BY_NAME(a_line_that_has_shown_faults_is_repaired_when_idle),
 		{ 0 }
 	};
 
-	/* That one takes long, and is the same on every bus, so it runs only by name. */
-	if (argc == 1)
-		cases[3].name = NULL;
 	panel_find();
 	return run_cases(cases, argc, argv);
 }

@@ -117,7 +117,7 @@ static void a_holder_is_left_for_the_shutdown(void)
 
 int main(int argc, char **argv)
 {
-	static struct test_case cases[] = {
+	static const struct test_case cases[] = {
 		CASE(the_safe_levels_are_set_at_probe),
 		CASE(a_killed_holder_leaves_them_safe),
 		CASE(a_write_in_an_outage_takes_effect_unless_it_was_refused),
@@ -125,13 +125,10 @@ int main(int argc, char **argv)
 		CASE(an_input_can_be_debounced),
 		CASE(nobody_can_disable_the_drivers_macros),
 		CASE(an_unbound_keypad_keeps_no_macro),
-		CASE(a_holder_is_left_for_the_shutdown),
+		CASE_BY_NAME(a_holder_is_left_for_the_shutdown),
 		{ 0 }
 	};
 
-	/* The last runs only by name. */
-	if (argc == 1)
-		cases[7].name = NULL;
 	panel_find();
 	return run_cases(cases, argc, argv);
 }
