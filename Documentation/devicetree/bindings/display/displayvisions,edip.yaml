@@ -69,8 +69,9 @@ properties:
 
   reset-gpios:
     description:
-      The RESET pin, active low. It is pulsed only if the module is stuck, since
-      that clears the outputs.
+      The RESET pin, active low. It must be open drain, since it has a pull-up to
+      the module's supply. It is pulsed only if the module is stuck, since that
+      clears the outputs.
     maxItems: 1
 
   vdd-supply: true
@@ -162,8 +163,8 @@ properties:
   displayvisions,shift-registers:
     $ref: /schemas/types.yaml#/definitions/uint32
     description:
-      The number of 74HC4094 chips in a chain on OUT1 to OUT3. The eDIPTFT32
-      cannot drive them, and the eDIPTFT43 only from firmware 1.4 on.
+      The number of 74HC4094 chips in a chain on OUT1 to OUT3. The eDIPTFT43
+      drives them only from firmware 1.4 on.
     maximum: 32
 
   displayvisions,lsb-first:
@@ -219,8 +220,8 @@ examples:
         display {
             compatible = "displayvisions,ediptft43";
             current-speed = <230400>;
-            interrupts = <25 IRQ_TYPE_LEVEL_LOW>;
-            reset-gpios = <&gpio 24 GPIO_ACTIVE_LOW>;
+            interrupts = <5 IRQ_TYPE_LEVEL_LOW>;
+            reset-gpios = <&gpio 6 (GPIO_ACTIVE_LOW | GPIO_OPEN_DRAIN)>;
             rotation = <90>;
             keypad,num-rows = <1>;
             keypad,num-columns = <2>;
