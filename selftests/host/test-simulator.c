@@ -33,7 +33,8 @@ static void feed(struct literal bytes)
 
 static void deliver(struct literal bytes)
 {
-	line_deliver(&line, NULL, (const u8 *)bytes.data, bytes.len);
+	for (size_t i = 0; i < bytes.len; i++)
+		line_send(&line, NULL, (u8)bytes.data[i]);
 }
 
 static void decodes_the_vendors_rle_examples(void)
@@ -215,7 +216,7 @@ static void answers_packets_as_the_datasheet_shows(void)
 	queue_clear(&line.answer);
 
 	for (int i = 0; i < 2; i++) {
-		line_deliver(&line, NULL, frame, edip_frame(frame, DC1, pause, sizeof(pause)));
+		deliver((struct literal){ (char *)frame, edip_frame(frame, DC1, pause, 200) });
 		CHECK_EQ(queue_get(&line.answer), i ? NAK : ACK);
 	}
 	CHECK_EQ(m->stats.errors, 0);
@@ -223,6 +224,44 @@ static void answers_packets_as_the_datasheet_shows(void)
 	CHECK_EQ(queue_get(&line.answer), NAK);
 	deliver(BYTES("x"));
 	CHECK_EQ(m->stats.errors, 2);
+}
+
+static bool host_has(struct literal bytes)
+{
+	bool same = queue_len(&line.answer) == bytes.len &&
+		    (!bytes.len || !memcmp(line.answer.data + line.answer.head, bytes.data, bytes.len));
+
+	queue_clear(&line.answer);
+	return same;
+}
+
+static void the_line_has_its_habits(void)
+{
+	const struct {
+		const char *habits;
+		struct literal at_once, within_50_ms;
+	} tries[] = {
+		{ "none", BYTES("\x06\x11\x00\x11") },
+		{ "echo", BYTES("\x12\x01S\x66\x06\x11\x00\x11") },
+		{ "before", BYTES("\x00\x06\x11\x00\x11") },
+		{ "after,noise=0xfe", BYTES("\x06\x11\x00\x11\xfe") },
+		{ "clip", BYTES("\x11\x00\x11") },
+		{ "hum_us=20000", BYTES("\x06\x11\x00\x11"), BYTES("\0\0\0") },
+		{ "delay_ms=50", BYTES(""), BYTES("\x06\x11\x00\x11") },
+		{ "delay_ms=51" },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(tries); i++) {
+		start("ediptft43", BUS_UART);
+		CHECK(habits_set(&line, tries[i].habits));
+		deliver(BYTES("\x12\x01S\x66"));
+		CHECK(host_has(tries[i].at_once));
+		line_advance(&line, line.now + 50000);
+		CHECK(host_has(tries[i].within_50_ms));
+	}
+	CHECK(!habits_set(&line, "echo,hum"));
+	CHECK(!habits_set(&line, "delay_ms=-1"));
+	CHECK(!line.habits.echo);
 }
 
 static void rejects_a_wrong_spi_mode_a_fast_clock_and_a_missing_pause(void)
@@ -315,6 +354,7 @@ int main(int argc, char **argv)
 		CASE(the_terminal_prints_what_is_no_command),
 		CASE(any_dummy_byte_reads_spi),
 		CASE(answers_packets_as_the_datasheet_shows),
+		CASE(the_line_has_its_habits),
 		CASE(rejects_a_wrong_spi_mode_a_fast_clock_and_a_missing_pause),
 		CASE(timed_macros_run_until_a_command_comes),
 		{ 0 }

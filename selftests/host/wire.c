@@ -64,6 +64,7 @@ static int wire_write(struct edip_bus *bus, const u8 *buf, size_t len, size_t ex
 		else
 			line_send(wire->line, bus->clocked ? wire->module : NULL, buf[i]);
 	}
+	wire->echoed = wire->line->habits.echo ? len : 0;
 	if (wire_watch) {
 		wire_catch_up(wire);
 		wire_watch(wire->module);
@@ -71,10 +72,22 @@ static int wire_write(struct edip_bus *bus, const u8 *buf, size_t len, size_t ex
 	return 0;
 }
 
-static int next_byte(struct wire *wire)
+static int next_uart_byte(struct wire *wire, ktime_t deadline)
+{
+	struct sim_line *line = wire->line;
+
+	while (!queue_len(&line->answer) && ktime_get() < deadline) {
+		s64 arrival_us = min(habit_next_arrival(line), deadline / NSEC_PER_USEC + 1);
+
+		take_time(wire, min(arrival_us * NSEC_PER_USEC, deadline) - ktime_get());
+	}
+	return queue_get(&line->answer);
+}
+
+static int next_byte(struct wire *wire, ktime_t deadline)
 {
 	if (wire->line->bus == BUS_UART)
-		return queue_get(&wire->line->answer);
+		return next_uart_byte(wire, deadline);
 	if (wire->line->bus == BUS_SPI)
 		return spi_byte(wire, 0xff);
 	return i2c_start(wire, true, 1) ? clocked_i2c_read(wire->module) : -1;
@@ -82,15 +95,19 @@ static int next_byte(struct wire *wire)
 
 static int wire_read(struct edip_bus *bus, u8 *buf, size_t len, unsigned int timeout_us)
 {
+	ktime_t deadline = ktime_add_us(ktime_get(), timeout_us);
 	struct wire *wire = bus->context;
 
 	wire_catch_up(wire);
 	for (size_t i = 0; i < len; i++) {
-		int byte = next_byte(wire);
+		int byte = next_byte(wire, deadline);
 
-		take_time(wire, byte < 0 ? timeout_us * NSEC_PER_USEC : bus->byte_ns);
 		if (byte < 0)
 			return i;
+		if (wire->echoed)
+			wire->echoed--;
+		else
+			take_time(wire, bus->byte_ns);
 		buf[i] = byte;
 	}
 	return len;

@@ -14,6 +14,8 @@ struct wire {
 	struct sim_line *line;
 	struct sim_module *module;
 	const struct edip_model *model;
+	/* Bytes that have come back while we sent them, and so take no time to read */
+	size_t echoed;
 	/* After this many more bytes the module resets, or is unplugged for 3 s. */
 	int outage_in;
 	bool outage_resets;

@@ -12,6 +12,7 @@
 #   -b BUS       uart (default), rs485, usb, spi, i2c, or none
 #   -r BAUD      default 230400, or 115200 with an eLABEL
 #   -p           pace the line
+#   -l HABITS    of the line; see edip-sim --help
 #   -x PROPERTY  for the relay: can-lsb-first, clock-frequency=, max-transfer=
 #   -w           show the first panel in a window, whose keys go to the guest
 #   -f FILE      film the first panel; see edip-sim --help
@@ -35,12 +36,13 @@ set -euo pipefail
 
 kernel=6.12-amd64 bus=uart baud='' limit=300 window='' second='' after_kill='' ending=poweroff out=$BUILD/vm/last
 pacing=(--unpaced) relay_properties=() qemu=() kernel_arguments=() sim=() expected=() intended=() panels=()
-while getopts k:b:r:px:wf:q:a:e:i:o:Rt:2:K: option; do
+while getopts k:b:r:pl:x:wf:q:a:e:i:o:Rt:2:K: option; do
 	case $option in
 	k) kernel=$OPTARG ;;
 	b) bus=$OPTARG ;;
 	r) baud=$OPTARG ;;
 	p) pacing=() ;;
+	l) sim+=(--line "$OPTARG") ;;
 	x) relay_properties+=("$OPTARG") ;;
 	q) qemu+=("$OPTARG") ;;
 	a) kernel_arguments+=("$OPTARG") ;;

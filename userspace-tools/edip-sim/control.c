@@ -212,6 +212,11 @@ static bool faults(struct request *r)
 	return r->number[1] >= 0;
 }
 
+static bool habits(struct request *r)
+{
+	return habits_set(&r->server->line, r->word[1]);
+}
+
 static bool invisible(struct request *r)
 {
 	r->server->line.faults.keep_invisible = r->number[1];
@@ -237,7 +242,7 @@ static const struct verb {
 	{ "reset", 0, 0, reset }, { "faults", 2, 2, faults }, { "quit", 0, 0, quit },
 	{ "watch", 3, 3, watch }, { "invisible", 1, 1, invisible }, { "project", 0, 0, project },
 	{ "cable", 1, 0, cable }, { "pause", 1, 1, pause_line },
-	{ "hold", 1, 1, hold }, { "release", 0, 0, release },
+	{ "hold", 1, 1, hold }, { "release", 0, 0, release }, { "line", 1, 0, habits },
 };
 
 static bool run_verb(struct request *r, const struct verb *verb, int count)

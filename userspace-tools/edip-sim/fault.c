@@ -90,7 +90,7 @@ static void damage_sent(struct sim_line *line, struct sim_module *target, enum d
 
 static void damage_answer(struct sim_line *line, struct sim_module *target, enum fault_kind kind)
 {
-	struct queue *q = target ? &target->wire_out : &line->answer;
+	struct queue *q = target ? &target->wire_out : &line->said;
 	int idle = target ? target->opt.idle_byte : -1, len = 0, bad_len;
 	uint8_t good[300], bad[301];
 
@@ -169,6 +169,8 @@ void fault_send(struct sim_line *line, struct sim_module *target, int byte)
 	struct faults *f = &line->faults;
 	int len;
 
+	if (!f->packet_len)
+		f->in_step = !queue_len(&line->answer) && !queue_len(&line->delayed);
 	f->packet[f->packet_len++] = (uint8_t)byte;
 	len = f->packet_len;
 	if (f->packet[0] != DC1 && f->packet[0] != DC2) {
@@ -178,8 +180,7 @@ void fault_send(struct sim_line *line, struct sim_module *target, int byte)
 		f->packet_len = 0;
 		take_back_invisible_start(line, len);
 		/* The checks above hold for one fault at a time. */
-		if (f->one_in && !queue_len(&line->answer) && !in_mid_packet(line) &&
-		    !pick(f, f->one_in))
+		if (f->one_in && f->in_step && !in_mid_packet(line) && !pick(f, f->one_in))
 			inject(line, target, len);
 		else
 			line_deliver(line, target, f->packet, len);

@@ -20,6 +20,8 @@ void line_free(struct sim_line *line)
 {
 	for (int i = 0; i < line->count; i++)
 		module_free(line->modules[i]);
+	free(line->said.data);
+	free(line->delayed.data);
 	free(line->answer.data);
 }
 
@@ -28,6 +30,7 @@ void line_advance(struct sim_line *line, int64_t now)
 	line->now = now;
 	for (int i = 0; i < line->count; i++)
 		module_advance(line->modules[i], now);
+	habit_advance(line);
 }
 
 /* A cable is pulled as its own module's turn begins, and plugged in as any other's does. */
@@ -48,6 +51,7 @@ static void broadcast(struct sim_line *line, int byte)
 	const struct sim_module *just_selected = NULL;
 	int talkers = 0;
 
+	habit_echo(line, byte);
 	for (int i = 0; i < line->count; i++) {
 		struct sim_module *m = line->modules[i];
 		bool was_selected = m->s.selected;
@@ -58,7 +62,7 @@ static void broadcast(struct sim_line *line, int byte)
 		if (queue_len(&m->wire_out) && talkers++ && m->now > m->excused_until)
 			module_error(m, "two modules answer at once");
 		while (queue_len(&m->wire_out))
-			queue_put_byte(&line->answer, protocol_transmit(m));
+			queue_put_byte(&line->said, protocol_transmit(m));
 	}
 	if (just_selected)
 		move_cables(line, just_selected);
@@ -80,4 +84,5 @@ void line_send(struct sim_line *line, struct sim_module *target, int byte)
 		fault_send(line, target, byte);
 	else
 		line_deliver(line, target, (uint8_t[]){ byte }, 1);
+	habit_carry_answer(line);
 }

@@ -25,6 +25,15 @@ struct faults {
 	uint8_t packet[260];
 	int packet_len;
 	bool keep_invisible;
+	/* The host had read everything when it began this packet. */
+	bool in_step;
+};
+
+/* Of a UART's line. Documentation/simulator.rst explains each. */
+struct habits {
+	int echo, before, after, noise, clip, hum_us, delay_ms;
+	int64_t next_hum;
+	unsigned int seed;
 };
 
 struct sim_line {
@@ -32,7 +41,9 @@ struct sim_line {
 	struct sim_module *modules[MAX_MODULES];
 	int count;
 	struct faults faults;
-	struct queue answer;
+	struct habits habits;
+	/* On a UART: what the modules have just said, what is on its way, and what has arrived */
+	struct queue said, delayed, answer;
 	int64_t now;
 };
 
@@ -45,6 +56,13 @@ void line_send(struct sim_line *line, struct sim_module *target, int byte);
 
 /* fault.c */
 void fault_send(struct sim_line *line, struct sim_module *target, int byte);
+
+/* habit.c */
+bool habits_set(struct sim_line *line, const char *text);
+void habit_echo(struct sim_line *line, int byte);
+void habit_carry_answer(struct sim_line *line);
+int64_t habit_next_arrival(const struct sim_line *line);
+void habit_advance(struct sim_line *line);
 
 /* clocked.c: how a byte was clocked on SPI or I2C */
 struct clocking {

@@ -22,6 +22,7 @@ static const char usage[] =
 	"  --control PATH   serve the control channel on a Unix socket\n"
 	"  --bus BUS        uart (default), spi or i2c\n"
 	"  --baud RATE      default 115200\n"
+	"  --line HABITS    what the UART's line does, such as echo,before,delay_ms=16\n"
 	"  --unpaced        move bytes as fast as they come\n"
 	"  --window         show the first module in a window\n"
 	"  --keys-to PATH   pass the window's keys to the QEMU at this QMP socket\n"
@@ -35,7 +36,8 @@ static const struct option options[] = {
 	{ "socket", 1, NULL, 's' }, { "pty", 1, NULL, 't' }, { "relay", 1, NULL, 'r' },
 	{ "control", 1, NULL, 'c' }, { "bus", 1, NULL, 'B' }, { "baud", 1, NULL, 'b' },
 	{ "unpaced", 0, NULL, 'u' }, { "window", 0, NULL, 'w' }, { "keys-to", 1, NULL, 'k' },
-	{ "png", 1, NULL, 'p' }, { "film", 1, NULL, 'f' }, { "help", 0, NULL, 'h' }, { 0 }
+	{ "png", 1, NULL, 'p' }, { "film", 1, NULL, 'f' }, { "help", 0, NULL, 'h' },
+	{ "line", 1, NULL, 'l' }, { 0 }
 };
 
 static struct server server = {
@@ -104,6 +106,11 @@ static void parse_option(int option)
 		if (*end)
 			errx(2, "--baud takes a number, not '%s'", optarg);
 		break;
+	case 'l':
+		if (!habits_set(&server.line, optarg))
+			errx(2, "--line takes echo, before, after, %s, not '%s'",
+			     "noise=, clip=, hum_us= and delay_ms=", optarg);
+		break;
 	case 'u':
 		server.paced = false;
 		break;
@@ -159,11 +166,6 @@ static void wait_until(int64_t due)
 	for (size_t i = 0; i < PORTS; i++)
 		if (fds[i].revents & ~POLLOUT)
 			port_service(ports[i]);
-}
-
-static int64_t earlier(int64_t a, int64_t b)
-{
-	return a < b ? a : b;
 }
 
 static bool has_port(void)

@@ -29,6 +29,11 @@ struct server {
 	} watch;
 };
 
+static inline int64_t earlier(int64_t a, int64_t b)
+{
+	return a < b ? a : b;
+}
+
 /* port.c */
 void port_listen(struct port *port, const char *path);
 void port_open_pty(struct port *port, const char *link);

@@ -28,8 +28,10 @@ int64_t uart_run(struct server *server, int64_t now)
 	int64_t byte_ns = server->paced ? 10000000000LL / server->baud : 0, now_ns = now * 1000;
 	struct queue *in = &server->uart.in, *answer = &server->line.answer;
 	bool understood = !queue_len(in) || baud_matches(server);
-	int64_t due = INT64_MAX;
+	int64_t due;
 
+	if (!server->answered_at && queue_len(answer))
+		server->answered_at = now_ns + byte_ns;
 	if (!server->sent_at && queue_len(in))
 		server->sent_at = now_ns + byte_ns;
 	while (queue_len(in) && server->sent_at <= now_ns) {
@@ -46,12 +48,13 @@ int64_t uart_run(struct server *server, int64_t now)
 		server->answered_at += byte_ns;
 	}
 
+	due = habit_next_arrival(&server->line);
 	if (queue_len(in))
-		due = batch_due(in, server->sent_at, byte_ns);
+		due = earlier(due, batch_due(in, server->sent_at, byte_ns));
 	else
 		server->sent_at = 0;
 	if (queue_len(answer))
-		due = batch_due(answer, server->answered_at, byte_ns);
+		due = earlier(due, batch_due(answer, server->answered_at, byte_ns));
 	else
 		server->answered_at = 0;
 	return due;
