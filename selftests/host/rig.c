@@ -88,8 +88,8 @@ static void on_record(struct edip_listener *listener, const struct edip_record *
 	queue_put(&rig->records, record->data, record->len);
 }
 
-struct rig *rig_attach(struct sim_line *line, int index, struct edip_line *shared,
-		       const char *properties)
+struct rig *rig_probe(struct sim_line *line, int index, struct edip_line *shared,
+		      const char *properties)
 {
 	struct rig *rig = must_alloc(NULL, sizeof(*rig));
 
@@ -101,6 +101,11 @@ struct rig *rig_attach(struct sim_line *line, int index, struct edip_line *share
 	if (edip_probe(&rig->dev, &rig->wire.bus, rig->model, 0))
 		errx(1, "the probe has failed; EDIP_LOG=1 says why");
 	rig->core = rig->wire.bus.core;
+	return rig;
+}
+
+void rig_wait_for_module(struct rig *rig)
+{
 	wait_for(is_idle, rig);
 
 	rig->display = child_data(rig, "edip-drm");
@@ -108,6 +113,14 @@ struct rig *rig_attach(struct sim_line *line, int index, struct edip_line *share
 	wait_for(is_idle, rig);
 	rig->listener.record = on_record;
 	devm_edip_subscribe(rig->display->drm.dev, &rig->listener);
+}
+
+struct rig *rig_attach(struct sim_line *line, int index, struct edip_line *shared,
+		       const char *properties)
+{
+	struct rig *rig = rig_probe(line, index, shared, properties);
+
+	rig_wait_for_module(rig);
 	return rig;
 }
 

@@ -34,6 +34,10 @@ struct rig *rig_open_with(const char *spec, enum sim_bus bus, const char *proper
 struct rig *rig_attach(struct sim_line *line, int index, struct edip_line *shared,
 		       const char *properties);
 void rig_close(struct rig *rig);
+/* The two halves of rig_attach(), for a module that may not be found */
+struct rig *rig_probe(struct sim_line *line, int index, struct edip_line *shared,
+		      const char *properties);
+void rig_wait_for_module(struct rig *rig);
 
 /* The module parameters outlast a rig. */
 void rig_set_preview(bool on);

@@ -7,6 +7,8 @@
 #define MOST_OBJECTS	64
 #define LOG_BYTES	(1 << 20)
 #define LINE_BYTES	512
+/* Each message begins with this and its time. */
+#define TIME_MARK	'\1'
 
 struct resource {
 	struct resource *older;
@@ -158,8 +160,9 @@ void kernel_log(const char *format, ...)
 {
 	va_list args;
 
-	if (log_len > LOG_BYTES - LINE_BYTES)
+	if (log_len > LOG_BYTES - 2 * LINE_BYTES)
 		kernel_log_clear();
+	log_len += sprintf(log_text + log_len, "%c%lld ", TIME_MARK, (long long)ktime_get());
 	va_start(args, format);
 	vsnprintf(log_text + log_len, LINE_BYTES, format, args);
 	va_end(args);
@@ -175,6 +178,17 @@ int kernel_log_count(const char *text)
 	for (const char *at = log_text; (at = strstr(at, text)); at++)
 		count++;
 	return count;
+}
+
+ktime_t kernel_log_time(const char *text)
+{
+	const char *at = strstr(log_text, text);
+
+	if (!at)
+		return KTIME_MAX;
+	while (*at != TIME_MARK)
+		at--;
+	return strtoll(at + 1, NULL, 10);
 }
 
 void kernel_log_clear(void)

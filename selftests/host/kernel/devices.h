@@ -116,6 +116,8 @@ struct kernel_param_ops {
 /* EDIP_LOG=1 also prints each line. */
 void kernel_log(const char *format, ...) __printf(1, 2);
 int kernel_log_count(const char *text);
+/* Of the first message with that text, or KTIME_MAX */
+ktime_t kernel_log_time(const char *text);
 void kernel_log_clear(void);
 #define pr_err				kernel_log
 #define dev_err(dev, ...)		((void)(dev), kernel_log(__VA_ARGS__))
