@@ -21,7 +21,8 @@ static const struct {
 	int max;
 } keys[] = {
 	HABIT(echo, 1), HABIT(before, 1), HABIT(after, 1), HABIT(noise, ANY_BYTE),
-	HABIT(clip, 1000000), HABIT(hum_us, 10000000), HABIT(delay_ms, 60000),
+	HABIT(clip, 1000000), HABIT(clip_bytes, 256), HABIT(hum_us, 10000000),
+	HABIT(delay_ms, 60000),
 };
 
 static bool parse_habit(struct habits *habits, char *word)
@@ -43,7 +44,7 @@ static bool parse_habit(struct habits *habits, char *word)
 /* The text is "KEY[=VALUE],..." or "none". It replaces all habits, or none if it is wrong. */
 bool habits_set(struct sim_line *line, const char *text)
 {
-	struct habits habits = { .next_hum = line->now };
+	struct habits habits = { .clip_bytes = 1, .next_hum = line->now };
 	char words[256], *rest = strcmp(text, "none") ? words : NULL;
 
 	if (snprintf(words, sizeof(words), "%s", text) >= (int)sizeof(words))
@@ -85,7 +86,8 @@ void habit_carry_answer(struct sim_line *line)
 	if (!queue_len(&line->said))
 		return;
 	if (habits->clip && rand_r(&habits->seed) % habits->clip == 0)
-		queue_get(&line->said);
+		for (int i = 0; i < habits->clip_bytes; i++)
+			queue_get(&line->said);
 	if (habits->before)
 		to_host(line, noise_byte(habits));
 	while (queue_len(&line->said))

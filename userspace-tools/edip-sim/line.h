@@ -31,7 +31,7 @@ struct faults {
 
 /* Of a UART's line. Documentation/simulator.rst explains each. */
 struct habits {
-	int echo, before, after, noise, clip, hum_us, delay_ms;
+	int echo, before, after, noise, clip, clip_bytes, hum_us, delay_ms;
 	int64_t next_hum;
 	unsigned int seed;
 };

@@ -109,7 +109,7 @@ static void parse_option(int option)
 	case 'l':
 		if (!habits_set(&server.line, optarg))
 			errx(2, "--line takes echo, before, after, %s, not '%s'",
-			     "noise=, clip=, hum_us= and delay_ms=", optarg);
+			     "noise=, clip=, clip_bytes=, hum_us= and delay_ms=", optarg);
 		break;
 	case 'u':
 		server.paced = false;
