@@ -32,10 +32,10 @@ ccflags-y += $(call edip-lacks,DRM_CRTC_VBLANK_TIMER_FUNCS,drm/drm_vblank_helper
 obj-$(CONFIG_EDIP) += edip-core.o
 edip-core-y := $(addprefix driver/commands/,batch.o font.o g16.o g16-write.o model.o reply.o \
 		scan.o syntax.o) \
-	$(addprefix driver/link/,connect.o echo.o failsafe.o packet.o poll.o select.o send.o \
-		transfer.o wait.o) \
-	$(addprefix driver/core/,children.o connect.o events.o flash.o message.o power.o \
-		presses.o probe.o queue.o resets.o screen.o state.o thread.o)
+	$(addprefix driver/link/,connect.o echo.o failsafe.o packet.o poll.o receive.o select.o \
+		send.o symptom.o transfer.o wait.o) \
+	$(addprefix driver/core/,children.o connect.o events.o flash.o message.o \
+		power.o presses.o probe.o queue.o resets.o screen.o state.o thread.o)
 # For the trace events
 CFLAGS_driver/core/state.o := -I$(src)/driver
 

@@ -22,13 +22,11 @@ static int edip_uart_write(struct edip_bus *bus, const u8 *buf, size_t len, size
 static int edip_uart_read(struct edip_bus *bus, u8 *buf, size_t len, unsigned int timeout_us)
 {
 	struct edip_uart *uart = bus->context;
-	size_t got = kfifo_out(&uart->received, buf, len);
 
-	while (got < len && timeout_us &&
-	       wait_event_timeout(uart->wait, !kfifo_is_empty(&uart->received),
-				  usecs_to_jiffies(timeout_us) + 1))
-		got += kfifo_out(&uart->received, buf + got, len - got);
-	return got;
+	if (timeout_us)
+		wait_event_timeout(uart->wait, kfifo_len(&uart->received) >= len,
+				   usecs_to_jiffies(timeout_us) + 1);
+	return kfifo_out(&uart->received, buf, len);
 }
 
 static void edip_uart_wake(struct edip_bus *bus)

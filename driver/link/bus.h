@@ -20,7 +20,7 @@ struct edip_bus;
  * struct edip_bus_ops - moves bytes; never called concurrently
  * @write: send a frame, to which an answer of up to @expect bytes is due.
  *	Returns 0 or a negative error.
- * @read: receive up to @len bytes, waiting up to @timeout_us for each. Returns
+ * @read: receive up to @len bytes, waiting up to @timeout_us in all. Returns
  *	their number or a negative error. A clocked bus never waits, and returns
  *	0x00 or 0xff while the module has nothing to say.
  * @wake: wake a module that has powered down
@@ -35,6 +35,19 @@ struct edip_bus_ops {
 };
 
 /**
+ * struct edip_evidence - what shows that a line clips or delays the answers
+ * @bare: a bit for each of the last replies, set if it lacked its ACK; bit 0 is the newest
+ * @unanswered: a frame has had no answer since the last reply that was late
+ * @in_step: replies since anything was missing or surplus
+ * @late: times that replies have come late, since the line was last well in step
+ */
+struct edip_evidence {
+	u32 bare;
+	bool unanswered;
+	u8 in_step, late;
+};
+
+/**
  * struct edip_line - an RS-485 line that several modules share
  * @turn: held while talking on the line. A semaphore, because it serves its
  *	waiters in order and a mutex does not. Protects the rest.
@@ -42,6 +55,8 @@ struct edip_bus_ops {
  * @selected: those that may be selected
  * @silent: those that did not acknowledge when they were last deselected
  * @unsettled: a late answer may still arrive
+ * @answer_us: how long a selection usually takes, or 0 until one has been acknowledged
+ * @evidence: of what is wrong with the line
  */
 struct edip_line {
 	struct semaphore turn;
@@ -49,6 +64,8 @@ struct edip_line {
 	DECLARE_BITMAP(selected, EDIP_ADDRESSES);
 	DECLARE_BITMAP(silent, EDIP_ADDRESSES);
 	bool unsettled;
+	unsigned int answer_us;
+	struct edip_evidence evidence;
 };
 
 /**

@@ -20,9 +20,7 @@
 /* The vendor's sample code allows this long for an answer. */
 #define PROMPT_ANSWER_US	10000
 #define TIMEOUT_MARGIN_US	20000
-#define MAX_READ_PAUSE_US	8000U
 #define FAULTS_IN_A_ROW		7
-#define MAX_NOISE		(2 * EDIP_MAX_FRAME)
 
 static unsigned int wire_us(const struct edip_link *link, size_t bytes)
 {
@@ -36,11 +34,21 @@ static unsigned int silence_us(const struct edip_link *link)
 	       TIMEOUT_MARGIN_US;
 }
 
-static unsigned int patience_us(const struct edip_link *link)
+/* A module that is not expected must not hold up those that have answered on its line. */
+static unsigned int patience_us(const struct edip_link *link, size_t expect)
 {
-	if (link->contact == EDIP_ABSENT && link->bus->line)
-		return PROMPT_ANSWER_US + wire_us(link, 2);
-	return silence_us(link);
+	const struct edip_line *line = link->bus->line;
+
+	if (link->contact != EDIP_ABSENT || !line || !line->answer_us)
+		return silence_us(link);
+	return min(PROMPT_ANSWER_US + wire_us(link, expect) + 2 * line->answer_us,
+		   silence_us(link));
+}
+
+/* How long an answer may take */
+unsigned int edip_link_patience_ms(const struct edip_link *link)
+{
+	return silence_us(link) / 1000;
 }
 
 /* The longest time between two data packets that a noisy but working line is likely to cause */
@@ -60,46 +68,6 @@ void edip_outwait_timeout(struct edip_link *link)
 	fsleep(silence_us(link));
 }
 
-static bool is_idle(const struct edip_link *link, u8 byte)
-{
-	if (!link->odd_idle)
-		return byte == 0 || byte == 0xff;
-	return byte != EDIP_ACK && byte != EDIP_NAK && byte != EDIP_DC1 && byte != EDIP_DC2;
-}
-
-static int read_clocked(struct edip_link *link)
-{
-	ktime_t deadline = ktime_add_us(ktime_get(), patience_us(link));
-	unsigned int pause_us = 20;
-	u8 byte;
-
-	while (link->bus->ops->read(link->bus, &byte, 1, 0) != 1 || is_idle(link, byte)) {
-		/* A host that was held up must still read past the first idle bytes. */
-		if (pause_us == MAX_READ_PAUSE_US && ktime_after(ktime_get(), deadline)) {
-			/* Each read was a byte to the module, and restarted its timeout. */
-			fsleep(patience_us(link));
-			return -ETIMEDOUT;
-		}
-		fsleep(pause_us);
-		pause_us = min(2 * pause_us, MAX_READ_PAUSE_US);
-	}
-	return byte;
-}
-
-/* Returns the next byte that is not a clocked bus's idle level. */
-static int read_byte(struct edip_link *link, unsigned int timeout_us)
-{
-	int ret = -ETIMEDOUT;
-	u8 byte;
-
-	if (link->bus->clocked)
-		ret = read_clocked(link);
-	else if (link->bus->ops->read(link->bus, &byte, 1, timeout_us) == 1)
-		ret = byte;
-	link->overheard.anything |= ret >= 0;
-	return ret;
-}
-
 /**
  * edip_leftovers - discard bytes that nothing asked for
  * @link: the link
@@ -108,22 +76,25 @@ static int read_byte(struct edip_link *link, unsigned int timeout_us)
  */
 int edip_leftovers(struct edip_link *link)
 {
+	struct edip_bus *bus = link->bus;
+	u8 byte, before = 0;
 	int verdicts = 0;
 
-	for (int i = 0; !link->bus->clocked && i < MAX_NOISE; i++) {
-		int byte = read_byte(link, 0);
-
-		if (byte < 0)
+	for (int i = 0; !bus->clocked && i < EDIP_MAX_NOISE; i++) {
+		if (bus->ops->read(bus, &byte, 1, 0) != 1)
 			break;
 		link->overheard.stray_ack |= byte == EDIP_ACK;
 		verdicts += byte == EDIP_ACK || byte == EDIP_NAK;
+		/* The settings and the buffers' state have these lengths. */
+		if (before == EDIP_DC2 && (byte == 3 || byte == 2))
+			edip_symptom_note_surplus(link);
+		before = byte;
 	}
 	return verdicts;
 }
 
-/* Returns how long to wait for the first byte of the answer, or 0 on failure. */
-static unsigned int transmit(struct edip_link *link, u8 start, const u8 *payload, u8 len,
-			     size_t expect)
+/* Sends a frame, and begins the wait for its answer. Returns whether the bus has taken it. */
+static bool transmit(struct edip_link *link, u8 start, const u8 *payload, u8 len, size_t expect)
 {
 	size_t size = edip_frame(link->frame, start, payload, len);
 
@@ -133,13 +104,15 @@ static unsigned int transmit(struct edip_link *link, u8 start, const u8 *payload
 		link->stats.data_bytes += size + 1;
 	else
 		link->stats.request_bytes += size + 1;
-	link->overheard.anything = false;
 	trace_edip_packet(link, start, payload, len);
 
+	/* A UART's write returns before the bytes have left. */
+	edip_wait_begin(link, link->bus->clocked ? 0 : wire_us(link, size),
+			patience_us(link, expect));
 	if (!link->bus->ops->write(link->bus, link->frame, size, expect))
-		return wire_us(link, size) + patience_us(link);
-	fsleep(patience_us(link));
-	return 0;
+		return true;
+	fsleep(link->wait.answer_us);
+	return false;
 }
 
 /* On SPI and I2C the next packet would wipe out an ACK behind a false NAK. */
@@ -154,7 +127,10 @@ static bool ack_follows(struct edip_link *link)
 /* Returns the error for a missing or damaged answer. */
 static int no_answer(struct edip_link *link, int last_byte)
 {
-	trace_edip_verdict(link, link->overheard.anything ? "garbled" : "silence", last_byte);
+	trace_edip_verdict(link, edip_wait_was_silent(link) ? "silence" : "garbled", last_byte);
+	/* A short wait says nothing about the line. */
+	if (link->wait.answer_us == silence_us(link))
+		edip_symptom_note_unanswered(link);
 	return -EIO;
 }
 
@@ -169,8 +145,7 @@ static int no_answer(struct edip_link *link, int last_byte)
  */
 int edip_exchange(struct edip_link *link, u8 start, const u8 *payload, u8 len)
 {
-	unsigned int timeout_us = transmit(link, start, payload, len, 1);
-	int verdict = timeout_us ? read_byte(link, timeout_us) : -ETIMEDOUT;
+	int verdict = transmit(link, start, payload, len, 1) ? edip_receive_verdict(link) : -EIO;
 
 	if (verdict != EDIP_ACK && verdict != EDIP_NAK)
 		return no_answer(link, verdict);
@@ -192,23 +167,33 @@ int edip_exchange(struct edip_link *link, u8 start, const u8 *payload, u8 len)
  */
 bool edip_tell(struct edip_link *link, const u8 *request, u8 len, unsigned int pause_us)
 {
-	transmit(link, EDIP_DC2, request, len, 1);
+	if (transmit(link, EDIP_DC2, request, len, 1))
+		edip_skip_own_frame(link);
 	fsleep(wire_us(link, len + 4) + pause_us);
 	return edip_leftovers(link);
 }
 
-/* Reads the rest of a frame into link->reply. */
+/* Reads the rest of a frame into link->reply. Returns whether it is intact. */
 static bool read_frame(struct edip_link *link, u8 start)
 {
-	struct edip_bus *bus = link->bus;
 	u8 *frame = link->reply;
 
 	frame[0] = start;
-	if (bus->ops->read(bus, frame + 1, 1, patience_us(link)) != 1 || frame[1] > EDIP_MAX_REPLY)
+	edip_wait_extend(link);
+	if (!edip_receive(link, frame + 1, 1) || frame[1] > EDIP_MAX_REPLY)
 		return false;
-	link->stats.request_bytes += frame[1] + 3;
-	return bus->ops->read(bus, frame + 2, frame[1] + 1, patience_us(link)) == frame[1] + 1 &&
+	return edip_receive(link, frame + 2, frame[1] + 1) &&
 	       edip_checksum(frame, frame[1] + 2) == frame[frame[1] + 2];
+}
+
+/* A request of three bytes has the shape of the settings, but no module has such packet sizes. */
+static bool is_request(const u8 *frame)
+{
+	if (frame[0] != EDIP_DC2)
+		return false;
+	if (frame[1] == 3)
+		return frame[2] == EDIP_REQ_ADDRESS || frame[2] == EDIP_REQ_CONFIGURE;
+	return frame[1] == 1;
 }
 
 static bool answers(const u8 *frame, enum edip_request request)
@@ -225,6 +210,68 @@ static bool answers(const u8 *frame, enum edip_request request)
 	}
 }
 
+/* Reads a frame that has begun. Returns whether it is the reply. */
+static bool take_frame(struct edip_link *link, u8 start, enum edip_request request)
+{
+	if (!read_frame(link, start)) {
+		link->wait.garbled += EDIP_GARBLED_BYTES;
+		return false;
+	}
+	if (is_request(link->reply)) {
+		link->loops_back = true;
+		if (link->reply[2] != request)
+			edip_symptom_note_surplus(link);
+		return false;
+	}
+	link->stats.request_bytes += link->reply[1] + 3;
+	link->wait.has_frame = true;
+	if (answers(link->reply, request))
+		return true;
+	edip_symptom_note_surplus(link);
+	return false;
+}
+
+static int await_reply(struct edip_link *link, enum edip_request request)
+{
+	struct edip_wait *wait = &link->wait;
+	int acks = 0, first = -1, last = -1;
+
+	for (int i = 0; i < EDIP_MAX_NOISE; i++) {
+		int byte = edip_receive_byte(link);
+		bool framed = byte == EDIP_DC1 || byte == EDIP_DC2;
+
+		if (!i)
+			link->overheard.before_ack = byte != EDIP_ACK;
+		if (byte < 0)
+			break;
+		last = byte;
+		if (first < 0 && (framed || byte == EDIP_ACK))
+			first = byte;
+		if (framed && take_frame(link, byte, request)) {
+			link->overheard.stray_ack |= acks > 1;
+			if (acks > 1)
+				edip_symptom_note_surplus(link);
+			/* Our own frame would have come first. */
+			link->loops_back &= first != EDIP_ACK;
+			return 0;
+		}
+		if (link->bus->clocked && (framed || byte == EDIP_NAK))
+			break;
+		if (byte == EDIP_ACK) {
+			acks++;
+			edip_wait_extend(link);
+		}
+		if (byte == EDIP_NAK && !acks)
+			wait->left_us = min(wait->left_us, PROMPT_ANSWER_US + wire_us(link, 8));
+	}
+	/* An ACK with nothing behind it belongs to an earlier frame. */
+	if (acks && !wait->has_frame && !wait->garbled)
+		edip_symptom_note_surplus(link);
+	link->overheard.stray_ack |= acks > 0;
+	link->overheard.reply_owed = !link->bus->clocked;
+	return no_answer(link, last);
+}
+
 /**
  * edip_request - send a request and receive its reply in link->reply
  * @link: the link
@@ -238,32 +285,19 @@ static bool answers(const u8 *frame, enum edip_request request)
  */
 int edip_request(struct edip_link *link, enum edip_request request, u8 expect)
 {
-	unsigned int timeout_us;
 	u8 code = request;
-	int acks = 0, last = -1;
+	int ret;
 
 	edip_leftovers(link);
-	timeout_us = transmit(link, EDIP_DC2, &code, 1, expect + 4);
-	for (int i = 0; timeout_us && i < MAX_NOISE; i++) {
-		int byte = read_byte(link, timeout_us);
-		bool framed = byte == EDIP_DC1 || byte == EDIP_DC2;
-
-		acks += byte == EDIP_ACK;
-		if (!i)
-			link->overheard.before_ack = !acks;
-		if (byte >= 0)
-			last = byte;
-		if (framed && read_frame(link, byte) && answers(link->reply, request)) {
-			link->overheard.stray_ack |= acks > 1;
-			link->heard_at = ktime_get();
-			trace_edip_reply(link, link->reply + 2, link->reply[1]);
-			return 0;
-		}
-		if (byte < 0 || (link->bus->clocked && (framed || byte == EDIP_NAK)))
-			break;
-		timeout_us = byte == EDIP_NAK && !acks ? PROMPT_ANSWER_US + wire_us(link, 8) :
-			     patience_us(link);
+	if (!transmit(link, EDIP_DC2, &code, 1, expect + 4))
+		return no_answer(link, -1);
+	ret = await_reply(link, request);
+	if (ret) {
+		edip_symptom_note_failure(link);
+		return ret;
 	}
-	link->overheard.stray_ack |= acks > 0;
-	return no_answer(link, last);
+	edip_symptom_note_reply(link);
+	link->heard_at = ktime_get();
+	trace_edip_reply(link, link->reply + 2, link->reply[1]);
+	return 0;
 }

@@ -10,8 +10,6 @@
 
 #define SILENT_TRIES	5
 #define DEFAULT_TIMEOUT_CS 200
-#define NOISY_TRIES	200
-#define FETCH_TRIES	16
 #define FETCHES_PER_POLL 4
 /* The send buffer can grow between two requests. */
 #define FETCH_MARGIN	16
@@ -33,18 +31,31 @@ static int read_buffers(struct edip_link *link)
 	return 0;
 }
 
+/*
+ * A line that delays everything may answer our two requests with the replies to an earlier
+ * two, and would then answer a packet with an earlier ACK. It cannot do so for a third.
+ */
+static int make_sure_of_step(struct edip_link *link)
+{
+	if (!link->overheard.reply_owed)
+		return 0;
+	if (read_buffers(link) || link->wait.has_surplus)
+		return -EIO;
+	link->overheard.reply_owed = false;
+	return 0;
+}
+
 /* Noise deserves more tries than silence, if there is time for them. */
 static bool someone_is_there(const struct edip_link *link)
 {
-	return link->overheard.anything && link->contact != EDIP_ABSENT &&
-	       !READ_ONCE(link->give_up_soon);
+	if (link->contact == EDIP_ABSENT || link->symptom == EDIP_LATE)
+		return false;
+	return edip_someone_has_spoken(link) && !READ_ONCE(link->give_up_soon);
 }
 
 /**
  * edip_link_resync - get in step with the module, and check that it has not reset
  * @link: the link
- *
- * Two different requests in a row cannot both be satisfied by late answers.
  *
  * Return: 0, -ECONNRESET or -ENOLINK.
  */
@@ -52,10 +63,11 @@ int edip_link_resync(struct edip_link *link)
 {
 	const struct edip_settings *set = &link->settings;
 	int silent = link->contact == EDIP_ABSENT ? SILENT_TRIES - 1 : 0;
+	ktime_t start = ktime_get();
 
-	for (int try = 0; try < NOISY_TRIES && silent < SILENT_TRIES; try++) {
+	for (int try = 0; silent < SILENT_TRIES && edip_may_try_again(try, start); try++) {
 		if (try || link->contact == EDIP_ABSENT || link->overheard.stray_ack)
-			edip_link_reselect(link, try > 1 && link->overheard.anything);
+			edip_link_reselect(link, try > 1 && edip_someone_has_spoken(link));
 		else
 			edip_link_claim(link);
 
@@ -67,7 +79,7 @@ int edip_link_resync(struct edip_link *link)
 
 			link->max_payload = link->reply[2];
 			link->contact = EDIP_UNCHECKED;
-			if (!read_buffers(link)) {
+			if (!read_buffers(link) && !make_sure_of_step(link)) {
 				if (!ours)
 					return -ECONNRESET;
 				link->contact = EDIP_CHECKED;
@@ -86,8 +98,12 @@ int edip_link_resync(struct edip_link *link)
 static int search(struct edip_link *link)
 {
 	struct edip_bus *bus = link->bus;
-	int ret = edip_link_resync(link);
+	int ret;
 
+	/* It may have answered the last attempt after all. */
+	if (!bus->line && edip_leftovers(link))
+		edip_link_expect_module(link, true);
+	ret = edip_link_resync(link);
 	if (link->settings.configured)
 		return ret;
 	if (ret == -ENOLINK && bus->ops->try_other_way && bus->ops->try_other_way(bus)) {
@@ -147,9 +163,10 @@ static int fetch(struct edip_link *link)
 {
 	u8 expect = min_t(unsigned int, link->waiting + FETCH_MARGIN, link->settings.reply_size);
 	enum edip_request request = EDIP_REQ_FETCH;
+	ktime_t start = ktime_get();
 	int silent = 0;
 
-	for (int try = 0; try < FETCH_TRIES && silent < SILENT_TRIES; try++) {
+	for (int try = 0; silent < SILENT_TRIES && edip_may_try_again(try, start); try++) {
 		if (!edip_request(link, request, expect)) {
 			if (link->reply[0] != EDIP_DC1)
 				return 0;
@@ -162,7 +179,7 @@ static int fetch(struct edip_link *link)
 		edip_link_suspect_reset(link);
 		request = EDIP_REQ_REPEAT;
 		expect = link->settings.reply_size;
-		silent = link->overheard.anything ? 0 : silent + 1;
+		silent = edip_someone_has_spoken(link) ? 0 : silent + 1;
 	}
 	return -ENOLINK;
 }

@@ -6,10 +6,12 @@
  * not acknowledge this may come back selected, so it is told again at every turn.
  */
 #include <linux/delay.h>
+#include <linux/minmax.h>
 
 #include "link.h"
 
 #define TURN_US		40000
+#define ANSWERS_A_TURN	8
 #define DESELECT_TRIES	8
 /* One silence may be a lost request or a lost answer. */
 #define SILENCES	2
@@ -17,14 +19,24 @@
 
 enum { SELECT = 'S', DESELECT = 'D' };
 
+static void note_answer_time(struct edip_line *line, ktime_t start)
+{
+	unsigned int us = max_t(s64, ktime_us_delta(ktime_get(), start), 1);
+
+	line->answer_us = line->answer_us ? (3 * line->answer_us + us) / 4 : us;
+}
+
 static int address(struct edip_link *link, u8 action, u8 which)
 {
 	u8 request[] = { EDIP_REQ_ADDRESS, action, which };
 	struct edip_line *line = link->bus->line;
+	ktime_t start = ktime_get();
 	int ret;
 
 	edip_leftovers(link);
 	ret = edip_exchange(link, EDIP_DC2, request, sizeof(request));
+	if (!ret)
+		note_answer_time(line, start);
 	line->unsettled |= ret != 0;
 	if (ret && action == DESELECT && test_bit(which, line->declared))
 		__set_bit(which, line->silent);
@@ -53,7 +65,7 @@ static bool nobody_answers(struct edip_link *link)
 {
 	for (int i = 0; i < SILENCES; i++) {
 		edip_request(link, EDIP_REQ_SETTINGS, 3);
-		if (link->overheard.anything)
+		if (edip_someone_has_spoken(link))
 			return false;
 	}
 	return true;
@@ -79,7 +91,8 @@ static void deselect_others(struct edip_link *link)
 			else
 				__clear_bit(other, line->selected);
 		}
-		if (!doubt)
+		/* Late answers would pass for those of a module that is still selected. */
+		if (!doubt || link->symptom == EDIP_LATE)
 			break;
 
 		/* A dead or deselected module does not acknowledge: see if anyone is left. */
@@ -121,6 +134,14 @@ static void take_turn(struct edip_link *link)
 	link->turn_at = ktime_get();
 }
 
+/* A line that delays its answers gets longer turns, or little but selections would cross it. */
+static bool turn_is_over(const struct edip_link *link)
+{
+	unsigned int turn_us = TURN_US + ANSWERS_A_TURN * link->bus->line->answer_us;
+
+	return ktime_us_delta(ktime_get(), link->turn_at) >= turn_us;
+}
+
 /**
  * edip_link_claim - have the line, with our module selected
  * @link: the link
@@ -130,9 +151,7 @@ static void take_turn(struct edip_link *link)
  */
 void edip_link_claim(struct edip_link *link)
 {
-	if (!link->bus->line)
-		return;
-	if (link->has_turn && ktime_us_delta(ktime_get(), link->turn_at) < TURN_US)
+	if (!link->bus->line || (link->has_turn && !turn_is_over(link)))
 		return;
 	edip_link_release(link);
 	take_turn(link);
@@ -157,7 +176,9 @@ void edip_link_reselect(struct edip_link *link, bool collision)
 	take_turn(link);
 	if (collision)
 		bitmap_or(line->selected, line->selected, line->declared, EDIP_ADDRESSES);
-	if (link->contact != EDIP_ABSENT && test_bit(EDIP_DEFAULT_ADDRESS, line->declared))
+	/* One that is silent is reminded anyway. */
+	if (link->contact != EDIP_ABSENT && test_bit(EDIP_DEFAULT_ADDRESS, line->declared) &&
+	    !test_bit(EDIP_DEFAULT_ADDRESS, line->silent))
 		__set_bit(EDIP_DEFAULT_ADDRESS, line->selected);
 	select_own(link, true);
 }

@@ -81,6 +81,8 @@ void shim_yield(void);
 #define ilog2(x)	(fls64(x) - 1)
 
 /* As the kernel's own, for processors that have no such instruction */
+#define hweight32 hweight64
+
 static inline unsigned int hweight64(u64 bits)
 {
 	bits -= bits >> 1 & 0x5555555555555555;

@@ -1,0 +1,133 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Tells from what does arrive why a serial line fails, so that the log can name the cause. */
+#include <linux/bitops.h>
+
+#include "link.h"
+
+/* An answer comes in one go. Noise that lasts for this part of the wait is none. */
+#define HUM_SHARE	3
+/* Fewer may be a module that is being switched on. */
+#define HUM_BYTES	3
+/* How often replies must have been late. Giving a working link up takes more. */
+#define LATE_WHILE_FAILING 2
+#define LATE_WHILE_UP	3
+#define REPLIES_IN_STEP	3
+/* Of the last 32 replies. Random faults take the ACK from far fewer. */
+#define BARE_REPLIES	8
+#define BARE_IN_A_ROW	6
+
+static bool noise_has_lasted(const struct edip_wait *wait)
+{
+	return ktime_us_delta(wait->last_noise_at, wait->first_noise_at) >
+	       wait->answer_us / HUM_SHARE;
+}
+
+static bool is_humming(const struct edip_wait *wait)
+{
+	if (wait->noise < HUM_BYTES + EDIP_TURN_ROUND_BYTES * wait->verdicts)
+		return false;
+	if (wait->noise > EDIP_MAX_FRAME)
+		return true;
+	return !wait->has_frame && noise_has_lasted(wait);
+}
+
+bool edip_wait_was_silent(const struct edip_link *link)
+{
+	const struct edip_wait *wait = &link->wait;
+
+	return !wait->noise && !wait->garbled && !wait->verdicts && !wait->has_frame;
+}
+
+/* Has a module spoken in the last wait, however badly? */
+bool edip_someone_has_spoken(const struct edip_link *link)
+{
+	const struct edip_wait *wait = &link->wait;
+
+	if (wait->has_frame)
+		return true;
+	if (link->symptom == EDIP_HUM)
+		return wait->verdicts && wait->garbled < EDIP_MUCH_NOISE;
+	return wait->verdicts || wait->garbled;
+}
+
+/* Clipping and delay come from the host's end, so the modules of a line pool what they see. */
+static struct edip_evidence *evidence(struct edip_link *link)
+{
+	return link->bus->line ? &link->bus->line->evidence : &link->evidence;
+}
+
+/* A frame has come that belongs to an earlier request, or to another module. */
+void edip_symptom_note_surplus(struct edip_link *link)
+{
+	struct edip_evidence *seen = evidence(link);
+
+	link->wait.has_surplus = true;
+	seen->in_step = 0;
+	/* A host that stalls once gets several replies late, but all at the same time. */
+	if (seen->unanswered && seen->late < LATE_WHILE_UP)
+		seen->late++;
+	seen->unanswered = false;
+}
+
+/* The last frame has not had its answer. */
+void edip_symptom_note_unanswered(struct edip_link *link)
+{
+	evidence(link)->in_step = 0;
+	evidence(link)->unanswered = true;
+}
+
+/* The last request has failed. Only its wait is judged, since that has told frames from noise. */
+void edip_symptom_note_failure(struct edip_link *link)
+{
+	struct edip_evidence *seen = evidence(link);
+
+	if (link->bus->clocked)
+		return;
+	/* Random hum looks like anything else now and then, so only a reply or silence ends it. */
+	if (is_humming(&link->wait) || (link->symptom == EDIP_HUM && !edip_wait_was_silent(link)))
+		link->symptom = EDIP_HUM;
+	else if (seen->late >= LATE_WHILE_FAILING)
+		link->symptom = EDIP_LATE;
+	else if (link->wait.garbled >= EDIP_GARBLED_BYTES && !noise_has_lasted(&link->wait))
+		link->symptom = EDIP_GARBLED;
+	else
+		link->symptom = EDIP_SILENCE;
+	if (link->symptom == EDIP_HUM)
+		seen->late = 0;
+}
+
+static bool loses_every_ack(const struct edip_evidence *seen)
+{
+	u32 latest = GENMASK(BARE_IN_A_ROW - 1, 0);
+
+	return (seen->bare & latest) == latest;
+}
+
+/* The last request has had its reply. */
+void edip_symptom_note_reply(struct edip_link *link)
+{
+	struct edip_evidence *seen = evidence(link);
+
+	if (link->bus->clocked)
+		return;
+	seen->bare = seen->bare << 1 | !link->wait.verdicts;
+	if (seen->in_step < REPLIES_IN_STEP) {
+		seen->in_step++;
+	} else {
+		seen->unanswered = false;
+		seen->late = 0;
+	}
+
+	if (seen->late >= LATE_WHILE_UP)
+		link->symptom = EDIP_LATE;
+	else if (hweight32(seen->bare) >= BARE_REPLIES || loses_every_ack(seen))
+		link->symptom = EDIP_CLIPPED;
+	else
+		link->symptom = EDIP_SILENCE;
+}
+
+/* Requests may succeed on a line on which no packet will ever be known to have arrived. */
+bool edip_link_misses_every_ack(struct edip_link *link)
+{
+	return link->symptom == EDIP_LATE || loses_every_ack(evidence(link));
+}
