@@ -26,9 +26,6 @@
 /* The module may compute the CRC of its whole flash for ESC SI. */
 #define FLASH_CHECK_MS	120000
 
-/* Bits of &edip_outage.said */
-enum { SAID_SILENT, SAID_BUSY, SAID_OTHER_MODEL };
-
 /* Offsets in the reply to ESC SI */
 enum {
 	INFO_WIDTH = 0,
@@ -141,18 +138,28 @@ static void forget_attempts(struct edip_core *core, int cause)
 	core->outage = (struct edip_outage){ .cause = cause };
 }
 
-void edip_link_failed(struct edip_core *core, int error)
+static void say_link_failed(struct edip_core *core, int error)
 {
+	enum edip_symptom symptom = core->link.symptom;
 	const char *what = "has stopped running commands";
 
+	if (error == -ENOLINK && symptom != EDIP_SILENCE) {
+		edip_say_symptom(core, symptom);
+		return;
+	}
 	if (error == -ECONNRESET)
 		what = "has reset";
 	if (error == -ENOLINK)
 		what = "does not answer";
+	dev_warn_ratelimited(core->edip.dev, "the module %s\n", what);
+}
+
+void edip_link_failed(struct edip_core *core, int error)
+{
+	forget_attempts(core, error);
 	/* The next connection tells of the fail-safe. */
 	if (error != -ETIME && !READ_ONCE(core->link.give_up_soon))
-		dev_warn_ratelimited(core->edip.dev, "the module %s\n", what);
-	forget_attempts(core, error);
+		say_link_failed(core, error);
 	edip_state_down(core);
 }
 
@@ -167,27 +174,33 @@ static void reset_once(struct edip_core *core)
 	gpiod_set_value_cansleep(core->reset, 0);
 }
 
-static bool first_time(struct edip_core *core, unsigned int message)
+/* Silence and garbled bytes may also be a module that is starting. */
+static bool is_certain(const struct edip_core *core, enum edip_symptom symptom)
 {
-	return !test_and_set_bit(message, &core->outage.said);
+	const struct edip_outage *outage = &core->outage;
+
+	if (symptom == EDIP_SILENCE)
+		return !core->found && !outage->said && outage->attempts >= SEARCH_ATTEMPTS;
+	if (symptom == EDIP_GARBLED)
+		return !outage->said && outage->symptom == EDIP_GARBLED;
+	return true;
 }
 
 /* These return the milliseconds until the next attempt. */
 static unsigned int after_silence(struct edip_core *core)
 {
+	enum edip_symptom symptom = core->link.symptom;
+	bool is_alive = symptom == EDIP_CLIPPED || symptom == EDIP_LATE;
 	unsigned int attempts = core->outage.attempts;
 
-	if (core->found) {
-		if (attempts >= RESET_ATTEMPTS)
-			reset_once(core);
-		return attempts % SILENCE_EVERY ? RETRY_MS : SILENCE_MS;
-	}
-
-	if (attempts >= SEARCH_ATTEMPTS && first_time(core, SAID_SILENT)) {
-		dev_err(core->edip.dev, "no answer from the module: check its power, %s; pin DPROT must be open\n",
-			core->link.bus->advice);
+	if (is_certain(core, symptom))
+		edip_say_symptom(core, symptom);
+	core->outage.symptom = symptom;
+	if (!is_alive && attempts >= (core->found ? RESET_ATTEMPTS : SEARCH_ATTEMPTS))
 		reset_once(core);
-	}
+	if (core->found)
+		return attempts % SILENCE_EVERY ? RETRY_MS : SILENCE_MS;
+
 	/* On a shared line, the attempt before the verdict waits as long as for a live module. */
 	if (attempts == SEARCH_ATTEMPTS - 1)
 		edip_link_expect_module(&core->link, true);
@@ -199,12 +212,12 @@ static unsigned int after_busy(struct edip_core *core)
 	s64 busy_ms = ktime_ms_delta(ktime_get(), core->outage.busy_since);
 
 	if (core->outage.checks_flash && busy_ms < FLASH_CHECK_MS) {
-		if (first_time(core, SAID_BUSY))
+		if (edip_first_time(core, EDIP_CAUSE_BUSY))
 			dev_notice(core->edip.dev,
 				   "waiting for the answer to ESC SI: the module may be checking its flash\n");
 		return BUSY_RETRY_MS;
 	}
-	if (busy_ms >= SAY_BUSY_MS && first_time(core, SAID_BUSY))
+	if (busy_ms >= SAY_BUSY_MS && edip_first_time(core, EDIP_CAUSE_BUSY))
 		dev_notice(core->edip.dev,
 			   "the module answers but runs no commands yet: waiting for a stored macro to end (if it loops, see pin DPOM; if there is none, it lacks ESC SB)\n");
 	if (busy_ms >= STUCK_MS)
@@ -216,7 +229,7 @@ static unsigned int after_other_model(struct edip_core *core, const char *versio
 {
 	struct device *dev = core->edip.dev;
 
-	if (!first_time(core, SAID_OTHER_MODEL))
+	if (!edip_first_time(core, EDIP_CAUSE_OTHER_MODEL))
 		return SILENCE_MS;
 	if (core->found)
 		dev_err(dev, "another module is connected: \"%s\"\n", version);

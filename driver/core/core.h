@@ -8,6 +8,7 @@
  *	message.c	the children's calls that send commands
  *	resets.c	loops of resets
  *	screen.c	who has the screen
+ *	causes.c	what the log says when there is no connection
  *	connect.c	finding the module, and finding it again
  *	flash.c		uploads
  *	thread.c	runs the link
@@ -76,12 +77,24 @@ enum edip_screen {
 	EDIP_SCREEN_NATIVE,
 };
 
+/* Why there is no connection */
+enum edip_cause {
+	EDIP_CAUSE_SILENCE,
+	EDIP_CAUSE_HUM,
+	EDIP_CAUSE_GARBLED,
+	EDIP_CAUSE_CLIPPED,
+	EDIP_CAUSE_LATE,
+	EDIP_CAUSE_BUSY,
+	EDIP_CAUSE_OTHER_MODEL,
+};
+
 /**
  * struct edip_outage - the attempts to connect since the module was last up
  * @cause: the error that began it, or 0 if none did
  * @error: of the last attempt
+ * @symptom: of the last that had no answer
  * @attempts: their number
- * @said: bit mask of the messages that have been logged
+ * @said: bit mask of each &enum edip_cause that has been logged
  * @reset_used: the reset line has been pulsed
  * @checks_flash: ESC SI has gone unanswered, so the module may be computing its CRC
  * @busy_since: when the module last did anything but stay busy
@@ -90,6 +103,7 @@ enum edip_screen {
 struct edip_outage {
 	int cause;
 	int error;
+	enum edip_symptom symptom;
 	unsigned int attempts;
 	unsigned long said;
 	bool reset_used, checks_flash;
@@ -134,6 +148,7 @@ struct edip_resets {
  * @link: the link
  * @found: the module has been up at some time
  * @outage: the attempts to connect
+ * @said_slow: the log has said why the link has so many faults
  * @resets: its latest resets
  * @old_faults: the link's count of faults when it was connected
  * @checked_at: when we last checked for a reset
@@ -172,6 +187,7 @@ struct edip_core {
 	struct edip_link link;
 	bool found;
 	struct edip_outage outage;
+	bool said_slow;
 	struct edip_resets resets;
 	u32 old_faults;
 	ktime_t checked_at, awake_until;
@@ -231,6 +247,11 @@ int edip_connect_link(struct edip_core *core);
 /* screen.c */
 int edip_screen_send_setup(struct edip_core *core);
 void edip_screen_leave(struct edip_core *core);
+
+/* causes.c */
+bool edip_first_time(struct edip_core *core, enum edip_cause cause);
+void edip_say_symptom(struct edip_core *core, enum edip_symptom symptom);
+void edip_explain_faults(struct edip_core *core);
 
 /* connect.c */
 void edip_link_failed(struct edip_core *core, int error);

@@ -152,8 +152,10 @@ static int edip_thread(void *data)
 		faults = core->link.stats.faults;
 		wait_ms = step(core);
 		edip_link_release(&core->link);
-		if (faults != core->link.stats.faults && READ_ONCE(core->state) == EDIP_UP)
+		if (faults != core->link.stats.faults && READ_ONCE(core->state) == EDIP_UP) {
+			edip_explain_faults(core);
 			edip_announce(core, EDIP_EVENT_FAULT);
+		}
 		mutex_unlock(&core->link_lock);
 
 		if (wait_ms < 0)

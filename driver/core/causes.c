@@ -1,0 +1,55 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What the log says when there is no connection. Each cause is named once in an outage. */
+#include "core.h"
+
+/* Returns true once in an outage for each cause. */
+bool edip_first_time(struct edip_core *core, enum edip_cause cause)
+{
+	return !test_and_set_bit(cause, &core->outage.said);
+}
+
+static void say_clipped(struct edip_core *core)
+{
+	dev_err_ratelimited(core->edip.dev,
+			    "the answers lose their first byte: the host turns the RS-485 line round too late, so let the transceiver or the UART's hardware do that\n");
+}
+
+/* Names what is wrong with the line. Silence may have many causes, and gets the bus's advice. */
+void edip_say_symptom(struct edip_core *core, enum edip_symptom symptom)
+{
+	struct device *dev = core->edip.dev;
+
+	switch (symptom) {
+	case EDIP_SILENCE:
+		if (edip_first_time(core, EDIP_CAUSE_SILENCE))
+			dev_err(dev, "no answer from the module: check its power, %s; pin DPROT must be open\n",
+				core->link.bus->advice);
+		break;
+	case EDIP_HUM:
+		if (edip_first_time(core, EDIP_CAUSE_HUM))
+			dev_err_ratelimited(dev, "the module does not answer, and the line hums: check its cable and power, and the line's pull-up or bias\n");
+		break;
+	case EDIP_GARBLED:
+		if (edip_first_time(core, EDIP_CAUSE_GARBLED))
+			dev_err_ratelimited(dev, "the answers are garbled: check the baud rate and the ground, and on RS-485 the addresses, A and B, and how soon the host turns the line round\n");
+		break;
+	case EDIP_CLIPPED:
+		if (edip_first_time(core, EDIP_CAUSE_CLIPPED))
+			say_clipped(core);
+		break;
+	case EDIP_LATE:
+		if (edip_first_time(core, EDIP_CAUSE_LATE))
+			dev_err_ratelimited(dev, "the answers come too late: the adapter or the line delays them by more than %u ms\n",
+					    edip_link_patience_ms(&core->link));
+		break;
+	}
+}
+
+/* A line that clips only some answers stays up, but is very slow. */
+void edip_explain_faults(struct edip_core *core)
+{
+	if (core->said_slow || core->link.symptom != EDIP_CLIPPED)
+		return;
+	core->said_slow = true;
+	say_clipped(core);
+}
