@@ -1,6 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# Runs the link's fault test on each bus, with seeds that it has not had before.
+# Runs the link's fault test on each bus, with seeds that it has not had before. A quarter as
+# many again go to an RS-485 line that echoes, adds bytes, hums and delays.
 #
 #   faults.sh [FAULTS IN ALL] [FIRST SEED]
 set -uo pipefail
@@ -16,7 +17,7 @@ soak() {
 }
 
 {
-	for bus in uart spi i2c rs485; do
+	for bus in uart spi i2c rs485 rs485-habits; do
 		soak $bus "$seed" &
 		seed=$((seed + 1))
 		[ "$(jobs -rp | wc -l)" -lt "$(nproc)" ] || wait -n

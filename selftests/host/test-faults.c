@@ -7,6 +7,7 @@
 #include "rig.h"
 
 #define TOGGLE_OUT8 "\033YW\010\002"
+#define EVERY_HABIT "echo,before,after,hum_us=20000,delay_ms=2"
 
 static void check_unharmed(struct rig *rig, const struct picture *frame, int toggles)
 {
@@ -68,12 +69,14 @@ static int work_under_faults(struct rig *rig, struct picture *frame, int toggles
 	return toggles + 1;
 }
 
-static void survive(const char *spec, enum sim_bus bus, int seed, int count)
+static void survive_with(const char *habits, const char *spec, enum sim_bus bus, int seed,
+			 int count)
 {
 	struct rig *rig = rig_open(spec, bus);
 	struct picture frame = picture_new(320, 240);
 	struct faults *faults = &rig->wire.line->faults;
 
+	CHECK(habits_set(rig->wire.line, habits));
 	random_seed(seed);
 	*faults = (struct faults){ .one_in = 12, .random = seed };
 	for (int toggles = 0; faults->injected < count;)
@@ -84,6 +87,11 @@ static void survive(const char *spec, enum sim_bus bus, int seed, int count)
 	     faults->injected, faults->invisible);
 	free(frame.pixels);
 	rig_close(rig);
+}
+
+static void survive(const char *spec, enum sim_bus bus, int seed, int count)
+{
+	survive_with("none", spec, bus, seed, count);
 }
 
 static void faults_on_a_uart_never_run_a_wrong_command(void)
@@ -116,7 +124,7 @@ static void share_line(struct sim_line *line, struct edip_line *shared, struct r
 		rigs[i] = rig_attach(line, i, shared, "");
 }
 
-static void survive_on_a_shared_line(int seed, int count)
+static void survive_on_a_shared_line(const char *habits, int seed, int count)
 {
 	struct sim_line line = { BUS_UART };
 	struct edip_line shared = { 0 };
@@ -124,6 +132,7 @@ static void survive_on_a_shared_line(int seed, int count)
 	struct rig *rigs[3];
 	int toggles[3] = { 0 };
 
+	CHECK(habits_set(&line, habits));
 	share_line(&line, &shared, rigs);
 	for (int i = 0; i < 3; i++)
 		frames[i] = picture_new(320, 240);
@@ -142,7 +151,15 @@ static void survive_on_a_shared_line(int seed, int count)
 
 static void faults_on_a_shared_line_reach_no_neighbour(void)
 {
-	survive_on_a_shared_line(6, 2000);
+	survive_on_a_shared_line("none", 6, 2000);
+}
+
+static void faults_on_a_line_with_habits_never_run_a_wrong_command(void)
+{
+	survive_with("echo", "ediptft32", BUS_UART, 10, 1000);
+	survive_with("before,after,noise=0x55", "ediptft32", BUS_UART, 11, 500);
+	survive_with("delay_ms=16,hum_us=20000", "ediptft32", BUS_UART, 12, 500);
+	survive_on_a_shared_line(EVERY_HABIT, 13, 1000);
 }
 
 /* For faults.sh */
@@ -152,7 +169,9 @@ static void soak(void)
 	int seed = atoi(getenv("EDIP_SOAK_SEED")), count = atoi(getenv("EDIP_SOAK_FAULTS"));
 
 	if (!strcmp(bus, "rs485"))
-		survive_on_a_shared_line(seed, count);
+		survive_on_a_shared_line("none", seed, count);
+	else if (!strcmp(bus, "rs485-habits"))
+		survive_on_a_shared_line(EVERY_HABIT, seed, count);
 	else if (!strcmp(bus, "uart"))
 		survive("ediptft32", BUS_UART, seed, count);
 	else
@@ -254,6 +273,7 @@ int main(int argc, char **argv)
 		CASE(a_refresh_mends_what_invisible_faults_have_left),
 		CASE(faults_with_every_shortcut_missing),
 		CASE(faults_on_a_shared_line_reach_no_neighbour),
+		CASE(faults_on_a_line_with_habits_never_run_a_wrong_command),
 		CASE(a_command_left_half_sent_is_finished),
 		CASE(resets_and_unplugging_in_mid_image_are_harmless),
 		{ 0 }
