@@ -8,7 +8,8 @@
  * module reports at most 255 free bytes, so the buffer must be filled to see
  * the difference, and zeros would print once a busy module got to them. So the
  * first bytes are pauses of no length, and zeros follow only after more of those
- * have gone than a buffer holds.
+ * have gone than a buffer holds. Half of the pauses are in ASCII form: a command
+ * in that form waits for digits, and takes each such pause for the number 0.
  */
 #include <linux/errno.h>
 #include <linux/minmax.h>
@@ -20,7 +21,8 @@
 #define ROOM_POLL_US	10000
 #define WAKE_US		12000
 #define LARGEST_BUFFER	4608
-#define PAUSE_LEN	3
+#define ASCII_PAUSE	"#X0,"
+#define PAUSES_LEN	7
 
 /**
  * edip_link_init - prepare a zeroed link
@@ -86,8 +88,10 @@ static int send_pauses(struct edip_link *link)
 	u8 buf[EDIP_MAX_PAYLOAD], room = link->room;
 	struct edip_batch pauses = EDIP_BATCH(&link->dialect, buf);
 
-	while (pauses.len + PAUSE_LEN <= min(link->packet_size, room))
+	while (pauses.len + PAUSES_LEN <= min(link->packet_size, room)) {
 		edip_batch_add(&pauses, EDIP_OP_WAIT, 0);
+		edip_batch_put(&pauses, ASCII_PAUSE, sizeof(ASCII_PAUSE) - 1);
+	}
 
 	while (link->padding.guessed < LARGEST_BUFFER) {
 		int ret = READ_ONCE(link->give_up_soon) ? -EBUSY :

@@ -216,6 +216,13 @@ static void a_command_left_half_sent_is_finished(void)
 		{ "\033RF\001", 4 },
 		{ "\033ZL\001\0\001\0abc", 10 },
 		{ "#ZL1,1,abc", 10 },
+		{ "#", 1 },
+		{ "#ZF3", 4 },
+		{ "#ZL4,", 5 },
+		{ "#RF1,2,", 7 },
+		{ "#RF$1", 5 },
+		{ "#SB255,", 7 },
+		{ "#YW", 3 },
 		{ "\033SB\377", 4 },
 		{ "\033UL\0\0\0\0G16\020\0\0\0\0\3\0\0\100\1\360\0\100\1\360\0\036\0\0\0", 30 },
 		{ "\033UL\0\0\0\0G16\020\0\0\0\0\3\0\0\100\1\360\0\100\1\360\0\036\0\0\200", 30 },
@@ -230,6 +237,7 @@ static void a_command_left_half_sent_is_finished(void)
 		line.modules[0]->quiet = true;
 		queue_put(&line.modules[0]->received, halves[i].bytes, halves[i].len);
 		rig = rig_attach(&line, 0, NULL, "");
+		CHECK_EQ(rig->module->stats.resets, 0);
 		/* What the earlier host left is not ours to answer for. */
 		rig->module->stats.errors = 0;
 		rig->module->stats.strays = 0;
