@@ -43,6 +43,14 @@ const struct edip_model edip_models[EDIP_MODELS] = {
 };
 EXPORT_SYMBOL_GPL(edip_models);
 
+/* The eDIP128, 160, 240 and 320 have the same packets as our models, but other commands. */
+bool edip_is_monochrome(const char *version)
+{
+	const char *name = strstr(version, "eDIP");
+
+	return name && isdigit(name[strlen("eDIP")]);
+}
+
 /**
  * edip_parse_version - read a version string
  * @text: such as "EA eDIPTFT43-A V1.0 Rev.A TP+"

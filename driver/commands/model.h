@@ -76,6 +76,7 @@ struct edip_dialect {
 	u16 avoided[EDIP_MAX_AVOIDED];
 };
 
+bool edip_is_monochrome(const char *version);
 bool edip_parse_version(const char *text, struct edip_dialect *dialect);
 
 #endif

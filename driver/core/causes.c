@@ -8,13 +8,24 @@ bool edip_first_time(struct edip_core *core, enum edip_cause cause)
 	return !test_and_set_bit(cause, &core->outage.said);
 }
 
+static void say_silence(struct edip_core *core)
+{
+	struct device *dev = core->edip.dev;
+
+	if (core->found)
+		dev_warn_ratelimited(dev, "the module does not answer\n");
+	else
+		dev_err(dev, "no answer from the module: check its power, %s; pin DPROT must be open\n",
+			core->link.bus->advice);
+}
+
 static void say_clipped(struct edip_core *core)
 {
 	dev_err_ratelimited(core->edip.dev,
 			    "the answers lose their first byte: the host turns the RS-485 line round too late, so let the transceiver or the UART's hardware do that\n");
 }
 
-/* Names what is wrong with the line. Silence may have many causes, and gets the bus's advice. */
+/* Names what is wrong with the line. */
 void edip_say_symptom(struct edip_core *core, enum edip_symptom symptom)
 {
 	struct device *dev = core->edip.dev;
@@ -22,8 +33,7 @@ void edip_say_symptom(struct edip_core *core, enum edip_symptom symptom)
 	switch (symptom) {
 	case EDIP_SILENCE:
 		if (edip_first_time(core, EDIP_CAUSE_SILENCE))
-			dev_err(dev, "no answer from the module: check its power, %s; pin DPROT must be open\n",
-				core->link.bus->advice);
+			say_silence(core);
 		break;
 	case EDIP_HUM:
 		if (edip_first_time(core, EDIP_CAUSE_HUM))
@@ -43,6 +53,24 @@ void edip_say_symptom(struct edip_core *core, enum edip_symptom symptom)
 					    edip_link_patience_ms(&core->link));
 		break;
 	}
+}
+
+void edip_say_other_model(struct edip_core *core, const char *version)
+{
+	struct device *dev = core->edip.dev;
+
+	if (!edip_first_time(core, EDIP_CAUSE_OTHER_MODEL))
+		return;
+	if (edip_is_monochrome(version))
+		dev_err(dev, "\"%s\" is a monochrome eDIP, which has other commands: this driver cannot drive it\n",
+			version);
+	else if (core->found)
+		dev_err(dev, "another module is connected: \"%s\"\n", version);
+	else if (core->declared)
+		dev_err(dev, "check 'compatible': expected an %s, found \"%s\"\n",
+			core->declared->name, version);
+	else
+		dev_err(dev, "\"%s\" is no model that this driver knows\n", version);
 }
 
 /* A line that clips only some answers stays up, but is very slow. */

@@ -100,6 +100,9 @@ static int identify(struct edip_core *core, struct edip_status *status)
 
 	ret = ask_text(core, EDIP_OP_VERSION, EDIP_REC_VERSION, status->version,
 		       sizeof(status->version));
+	/* The eDIP320 has the size of an eDIPTFT32. */
+	if (!ret && edip_is_monochrome(status->version))
+		return -ENODEV;
 	if (!ret)
 		ret = ask_text(core, EDIP_OP_PROJECT, EDIP_REC_PROJECT, status->project,
 			       sizeof(status->project));
@@ -140,18 +143,12 @@ static void forget_attempts(struct edip_core *core, int cause)
 
 static void say_link_failed(struct edip_core *core, int error)
 {
-	enum edip_symptom symptom = core->link.symptom;
-	const char *what = "has stopped running commands";
-
-	if (error == -ENOLINK && symptom != EDIP_SILENCE) {
-		edip_say_symptom(core, symptom);
-		return;
-	}
-	if (error == -ECONNRESET)
-		what = "has reset";
 	if (error == -ENOLINK)
-		what = "does not answer";
-	dev_warn_ratelimited(core->edip.dev, "the module %s\n", what);
+		edip_say_symptom(core, core->link.symptom);
+	else if (error == -ECONNRESET)
+		dev_warn_ratelimited(core->edip.dev, "the module has reset\n");
+	else
+		dev_warn_ratelimited(core->edip.dev, "the module has stopped running commands\n");
 }
 
 void edip_link_failed(struct edip_core *core, int error)
@@ -178,11 +175,13 @@ static void reset_once(struct edip_core *core)
 static bool is_certain(const struct edip_core *core, enum edip_symptom symptom)
 {
 	const struct edip_outage *outage = &core->outage;
+	/* These two are also what is left of the other symptoms in a short attempt. */
+	bool is_explained = outage->said & EDIP_LINE_CAUSES;
 
 	if (symptom == EDIP_SILENCE)
-		return !core->found && !outage->said && outage->attempts >= SEARCH_ATTEMPTS;
+		return !is_explained && !core->found && outage->attempts >= SEARCH_ATTEMPTS;
 	if (symptom == EDIP_GARBLED)
-		return !outage->said && outage->symptom == EDIP_GARBLED;
+		return !is_explained && outage->symptom == EDIP_GARBLED;
 	return true;
 }
 
@@ -225,20 +224,6 @@ static unsigned int after_busy(struct edip_core *core)
 	return BUSY_RETRY_MS;
 }
 
-static unsigned int after_other_model(struct edip_core *core, const char *version)
-{
-	struct device *dev = core->edip.dev;
-
-	if (!edip_first_time(core, EDIP_CAUSE_OTHER_MODEL))
-		return SILENCE_MS;
-	if (core->found)
-		dev_err(dev, "another module is connected: \"%s\"\n", version);
-	else
-		dev_err(dev, "check 'compatible': expected an %s, found \"%s\"\n",
-			core->declared ? core->declared->name : "eDIP", version);
-	return SILENCE_MS;
-}
-
 static void note_failure(struct edip_core *core, int error, const struct edip_status *status)
 {
 	struct edip_outage *outage = &core->outage;
@@ -251,10 +236,13 @@ static void note_failure(struct edip_core *core, int error, const struct edip_st
 	if (!busy || core->link.waiting || outage->attempts == 1)
 		outage->busy_since = ktime_get();
 
+	if (error == -ENODEV)
+		edip_say_other_model(core, status->version);
+
 	if (busy)
 		retry_ms = after_busy(core);
 	else if (error == -ENODEV)
-		retry_ms = after_other_model(core, status->version);
+		retry_ms = SILENCE_MS;
 	else if (error == -ENOLINK)
 		retry_ms = after_silence(core);
 	else
@@ -309,6 +297,9 @@ int edip_connect(struct edip_core *core)
 		ret = identify(core, &status);
 	if (!ret)
 		ret = enable_failsafe_macro(core);
+	/* That module's macros are not ours to run. */
+	if (ret == -ENODEV)
+		edip_link_pause_failsafe(&core->link);
 	edip_link_release(&core->link);
 
 	if (ret)

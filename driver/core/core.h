@@ -88,6 +88,8 @@ enum edip_cause {
 	EDIP_CAUSE_OTHER_MODEL,
 };
 
+#define EDIP_LINE_CAUSES GENMASK(EDIP_CAUSE_LATE, EDIP_CAUSE_HUM)
+
 /**
  * struct edip_outage - the attempts to connect since the module was last up
  * @cause: the error that began it, or 0 if none did
@@ -251,6 +253,7 @@ void edip_screen_leave(struct edip_core *core);
 /* causes.c */
 bool edip_first_time(struct edip_core *core, enum edip_cause cause);
 void edip_say_symptom(struct edip_core *core, enum edip_symptom symptom);
+void edip_say_other_model(struct edip_core *core, const char *version);
 void edip_explain_faults(struct edip_core *core);
 
 /* connect.c */

@@ -12,11 +12,13 @@
 /* The words of each message that names a cause */
 static const char silent[] = "no answer from the module", gone[] = "does not answer\n",
 		  hums[] = "the line hums", garbled[] = "answers are garbled",
-		  clipped[] = "lose their first byte", late[] = "come too late";
+		  clipped[] = "lose their first byte", late[] = "come too late",
+		  wrong_model[] = "check 'compatible'", swapped[] = "another module",
+		  monochrome[] = "monochrome";
 static const char *const causes[] = {
 	silent, gone, hums, garbled, clipped, late, "has reset", "stopped running commands",
-	"runs no commands yet", "ESC SI", "check 'compatible'", "another module", "monochrome",
-	"fail-safe macro", "has failed", "crashes",
+	"runs no commands yet", "ESC SI", wrong_model, swapped, monochrome, "fail-safe macro",
+	"has failed", "crashes",
 };
 
 static struct sim_line line;
@@ -346,6 +348,66 @@ static void a_stall_now_and_then_is_no_outage(void)
 	free(frame.pixels);
 }
 
+static void fit_module(const char *spec)
+{
+	module_free(line.modules[0]);
+	line.count = 0;
+	CHECK(wire_add_module(&line, spec));
+	rigs[0]->module = line.modules[0];
+	rigs[0]->wire.module = line.modules[0];
+	kernel_log_clear();
+}
+
+static void another_model_is_named_and_the_right_one_taken_later(void)
+{
+	lay_line(1, "none");
+	line.modules[0]->opt.plugged = 0;
+	rigs[0] = rig_probe(&line, 0, NULL, "displayvisions,failsafe-macro=1:500");
+	fit_module("ediptft43");
+	check_cause(wrong_model, ktime_get());
+	CHECK_EQ(line.modules[0]->stats.timed_macros, 0);
+
+	fit_module("ediptft32");
+	wait_for_all();
+	draw_and_touch(rigs[0], 1);
+	close_all();
+}
+
+/* The model is the declared one here, and has the size that the version denies. */
+static void a_monochrome_module_is_refused_before_it_is_drawn_on(void)
+{
+	static const int widths[] = { 128, 160, 240, 320 };
+
+	for (size_t i = 0; i < ARRAY_SIZE(widths); i++) {
+		u32 picture;
+
+		lay_line(1, "none");
+		msleep(1000);
+		line_advance(&line, ktime_get() / NSEC_PER_USEC);
+		line.modules[0]->opt.monochrome = widths[i];
+		picture = screen_sum(line.modules[0]);
+		probe_all();
+		check_cause(monochrome, ktime_get());
+		CHECK_EQ(screen_sum(line.modules[0]), picture);
+		CHECK(!rigs[0]->dev.children);
+
+		line.modules[0]->opt.monochrome = 0;
+		wait_for_all();
+		close_all();
+	}
+}
+
+static void a_module_that_is_swapped_for_another_model_is_named(void)
+{
+	lay_line(1, "none");
+	probe_all();
+	wait_for_all();
+	rig_unplug(rigs[0], 3000);
+	fit_module("ediptft57");
+	check_cause(swapped, ktime_get());
+	close_all();
+}
+
 int main(int argc, char **argv)
 {
 	static const struct test_case cases[] = {
@@ -358,6 +420,9 @@ int main(int argc, char **argv)
 		CASE(hum_holds_up_neither_a_caller_nor_an_unbinding),
 		CASE(a_line_that_clips_some_answers_is_exact_and_says_why_it_is_slow),
 		CASE(a_stall_now_and_then_is_no_outage),
+		CASE(another_model_is_named_and_the_right_one_taken_later),
+		CASE(a_monochrome_module_is_refused_before_it_is_drawn_on),
+		CASE(a_module_that_is_swapped_for_another_model_is_named),
 		{ 0 }
 	};
 

@@ -23,6 +23,9 @@ static void send_version(struct sim_module *m, const struct parser *p)
 			   m->opt.odd_version ? "display" : m->model->name,
 			   m->opt.version / 10, m->opt.version % 10, touch);
 
+	if (m->opt.monochrome)
+		len = snprintf(text, sizeof(text), "EA eDIP%d-8 V1.0 Rev.A%s", m->opt.monochrome,
+			       touch);
 	module_respond(m, 'V', text, len);
 }
 
