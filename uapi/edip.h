@@ -151,6 +151,7 @@ struct edip_attach {
 };
 
 #define EDIP_ATTACH_NATIVE	0x01	/* leave the screen to the module's macro project */
+#define EDIP_ATTACH_TOUCH	0x02	/* it has a touch panel, whatever it reports */
 
 /* N_DEVELOPMENT, unless the module parameter edip_tty.ldisc says otherwise */
 #define EDIP_LDISC		29

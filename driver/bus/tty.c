@@ -85,7 +85,7 @@ static int attach(struct edip_tty *port, const struct edip_attach *request)
 	struct platform_device *module;
 
 	if (request->rotation % 90 || request->rotation > 270 ||
-	    request->flags & ~EDIP_ATTACH_NATIVE ||
+	    request->flags & ~(EDIP_ATTACH_NATIVE | EDIP_ATTACH_TOUCH) ||
 	    memchr_inv(request->reserved, 0, sizeof(request->reserved)) ||
 	    tty_get_baud_rate(port->tty) < EDIP_MIN_BAUD)
 		return -EINVAL;
@@ -93,6 +93,7 @@ static int attach(struct edip_tty *port, const struct edip_attach *request)
 		return -EBUSY;
 	port->uart.bus.rotation = request->rotation;
 	port->uart.bus.native = request->flags & EDIP_ATTACH_NATIVE;
+	port->uart.bus.touch = request->flags & EDIP_ATTACH_TOUCH;
 	edip_uart_note_baud(&port->uart, tty_get_baud_rate(port->tty));
 
 	module = platform_device_register_full(&info);

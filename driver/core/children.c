@@ -2,6 +2,7 @@
 /* The child devices. They appear once the module has been found, during the probe or later. */
 #include <linux/mfd/core.h>
 #include <linux/platform_device.h>
+#include <linux/property.h>
 
 #include "core.h"
 
@@ -37,6 +38,13 @@ static int add_cells(struct edip *edip)
 	return 0;
 }
 
+/* No document says how a capacitive panel shows in the module's description of itself. */
+static bool touch_is_forced(struct edip_core *core)
+{
+	return core->link.bus->touch ||
+	       device_property_read_bool(core->edip.dev, "displayvisions,force-touch");
+}
+
 int edip_add_children(struct edip_core *core)
 {
 	struct edip *edip = &core->edip;
@@ -44,7 +52,7 @@ int edip_add_children(struct edip_core *core)
 	struct edip_status status;
 
 	edip_get_status(edip, &status);
-	edip->has_touch = status.touch && model->has_pins;
+	edip->has_touch = model->has_pins && (status.touch || touch_is_forced(core));
 	/* On a shared line, the neighbours' traffic would wake an ePaper at once. */
 	if (model->powers_down && !core->link.bus->line)
 		core->power_down_mode = core->wanted_power_down_mode;
@@ -52,7 +60,8 @@ int edip_add_children(struct edip_core *core)
 	edip->sleeps_deeply = core->power_down_mode == 2;
 	edip->refresh_ms = edip->sleeps_deeply ? 2 * REFRESH_MS : REFRESH_MS;
 	if (!edip->has_touch && model->has_pins)
-		dev_info(edip->dev, "the module reports no touch panel\n");
+		dev_info(edip->dev,
+			 "the module reports no touch panel; if it has one, set displayvisions,force-touch or attach it with --touch\n");
 	edip_power_down_enable(core);
 	return add_cells(edip);
 }

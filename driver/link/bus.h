@@ -82,8 +82,9 @@ struct edip_line {
  * @advice: what to check if the module does not answer
  * @rotation: stands in for the property, on a module without a firmware node
  * @native: likewise for "displayvisions,native-screen"
+ * @touch: likewise for "displayvisions,force-touch"
  *
- * A managed software node cannot carry the last two: the GPIO and IIO devices
+ * A managed software node cannot carry the last three: the GPIO and IIO devices
  * share the module's node, and each would drop its reference when removed.
  */
 struct edip_bus {
@@ -98,7 +99,7 @@ struct edip_bus {
 	u8 address;
 	const char *advice;
 	u32 rotation;
-	bool native;
+	bool native, touch;
 };
 
 /* A table of struct of_device_id with every model, and then the given entries */

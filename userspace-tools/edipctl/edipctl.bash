@@ -21,7 +21,7 @@ _edipctl() {
 	--baud,*) words='1200 2400 4800 9600 19200 38400 57600 115200 230400' ;;
 	*,-*)
 		words='--device --json --file --encoding --model --count --picture --dither --baud
-			--rotation --native --ldisc --output --unconfirmed --seconds --all --timeout --fit
+			--rotation --native --touch --ldisc --output --unconfirmed --seconds --all --timeout --fit
 			--fps --base --size --firmware --boot --yes --force --undo --help'
 		;;
 	screen,*) words='linux native' ;;

@@ -72,6 +72,7 @@ static const char option_help[] =
 	"      --baud RATE       attach: do not search for it; estimate, setup: the rate\n"
 	"      --rotation DEG    attach, estimate, learn, setup: 0, 90, 180 or 270\n"
 	"      --native          attach: leave the screen to the module's macro project\n"
+	"      --touch           attach: it has a touch panel, although it reports none\n"
 	"      --ldisc N         attach: the line discipline's number, if not 29\n"
 	"      --boot DIR        setup: the directory that has config.txt\n"
 	"  -y, --yes             flash, setup, tune: do not ask or wait\n"
@@ -175,6 +176,7 @@ static const struct setting {
 	{ "yes", 'y', .flag = &options.yes },
 	{ "dither", .flag = &options.dither },
 	{ "native", .flag = &options.native },
+	{ "touch", .flag = &options.touch },
 	{ "unconfirmed", .flag = &options.unconfirmed },
 	{ "all", .flag = &options.all },
 	{ "undo", .flag = &options.undo },
@@ -190,6 +192,7 @@ static const struct setting {
 	/* These abbreviations were once unambiguous. */
 	{ "f", .text = &options.file },
 	{ "fi", .text = &options.file },
+	{ "t", .number = &options.timeout, 0, 1000000 },
 	{ "b", .number = &options.baud, 1200, 230400 },
 	{ "ba", .number = &options.baud, 1200, 230400 },
 };

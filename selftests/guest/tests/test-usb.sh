@@ -23,7 +23,10 @@ attach_finds_the_rate_and_model_and_lets_go() {
 	wait $!
 	[ ! -e /dev/edip0 ]
 
-	attach --native
+	sim set unmarked_touch 1
+	attach --native --touch
+	eventually grep -q 'eDIP touchscreen' /proc/bus/input/devices
+	sim set unmarked_touch 0
 	prints native cat /sys/class/edip/edip0/screen
 	kill $!
 	wait $!

@@ -96,12 +96,16 @@ static void ask_for_low_latency(int fd)
 
 int run_attach(int count, char **args)
 {
-	struct edip_attach attach = { options.rotation, options.native ? EDIP_ATTACH_NATIVE : 0 };
+	struct edip_attach attach = { options.rotation };
 	int fd = open(args[0], O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC), ldisc = 0, baud;
 	struct pollfd hangup = { fd };
 
 	if (options.rotation % 90)
 		errx(EXIT_INPUT, "--rotation must be 0, 90, 180 or 270");
+	if (options.native)
+		attach.flags |= EDIP_ATTACH_NATIVE;
+	if (options.touch)
+		attach.flags |= EDIP_ATTACH_TOUCH;
 	if (fd < 0 || ioctl(fd, TIOCGETD, &ldisc))
 		err(errno == EACCES || errno == EBUSY ? EXIT_REFUSED : EXIT_NO_DEVICE, "%s",
 		    args[0]);

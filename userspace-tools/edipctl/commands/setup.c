@@ -14,7 +14,7 @@
 
 /* Every module has these, on an RS-485 line with its digit behind the name. */
 #define PORT_PARAMETERS " safe_outputs failsafe_macro failsafe_ms keypad_rows keypad_columns " \
-			"keymap key_release autorepeat "
+			"keymap key_release autorepeat touch "
 /* The overlays hold the two lists in these. */
 #define LIST_PARTS	" safe_a safe_b safe_c safe_d safe_e safe_f safe_g safe_h " \
 			"key_a key_b key_c key_d key_e key_f key_g key_h "

@@ -29,6 +29,7 @@ allOf:
         gpio-controller: false
         keypad,num-columns: false
         displayvisions,failsafe-macro: false
+        displayvisions,force-touch: false
         displayvisions,safe-outputs: false
         displayvisions,shift-registers: false
     else:
@@ -172,6 +173,12 @@ properties:
     description:
       The DORD pin is open. Unlike spi-lsb-first, this also works with SPI
       controllers that cannot send the least significant bit first.
+
+  displayvisions,force-touch:
+    type: boolean
+    description:
+      The module has a touch panel, although it does not report one. That may be
+      so with a capacitive panel.
 
   displayvisions,touch-beep:
     type: boolean
