@@ -10,6 +10,7 @@
 #include <linux/uaccess.h>
 
 #include "../../uapi/edip.h"
+#include "flags.h"
 #include "uart.h"
 
 #include "../compat.h"
@@ -64,7 +65,15 @@ static void edip_tty_receive(struct tty_struct *tty, const u8 *data, const edip_
 {
 	struct edip_tty *port = tty->disc_data;
 
-	edip_uart_receive(&port->uart, data, len);
+	if (!flags) {
+		edip_uart_receive(&port->uart, data, len);
+		return;
+	}
+	for (size_t at = 0; at < len; at++) {
+		u8 byte = edip_flagged_byte(data, (const u8 *)flags, len, at);
+
+		edip_uart_receive(&port->uart, &byte, 1);
+	}
 }
 
 static void detach(struct edip_tty *port)

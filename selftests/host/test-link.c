@@ -2,6 +2,7 @@
 /* The link alone, with no thread to poll between the steps of a test. */
 #include <stdlib.h>
 
+#include "../../driver/bus/flags.h"
 #include "check.h"
 #include "pictures.h"
 #include "wire.h"
@@ -302,6 +303,16 @@ static void endless_events_do_not_hide_a_stuck_module(void)
 	close_end(end);
 }
 
+static void a_byte_with_a_framing_error_is_no_ack_unless_its_whole_batch_is_marked(void)
+{
+	static const u8 data[] = { ACK, ACK, DC2, 0, ACK, NAK, ACK };
+	static const u8 flags[] = { 2, 0, 0, 2, 2, 0, 1 };
+	static const u8 trusted[] = { 0, ACK, DC2, 0, ACK, NAK, 0 };
+
+	for (size_t at = 0; at < sizeof(data); at++)
+		CHECK_EQ(edip_flagged_byte(data, flags, sizeof(data), at), trusted[at]);
+}
+
 int main(int argc, char **argv)
 {
 	static const struct test_case cases[] = {
@@ -314,6 +325,7 @@ int main(int argc, char **argv)
 		CASE(a_late_reply_does_not_reach_the_next_caller),
 		CASE(many_replies_on_a_slow_line_are_no_timeout),
 		CASE(endless_events_do_not_hide_a_stuck_module),
+		CASE(a_byte_with_a_framing_error_is_no_ack_unless_its_whole_batch_is_marked),
 		{ 0 }
 	};
 

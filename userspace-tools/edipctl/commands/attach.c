@@ -36,6 +36,8 @@ static bool set_rate(int fd, speed_t speed)
 	struct termios termios = { .c_cflag = CREAD | CLOCAL };
 
 	cfmakeraw(&termios);
+	/* Without this, a UART does not report framing errors, and a break is one. */
+	termios.c_iflag |= INPCK;
 	cfsetspeed(&termios, speed);
 	return !tcsetattr(fd, TCSANOW, &termios) && !tcflush(fd, TCIOFLUSH);
 }
