@@ -32,6 +32,15 @@ attach_finds_the_rate_and_model_and_lets_go() {
 	wait $!
 }
 
+attach_works_through_an_adapter_that_echoes_and_adds_bytes() {
+	sim line echo,before,after,delay_ms=16
+	attach
+	test-fbdev written_pixels_appear >/dev/null
+	kill $!
+	wait $!
+	sim line none
+}
+
 # ioctl_as_nobody NUMBER [WORD...]
 ioctl_as_nobody() {
 	# shellcheck disable=SC2016
@@ -78,4 +87,4 @@ pulling_the_adapter_in_mid_frame_is_safe() {
 eventually test -e /dev/ttyUSB0
 exec 5</dev/ttyUSB0
 run_tests attach_finds_the_rate_and_model_and_lets_go only_the_line_discipline_needs_privilege \
-	pulling_the_adapter_in_mid_frame_is_safe
+	attach_works_through_an_adapter_that_echoes_and_adds_bytes pulling_the_adapter_in_mid_frame_is_safe

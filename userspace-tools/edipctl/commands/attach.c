@@ -9,9 +9,11 @@
 #include <termios.h>
 #include <unistd.h>
 
+#include "../../../driver/link/frame.h"
 #include "../edipctl.h"
 
 #define ANSWER_MS	250
+#define SETTINGS_LEN	6
 /* Bytes at a wrong rate can look like the start of a packet, which takes 2 s to time out. */
 #define SILENCE_US	2200000
 
@@ -42,24 +44,38 @@ static bool set_rate(int fd, speed_t speed)
 	return !tcsetattr(fd, TCSANOW, &termios) && !tcflush(fd, TCIOFLUSH);
 }
 
-/* Asks for the protocol settings, which changes nothing. */
+static bool ends_in_settings(const u8 *heard, size_t len)
+{
+	const u8 *reply;
+
+	if (len < SETTINGS_LEN)
+		return false;
+	reply = heard + len - SETTINGS_LEN;
+	return reply[0] == EDIP_DC2 && reply[1] == 3 &&
+	       edip_checksum(reply, SETTINGS_LEN - 1) == reply[SETTINGS_LEN - 1];
+}
+
+/*
+ * Asks for the protocol settings, which changes nothing. The line may add bytes before the
+ * reply, or lose the ACK; the driver deals with both.
+ */
 static bool answers(int fd)
 {
-	static const u8 request[] = { 0x12, 1, 'P', 0x12 + 1 + 'P' };
-	u8 reply[7];
+	static const u8 request[] = { EDIP_DC2, 1, 'P', EDIP_DC2 + 1 + 'P' };
+	double deadline = seconds_now() + ANSWER_MS / 1000.0;
+	u8 heard[EDIP_MAX_FRAME];
 	size_t len = 0;
 
 	if (write(fd, request, sizeof(request)) != sizeof(request))
 		return false;
-	while (len < sizeof(reply) && poll(&(struct pollfd){ fd, POLLIN }, 1, ANSWER_MS) == 1) {
-		ssize_t got = read(fd, reply + len, sizeof(reply) - len);
+	while (len < sizeof(heard) && !ends_in_settings(heard, len)) {
+		int left_ms = (int)(1000 * (deadline - seconds_now()));
 
-		if (got <= 0)
+		if (poll(&(struct pollfd){ fd, POLLIN }, 1, max(left_ms, 0)) != 1 ||
+		    read(fd, heard + len++, 1) != 1)
 			return false;
-		len += got;
 	}
-	return len == sizeof(reply) && !memcmp(reply, "\x06\x12\x03", 3) &&
-	       (u8)(0x12 + 3 + reply[3] + reply[4] + reply[5]) == reply[6];
+	return ends_in_settings(heard, len);
 }
 
 static int find_baud(int fd, const char *path)
