@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * A module on SPI. Above 200 kHz it needs 100 us between bytes, which is slower
- * than 200 kHz without pauses, so the clock is capped there.
+ * than 200 kHz without pauses. So the clock is capped there, unless the controller
+ * cannot run so slowly.
  */
 #include <linux/bitrev.h>
 #include <linux/mod_devicetable.h>
@@ -12,15 +13,15 @@
 #include "../link/bus.h"
 
 #define DUMMY_BYTE	0xff
-#define READ_BATCH	16
+#define BATCH		16
 
 struct edip_spi {
 	struct edip_bus bus;
 	struct spi_device *spi;
 	u32 hz;
 	u16 pause_us;
-	bool reverse;
-	struct spi_transfer transfers[READ_BATCH];
+	bool reverse, pauses_after_each_byte;
+	struct spi_transfer transfers[BATCH];
 	u8 *tx, *rx;
 };
 
@@ -39,10 +40,30 @@ static struct spi_transfer paused_transfer(const struct edip_spi *port, const u8
 	};
 }
 
+/* Sends port->tx, and fills port->rx. Few controllers can pause inside a transfer. */
+static int exchange_bytes(struct edip_spi *port, size_t len)
+{
+	for (size_t i = 0; i < len; i++)
+		port->transfers[i] = paused_transfer(port, port->tx + i, port->rx + i, 1);
+	return spi_sync_transfer(port->spi, port->transfers, len);
+}
+
+static int send_at_once(struct edip_spi *port, size_t len)
+{
+	port->transfers[0] = paused_transfer(port, port->tx, NULL, len);
+	return spi_sync_transfer(port->spi, port->transfers, 1);
+}
+
+static size_t batch_len(const struct edip_spi *port)
+{
+	return min_t(size_t, BATCH, spi_max_message_size(port->spi));
+}
+
 static int edip_spi_write(struct edip_bus *bus, const u8 *buf, size_t len, size_t expect)
 {
 	struct edip_spi *port = bus->context;
-	size_t most = spi_max_transfer_size(port->spi);
+	bool singly = port->pauses_after_each_byte;
+	size_t most = singly ? batch_len(port) : spi_max_transfer_size(port->spi);
 	int ret = 0;
 
 	/* The module ignores chip select, so a frame may go in parts. */
@@ -50,8 +71,7 @@ static int edip_spi_write(struct edip_bus *bus, const u8 *buf, size_t len, size_
 		part = min(len - at, most);
 		for (size_t i = 0; i < part; i++)
 			port->tx[i] = in_wire_order(port, buf[at + i]);
-		port->transfers[0] = paused_transfer(port, port->tx, NULL, part);
-		ret = spi_sync_transfer(port->spi, port->transfers, 1);
+		ret = singly ? exchange_bytes(port, part) : send_at_once(port, part);
 	}
 	return ret;
 }
@@ -59,16 +79,13 @@ static int edip_spi_write(struct edip_bus *bus, const u8 *buf, size_t len, size_
 static int edip_spi_read(struct edip_bus *bus, u8 *buf, size_t len, unsigned int timeout_us)
 {
 	struct edip_spi *port = bus->context;
-	size_t most = min_t(size_t, READ_BATCH, spi_max_message_size(port->spi));
 
-	port->tx[0] = DUMMY_BYTE;
+	memset(port->tx, DUMMY_BYTE, BATCH);
 	for (size_t at = 0, part; at < len; at += part) {
 		int ret;
 
-		part = min(len - at, most);
-		for (size_t i = 0; i < part; i++)
-			port->transfers[i] = paused_transfer(port, port->tx, port->rx + i, 1);
-		ret = spi_sync_transfer(port->spi, port->transfers, part);
+		part = min(len - at, batch_len(port));
+		ret = exchange_bytes(port, part);
 		if (ret)
 			return ret;
 		for (size_t i = 0; i < part; i++)
@@ -109,11 +126,38 @@ static int set_bit_order(struct edip_spi *port)
 	return spi_setup(spi);
 }
 
+static int set_pace(struct edip_spi *port, const struct edip_clocking *limits)
+{
+	struct spi_device *spi = port->spi;
+	u32 slowest_hz = spi->controller->min_speed_hz;
+
+	port->pauses_after_each_byte = slowest_hz > limits->spi_hz;
+	if (port->pauses_after_each_byte) {
+		port->hz = min_not_zero(spi->max_speed_hz, limits->spi_paused_hz);
+		port->pause_us = EDIP_BYTE_PAUSE_US;
+		port->bus.byte_ns = EDIP_BYTE_PAUSE_US * NSEC_PER_USEC;
+	} else {
+		port->hz = min_not_zero(spi->max_speed_hz, limits->spi_hz);
+		port->pause_us = limits->read_pause_us;
+	}
+	port->bus.byte_ns += NSEC_PER_SEC / port->hz * BITS_PER_BYTE;
+
+	if (slowest_hz > limits->spi_paused_hz)
+		return dev_err_probe(&spi->dev, -EINVAL,
+				     "the SPI controller's slowest clock is %u Hz, and the module takes only %u\n",
+				     slowest_hz, limits->spi_paused_hz);
+	if (slowest_hz > port->hz)
+		return dev_err_probe(&spi->dev, -EINVAL,
+				     "raise spi-max-frequency to %u Hz, the SPI controller's slowest clock\n",
+				     slowest_hz);
+	return 0;
+}
+
 static int edip_spi_probe(struct spi_device *spi)
 {
 	struct device *dev = &spi->dev;
 	const struct edip_model *model = edip_declared_model(dev, spi->modalias);
-	const struct edip_clocking *limits;
+	bool turbo = device_property_read_bool(dev, "displayvisions,turbo");
 	struct edip_spi *port;
 	int ret;
 
@@ -123,30 +167,24 @@ static int edip_spi_probe(struct spi_device *spi)
 	if (!port)
 		return -ENOMEM;
 	port->tx = devm_kmalloc(dev, EDIP_MAX_FRAME, GFP_KERNEL);
-	port->rx = devm_kmalloc(dev, READ_BATCH, GFP_KERNEL);
+	port->rx = devm_kmalloc(dev, BATCH, GFP_KERNEL);
 	if (!port->tx || !port->rx)
 		return -ENOMEM;
 
-	limits = &model->clocking[device_property_read_bool(dev, "displayvisions,turbo")];
 	port->spi = spi;
-	port->hz = min_not_zero(spi->max_speed_hz, limits->spi_hz);
-	port->pause_us = limits->read_pause_us;
-	if (port->hz < spi->controller->min_speed_hz)
-		return dev_err_probe(dev, -EINVAL,
-				     "the SPI controller cannot run as slowly as %u Hz\n",
-				     port->hz);
-	ret = set_bit_order(port);
-	if (ret)
-		return dev_err_probe(dev, ret, "the SPI controller refuses this mode\n");
-
 	port->bus = (struct edip_bus){
 		.ops = &edip_spi_ops,
 		.context = port,
-		.byte_ns = NSEC_PER_SEC / port->hz * BITS_PER_BYTE,
 		.clocked = true,
 		.advice =
 			"its SPIMODE strap, that CPOL, CPHA and DORD match (open: mode 3, LSB first), and try SS tied low",
 	};
+	ret = set_pace(port, &model->clocking[turbo]);
+	if (ret)
+		return ret;
+	ret = set_bit_order(port);
+	if (ret)
+		return dev_err_probe(dev, ret, "the SPI controller refuses this mode\n");
 	return edip_probe(dev, &port->bus, model, spi->irq);
 }
 

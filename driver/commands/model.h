@@ -14,15 +14,19 @@ enum edip_model_id {
 	EDIP_MODELS
 };
 
+#define EDIP_BYTE_PAUSE_US 100
+
 /**
  * struct edip_clocking - what a module's SPI and I2C interfaces can take
  * @spi_hz: fastest SPI clock without pauses
+ * @spi_paused_hz: fastest SPI clock with EDIP_BYTE_PAUSE_US between bytes
  * @i2c_hz: fastest I2C clock without pauses
- * @i2c_paused_hz: fastest I2C clock with 100 us between bytes
+ * @i2c_paused_hz: fastest I2C clock with that pause
  * @read_pause_us: pause before each byte that is read
  */
 struct edip_clocking {
 	u32 spi_hz;
+	u32 spi_paused_hz;
 	u32 i2c_hz;
 	u32 i2c_paused_hz;
 	u32 read_pause_us;

@@ -34,7 +34,7 @@ device_properties() {
 
 	for word in "${properties[@]}"; do
 		case ${word%%=*} in
-		declared | mode | sbuf | reset) ;;
+		declared | mode | max-hz | sbuf | reset) ;;
 		*) echo "$word" ;;
 		esac
 	done
@@ -68,7 +68,8 @@ acpi_bus() {
 
 	case $bus in
 	spi)
-		echo "SpiSerialBusV2 ($address, PolarityLow, FourWireMode, 8, ControllerInitiated, 3000000,
+		echo "SpiSerialBusV2 ($address, PolarityLow, FourWireMode, 8, ControllerInitiated,
+			$(word_value max-hz "${properties[@]}" max-hz=3000000),
 			ClockPolarity${polarity[mode / 2]}, ClockPhase${phase[mode % 2]}, \"\\\\_SB.RLAY\")"
 		;;
 	i2c) echo "I2cSerialBusV2 ($address, , $(word_value clock-frequency "${relay_properties[@]}" clock-frequency=100000), , \"\\\\_SB.RLAY\")" ;;

@@ -261,6 +261,10 @@ static int add_spi(struct device *dev)
 	controller->mode_bits = SPI_MODE_3;
 	if (device_property_read_bool(dev, "can-lsb-first"))
 		controller->mode_bits |= SPI_LSB_FIRST;
+	device_property_read_u32(dev, "slowest-clock", &controller->min_speed_hz);
+	/* The bus has been still for long before the first byte. */
+	for (int i = 0; i < MODULES; i++)
+		relay.spi_pause_us[i] = U8_MAX;
 	controller->transfer_one_message = relay_spi_message;
 	controller->max_message_size = relay_spi_limit;
 	device_set_node(&controller->dev, dev_fwnode(dev));

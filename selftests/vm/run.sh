@@ -6,14 +6,15 @@
 #
 # A panel is the simulator's "MODEL[,SETTING=VALUE...]", then any number of
 # "+PROPERTY[=VALUE]" for its firmware node. +sbuf and +reset wire those pins;
-# +declared=MODEL and +mode=SPI_MODE make the node disagree with the module.
+# +declared=MODEL and +mode=SPI_MODE make the node disagree with the module, and
+# +max-hz=HZ limits its SPI clock.
 #
 #   -k KERNEL    6.12-amd64 (default), 6.1-amd64, 6.12-arm64, or another in the cache
 #   -b BUS       uart (default), rs485, usb, spi, i2c, or none
 #   -r BAUD      default 230400, or 115200 with an eLABEL
 #   -p           pace the line
 #   -l HABITS    of the line; see edip-sim --help
-#   -x PROPERTY  for the relay: can-lsb-first, clock-frequency=, max-transfer=
+#   -x PROPERTY  for the relay: can-lsb-first, clock-frequency=, max-transfer=, slowest-clock=
 #   -w           show the first panel in a window, whose keys go to the guest
 #   -f FILE      film the first panel; see edip-sim --help
 #   -q ARGUMENT  for QEMU

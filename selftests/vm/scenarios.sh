@@ -6,7 +6,7 @@
 
 quick=(uart paper spi contact i2c usb writers rs485 relays)
 more=(dashboard edipctl release desktops arm64_raspberry selftest recipes models probe projects interrupt
-	rotation reboot i386 arm64)
+	rotation reboot spi_fast i386 arm64)
 slow=(failsafe_kills stuck_key i2c_limits uart_sbuf uart_probe slow_start spi_modes unbind arm64_rs485)
 
 keypad=+keypad,num-columns=3+linux,keymap=0x2:0x10003:0x20004
@@ -106,6 +106,13 @@ scenario_i386() {
 scenario_spi_modes() {
 	vm -b spi -x can-lsb-first ediptft32,spi_mode={0..3}{+spi-lsb-first,\,lsb_first=0}+sbuf \
 		-- "$(each 8 't test-fbdev written_pixels_appear')"
+}
+
+scenario_spi_fast() {
+	vm -b spi -x slowest-clock=400000 ediptft32,lsb_first=0+sbuf ediptft32,ack_delay=2+displayvisions,lsb-first+sbuf+max-hz=400000 \
+		ediptft32+max-hz=200000 elabel20 \
+		-- "$(each 2 't test-fbdev written_pixels_appear; t test-input a_finger_drags_and_never_sticks');
+		t test-probe.sh a_clock_that_cannot_be_slow_enough_is_named"
 }
 
 scenario_i2c() {

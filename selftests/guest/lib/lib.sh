@@ -37,6 +37,12 @@ logged() {
 	dmesg | grep -qE "$1"
 }
 
+# Of all the panels, only one has given cause for it.
+logged_once() {
+	eventually logged "$1"
+	prints 1 grep -cE "$1" <(dmesg)
+}
+
 # Makes panel number $1 the one that "sim" and "ctl" mean.
 use_panel() {
 	export EDIP_PANEL=$1

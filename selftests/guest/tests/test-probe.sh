@@ -77,6 +77,11 @@ a_label_needs_its_bus_to_state_the_clock() {
 	prints 0 sim get request_bytes
 }
 
+a_clock_that_cannot_be_slow_enough_is_named() {
+	logged_once 'raise spi-max-frequency to 400000 Hz'
+	logged_once 'slowest clock is 400000 Hz, and the module takes only 38000'
+}
+
 bad_properties_are_named() {
 	eventually logged 'rotation must be 0, 90, 180 or 270'
 	eventually logged 'a keypad has 0 to 8 rows'
