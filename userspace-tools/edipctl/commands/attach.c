@@ -38,7 +38,7 @@ static bool set_rate(int fd, speed_t speed)
 	struct termios termios = { .c_cflag = CREAD | CLOCAL };
 
 	cfmakeraw(&termios);
-	/* Without this, a UART does not report framing errors, and a break is one. */
+	/* Without this, a UART does not report framing errors. A break reads as 0 anyway. */
 	termios.c_iflag |= INPCK;
 	cfsetspeed(&termios, speed);
 	return !tcsetattr(fd, TCSANOW, &termios) && !tcflush(fd, TCIOFLUSH);
