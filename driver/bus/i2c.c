@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * A module on I2C: write, STOP, pause, read. The datasheets want a pause before
- * each byte that is read. On a slow bus the clock's low half is that pause, and
- * the first read fetches all that is expected into a buffer. On any other, an
- * adapter can pause only between messages, so each byte becomes one.
+ * A module on I2C: write, STOP, pause, read. The datasheets want the clock to
+ * pause before each byte that is read, also between the address and the first.
+ * An adapter can pause only between messages. So only a bus whose clock is low
+ * for that long meets them, and there one read fetches all that is expected.
+ * On any other the module must stretch the clock. Each byte then becomes a
+ * message, which gives it time to prepare the next.
  *
  * Only monochrome modules confirm that an answer may be read in parts. If a module is
  * there but is not understood, the other way is tried: one message for each answer.
@@ -19,7 +21,6 @@
 #include "../compat.h"
 
 #define BITS_PER_I2C_BYTE	9
-#define FAST_PAUSE_US		100
 /* Idle bytes before the ACK, which a read that must bring the whole answer allows for */
 #define LATE_BYTES		6
 #define GPIO_DEFAULT_DELAY_US	5
@@ -28,8 +29,8 @@ struct edip_i2c {
 	struct edip_bus bus;
 	struct i2c_client *client;
 	unsigned int max_write, max_read, write_pause_us, read_pause_us;
-	unsigned int other_max_read;
-	bool addressed;
+	unsigned int part_len;
+	bool reads_whole, addressed;
 	size_t expect, at, len;
 	u8 answer[EDIP_MAX_FRAME + 1];
 };
@@ -38,7 +39,7 @@ static int edip_i2c_write(struct edip_bus *bus, const u8 *buf, size_t len, size_
 {
 	struct edip_i2c *port = bus->context;
 
-	port->expect = expect + (port->other_max_read == 1 ? LATE_BYTES : 0);
+	port->expect = expect + (port->reads_whole ? LATE_BYTES : 0);
 	port->at = 0;
 	port->len = 0;
 	for (size_t at = 0, part; at < len; at += part) {
@@ -61,7 +62,8 @@ static bool is_idle(u8 byte)
 
 static int refill(struct edip_i2c *port, size_t needed)
 {
-	int len = min_t(size_t, max(needed, port->expect), port->max_read);
+	unsigned int most = port->reads_whole ? port->max_read : port->part_len;
+	int len = min_t(size_t, max(needed, port->expect), most);
 
 	fsleep(port->read_pause_us);
 	len = i2c_master_recv(port->client, port->answer, len);
@@ -105,9 +107,9 @@ static bool edip_i2c_try_other_way(struct edip_bus *bus)
 {
 	struct edip_i2c *port = bus->context;
 
-	if (!port->other_max_read || (!port->addressed && port->max_read == 1))
+	if (!port->addressed && !port->reads_whole)
 		return false;
-	swap(port->max_read, port->other_max_read);
+	port->reads_whole = !port->reads_whole;
 	return true;
 }
 
@@ -145,6 +147,21 @@ static u32 adapter_hz(struct i2c_adapter *adapter)
 	return hz ? hz : i2c_acpi_find_bus_speed(&root->dev);
 }
 
+static void rely_on_stretching(struct edip_i2c *port, u32 safe_hz)
+{
+	struct device *dev = &port->client->dev;
+
+	port->part_len = 1;
+	if (!i2c_check_quirks(port->client->adapter, I2C_AQ_NO_CLK_STRETCH)) {
+		dev_notice(dev, "above %u Hz the module must stretch the clock, which its datasheet does not promise\n",
+			   safe_hz);
+		return;
+	}
+	dev_notice(dev, "the adapter cannot wait for a stretched clock, so reads may fail above %u Hz: lower clock-frequency, or use i2c-gpio\n",
+		   safe_hz);
+	port->read_pause_us = EDIP_BYTE_PAUSE_US;
+}
+
 static int set_pace(struct edip_i2c *port, const struct edip_clocking *limits)
 {
 	const struct i2c_adapter_quirks *quirks = port->client->adapter->quirks;
@@ -165,25 +182,19 @@ static int set_pace(struct edip_i2c *port, const struct edip_clocking *limits)
 	port->bus.max_answer = quirks ? quirks->max_read_len : 0;
 	port->max_write = port->bus.max_frame ?: EDIP_MAX_FRAME;
 	port->max_read = min_not_zero(port->bus.max_answer, (unsigned int)sizeof(port->answer));
-	port->read_pause_us = limits->read_pause_us;
-	if (i2c_check_quirks(port->client->adapter, I2C_AQ_NO_CLK_STRETCH)) {
-		dev_notice(dev,
-			   "the adapter cannot wait for a stretched clock, so reads are slow and may be repeated; i2c-gpio can\n");
-		port->read_pause_us = FAST_PAUSE_US;
-	}
-	if (USEC_PER_SEC / 2 / hz < port->read_pause_us || hz > limits->i2c_hz) {
-		port->other_max_read = port->max_read;
-		port->max_read = 1;
-	}
+	port->part_len = port->max_read;
+	port->read_pause_us = limits->ack_pause_us;
+	if (hz > USEC_PER_SEC / 2 / limits->read_pause_us)
+		rely_on_stretching(port, USEC_PER_SEC / 2 / limits->read_pause_us);
 	if (hz <= limits->i2c_hz)
 		return 0;
 
 	dev_notice(dev, "at %u Hz each byte needs a pause; a bus at %u Hz is faster\n", hz,
 		   limits->i2c_hz);
 	port->max_write = 1;
-	port->write_pause_us = FAST_PAUSE_US;
-	port->read_pause_us = FAST_PAUSE_US;
-	port->bus.byte_ns = 2 * port->bus.byte_ns + FAST_PAUSE_US * NSEC_PER_USEC;
+	port->write_pause_us = EDIP_BYTE_PAUSE_US;
+	port->read_pause_us = EDIP_BYTE_PAUSE_US;
+	port->bus.byte_ns = 2 * port->bus.byte_ns + EDIP_BYTE_PAUSE_US * NSEC_PER_USEC;
 	return 0;
 }
 

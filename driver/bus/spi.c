@@ -138,7 +138,7 @@ static int set_pace(struct edip_spi *port, const struct edip_clocking *limits)
 		port->bus.byte_ns = EDIP_BYTE_PAUSE_US * NSEC_PER_USEC;
 	} else {
 		port->hz = min_not_zero(spi->max_speed_hz, limits->spi_hz);
-		port->pause_us = limits->read_pause_us;
+		port->pause_us = limits->ack_pause_us;
 	}
 	port->bus.byte_ns += NSEC_PER_SEC / port->hz * BITS_PER_BYTE;
 

@@ -8,8 +8,8 @@
 
 #define EDIP_TFT_COMMON							\
 	.default_baud = 115200, .min_baud = 2400, .max_baud = 230400,	\
-	.clocking = { { 200000, 3000000, 100000, 400000, 10 },		\
-		      { 200000, 3000000, 100000, 400000, 10 } },	\
+	.clocking = { { 200000, 3000000, 100000, 400000, 6, 10 },	\
+		      { 200000, 3000000, 100000, 400000, 6, 10 } },	\
 	.wide_coordinates = true, .has_g16 = true, .has_pins = true
 
 const struct edip_model edip_models[EDIP_MODELS] = {
@@ -37,8 +37,8 @@ const struct edip_model edip_models[EDIP_MODELS] = {
 		.id = EDIP_LABEL20, .name = "eLABEL20", .compatible = "displayvisions,elabel20",
 		.width = 172, .height = 72,
 		.default_baud = 38400, .min_baud = 1200, .max_baud = 115200,
-		.clocking = { { 38000, 38000, 38000, 38000, 80 },
-			      { 100000, 100000, 100000, 100000, 10 } },
+		.clocking = { { 38000, 38000, 38000, 38000, 80, 80 },
+			      { 100000, 100000, 100000, 100000, 10, 10 } },
 		.four_greys = true, .refreshes = true, .powers_down = true,
 	},
 };

@@ -22,7 +22,8 @@ enum edip_model_id {
  * @spi_paused_hz: fastest SPI clock with EDIP_BYTE_PAUSE_US between bytes
  * @i2c_hz: fastest I2C clock without pauses
  * @i2c_paused_hz: fastest I2C clock with that pause
- * @read_pause_us: pause before each byte that is read
+ * @read_pause_us: the datasheet's pause before each byte that is read
+ * @ack_pause_us: the pause that we make where we can, since real modules need it for their ACK
  */
 struct edip_clocking {
 	u32 spi_hz;
@@ -30,6 +31,7 @@ struct edip_clocking {
 	u32 i2c_hz;
 	u32 i2c_paused_hz;
 	u32 read_pause_us;
+	u32 ack_pause_us;
 };
 
 /**

@@ -264,6 +264,14 @@ static void the_line_has_its_habits(void)
 	CHECK(!line.habits.echo);
 }
 
+static void a_pause_before_the_start_is_none_after_the_address(void)
+{
+	start("ediptft43,no_stretch", BUS_I2C);
+	CHECK(clocked_i2c_start(m, &(struct clocking){ 83000, 255 }, true, 1));
+	CHECK(!clocked_i2c_start(m, &(struct clocking){ 100000, 255 }, true, 1));
+	CHECK(strstr(m->last_error, "missing pause"));
+}
+
 static void rejects_a_wrong_spi_mode_a_fast_clock_and_a_missing_pause(void)
 {
 	static const struct { const char *spec; struct clocking c; const char *why; } tries[] = {
@@ -355,6 +363,7 @@ int main(int argc, char **argv)
 		CASE(any_dummy_byte_reads_spi),
 		CASE(answers_packets_as_the_datasheet_shows),
 		CASE(the_line_has_its_habits),
+		CASE(a_pause_before_the_start_is_none_after_the_address),
 		CASE(rejects_a_wrong_spi_mode_a_fast_clock_and_a_missing_pause),
 		CASE(timed_macros_run_until_a_command_comes),
 		{ 0 }

@@ -279,6 +279,8 @@ static int add_i2c(struct device *dev)
 	device_property_read_u32(dev, "max-transfer", &limit);
 	relay.quirks.max_read_len = limit;
 	relay.quirks.max_write_len = limit;
+	if (device_property_read_bool(dev, "no-stretch"))
+		relay.quirks.flags = I2C_AQ_NO_CLK_STRETCH;
 	relay.adapter.owner = THIS_MODULE;
 	relay.adapter.algo = &relay_i2c_algorithm;
 	relay.adapter.quirks = &relay.quirks;

@@ -115,13 +115,22 @@ scenario_spi_fast() {
 		t test-probe.sh a_clock_that_cannot_be_slow_enough_is_named"
 }
 
+# As on a Raspberry Pi with our overlay, and with a module that never stretches the clock
 scenario_i2c() {
-	vm -b i2c "ediptft43,ack_delay=2$full" -- "$display; $io; t test-recovery"
+	local hz
+
+	hz=$(sed -n 's/.*clock-frequency = <\(.*\)>;/\1/p' "$TOP/dts/edip-rpi-i2c.dts")
+	vm -b i2c -x "clock-frequency=$hz" -x no-stretch "ediptft43,ack_delay=2,no_stretch$full" \
+		-- "$display; $io; t test-probe.sh the_log_says_nothing_of_the_clock; t test-recovery"
 }
 
 scenario_i2c_limits() {
-	vm -b i2c -x max-transfer=32 ediptft32 -- 't test-fbdev written_pixels_appear' &&
-		vm -b i2c -x clock-frequency=400000 ediptft32,idle_byte=0 -- 't test-fbdev written_pixels_appear' &&
+	local draw='t test-fbdev written_pixels_appear'
+
+	vm -b i2c -x max-transfer=32 ediptft32 elabel20 -- "$draw; t test-probe.sh stretching_is_relied_on a_label_needs_a_slow_bus" &&
+		vm -b i2c -x clock-frequency=80000 ediptft32,whole_reads,ack_delay=2 -- "$draw" &&
+		vm -b i2c -x clock-frequency=400000 -x no-stretch ediptft32,idle_byte=0 \
+			-- "$draw; t test-probe.sh a_fast_bus_that_cannot_wait_is_named" &&
 		vm -b i2c -x clock-frequency=0 elabel20 -- 't test-probe.sh a_label_needs_its_bus_to_state_the_clock'
 }
 

@@ -88,10 +88,13 @@ int clocked_spi(struct sim_line *line, struct sim_module *m, const struct clocki
 
 /*
  * Returns whether the module acknowledges its address. Within a message the
- * host cannot pause, so the low half of the clock is all that a read byte gets.
+ * host cannot pause, so the low half of the clock is all that a read byte gets,
+ * the first one too, unless the module stretches the clock after its address.
  */
 bool clocked_i2c_start(struct sim_module *m, const struct clocking *c, bool read, int len)
 {
+	int low_us = c->hz > 0 ? 500000 / c->hz : 0;
+
 	if (!protocol_listens(m))
 		return false;
 	if (m->s.asleep) {
@@ -100,9 +103,10 @@ bool clocked_i2c_start(struct sim_module *m, const struct clocking *c, bool read
 	}
 	if (!check_clock(m, c->hz, c->pause_us, read))
 		return false;
+	if (read && m->opt.no_stretch && !check_clock(m, c->hz, low_us, read))
+		return false;
 	/* A module that wants whole reads stretches the clock, and a STOP ends its answer. */
-	if (len > 1 && !m->opt.whole_reads &&
-	    !check_clock(m, c->hz, c->hz > 0 ? 500000 / c->hz : 0, read))
+	if (len > 1 && !m->opt.whole_reads && !check_clock(m, c->hz, low_us, read))
 		return false;
 	if (!read || (m->opt.whole_reads && m->was_read))
 		protocol_abandon_answer(m);

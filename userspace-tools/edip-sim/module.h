@@ -63,7 +63,7 @@ struct sim_options {
 	int first_picture, no_uploads, no_rle, no_depth_8, largest_image, colour_rounding;
 	int odd_hardcopy, swap_hardcopy, drop_replies, bare_empty_reply;
 	int longest_string, lowest_code, largest_character, swap_fonts;
-	int info_ms, info_extra, odd_version, unmarked_touch, monochrome;
+	int info_ms, info_extra, odd_version, unmarked_touch, monochrome, no_stretch;
 	int timeout_step, fixed_settings, parser_timeout_ms, zeros_print, nul_ignored;
 	int whole_reads, silent_deselect, no_sbuf, sleep_forgets, endless_zt;
 	int no_numbered_macros, requests_cancel, preview;

@@ -40,7 +40,7 @@ static const struct setting settings[] = {
 	OPTION(whole_reads, 0, 1), OPTION(silent_deselect, 0, 1), OPTION(no_sbuf, 0, 1),
 	OPTION(sleep_forgets, 0, 1), OPTION(endless_zt, 0, 1), OPTION(no_numbered_macros, 0, 1),
 	OPTION(preview, 0, 1), OPTION(quirk_pixels, 0, 1000000), OPTION(quirk_times, -1, 1000000),
-	OPTION(requests_cancel, 0, 1), OPTION(monochrome, 0, 320),
+	OPTION(requests_cancel, 0, 1), OPTION(monochrome, 0, 320), OPTION(no_stretch, 0, 1),
 	SPEED("fill_ns", WORK_FILL), SPEED("copy_ns", WORK_COPY), SPEED("image_ns", WORK_IMAGE),
 	SPEED("text_ns", WORK_TEXT), SPEED("pixel_ns", WORK_FILL),
 	{ "analog1", offsetof(struct sim_module, analog[0]), 0, 5000 },

@@ -37,6 +37,10 @@ logged() {
 	dmesg | grep -qE "$1"
 }
 
+never_logged() {
+	if logged "$1"; then return 1; fi
+}
+
 # Of all the panels, only one has given cause for it.
 logged_once() {
 	eventually logged "$1"

@@ -77,6 +77,24 @@ a_label_needs_its_bus_to_state_the_clock() {
 	prints 0 sim get request_bytes
 }
 
+the_log_says_nothing_of_the_clock() {
+	wait-for-panel
+	never_logged 'edip.*(stretch|needs a pause)'
+}
+
+stretching_is_relied_on() {
+	logged_once 'above 83333 Hz the module must stretch the clock'
+}
+
+a_label_needs_a_slow_bus() {
+	logged_once 'the bus runs at 100000 Hz and the module takes 38000'
+}
+
+a_fast_bus_that_cannot_wait_is_named() {
+	logged_once 'the adapter cannot wait for a stretched clock, so reads may fail above 83333 Hz'
+	logged_once 'at 400000 Hz each byte needs a pause'
+}
+
 a_clock_that_cannot_be_slow_enough_is_named() {
 	logged_once 'raise spi-max-frequency to 400000 Hz'
 	logged_once 'slowest clock is 400000 Hz, and the module takes only 38000'
