@@ -35,7 +35,7 @@ edip-core-y := $(addprefix driver/commands/,batch.o font.o g16.o g16-write.o mod
 	$(addprefix driver/link/,connect.o echo.o failsafe.o packet.o poll.o receive.o select.o \
 		send.o symptom.o transfer.o wait.o) \
 	$(addprefix driver/core/,causes.o children.o connect.o events.o flash.o message.o \
-		power.o presses.o probe.o queue.o resets.o screen.o state.o thread.o)
+		power.o presses.o probe.o queue.o resets.o screen.o state.o sysfs.o thread.o)
 # For the trace events
 CFLAGS_driver/core/state.o := -I$(src)/driver
 

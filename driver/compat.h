@@ -71,6 +71,10 @@ static inline void edip_hrtimer_setup(struct hrtimer *timer,
 #define edip_i2c_probe_member probe
 #endif
 
+#if defined(__LINUX_SPI_H) && EDIP_KERNEL_BEFORE(6, 3)
+#define spi_get_chipselect(spi, index) ((&(spi)->chip_select)[index])
+#endif
+
 /* What a backlight is asked whether it belongs to */
 #if defined(_LINUX_BACKLIGHT_H) && defined(EDIP_LACKS_CONTROLS_DEVICE)
 #define controls_device check_fb

@@ -26,7 +26,7 @@ EDIPCTL_LIBS = -Wl,--as-needed $(shell $(PKG_CONFIG) --libs $(EDIPCTL_PACKAGES))
 # Warnings in the libraries' headers are not ours.
 package_flags = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags-only-I $1))
 # These need more of a kernel, which selftests/host/kernel plays.
-HOSTED := $(filter-out %/presses %/kms %/fbdev %/vblank,$(call sources,driver/core driver/display)) \
+HOSTED := $(filter-out %/presses %/sysfs %/kms %/fbdev %/vblank,$(call sources,driver/core driver/display)) \
 	$(addprefix driver/io/,gpio inputs outputs backlight) driver/control/owner
 RIG := $(SYNTAX) $(LINK) $(PLANNER) $(HOSTED) $(SIM_CORE) $(call sources,selftests/host/kernel) \
 	$(addprefix selftests/host/,rig wire pictures)

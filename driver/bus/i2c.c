@@ -218,6 +218,7 @@ static int edip_i2c_probe(struct i2c_client *client)
 	port->bus.ops = &edip_i2c_ops;
 	port->bus.context = port;
 	port->bus.clocked = true;
+	port->bus.address = client->addr;
 	port->bus.advice = "its I2CMO strap, the pull-ups, and its address straps (open: 0x6f)";
 	ret = set_pace(port, &model->clocking[turbo]);
 	if (ret)

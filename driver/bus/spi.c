@@ -12,6 +12,8 @@
 
 #include "../link/bus.h"
 
+#include "../compat.h"
+
 #define DUMMY_BYTE	0xff
 #define BATCH		16
 
@@ -176,6 +178,7 @@ static int edip_spi_probe(struct spi_device *spi)
 		.ops = &edip_spi_ops,
 		.context = port,
 		.clocked = true,
+		.address = spi_get_chipselect(spi, 0),
 		.advice =
 			"its SPIMODE strap, that CPOL, CPHA and DORD match (open: mode 3, LSB first), and try SS tied low",
 	};

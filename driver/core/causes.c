@@ -73,6 +73,30 @@ void edip_say_other_model(struct edip_core *core, const char *version)
 		dev_err(dev, "\"%s\" is no model that this driver knows\n", version);
 }
 
+/* Why the link is down, in the words of Documentation/ABI. It may change at any time. */
+const char *edip_trouble(struct edip_core *core)
+{
+	static const char *const symptoms[] = {
+		[EDIP_SILENCE] = "silent", [EDIP_HUM] = "hum", [EDIP_GARBLED] = "garbled",
+		[EDIP_CLIPPED] = "clipped", [EDIP_LATE] = "late",
+	};
+
+	if (READ_ONCE(core->state) != EDIP_DOWN)
+		return "none";
+	switch (READ_ONCE(core->outage.error)) {
+	case -ENOLINK:
+		return symptoms[READ_ONCE(core->outage.symptom)];
+	case -ENODEV:
+		return "other-model";
+	case -EBUSY:
+	case -ETIMEDOUT:
+	case -ENOBUFS:
+		return "busy";
+	default:
+		return "connecting";
+	}
+}
+
 /* A line that clips only some answers stays up, but is very slow. */
 void edip_explain_faults(struct edip_core *core)
 {

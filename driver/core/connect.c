@@ -138,7 +138,9 @@ static int enable_failsafe_macro(struct edip_core *core)
 static void forget_attempts(struct edip_core *core, int cause)
 {
 	lockdep_assert_held(&core->link_lock);
-	core->outage = (struct edip_outage){ .cause = cause };
+	core->outage = (struct edip_outage){
+		.cause = cause, .error = cause, .symptom = core->link.symptom,
+	};
 }
 
 static void say_link_failed(struct edip_core *core, int error)
@@ -194,7 +196,7 @@ static unsigned int after_silence(struct edip_core *core)
 
 	if (is_certain(core, symptom))
 		edip_say_symptom(core, symptom);
-	core->outage.symptom = symptom;
+	WRITE_ONCE(core->outage.symptom, symptom);
 	if (!is_alive && attempts >= (core->found ? RESET_ATTEMPTS : SEARCH_ATTEMPTS))
 		reset_once(core);
 	if (core->found)

@@ -14,6 +14,7 @@
  *	thread.c	runs the link
  *	power.c		suspend, shutdown and the ePaper's power-down
  *	children.c	the child devices
+ *	sysfs.c		the panel's lasting name, and why it is down
  *	probe.c		properties and wiring
  *
  * Locks nest in the order in which they are listed below.
@@ -93,7 +94,7 @@ enum edip_cause {
 /**
  * struct edip_outage - the attempts to connect since the module was last up
  * @cause: the error that began it, or 0 if none did
- * @error: of the last attempt
+ * @error: of the last attempt, or @cause before the first
  * @symptom: of the last that had no answer
  * @attempts: their number
  * @said: bit mask of each &enum edip_cause that has been logged
@@ -254,6 +255,7 @@ void edip_screen_leave(struct edip_core *core);
 bool edip_first_time(struct edip_core *core, enum edip_cause cause);
 void edip_say_symptom(struct edip_core *core, enum edip_symptom symptom);
 void edip_say_other_model(struct edip_core *core, const char *version);
+const char *edip_trouble(struct edip_core *core);
 void edip_explain_faults(struct edip_core *core);
 
 /* connect.c */
@@ -273,5 +275,8 @@ void edip_power_down_disable(struct edip_core *core);
 /* children.c */
 int devm_edip_prepare_children(struct edip_core *core);
 int edip_add_children(struct edip_core *core);
+
+/* sysfs.c */
+int devm_edip_add_attributes(struct edip_core *core);
 
 #endif

@@ -78,7 +78,7 @@ struct edip_line {
  * @max_answer: longest answer that one transfer carries, or 0 for any
  * @clocked: SPI or I2C, where the host must ask for each byte
  * @line: the shared line, or NULL if the module is alone
- * @address: the module's address on @line
+ * @address: the module's address on @line or on I2C, or its SPI chip select
  * @advice: what to check if the module does not answer
  * @rotation: stands in for the property, on a module without a firmware node
  * @native: likewise for "displayvisions,native-screen"

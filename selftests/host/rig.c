@@ -12,7 +12,12 @@ static struct rig *rig_of(struct edip_display *display)
 	return container_of(display->edip->dev, struct rig, dev);
 }
 
-/* In place of display/kms.c and display/fbdev.c */
+/* In place of core/sysfs.c, display/kms.c and display/fbdev.c */
+
+int devm_edip_add_attributes(struct edip_core *core)
+{
+	return 0;
+}
 
 int edip_kms_init(struct edip_display *display)
 {

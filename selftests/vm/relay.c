@@ -22,7 +22,6 @@
 #include "../../driver/compat.h"
 
 #if EDIP_KERNEL_BEFORE(6, 3)
-#define spi_get_chipselect(spi, index) ((&(spi)->chip_select)[index])
 #define devm_spi_alloc_host devm_spi_alloc_master
 #endif
 
