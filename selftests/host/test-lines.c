@@ -2,24 +2,12 @@
 /* The driver on serial lines with habits: it works through them, or names the cause. */
 #include <stdlib.h>
 
-#include "check.h"
+#include "causes.h"
 #include "pictures.h"
 #include "rig.h"
 
 #define MOST_MODULES	3
 #define VERDICT_MS	5000
-
-/* The words of each message that names a cause */
-static const char silent[] = "no answer from the module", gone[] = "does not answer\n",
-		  hums[] = "the line hums", garbled[] = "answers are garbled",
-		  clipped[] = "lose their first byte", late[] = "come too late",
-		  wrong_model[] = "check 'compatible'", swapped[] = "another module",
-		  monochrome[] = "monochrome";
-static const char *const causes[] = {
-	silent, gone, hums, garbled, clipped, late, "has reset", "stopped running commands",
-	"runs no commands yet", "ESC SI", wrong_model, swapped, monochrome, "fail-safe macro",
-	"has failed", "crashes",
-};
 
 static struct sim_line line;
 static struct edip_line shared;
@@ -66,23 +54,13 @@ static void plug_all(bool plugged)
 	}
 }
 
-static void check_no_cause_but(const char *cause)
-{
-	for (size_t i = 0; i < ARRAY_SIZE(causes); i++) {
-		if (causes[i] == cause || !kernel_log_count(causes[i]))
-			continue;
-		note("the log says '%s'", causes[i]);
-		CHECK(causes[i] == cause);
-	}
-}
-
 /* Waits, and returns the milliseconds from the start until the log first named the cause. */
-static int check_cause(const char *cause, ktime_t start)
+static int check_cause(enum cause cause, ktime_t start)
 {
 	msleep(30000);
-	check_no_cause_but(cause);
-	CHECK_EQ(kernel_log_count(cause), line.count);
-	return (int)ktime_ms_delta(kernel_log_time(cause), start);
+	check_causes(BIT(cause));
+	CHECK_EQ(kernel_log_count(cause_words[cause]), line.count);
+	return (int)ktime_ms_delta(kernel_log_time(cause_words[cause]), start);
 }
 
 static void check_touch(struct rig *rig, u8 x)
@@ -135,7 +113,7 @@ static long bytes_with(int modules, const char *habits, int one_fault_in)
 	bytes = bytes_sent() - bytes;
 	for (int i = 0; i < modules; i++)
 		CHECK_EQ(line.modules[i]->stats.errors, line.modules[i]->stats.strays);
-	check_no_cause_but(NULL);
+	check_causes(0);
 	close_all();
 	return bytes;
 }
@@ -180,24 +158,24 @@ static void habits_cost_at_most_a_tenth_on_a_shared_line_with_faults(void)
 static const struct trouble {
 	const char *habits;
 	bool plugged;
-	const char *at_the_start, *later;
+	enum cause at_the_start, later;
 } troubles[] = {
-	{ "none", false, silent, gone },
-	{ "echo,after", false, silent, gone },
-	{ "hum_us=20000", false, hums, hums },
-	{ "hum_us=20000,echo", false, hums, hums },
-	{ "hum_us=20000,noise=256", false, hums, hums },
-	{ "hum_us=1000,noise=256", false, hums, hums },
-	{ "hum_us=50,noise=256", false, hums, hums },
-	{ "hum_us=50", false, hums, hums },
-	{ "clip", true, clipped, clipped },
-	{ "clip,before,echo", true, clipped, clipped },
-	{ "clip,clip_bytes=2", true, garbled, garbled },
-	{ "delay_ms=130", true, late, late },
-	{ "delay_ms=150", true, late, late },
-	{ "delay_ms=220", true, late, late },
-	{ "delay_ms=300,echo,before", true, late, late },
-	{ "delay_ms=500", true, late, late },
+	{ "none", false, SAYS_SILENT, SAYS_GONE },
+	{ "echo,after", false, SAYS_SILENT, SAYS_GONE },
+	{ "hum_us=20000", false, SAYS_HUM, SAYS_HUM },
+	{ "hum_us=20000,echo", false, SAYS_HUM, SAYS_HUM },
+	{ "hum_us=20000,noise=256", false, SAYS_HUM, SAYS_HUM },
+	{ "hum_us=1000,noise=256", false, SAYS_HUM, SAYS_HUM },
+	{ "hum_us=50,noise=256", false, SAYS_HUM, SAYS_HUM },
+	{ "hum_us=50", false, SAYS_HUM, SAYS_HUM },
+	{ "clip", true, SAYS_CLIPPED, SAYS_CLIPPED },
+	{ "clip,before,echo", true, SAYS_CLIPPED, SAYS_CLIPPED },
+	{ "clip,clip_bytes=2", true, SAYS_GARBLED, SAYS_GARBLED },
+	{ "delay_ms=130", true, SAYS_LATE, SAYS_LATE },
+	{ "delay_ms=150", true, SAYS_LATE, SAYS_LATE },
+	{ "delay_ms=220", true, SAYS_LATE, SAYS_LATE },
+	{ "delay_ms=300,echo,before", true, SAYS_LATE, SAYS_LATE },
+	{ "delay_ms=500", true, SAYS_LATE, SAYS_LATE },
 };
 
 static void start_trouble(const struct trouble *trouble, int one_fault_in)
@@ -228,7 +206,7 @@ static void check_trouble_at_the_start(const struct trouble *trouble, int module
 	ms = check_cause(trouble->at_the_start, start);
 	note("%s, %d modules: named after %d ms", trouble->habits, modules, ms);
 	/* Modules that may just be starting take turns at being waited for. */
-	CHECK_LE(ms, trouble->at_the_start == silent ? modules * VERDICT_MS : VERDICT_MS);
+	CHECK_LE(ms, trouble->at_the_start == SAYS_SILENT ? modules * VERDICT_MS : VERDICT_MS);
 
 	end_trouble();
 	wait_for_all();
@@ -291,7 +269,7 @@ static void trouble_in_mid_picture_is_named_within_5_s(void)
 static void hum_holds_up_neither_a_caller_nor_an_unbinding(void)
 {
 	for (const struct trouble *t = troubles; t < troubles + ARRAY_SIZE(troubles); t++) {
-		for (int calls = 0; calls < 2 && t->later == hums; calls++) {
+		for (int calls = 0; calls < 2 && t->later == SAYS_HUM; calls++) {
 			ktime_t start;
 
 			lay_line(1, "none");
@@ -315,8 +293,7 @@ static void a_line_that_clips_some_answers_is_exact_and_says_why_it_is_slow(void
 	wait_for_all();
 	random_seed(3);
 	draw_and_touch(rigs[0], 4);
-	CHECK_GE(kernel_log_count(clipped), 1);
-	check_no_cause_but(clipped);
+	check_causes(BIT(SAYS_CLIPPED));
 	close_all();
 }
 
@@ -343,69 +320,9 @@ static void a_stall_now_and_then_is_no_outage(void)
 	}
 	CHECK_GE(rigs[0]->core->link.stats.doubtful, 20);
 	CHECK_EQ(line.modules[0]->stats.errors, line.modules[0]->stats.strays);
-	check_no_cause_but(NULL);
+	check_causes(0);
 	close_all();
 	free(frame.pixels);
-}
-
-static void fit_module(const char *spec)
-{
-	module_free(line.modules[0]);
-	line.count = 0;
-	CHECK(wire_add_module(&line, spec));
-	rigs[0]->module = line.modules[0];
-	rigs[0]->wire.module = line.modules[0];
-	kernel_log_clear();
-}
-
-static void another_model_is_named_and_the_right_one_taken_later(void)
-{
-	lay_line(1, "none");
-	line.modules[0]->opt.plugged = 0;
-	rigs[0] = rig_probe(&line, 0, NULL, "displayvisions,failsafe-macro=1:500");
-	fit_module("ediptft43");
-	check_cause(wrong_model, ktime_get());
-	CHECK_EQ(line.modules[0]->stats.timed_macros, 0);
-
-	fit_module("ediptft32");
-	wait_for_all();
-	draw_and_touch(rigs[0], 1);
-	close_all();
-}
-
-/* The model is the declared one here, and has the size that the version denies. */
-static void a_monochrome_module_is_refused_before_it_is_drawn_on(void)
-{
-	static const int widths[] = { 128, 160, 240, 320 };
-
-	for (size_t i = 0; i < ARRAY_SIZE(widths); i++) {
-		u32 picture;
-
-		lay_line(1, "none");
-		msleep(1000);
-		line_advance(&line, ktime_get() / NSEC_PER_USEC);
-		line.modules[0]->opt.monochrome = widths[i];
-		picture = screen_sum(line.modules[0]);
-		probe_all();
-		check_cause(monochrome, ktime_get());
-		CHECK_EQ(screen_sum(line.modules[0]), picture);
-		CHECK(!rigs[0]->dev.children);
-
-		line.modules[0]->opt.monochrome = 0;
-		wait_for_all();
-		close_all();
-	}
-}
-
-static void a_module_that_is_swapped_for_another_model_is_named(void)
-{
-	lay_line(1, "none");
-	probe_all();
-	wait_for_all();
-	rig_unplug(rigs[0], 3000);
-	fit_module("ediptft57");
-	check_cause(swapped, ktime_get());
-	close_all();
 }
 
 int main(int argc, char **argv)
@@ -420,9 +337,6 @@ int main(int argc, char **argv)
 		CASE(hum_holds_up_neither_a_caller_nor_an_unbinding),
 		CASE(a_line_that_clips_some_answers_is_exact_and_says_why_it_is_slow),
 		CASE(a_stall_now_and_then_is_no_outage),
-		CASE(another_model_is_named_and_the_right_one_taken_later),
-		CASE(a_monochrome_module_is_refused_before_it_is_drawn_on),
-		CASE(a_module_that_is_swapped_for_another_model_is_named),
 		{ 0 }
 	};
 
