@@ -8,6 +8,7 @@
 #define HUM_SHARE	3
 /* Fewer may be a module that is being switched on. */
 #define HUM_BYTES	3
+#define HUM_ENDS_MS	10000
 /* How often replies must have been late. Giving a working link up takes more. */
 #define LATE_WHILE_FAILING 2
 #define LATE_WHILE_UP	3
@@ -76,6 +77,12 @@ void edip_symptom_note_unanswered(struct edip_link *link)
 	evidence(link)->unanswered = true;
 }
 
+/* Hum can look like anything else in one wait, and a short wait can miss it. */
+static bool is_still_humming(const struct edip_link *link)
+{
+	return link->symptom == EDIP_HUM && ktime_ms_delta(ktime_get(), link->noise_at) < HUM_ENDS_MS;
+}
+
 /* The last request has failed. Only its wait is judged, since that has told frames from noise. */
 void edip_symptom_note_failure(struct edip_link *link)
 {
@@ -83,8 +90,9 @@ void edip_symptom_note_failure(struct edip_link *link)
 
 	if (link->bus->clocked)
 		return;
-	/* Random hum looks like anything else now and then, so only a reply or silence ends it. */
-	if (is_humming(&link->wait) || (link->symptom == EDIP_HUM && !edip_wait_was_silent(link)))
+	if (!edip_wait_was_silent(link))
+		link->noise_at = ktime_get();
+	if (is_humming(&link->wait) || is_still_humming(link))
 		link->symptom = EDIP_HUM;
 	else if (seen->late >= LATE_WHILE_FAILING)
 		link->symptom = EDIP_LATE;

@@ -247,6 +247,10 @@ static void check_trouble_later(const struct trouble *trouble, int modules)
 	ms = check_cause(trouble->later, start);
 	note("%s, %d modules: named after %d ms", trouble->habits, modules, ms);
 	CHECK_LE(ms, VERDICT_MS);
+	for (int i = 0; i < 20 && trouble->later == SAYS_HUM; i++) {
+		CHECK(!strcmp(edip_trouble(rigs[0]->core), "hum"));
+		msleep(400);
+	}
 
 	end_trouble();
 	for (int i = 0; i < modules; i++) {
