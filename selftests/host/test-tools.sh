@@ -52,6 +52,13 @@ a_photograph_is_turned_and_fitted() {
 	edipctl convert --fit 100x100 plain.jpg out.png
 	prints '100x75 100 001' corners out.png
 	fails 2 "convert --fit" edipctl convert plain.jpg out.g16
+	# The header alone makes a progressive JPEG too large.
+	gm convert -size 16x16 gradient:red-blue -interlace line -sampling-factor 1x1 small.jpg
+	edipctl convert --fit 100x100 small.jpg out.png
+	perl -0777 -pe 's/(\xff\xc2\0\x11\x08)..../$1 . pack "nn", 6000, 8000/se' small.jpg >large.jpg
+	fails 2 'too large for a progressive JPEG' edipctl convert --fit 100x100 large.jpg out.png
+	head -c -20 small.jpg >cut.jpg
+	fails 2 'damaged or unsupported' edipctl convert --fit 100x100 cut.jpg out.png
 	printf 'GIF89a\377\377\377\377\0\0\0,\0\0\0\0\377\377\377\377\0\2\1\0\0;' >huge.gif
 	fails 2 huge.gif edipctl convert huge.gif out.png
 }

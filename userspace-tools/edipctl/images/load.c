@@ -35,14 +35,21 @@ static void start_library(void)
 
 static Image *checked(Image *result, const char *name)
 {
+	const char *reason = problem.reason ?: "no pixels";
 	/* The JPEG reader only warns when its data ends early. */
-	bool cut_short = problem.reason && strstr(problem.reason, "remature end");
+	bool cut_short = strstr(reason, "remature end");
 
 	if (result && problem.severity < ErrorException && !cut_short)
 		return result;
 	if (result)
 		DestroyImageList(result);
-	refuse("%s: damaged or unsupported image (%s)", name, problem.reason ?: "no pixels");
+	/* The JPEG library asks for a temporary file once its memory has run out. */
+	if (strstr(reason, "Backing store"))
+		refuse("%s: too large for a progressive JPEG, which must be unpacked whole; %s",
+		       name, "save it smaller, or as a baseline JPEG");
+	if (problem.severity == ResourceLimitError || problem.severity == CacheError)
+		refuse("%s: there is not enough memory for this image (%s)", name, reason);
+	refuse("%s: damaged or unsupported image (%s)", name, reason);
 }
 
 /* Takes the place of the first. */
