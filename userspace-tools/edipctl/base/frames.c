@@ -105,6 +105,9 @@ static size_t unpack(struct frames *frames, void *to, size_t len)
 		}
 		ret = lzma_code(xz, feof(frames->file) ? LZMA_FINISH : LZMA_RUN);
 	}
+	if (ret == LZMA_MEM_ERROR || ret == LZMA_MEMLIMIT_ERROR)
+		refuse("%s: there is not enough memory to unpack it; the limit is %d MiB",
+		       frames->path, MAX_XZ_MEMORY >> 20);
 	if (ret != LZMA_OK && ret != LZMA_STREAM_END)
 		refuse("%s: the xz data is damaged or cut short, after %ld frames", frames->path,
 		       frames->count);
@@ -151,8 +154,10 @@ struct frames *frames_create(const char *path)
 
 static void put(struct frames *frames, const void *data, size_t len)
 {
-	if (fwrite(data, 1, len, frames->file) != len || fflush(frames->file))
-		refuse("%s: %s", frames->path, strerror(errno));
+	if (fwrite(data, 1, len, frames->file) == len && !fflush(frames->file))
+		return;
+	frames->broken = true;
+	refuse("%s: %s, after %ld frames", frames->path, strerror(errno), frames->count);
 }
 
 static void pack(struct frames *frames, const void *data, size_t len, lzma_action action)

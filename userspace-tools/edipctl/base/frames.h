@@ -13,6 +13,8 @@ struct frames {
 	long count;
 	FILE *file;
 	bool packed;
+	/* A write has failed, so the file cannot be finished. */
+	bool broken;
 	lzma_stream xz;
 	u8 buffer[65536];
 };

@@ -115,7 +115,7 @@ static void finish(void)
 	struct frames *trace = unfinished;
 
 	unfinished = NULL;
-	if (trace)
+	if (trace && !trace->broken)
 		frames_finish(trace);
 }
 

@@ -91,12 +91,13 @@ static void mend(struct reading *r)
 {
 	char *whole = format_text("%s/.mended%s", r->tuning->directory, r->tuning->suffix);
 	long frames = r->frames;
+	const char *problem;
 
 	unlink(whole);
 	r->copy = frames_create(whole);
-	attempt(read_recording, r);
+	problem = attempt(read_recording, r);
 	if (r->frames != frames)
-		refuse("%s: cannot copy its frames", r->path);
+		refuse("%s: cannot copy its frames: %s", r->path, problem ?: "it has changed");
 	frames_finish(r->copy);
 	if (rename(r->path, format_text("%s.cut", r->path)) ||
 	    (frames ? rename(whole, r->path) : unlink(whole)))
