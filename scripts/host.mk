@@ -22,7 +22,7 @@ EDIPCTL_BASE := $(call edipctl_parts,base) userspace-tools/common/encoding
 COMPILER := $(EDIPCTL_BASE) $(call edipctl_parts,images fonts project language)
 EDIPCTL := $(call sources,userspace-tools/edipctl) $(COMPILER) $(call edipctl_parts,commands learn)
 EDIPCTL_PACKAGES := libpng GraphicsMagick freetype2 fontconfig liblzma zlib
-EDIPCTL_LIBS = -Wl,--as-needed $(shell $(PKG_CONFIG) --libs $(EDIPCTL_PACKAGES)) -lm
+EDIPCTL_LIBS = -Wl,--as-needed $(shell $(PKG_CONFIG) --libs $(EDIPCTL_PACKAGES)) -lm -pthread
 # Warnings in the libraries' headers are not ours.
 package_flags = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags-only-I $1))
 # These need more of a kernel, which selftests/host/kernel plays.

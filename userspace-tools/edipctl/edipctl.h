@@ -112,6 +112,10 @@ char *read_attribute(const char *path);
 bool write_attribute(const char *path, const char *text);
 char *kernel_log(void);
 
+/* last-words.c: the text goes to standard error if the program ends before it is taken back */
+void set_last_words(const char *text);
+void take_last_words_back(void);
+
 /* diagnose.c */
 void explain_missing_module(void);
 

@@ -80,6 +80,41 @@ a_terminal_gets_a_countdown_that_ctrl_c_ends() {
 	fails 1 '' grep 'Starting in' seen
 }
 
+# The module refuses data, so the signal finds edipctl inside a write.
+an_interrupted_upload_says_at_once_that_the_flash_is_incomplete() {
+	local status=0
+
+	use_panel 0
+	ctl flash empty.DF &>said
+	fails 1 '' grep incomplete said
+	sim set flash_bytes 0
+	sim line delay_ms=50
+	env --default-signal=INT edipctl flash hello.DF &>said &
+	eventually eval '[ "$(sim get flash_bytes)" -gt 0 ]'
+	sim set nak_run 1000000
+	sim line none
+	kill -INT $!
+	eventually grep -q 'the flash is now incomplete' said
+	[ "$(sim get nak_run)" -gt 0 ]
+	sim set nak_run 0
+	wait $! || status=$?
+	[ $status = 130 ]
+	eventually ctl flash empty.DF &>/dev/null
+}
+
+a_full_disk_is_named_in_tune_and_record() {
+	use_panel 0
+	mkdir -p full
+	mount -t tmpfs -o size=16k none full
+	head -c 100000 /dev/urandom >/dev/fb0
+	fails 2 'No space left on device' ctl tune --count 1 full
+	ctl record --count 1 full/more 2>said || true
+	prints 1 grep -c '' said
+	grep -q 'No space left on device' said
+	umount full
+	head -c 100000 /dev/zero >/dev/fb0
+}
+
 the_module_is_asked_for_a_numbered_macro() {
 	use_panel 0
 	printf 'eDIPTFT43-A "macros"\nMacro 1: #DL\n' | edipctl compile --unconfirmed - macros.DF &>/dev/null
@@ -129,5 +164,6 @@ fi
 [ $# -gt 0 ] || set -- bad_files_are_refused_before_a_byte_is_sent a_protected_module_is_noticed \
 	a_wrong_crc_in_the_module_is_noticed an_upload_carries_on_after_naks_and_lost_acks \
 	another_layout_needs_force a_terminal_gets_a_countdown_that_ctrl_c_ends \
-	the_module_is_asked_for_a_numbered_macro
+	an_interrupted_upload_says_at_once_that_the_flash_is_incomplete \
+	a_full_disk_is_named_in_tune_and_record the_module_is_asked_for_a_numbered_macro
 run_tests "$@"

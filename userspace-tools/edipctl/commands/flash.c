@@ -13,6 +13,8 @@
 #define COUNTDOWN	5
 /* A file that we understand starts with four commands that keep macros from running. */
 #define QUIETING_BYTES	20
+#define INCOMPLETE \
+	"\nedipctl: the flash is now incomplete, and so are its fonts and macros: flash it again\n"
 
 struct upload {
 	struct device device;
@@ -119,7 +121,7 @@ static bool send_part(struct upload *u, size_t at, size_t len)
 		if (write(u->device.fd, u->from.file.data + at, part) >= 0)
 			continue;
 		if (!u->understood || (errno != EIO && errno != ECONNRESET))
-			device_fail(&u->device, "program the flash, which is now incomplete");
+			device_fail(&u->device, "program the flash");
 		return false;
 	}
 	return true;
@@ -170,8 +172,7 @@ static void send_block(struct upload *u, size_t at, size_t len)
 			return;
 		start_afresh(u);
 	}
-	errx(EXIT_MODULE, "%s: the line has too many faults; the flash is now incomplete",
-	     u->device.path);
+	errx(EXIT_MODULE, "%s: the line has too many faults", u->device.path);
 }
 
 static void send_file(struct upload *u)
@@ -182,6 +183,7 @@ static void send_file(struct upload *u)
 	u->started = seconds_now();
 	u->reported = u->started;
 	begin(u);
+	set_last_words(INCOMPLETE);
 	/* The rest of the opening only sets up the progress display. */
 	if (u->understood && !send_opening(u)) {
 		start_afresh(u);
@@ -198,6 +200,7 @@ static void send_file(struct upload *u)
 		send_part(u, at, len);
 		show_progress(u, at + len);
 	}
+	take_last_words_back();
 	end(u);
 }
 
