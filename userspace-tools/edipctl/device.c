@@ -13,7 +13,6 @@ static const struct reason {
 	int error, status;
 	const char *text;
 } reasons[] = {
-	{ ENOLINK, EXIT_MODULE, "the module does not answer" },
 	{ ECONNRESET, EXIT_MODULE, "the module has reset" },
 	{ EIO, EXIT_MODULE, "a fault on the line left it unknown how much has run" },
 	{ ENOBUFS, EXIT_MODULE, "the module has refused data for a minute" },
@@ -27,8 +26,38 @@ static const struct reason {
 	{ EOPNOTSUPP, EXIT_INPUT, "this model or firmware cannot do that" },
 };
 
+/* The words of the attribute edip_trouble */
+static const char *const troubles[][2] = {
+	{ "silent", "the module does not answer; check its supply, the wires and the speed" },
+	{ "hum", "the line hums, and no answer comes; check the cable and the module's supply" },
+	{ "garbled", "the answers are garbled; check the speed, the ground and the addresses" },
+	{ "clipped", "the answers lose their first byte; the host turns the line round too late" },
+	{ "late", "the answers come too late; the adapter or the line delays them" },
+	{ "busy", "the module answers but runs no commands; a stored macro may be running" },
+	{ "other-model", "a module of another model answers; dmesg names it" },
+};
+
+/* Returns NULL if nothing is known to be wrong. */
+const char *explain_trouble(const char *word)
+{
+	for (size_t i = 0; word && i < ARRAY_SIZE(troubles); i++)
+		if (!strcmp(word, troubles[i][0]))
+			return troubles[i][1];
+	return NULL;
+}
+
+static const char *why_the_link_is_down(const struct device *device)
+{
+	const char *word = read_attribute(device_attribute(device, "device/../edip_trouble"));
+
+	return explain_trouble(word) ?: "the link to the module was down";
+}
+
 void device_fail(const struct device *device, const char *action)
 {
+	if (errno == ENOLINK)
+		errx(EXIT_MODULE, "%s: cannot %s: %s", device->path, action,
+		     why_the_link_is_down(device));
 	for (size_t i = 0; i < ARRAY_SIZE(reasons); i++)
 		if (reasons[i].error == errno)
 			errx(reasons[i].status, "%s: cannot %s: %s", device->path, action,
@@ -55,13 +84,36 @@ static void choose_only_device(char *path, size_t size)
 	globfree(&found);
 }
 
+/* Takes a path, a name such as edip0, or a panel's lasting name. */
+static const char *path_of(const char *name)
+{
+	const char *path = NULL;
+	glob_t found;
+
+	if (strchr(name, '/'))
+		return name;
+	glob("/sys/class/edip/*", 0, NULL, &found);
+	for (size_t i = 0; i < found.gl_pathc; i++) {
+		const char *class = found.gl_pathv[i];
+		const char *lasting = read_attribute(format_text("%s/device/../edip_name", class));
+
+		if (!lasting || strcmp(lasting, name) != 0)
+			continue;
+		if (path)
+			errx(EXIT_INPUT, "several modules are named %s: use edip0 and so on", name);
+		path = format_text("/dev/%s", basename(class));
+	}
+	globfree(&found);
+	return path ?: format_text("/dev/%s", name);
+}
+
 bool device_exists(const char *name)
 {
 	glob_t found;
 	bool exists;
 
 	if (name)
-		return !access(strchr(name, '/') ? name : format_text("/dev/%s", name), F_OK);
+		return !access(path_of(name), F_OK);
 	exists = !glob("/dev/edip[0-9]*", 0, NULL, &found);
 	globfree(&found);
 	return exists;
@@ -72,8 +124,7 @@ struct device device_open(const char *name, int flags)
 	struct device device = { 0 };
 
 	if (name)
-		snprintf(device.path, sizeof(device.path), "%s%s", strchr(name, '/') ? "" : "/dev/",
-			 name);
+		snprintf(device.path, sizeof(device.path), "%s", path_of(name));
 	else
 		choose_only_device(device.path, sizeof(device.path));
 	device.fd = open(device.path, flags | O_CLOEXEC | O_NOCTTY);

@@ -14,7 +14,7 @@ _edipctl() {
 	done
 
 	case ${COMP_WORDS[COMP_CWORD - 1]},$word in
-	-d,* | --device,*) words=$(ls /sys/class/edip 2>/dev/null) ;;
+	-d,* | --device,*) words=$({ ls /sys/class/edip && cat /sys/class/edip/*/device/../edip_name; } 2>/dev/null) ;;
 	-f,* | --file,* | -o,* | --output,* | --base,*) ;;
 	--model,*) words='ediptft32 ediptft43 ediptft57 ediptft70 elabel20' ;;
 	--rotation,*) words='0 90 180 270' ;;

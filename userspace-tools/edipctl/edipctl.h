@@ -63,11 +63,12 @@ void report_on_one_line(void);
 /* device.c. These exit on failure. */
 struct device {
 	int fd;
-	char path[64];
+	char path[256];
 	struct edip_info info;
 	struct edip_dialect dialect;
 };
 
+const char *explain_trouble(const char *word);
 bool device_exists(const char *name);
 struct device device_open(const char *name, int flags);
 void device_fail(const struct device *device, const char *action) NO_RETURN;

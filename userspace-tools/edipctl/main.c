@@ -49,7 +49,7 @@ static const struct command {
 
 static const char option_help[] =
 	"\nOptions:\n"
-	"  -d, --device NAME     edip0, or a path; needed if there are several\n"
+	"  -d, --device NAME     edip0, the name in 'info', or a path; needed with several\n"
 	"  -j, --json            print JSON, one object to a line\n"
 	"  -o, --output FILE     where the result goes\n"
 	"  -f, --file FILE       send, trace: read from a file, or - for standard input\n"
@@ -60,7 +60,7 @@ static const char option_help[] =
 	"      --count N         monitor, record, trace: stop after N responses, frames or lines\n"
 	"      --seconds N       record, trace, tune: stop after N seconds\n"
 	"      --fps N           estimate: the trace has every frame, N a second\n"
-	"      --all             trace: show the polling too\n"
+	"      --all             trace: show the polling too; list: names and devices too\n"
 	"      --timeout N       sync: give up after N seconds (60); 0 for never\n"
 	"      --picture N       show, convert: which picture of a G16 or GIF file, from 0\n"
 	"      --fit[=WxH]       convert: shrink to fit the screen, or that size\n"

@@ -15,6 +15,34 @@ static void report_basics(const struct device *device)
 	report_text("project", device->info.project);
 }
 
+/* The panel's other devices, whose numbers need not match its own */
+static const struct sibling {
+	const char *key, *in_sysfs, *directory;
+} siblings[] = {
+	{ "framebuffer", "edip-drm.*/graphics/fb*", "/dev" },
+	{ "card", "edip-drm.*/drm/card*", "/dev/dri" },
+	{ "touchscreen", "edip-touch.*/input/input*/event*", "/dev/input" },
+	{ "keypad", "edip-keypad.*/input/input*/event*", "/dev/input" },
+	{ "buzzer", "edip-buzzer.*/input/input*/event*", "/dev/input" },
+	{ "gpiochip", "edip-gpio.*/gpiochip*", "/dev" },
+	{ "iio", "edip-adc.*/iio:device*", "/sys/bus/iio/devices" },
+	{ "backlight", "edip-backlight.*/backlight/*", "/sys/class/backlight" },
+};
+
+static void report_names(const struct device *device)
+{
+	const char *name = read_attribute(device_attribute(device, "device/../edip_name"));
+
+	if (name)
+		report_text("name", name);
+	for (const struct sibling *s = siblings; s < siblings + ARRAY_SIZE(siblings); s++) {
+		const char *path = device_sibling(device, s->in_sysfs);
+
+		if (path)
+			report_text(s->key, format_text("%s/%s", s->directory, basename(path)));
+	}
+}
+
 int run_list(int count, char **args)
 {
 	glob_t found;
@@ -26,6 +54,8 @@ int run_list(int count, char **args)
 		struct device device = device_open(found.gl_pathv[i], O_RDONLY);
 
 		report_basics(&device);
+		if (options.all)
+			report_names(&device);
 		report_end();
 		close(device.fd);
 	}
@@ -53,6 +83,7 @@ int run_info(int count, char **args)
 	struct device device = device_open(options.device, O_RDONLY);
 
 	report_module(&device);
+	report_names(&device);
 	report_end();
 	return 0;
 }
