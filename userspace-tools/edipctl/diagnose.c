@@ -51,28 +51,35 @@ static bool matches(const char *pattern)
 	return any;
 }
 
-static void check_serial_port(void)
+/* A UART that a driver has taken has no tty any more, but the console goes on using it. */
+static void check_console(void)
 {
-	const char *consoles = read_attribute("/sys/class/tty/console/active") ?: "";
-	const char *serial = strstr(consoles, "ttyAMA") ?: strstr(consoles, "ttyS");
-	bool same_port = bluetooth_node && display_node &&
-			 !strncmp(bluetooth_node, display_node,
-				  basename(display_node) - display_node);
+	char *consoles = read_attribute("/sys/class/tty/console/active"), *name;
 
-	if (serial)
-		cause(format_text("the kernel's console is on %.*s, which the module cannot share",
-				  (int)strcspn(serial, " "), serial));
-	if (same_port || (bluetooth_node && !display_node))
-		cause("Bluetooth has a UART; on a Raspberry Pi, dtoverlay=disable-bt frees UART0");
+	if (!matches("/sys/bus/serial/drivers/edip/serial*"))
+		return;
+	while ((name = strsep(&consoles, " ")))
+		if (*name && access(format_text("/sys/class/tty/%s", name), F_OK))
+			cause(format_text("the kernel's console is on %s, which the module %s", name,
+					  "cannot share"));
+}
+
+static void check_bluetooth(void)
+{
+	size_t port_len = basename(display_node) - display_node;
+
+	if (bluetooth_node && !strncmp(bluetooth_node, display_node, port_len))
+		cause("Bluetooth has the same UART; on a Raspberry Pi, dtoverlay=disable-bt frees it");
 }
 
 static void check_modules(void)
 {
+	bool is_found = matches("/sys/bus/platform/devices/edip-control.*");
 	struct utsname system;
 	const char *known;
 
 	if (!access("/sys/module/edip_core", F_OK)) {
-		if (matches("/sys/kernel/debug/edip/*/link") && access("/sys/class/edip", F_OK))
+		if (is_found && access("/sys/class/edip", F_OK))
 			cause("the kernel module edip-control is not loaded");
 		return;
 	}
@@ -84,7 +91,25 @@ static void check_modules(void)
 		cause(format_text("the kernel modules are not installed for %s", system.release));
 }
 
-static void check_log(void)
+/* Returns whether the driver is bound to anything. */
+static bool check_links(void)
+{
+	glob_t found;
+	bool any = !glob("/sys/bus/*/drivers/edip*/*/edip_trouble", 0, NULL, &found);
+
+	for (size_t i = 0; i < found.gl_pathc; i++) {
+		const char *path = found.gl_pathv[i], *trouble = explain_trouble(read_attribute(path));
+		const char *name = read_attribute(format_text("%.*s/edip_name",
+							      (int)(basename(path) - path), path));
+
+		if (trouble)
+			cause(format_text("%s (%s)", trouble, name ?: "gone"));
+	}
+	globfree(&found);
+	return any;
+}
+
+static void show_last_message(void)
 {
 	const char *log = kernel_log(), *last;
 
@@ -93,21 +118,23 @@ static void check_log(void)
 	last = log + strlen(log) - 1;
 	while (last > log && last[-1] != '\n')
 		last--;
-	if (strstr(log, "no answer from the module"))
-		cause("the module does not answer; check its supply, the wires and the speed");
 	report_text("log", duplicate(last, strlen(last) - 1));
 	report_end();
 }
 
 void explain_missing_module(void)
 {
+	bool is_bound = check_links();
+
 	nftw(DEVICE_TREE, look_at_property, 16, FTW_PHYS);
-	if (!display_node && !access(DEVICE_TREE, F_OK))
+	if (!is_bound && !display_node && !access(DEVICE_TREE, F_OK))
 		cause("the overlay is missing from the device tree; see 'edipctl setup'");
-	if (!display_node && matches("/dev/ttyUSB*"))
+	if (!is_bound && !display_node && matches("/dev/ttyUSB*"))
 		cause("a module on a USB adapter needs 'edipctl attach /dev/ttyUSB0'");
 	check_modules();
-	check_serial_port();
-	check_log();
+	check_console();
+	if (display_node)
+		check_bluetooth();
+	show_last_message();
 	warnx("there is no module");
 }

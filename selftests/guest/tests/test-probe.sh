@@ -20,7 +20,27 @@ no_module_is_reported_in_seconds_and_holds_up_nothing() {
 }
 
 selftest_names_the_silence() {
-	fails 3 'cause: the module does not answer' edipctl selftest
+	only_cause 'the module does not answer'
+}
+
+only_cause() {
+	fails 3 "cause: $1" edipctl selftest
+	prints 1 eval "edipctl selftest 2>&1 | grep -c '^cause: '"
+}
+
+# The module is on ttyS1. The kernel takes one console of a kind, so the list is forged.
+selftest_blames_the_console_only_on_the_modules_own_port() {
+	echo 'tty0 ttyS1' >/run/consoles
+	mount --bind /run/consoles /sys/class/tty/console/active
+	fails 3 "cause: the kernel's console is on ttyS1" edipctl selftest
+	umount /sys/class/tty/console/active
+}
+
+selftest_names_the_other_model_and_then_a_missing_kernel_module() {
+	only_cause 'a module of another model answers'
+	# shellcheck disable=SC2046
+	modprobe -r $(grep -oE '^edip_(serdev|spi|i2c|tty)' /proc/modules)
+	only_cause 'the kernel module edip-core is installed but not loaded'
 }
 
 a_module_that_is_switched_on_later_is_found() {
