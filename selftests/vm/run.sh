@@ -195,6 +195,9 @@ find_trouble() {
 	fi
 	grep -aE 'WARNING:|BUG:|Oops|Call [Tt]race|UBSAN|\*ERROR\*|unreferenced object|needs updating' "$out/console.log" |
 		grep -vF -f /dev/null "${intended[@]}" || true
+	# A cause that the scenario has not brought about
+	grep -aE 'the line hums|answers are garbled|lose their first byte|monochrome' "$out/console.log" |
+		grep -vF -f /dev/null "${intended[@]}" || true
 	for pair in "${expected[@]}"; do
 		[ "$(EDIP_SIM=$sockets/control "$BUILD/guest-x86/sim" get "${pair%=*}")" = "${pair#*=}" ] ||
 			echo "after shutdown, the module does not have $pair"

@@ -6,8 +6,8 @@
 
 quick=(uart paper spi contact i2c usb writers rs485 relays)
 more=(dashboard edipctl release desktops arm64_raspberry selftest recipes models probe projects interrupt
-	rotation reboot spi_fast i386 arm64)
-slow=(failsafe_kills stuck_key i2c_limits uart_sbuf uart_probe slow_start spi_modes unbind arm64_rs485)
+	rotation reboot lines spi_fast i386 arm64)
+slow=(failsafe_kills stuck_key i2c_limits uart_sbuf uart_probe line_causes slow_start spi_modes unbind arm64_rs485)
 
 keypad=+keypad,num-columns=3+linux,keymap=0x2:0x10003:0x20004
 matrix=$keypad:0x1000010:0x1010011:0x1020012+keypad,num-rows=2+debounce-delay-ms=20
@@ -48,8 +48,10 @@ scenario_uart_sbuf() {
 
 scenario_uart_probe() {
 	vm ediptft43,plugged=0 -- 't test-probe.sh no_module_is_reported_in_seconds_and_holds_up_nothing \
-		selftest_names_the_silence a_module_that_is_switched_on_later_is_found' &&
-		vm ediptft32+declared=ediptft43 -- 't test-probe.sh another_model_is_named'
+		selftest_names_the_silence selftest_blames_the_console_only_on_the_modules_own_port \
+		a_module_that_is_switched_on_later_is_found' &&
+		vm ediptft32+declared=ediptft43 -- 't test-probe.sh another_model_is_named \
+			selftest_names_the_other_model_and_then_a_missing_kernel_module'
 }
 
 scenario_spi() {
@@ -139,6 +141,17 @@ scenario_rs485() {
 		$(each 3 "$display"); t test-recovery; t test-probe.sh a_dead_neighbour_stalls_nobody;
 		for i in 0 1 2; do EDIP_PANEL=\$i t test-fbdev mapped_pixels_appear & done; wait;
 		t test-flash.sh a_software_address_is_kept"
+}
+
+scenario_lines() {
+	vm -b rs485 -l echo,before,after -i 'the line hums' ediptft32,address=2 ediptft43,address=26 -- "
+		$(each 2 't test-fbdev written_pixels_appear; t test-input a_finger_drags_and_never_sticks');
+		t test-lines.sh hum_is_an_outage_that_lifts_the_finger names_follow_the_address_whatever_the_order_of_probing"
+}
+
+scenario_line_causes() {
+	vm -b rs485 -i 'the answers' ediptft32,address=2 ediptft43,address=26 \
+		-- 't test-lines.sh selftest_names_what_the_line_does'
 }
 
 scenario_usb() {

@@ -70,7 +70,7 @@ start_udev() {
 	mkdir -p /run/udev/rules.d
 	cp "$TOP/packaging/60-edip.rules" /run/udev/rules.d
 	/lib/systemd/systemd-udevd --daemon --resolve-names=never 2>/dev/null
-	udevadm trigger -c add -s input -s drm -s graphics
+	udevadm trigger -c add -s input -s drm -s graphics -s edip -s gpio -s iio -s backlight
 	udevadm settle
 }
 
