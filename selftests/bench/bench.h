@@ -18,6 +18,7 @@
 /* A trace played from its first frame, which is not counted, to its last */
 struct run {
 	const char *speeds; /* the simulator's options, or NULL for a module that draws at once */
+	const char *habits;	/* of the line, or NULL */
 	struct bytes dictionary;
 	bool preview, turned, failsafe;
 	bool on_board;		/* planning takes a nanosecond for each instruction */

@@ -26,6 +26,7 @@ struct rig *open_panel(int width, int height, const struct run *run)
 	rig_set_preview(run->preview);
 	rig = rig_open_with(spec, BUS_UART, properties);
 	rig->repairs = true;
+	habits_set(rig->wire.line, run->habits ?: "none");
 	if (run->dictionary.len &&
 	    !rig_use_dictionary(rig, run->dictionary.data, run->dictionary.len))
 		errx(1, "the dictionary has failed its check");

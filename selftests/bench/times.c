@@ -6,12 +6,12 @@
 #define FRAME_NS	16666667
 #define SCROLL_FRAMES	400
 
-static void print_times(const struct trace *trace, const char *speeds)
+static void print_times(const struct trace *trace, const char *speeds, const char *habits)
 {
 	static struct run run;
 	int count = min(trace->count, MAX_FRAMES) - 1;
 
-	run = (struct run){ .speeds = speeds, .preview = true };
+	run = (struct run){ .speeds = speeds, .habits = habits, .preview = true };
 	play(trace, &run);
 	printf("  %5.0f %5.0f %5.0f", percentile(run.frame_ms + 1, count, 50),
 	       percentile(run.frame_ms + 1, count, 95), percentile(run.frame_ms + 1, count, 100));
@@ -39,15 +39,17 @@ int bench_board(const char *path, const char *dictionary)
 int bench_times(int count, char **paths)
 {
 	printf("\nMilliseconds until a frame is exact: median, 95th percentile, worst\n");
-	printf("%-24s  %17s  %17s  %17s\n", "", "Instant module", "Plausible", "Slow");
+	printf("%-24s  %17s  %17s  %17s  %17s\n", "", "Instant module", "Plausible", "Slow",
+	       "16 ms of latency");
 	for (int i = 0; i < count; i++) {
 		struct trace trace;
 
 		trace_load(&trace, paths[i]);
 		printf("%-24s", trace.name);
-		print_times(&trace, NULL);
-		print_times(&trace, PLAUSIBLE);
-		print_times(&trace, SLOW);
+		print_times(&trace, NULL, NULL);
+		print_times(&trace, PLAUSIBLE, NULL);
+		print_times(&trace, SLOW, NULL);
+		print_times(&trace, PLAUSIBLE, "delay_ms=16");
 		putchar('\n');
 		free(trace.pixels);
 	}
