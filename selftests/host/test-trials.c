@@ -196,6 +196,7 @@ static void the_parameters_take_lists_of_names(void)
 	CHECK(parameter_reads("shortcuts", "auto\n") && parameter_reads("skip_trials", "\n"));
 	CHECK_EQ(rig_set_parameter("skip_trials", "zoom, rle\n"), 0);
 	CHECK_EQ(rig_set_parameter("skip_trials", "rle,up"), -EINVAL);
+	CHECK_EQ(kernel_log_count("there is no trial named 'up'"), 1);
 	CHECK(parameter_reads("skip_trials", "rle,zoom\n"));
 	start("ediptft32");
 	CHECK_EQ(rig->display->found.can, WORKING & ~(EDIP_CAN_RLE | EDIP_CAN_ZOOM));

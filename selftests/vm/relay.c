@@ -159,6 +159,8 @@ static int relay_i2c_transfer(struct i2c_adapter *adapter, struct i2c_msg *msg, 
 
 static u32 relay_i2c_functions(struct i2c_adapter *adapter)
 {
+	if (device_property_read_bool(adapter->dev.parent, "smbus-only"))
+		return I2C_FUNC_SMBUS_BYTE_DATA;
 	return I2C_FUNC_I2C;
 }
 

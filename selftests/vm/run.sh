@@ -15,7 +15,7 @@
 #   -p           pace the line
 #   -l HABITS    of the line; see edip-sim --help
 #   -x PROPERTY  for the relay: can-lsb-first, clock-frequency=, max-transfer=, no-stretch,
-#                slowest-clock=
+#                smbus-only, slowest-clock=
 #   -w           show the first panel in a window, whose keys go to the guest
 #   -f FILE      film the first panel; see edip-sim --help
 #   -q ARGUMENT  for QEMU

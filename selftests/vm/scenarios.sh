@@ -5,9 +5,10 @@
 # they have SBUF, because on the debug kernel their polls would take all the time.
 
 quick=(uart paper spi contact i2c usb writers rs485 relays)
-more=(dashboard edipctl release desktops arm64_raspberry selftest recipes models probe projects interrupt
-	rotation reboot lines spi_fast i386 arm64)
-slow=(failsafe_kills stuck_key i2c_limits uart_sbuf uart_probe line_causes slow_start spi_modes unbind arm64_rs485)
+more=(edipctl release desktops arm64_raspberry recipes models probe projects lines interrupt
+	rotation reboot spi_fast i386 arm64)
+slow=(dashboard failsafe_kills selftest stuck_key causes i2c_limits uart_sbuf uart_probe line_causes
+	slow_start spi_modes unbind arm64_rs485)
 
 keypad=+keypad,num-columns=3+linux,keymap=0x2:0x10003:0x20004
 matrix=$keypad:0x1000010:0x1010011:0x1020012+keypad,num-rows=2+debounce-delay-ms=20
@@ -50,8 +51,18 @@ scenario_uart_probe() {
 	vm ediptft43,plugged=0 -- 't test-probe.sh no_module_is_reported_in_seconds_and_holds_up_nothing \
 		selftest_names_the_silence selftest_blames_the_console_only_on_the_modules_own_port \
 		a_module_that_is_switched_on_later_is_found' &&
-		vm ediptft32+declared=ediptft43 -- 't test-probe.sh another_model_is_named \
-			selftest_names_the_other_model_and_then_a_missing_kernel_module'
+		vm ediptft32+declared=ediptft43 -- 't test-probe.sh another_model_is_named selftest_names_the_other_model'
+}
+
+scenario_causes() {
+	vm -b none ediptft32 -- 't test-probe.sh selftest_finds_what_keeps_the_driver_from_binding \
+		a_line_discipline_that_is_taken_is_named' &&
+		vm ediptft32,hung -- 't test-probe.sh selftest_names_a_busy_module' &&
+		vm -b rs485 -r 230400 ediptft32,address=7 ediptft32,address=1+declared=other ediptft32,address=2+declared=elabel20 \
+			-- 't test-probe.sh the_faults_of_a_shared_line_are_named selftest_misses_the_control_device' &&
+		vm -b rs485 ediptft32,address=1 ediptft43,address=2+reg=1 -- 't test-probe.sh one_address_twice_is_named' &&
+		vm ediptft32+current-speed=300 -- 't test-probe.sh too_low_a_speed_is_named' &&
+		vm -b i2c -x smbus-only ediptft32 -- 't test-probe.sh an_smbus_adapter_is_named'
 }
 
 scenario_spi() {

@@ -36,11 +36,69 @@ selftest_blames_the_console_only_on_the_modules_own_port() {
 	umount /sys/class/tty/console/active
 }
 
-selftest_names_the_other_model_and_then_a_missing_kernel_module() {
+selftest_names_the_other_model() {
 	only_cause 'a module of another model answers'
-	# shellcheck disable=SC2046
-	modprobe -r $(grep -oE '^edip_(serdev|spi|i2c|tty)' /proc/modules)
+}
+
+# There is no node, so each cause is laid over the last.
+selftest_finds_what_keeps_the_driver_from_binding() {
+	local tree=/sys/firmware/devicetree/base known
+
+	modprobe edip-core
+	touch /dev/ttyUSB0
+	only_cause 'a module on a USB adapter needs'
+	rm /dev/ttyUSB0
+
+	mount -t tmpfs none /sys/firmware
+	mkdir -p $tree/serial@0/{display,bluetooth} $tree/serial@1
+	printf 'brcm,bcm43438-bt\0' >$tree/serial@0/bluetooth/compatible
+	only_cause 'the overlay is missing'
+	printf 'displayvisions,ediptft43\0' >$tree/serial@0/display/compatible
+	only_cause 'Bluetooth has the same UART'
+	mv $tree/serial@0/bluetooth $tree/serial@1
+
+	rmmod edip_core
 	only_cause 'the kernel module edip-core is installed but not loaded'
+	known=/lib/modules/$(uname -r)/modules.dep
+	mount --bind /dev/null "$known"
+	only_cause 'the kernel modules are not installed'
+	umount "$known" /sys/firmware
+}
+
+selftest_misses_the_control_device() {
+	wait-for-panel
+	rmmod edip_control
+	only_cause 'the kernel module edip-control is not loaded'
+}
+
+selftest_names_a_busy_module() {
+	eventually logged 'answers but runs no commands yet'
+	only_cause 'the module answers but runs no commands'
+}
+
+a_line_discipline_that_is_taken_is_named() {
+	fails 1 'Invalid argument' modprobe edip-tty ldisc=0
+	logged_once 'cannot be line discipline 0'
+}
+
+the_faults_of_a_shared_line_are_named() {
+	logged_once 'avoid address 7'
+	logged_once "'compatible' names no eDIP model"
+	logged_once 'the eLABEL20 has no strap for 230400 baud'
+	never_logged "a 'reg' of its own"
+}
+
+one_address_twice_is_named() {
+	logged_once "needs a 'reg' of its own"
+	never_logged 'avoid address 7'
+}
+
+too_low_a_speed_is_named() {
+	logged_once 'current-speed is below 1200 baud'
+}
+
+an_smbus_adapter_is_named() {
+	logged_once 'the adapter speaks only SMBus'
 }
 
 a_module_that_is_switched_on_later_is_found() {
