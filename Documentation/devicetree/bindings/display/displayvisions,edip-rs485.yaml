@@ -12,7 +12,7 @@ maintainers:
 description:
   Several modules share one UART, each at its own address. Avoid address 7 on a
   line with others; that module listens after a reset without being selected.
-  The UART's own node sets its RS-485 mode, and must not receive what it sends.
+  The UART's own node sets its RS-485 mode, if the transceiver needs that.
 
 properties:
   compatible:

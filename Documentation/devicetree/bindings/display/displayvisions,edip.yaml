@@ -61,6 +61,11 @@ properties:
       On a UART, the rate that the BAUD pins select. The default is that of open
       pins, 115200, or 38400 on the eLABEL20.
 
+  spi-max-frequency:
+    description:
+      The driver takes 200 kHz at most, unless the controller cannot run so
+      slowly. Then it takes up to 3 MHz on a TFT, and pauses between bytes.
+
   spi-cpha: true
   spi-cpol: true
 
