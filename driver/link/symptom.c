@@ -80,7 +80,9 @@ void edip_symptom_note_unanswered(struct edip_link *link)
 /* Hum can look like anything else in one wait, and a short wait can miss it. */
 static bool is_still_humming(const struct edip_link *link)
 {
-	return link->symptom == EDIP_HUM && ktime_ms_delta(ktime_get(), link->noise_at) < HUM_ENDS_MS;
+	if (link->symptom != EDIP_HUM)
+		return false;
+	return ktime_ms_delta(ktime_get(), link->noise_at) < HUM_ENDS_MS;
 }
 
 /* The last request has failed. Only its wait is judged, since that has told frames from noise. */
@@ -118,7 +120,9 @@ void edip_symptom_note_reply(struct edip_link *link)
 
 	if (link->bus->clocked)
 		return;
-	seen->bare = seen->bare << 1 | !link->wait.verdicts;
+	seen->bare <<= 1;
+	if (!link->wait.verdicts)
+		seen->bare |= 1;
 	if (seen->in_step < REPLIES_IN_STEP) {
 		seen->in_step++;
 	} else {

@@ -228,9 +228,10 @@ static void answers_packets_as_the_datasheet_shows(void)
 
 static bool host_has(struct literal bytes)
 {
-	bool same = queue_len(&line.answer) == bytes.len &&
-		    (!bytes.len || !memcmp(line.answer.data + line.answer.head, bytes.data, bytes.len));
+	bool same = queue_len(&line.answer) == bytes.len;
 
+	for (size_t i = 0; same && i < bytes.len; i++)
+		same = queue_get(&line.answer) == (u8)bytes.data[i];
 	queue_clear(&line.answer);
 	return same;
 }

@@ -208,7 +208,7 @@ char *device_attribute(const struct device *device, const char *name)
 	struct stat status;
 
 	if (fstat(device->fd, &status))
-		device_fail(device, "find its sysfs directory");
+		err(EXIT_MODULE, "%s: cannot find its sysfs directory", device->path);
 	return format_text("/sys/dev/char/%u:%u/%s", major(status.st_rdev), minor(status.st_rdev),
 			   name);
 }

@@ -60,8 +60,8 @@ static void check_console(void)
 		return;
 	while ((name = strsep(&consoles, " ")))
 		if (*name && access(format_text("/sys/class/tty/%s", name), F_OK))
-			cause(format_text("the kernel's console is on %s, which the module %s", name,
-					  "cannot share"));
+			cause(format_text("the kernel's console is on %s, %s", name,
+					  "which the module cannot share"));
 }
 
 static void check_bluetooth(void)
@@ -69,7 +69,7 @@ static void check_bluetooth(void)
 	size_t port_len = basename(display_node) - display_node;
 
 	if (bluetooth_node && !strncmp(bluetooth_node, display_node, port_len))
-		cause("Bluetooth has the same UART; on a Raspberry Pi, dtoverlay=disable-bt frees it");
+		cause("Bluetooth has the same UART; on a Pi, dtoverlay=disable-bt frees it");
 }
 
 static void check_modules(void)
@@ -98,9 +98,10 @@ static bool check_links(void)
 	bool any = !glob("/sys/bus/*/drivers/edip*/*/edip_trouble", 0, NULL, &found);
 
 	for (size_t i = 0; i < found.gl_pathc; i++) {
-		const char *path = found.gl_pathv[i], *trouble = explain_trouble(read_attribute(path));
-		const char *name = read_attribute(format_text("%.*s/edip_name",
-							      (int)(basename(path) - path), path));
+		const char *path = found.gl_pathv[i];
+		const char *directory = duplicate(path, basename(path) - path);
+		const char *name = read_attribute(format_text("%sedip_name", directory));
+		const char *trouble = explain_trouble(read_attribute(path));
 
 		if (trouble)
 			cause(format_text("%s (%s)", trouble, name ?: "gone"));

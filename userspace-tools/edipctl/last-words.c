@@ -7,7 +7,7 @@
 
 #include "edipctl.h"
 
-static _Atomic(const char *) last_words;
+static const char *_Atomic last_words;
 static sigset_t caught;
 static pthread_t thread;
 static bool has_thread;

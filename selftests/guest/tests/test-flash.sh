@@ -90,7 +90,7 @@ an_interrupted_upload_says_at_once_that_the_flash_is_incomplete() {
 	sim set flash_bytes 0
 	sim line delay_ms=50
 	env --default-signal=INT edipctl flash hello.DF &>said &
-	eventually eval '[ "$(sim get flash_bytes)" -gt 0 ]'
+	eventually eval '! prints 0 sim get flash_bytes'
 	sim set nak_run 1000000
 	sim line none
 	kill -INT $!

@@ -42,7 +42,7 @@ names_follow_the_address_whatever_the_order_of_probing() {
 		eventually eval '! compgen -G "/dev/by-edip/*/*" >/dev/null'
 		for panel in $first $((1 - first)); do
 			echo "${modules[panel]}" >$driver/bind
-			use_panel $panel
+			use_panel "$panel"
 		done
 		use_panel $first
 		[ "$device" = edip0 ]

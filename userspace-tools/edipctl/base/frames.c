@@ -106,7 +106,7 @@ static size_t unpack(struct frames *frames, void *to, size_t len)
 		ret = lzma_code(xz, feof(frames->file) ? LZMA_FINISH : LZMA_RUN);
 	}
 	if (ret == LZMA_MEM_ERROR || ret == LZMA_MEMLIMIT_ERROR)
-		refuse("%s: there is not enough memory to unpack it; the limit is %d MiB",
+		refuse("%s: there is not enough memory to read it; the limit is %d MiB",
 		       frames->path, MAX_XZ_MEMORY >> 20);
 	if (ret != LZMA_OK && ret != LZMA_STREAM_END)
 		refuse("%s: the xz data is damaged or cut short, after %ld frames", frames->path,
