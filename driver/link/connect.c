@@ -108,6 +108,15 @@ static int send_pauses(struct edip_link *link)
 	return edip_link_send_repeatable(link, (const u8 *)"\r", 1);
 }
 
+/* A number in ASCII form that was left open would take the echo's first ESC for its end. */
+static int end_open_number(struct edip_link *link)
+{
+	u8 payload[PAUSES_LEN + EDIP_FAILSAFE_LEN] = ASCII_PAUSE;
+	u8 len = edip_failsafe_append(link, payload, sizeof(ASCII_PAUSE) - 1);
+
+	return link->room < len ? 0 : edip_link_send_repeatable(link, payload, len);
+}
+
 /* Sends as much again as has been sent, until the largest image would be complete. */
 static int pad_blindly(struct edip_link *link)
 {
@@ -158,6 +167,7 @@ static int try_echo(struct edip_link *link, unsigned int timeout_ms)
  */
 int edip_link_connect(struct edip_link *link)
 {
+	bool follows_other_host = !link->settings.configured;
 	int ret;
 
 	if (link->dialect.model->powers_down)
@@ -167,6 +177,9 @@ int edip_link_connect(struct edip_link *link)
 		return ret;
 	size_packets(link);
 	edip_failsafe_start_over(link);
+	ret = follows_other_host ? end_open_number(link) : 0;
+	if (ret)
+		return ret;
 
 	ret = try_echo(link, FIRST_WAIT_MS);
 	while (ret == -ETIMEDOUT && !READ_ONCE(link->give_up_soon)) {

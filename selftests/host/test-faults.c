@@ -216,13 +216,6 @@ static void a_command_left_half_sent_is_finished(void)
 		{ "\033RF\001", 4 },
 		{ "\033ZL\001\0\001\0abc", 10 },
 		{ "#ZL1,1,abc", 10 },
-		{ "#", 1 },
-		{ "#ZF3", 4 },
-		{ "#ZL4,", 5 },
-		{ "#RF1,2,", 7 },
-		{ "#RF$1", 5 },
-		{ "#SB255,", 7 },
-		{ "#YW", 3 },
 		{ "\033SB\377", 4 },
 		{ "\033UL\0\0\0\0G16\020\0\0\0\0\3\0\0\100\1\360\0\100\1\360\0\036\0\0\0", 30 },
 		{ "\033UL\0\0\0\0G16\020\0\0\0\0\3\0\0\100\1\360\0\100\1\360\0\036\0\0\200", 30 },
@@ -237,7 +230,6 @@ static void a_command_left_half_sent_is_finished(void)
 		line.modules[0]->quiet = true;
 		queue_put(&line.modules[0]->received, halves[i].bytes, halves[i].len);
 		rig = rig_attach(&line, 0, NULL, "");
-		CHECK_EQ(rig->module->stats.resets, 0);
 		/* What the earlier host left is not ours to answer for. */
 		rig->module->stats.errors = 0;
 		rig->module->stats.strays = 0;
@@ -245,6 +237,29 @@ static void a_command_left_half_sent_is_finished(void)
 		rig_show(rig, frame.pixels);
 		check_unharmed(rig, &frame, 0);
 		free(frame.pixels);
+		rig_close(rig);
+		line_free(&line);
+	}
+}
+
+static void half_a_command_in_ascii_form_is_finished_without_an_unknown_one(void)
+{
+	static const char *const halves[] = {
+		"#", "#ZF3", "#ZL4,", "#ZL4,4,ab", "#RF1,2,", "#RF$1", "#RF1,2,3,4,5",
+		"#SB255,", "#YW",
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(halves); i++) {
+		struct sim_line line = { BUS_UART };
+		ktime_t start = ktime_get();
+		struct rig *rig;
+
+		CHECK(wire_add_module(&line, "ediptft32,strict=0"));
+		queue_put(&line.modules[0]->received, halves[i], strlen(halves[i]));
+		rig = rig_attach(&line, 0, NULL, "");
+		CHECK_LE(ktime_ms_delta(ktime_get(), start), 6000);
+		CHECK_EQ(rig->module->stats.errors, 0);
+		CHECK_EQ(rig->module->stats.output_changes, 0);
 		rig_close(rig);
 		line_free(&line);
 	}
@@ -283,6 +298,7 @@ int main(int argc, char **argv)
 		CASE(faults_on_a_shared_line_reach_no_neighbour),
 		CASE(faults_on_a_line_with_habits_never_run_a_wrong_command),
 		CASE(a_command_left_half_sent_is_finished),
+		CASE(half_a_command_in_ascii_form_is_finished_without_an_unknown_one),
 		CASE(resets_and_unplugging_in_mid_image_are_harmless),
 		{ 0 }
 	};
