@@ -64,8 +64,9 @@ int edip_link_resync(struct edip_link *link)
 	const struct edip_settings *set = &link->settings;
 	int silent = link->contact == EDIP_ABSENT ? SILENT_TRIES - 1 : 0;
 	ktime_t start = ktime_get();
+	int garbled = 0;
 
-	for (int try = 0; silent < SILENT_TRIES && edip_may_try_again(try, start); try++) {
+	for (int try = 0; silent < SILENT_TRIES; try++) {
 		if (try || link->contact == EDIP_ABSENT || link->overheard.stray_ack)
 			edip_link_reselect(link, try > 1 && edip_someone_has_spoken(link));
 		else
@@ -89,6 +90,10 @@ int edip_link_resync(struct edip_link *link)
 		link->stats.resyncs++;
 		edip_link_count_fault(link);
 		silent = someone_is_there(link) ? 0 : silent + 1;
+		/* Few random faults garble an answer, so that counts as two tries. */
+		garbled += link->symptom == EDIP_GARBLED;
+		if (!edip_may_try_again(try + 1 + garbled, start))
+			break;
 	}
 	link->contact = EDIP_ABSENT;
 	return -ENOLINK;
