@@ -80,6 +80,8 @@ int edip_link_resync(struct edip_link *link)
 
 			link->max_payload = link->reply[2];
 			link->contact = EDIP_UNCHECKED;
+			if (someone_is_there(link))
+				silent = 0;
 			if (!read_buffers(link) && !make_sure_of_step(link)) {
 				if (!ours)
 					return -ECONNRESET;
