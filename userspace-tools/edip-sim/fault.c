@@ -34,7 +34,7 @@ static int damage(struct faults *f, enum damage how, const uint8_t *in, int len,
 	return len + 1;
 }
 
-/* Past the end of the data, SPI and I2C supply idle bytes. */
+/* Past the end of the data, SPI and I2C supply idle bytes, and a noisy line its noise. */
 static bool frame_is_valid(const uint8_t *data, int len, int idle)
 {
 	int end = 2 + (len > 1 ? data[1] : idle), sum = 0;
@@ -92,6 +92,7 @@ static void damage_answer(struct sim_line *line, struct sim_module *target, enum
 {
 	struct queue *q = target ? &target->wire_out : &line->said;
 	int idle = target ? target->opt.idle_byte : -1, len = 0, bad_len;
+	int behind = target ? idle : habit_byte_behind_answer(line);
 	uint8_t good[300], bad[301];
 
 	while (queue_len(q) && len < (int)sizeof(good)) {
@@ -100,7 +101,8 @@ static void damage_answer(struct sim_line *line, struct sim_module *target, enum
 	}
 	for (; len && kind != FAULT_LOSE_ACK; line->faults.invisible++) {
 		bad_len = damage(&line->faults, kind - FAULT_LOSE_ANSWERED, good, len, bad);
-		if (line->faults.keep_invisible || !forges_answer(bad, bad_len, good, len, idle)) {
+		if (line->faults.keep_invisible ||
+		    !forges_answer(bad, bad_len, good, len, behind)) {
 			queue_put(q, bad, bad_len);
 			break;
 		}

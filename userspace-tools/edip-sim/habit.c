@@ -78,6 +78,14 @@ void habit_echo(struct sim_line *line, int byte)
 		to_host(line, byte);
 }
 
+/* What completes an answer that has lost a byte, or -1 if nothing does or nobody can tell */
+int habit_byte_behind_answer(const struct sim_line *line)
+{
+	const struct habits *habits = &line->habits;
+
+	return (habits->after || habits->hum_us) && habits->noise != ANY_BYTE ? habits->noise : -1;
+}
+
 /* Takes what the modules have said to the host. */
 void habit_carry_answer(struct sim_line *line)
 {

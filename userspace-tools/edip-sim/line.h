@@ -60,6 +60,7 @@ void fault_send(struct sim_line *line, struct sim_module *target, int byte);
 /* habit.c */
 bool habits_set(struct sim_line *line, const char *text);
 void habit_echo(struct sim_line *line, int byte);
+int habit_byte_behind_answer(const struct sim_line *line);
 void habit_carry_answer(struct sim_line *line);
 int64_t habit_next_arrival(const struct sim_line *line);
 void habit_advance(struct sim_line *line);
