@@ -46,9 +46,9 @@ static int make_sure_of_step(struct edip_link *link)
 }
 
 /* Noise deserves more tries than silence, if there is time for them. */
-static bool someone_is_there(const struct edip_link *link)
+static bool someone_is_there(struct edip_link *link)
 {
-	if (link->contact == EDIP_ABSENT || link->symptom == EDIP_LATE)
+	if (link->contact == EDIP_ABSENT || edip_replies_have_been_late(link))
 		return false;
 	return edip_someone_has_spoken(link) && !READ_ONCE(link->give_up_soon);
 }

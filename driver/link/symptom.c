@@ -70,6 +70,12 @@ void edip_symptom_note_surplus(struct edip_link *link)
 	seen->unanswered = false;
 }
 
+/* Then a reply shows little, since it may be an old one. */
+bool edip_replies_have_been_late(struct edip_link *link)
+{
+	return evidence(link)->late;
+}
+
 /* The last frame has not had its answer. */
 void edip_symptom_note_unanswered(struct edip_link *link)
 {
