@@ -37,6 +37,8 @@ static int read_buffers(struct edip_link *link)
  */
 static int make_sure_of_step(struct edip_link *link)
 {
+	if (link->symptom == EDIP_LATE)
+		return -EIO;
 	if (!link->overheard.reply_owed)
 		return 0;
 	if (read_buffers(link) || link->wait.has_surplus)

@@ -112,11 +112,12 @@ void edip_symptom_note_failure(struct edip_link *link)
 		seen->late = 0;
 }
 
-static bool loses_every_ack(const struct edip_evidence *seen)
+/* Requests succeed on such a line, but no packet will ever be known to have arrived. */
+bool edip_link_loses_every_ack(struct edip_link *link)
 {
 	u32 latest = GENMASK(BARE_IN_A_ROW - 1, 0);
 
-	return (seen->bare & latest) == latest;
+	return (evidence(link)->bare & latest) == latest;
 }
 
 /* The last request has had its reply. */
@@ -138,14 +139,8 @@ void edip_symptom_note_reply(struct edip_link *link)
 
 	if (seen->late >= LATE_WHILE_UP)
 		link->symptom = EDIP_LATE;
-	else if (hweight32(seen->bare) >= BARE_REPLIES || loses_every_ack(seen))
+	else if (hweight32(seen->bare) >= BARE_REPLIES || edip_link_loses_every_ack(link))
 		link->symptom = EDIP_CLIPPED;
 	else
 		link->symptom = EDIP_SILENCE;
-}
-
-/* Requests may succeed on a line on which no packet will ever be known to have arrived. */
-bool edip_link_misses_every_ack(struct edip_link *link)
-{
-	return link->symptom == EDIP_LATE || loses_every_ack(evidence(link));
 }
