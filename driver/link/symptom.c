@@ -62,6 +62,8 @@ void edip_symptom_note_surplus(struct edip_link *link)
 {
 	struct edip_evidence *seen = evidence(link);
 
+	if (link->bus->clocked)
+		return;
 	link->wait.has_surplus = true;
 	seen->in_step = 0;
 	/* A host that stalls once gets several replies late, but all at the same time. */

@@ -2,7 +2,7 @@
 /* The driver, against a simulator whose line suffers every kind of fault. */
 #include <stdlib.h>
 
-#include "check.h"
+#include "causes.h"
 #include "pictures.h"
 #include "rig.h"
 
@@ -83,6 +83,7 @@ static void survive_with(const char *habits, const char *spec, enum sim_bus bus,
 		toggles = work_under_faults(rig, &frame, toggles);
 	for (int kind = 0; kind < FAULT_KINDS; kind++)
 		CHECK_GE(faults->by_kind[kind], count / 40);
+	check_causes(0);
 	note("%s: %d faults; %d more were invisible to the checksum and left out", spec,
 	     faults->injected, faults->invisible);
 	free(frame.pixels);
@@ -132,6 +133,7 @@ static void survive_on_a_shared_line(const char *habits, int seed, int count)
 	struct rig *rigs[3];
 	int toggles[3] = { 0 };
 
+	kernel_log_clear();
 	CHECK(habits_set(&line, habits));
 	share_line(&line, &shared, rigs);
 	for (int i = 0; i < 3; i++)
@@ -147,6 +149,7 @@ static void survive_on_a_shared_line(const char *habits, int seed, int count)
 	for (int i = 0; i < 3; i++)
 		rig_close(rigs[i]);
 	line_free(&line);
+	check_causes(0);
 }
 
 static void faults_on_a_shared_line_reach_no_neighbour(void)

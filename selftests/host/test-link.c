@@ -256,6 +256,21 @@ static void a_silent_module_is_an_error_within_a_second(void)
 	close_end(end);
 }
 
+/* Only a serial line can deliver late, and nothing would end that suspicion on another bus. */
+static void a_surplus_ack_on_i2c_is_no_sign_of_delay(void)
+{
+	struct sim_line line = { BUS_I2C };
+	struct end *end;
+
+	CHECK(wire_add_module(&line, "ediptft32"));
+	end = attach_end(&line, 0, NULL);
+	edip_symptom_note_unanswered(&end->link);
+	edip_symptom_note_surplus(&end->link);
+	CHECK(!edip_replies_have_been_late(&end->link));
+	line_free(&line);
+	free(end);
+}
+
 static void a_late_reply_does_not_reach_the_next_caller(void)
 {
 	struct end *end = open_end("ediptft32");
@@ -322,6 +337,7 @@ int main(int argc, char **argv)
 		CASE(a_neighbour_that_answers_too_is_deselected_before_any_data),
 		CASE(a_neighbour_that_acknowledges_a_reminder_gets_no_more),
 		CASE(a_silent_module_is_an_error_within_a_second),
+		CASE(a_surplus_ack_on_i2c_is_no_sign_of_delay),
 		CASE(a_late_reply_does_not_reach_the_next_caller),
 		CASE(many_replies_on_a_slow_line_are_no_timeout),
 		CASE(endless_events_do_not_hide_a_stuck_module),
