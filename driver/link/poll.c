@@ -9,12 +9,24 @@
 #include "link.h"
 
 #define SILENT_TRIES	5
+/* Noise is tried at least so often, and for so long, but never more often than the last. */
+#define FEWEST_TRIES	12
+#define TRYING_MS	2000
+#define MOST_TRIES	200
 #define DEFAULT_TIMEOUT_CS 200
 #define FETCHES_PER_POLL 4
 /* The send buffer can grow between two requests. */
 #define FETCH_MARGIN	16
 /* The longest event that the driver relies on */
 #define TOUCH_RECORD	8
+
+/* For loops that repeat what has failed: the tries so far, and when the first began */
+static bool may_try_again(int tries, ktime_t start)
+{
+	if (tries < FEWEST_TRIES)
+		return true;
+	return tries < MOST_TRIES && ktime_ms_delta(ktime_get(), start) < TRYING_MS;
+}
 
 static int read_buffers(struct edip_link *link)
 {
@@ -96,7 +108,7 @@ int edip_link_resync(struct edip_link *link)
 		silent = someone_is_there(link) ? 0 : silent + 1;
 		/* Few random faults garble an answer, so that counts as two tries. */
 		garbled += link->symptom == EDIP_GARBLED;
-		if (!edip_may_try_again(try + 1 + garbled, start))
+		if (!may_try_again(try + 1 + garbled, start))
 			break;
 	}
 	link->contact = EDIP_ABSENT;
@@ -175,7 +187,7 @@ static int fetch(struct edip_link *link)
 	ktime_t start = ktime_get();
 	int silent = 0;
 
-	for (int try = 0; silent < SILENT_TRIES && edip_may_try_again(try, start); try++) {
+	for (int try = 0; silent < SILENT_TRIES && may_try_again(try, start); try++) {
 		if (!edip_request(link, request, expect)) {
 			if (link->reply[0] != EDIP_DC1)
 				return 0;

@@ -25,6 +25,15 @@ static void check_unharmed(struct rig *rig, const struct picture *frame, int tog
 	CHECK_EQ(rig->module->stats.eeprom_writes, 0);
 }
 
+/* Five silences in a row are an outage, and very many faults can bring that about. */
+static void check_no_trouble(int faults)
+{
+	int outages = kernel_log_count(cause_words[SAYS_GONE]);
+
+	CHECK_LE(outages, faults / 100000);
+	check_causes(outages ? BIT(SAYS_GONE) : 0);
+}
+
 /* After a connection the driver also reads the inputs. */
 static void check_only_key(struct rig *rig, u8 key)
 {
@@ -83,7 +92,7 @@ static void survive_with(const char *habits, const char *spec, enum sim_bus bus,
 		toggles = work_under_faults(rig, &frame, toggles);
 	for (int kind = 0; kind < FAULT_KINDS; kind++)
 		CHECK_GE(faults->by_kind[kind], count / 40);
-	check_causes(0);
+	check_no_trouble(count);
 	note("%s: %d faults; %d more were invisible to the checksum and left out", spec,
 	     faults->injected, faults->invisible);
 	free(frame.pixels);
@@ -149,7 +158,7 @@ static void survive_on_a_shared_line(const char *habits, int seed, int count)
 	for (int i = 0; i < 3; i++)
 		rig_close(rigs[i]);
 	line_free(&line);
-	check_causes(0);
+	check_no_trouble(count);
 }
 
 static void faults_on_a_shared_line_reach_no_neighbour(void)
