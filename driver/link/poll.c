@@ -60,9 +60,9 @@ static int make_sure_of_step(struct edip_link *link)
 }
 
 /* Noise deserves more tries than silence, if there is time for them. */
-static bool someone_is_there(struct edip_link *link)
+static bool someone_is_there(const struct edip_link *link)
 {
-	if (link->contact == EDIP_ABSENT || edip_replies_have_been_late(link))
+	if (link->contact == EDIP_ABSENT || link->symptom == EDIP_LATE)
 		return false;
 	return edip_someone_has_spoken(link) && !READ_ONCE(link->give_up_soon);
 }
@@ -94,7 +94,7 @@ int edip_link_resync(struct edip_link *link)
 
 			link->max_payload = link->reply[2];
 			link->contact = EDIP_UNCHECKED;
-			if (someone_is_there(link))
+			if (someone_is_there(link) && !edip_replies_have_been_late(link))
 				silent = 0;
 			if (!read_buffers(link) && !make_sure_of_step(link)) {
 				if (!ours)
