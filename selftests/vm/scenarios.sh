@@ -5,8 +5,8 @@
 # they have SBUF, because on the debug kernel their polls would take all the time.
 
 quick=(uart paper spi contact i2c usb writers rs485 relays)
-more=(edipctl release desktops arm64_raspberry recipes models probe projects lines interrupt
-	rotation reboot spi_fast i386 arm64)
+more=(edipctl lines release desktops projects probe arm64_raspberry rotation models recipes reboot
+	spi_fast interrupt i386 arm64)
 slow=(dashboard failsafe_kills selftest stuck_key causes i2c_limits uart_sbuf uart_probe line_causes
 	slow_start spi_modes unbind arm64_rs485)
 
