@@ -168,6 +168,21 @@ static void resets_that_are_far_apart_are_no_loop(void)
 	CHECK_EQ(kernel_log_count(LOOP_MESSAGE), 0);
 }
 
+/* Until it has our settings, the module waits 2 s for the rest of a damaged packet. */
+static void faults_just_after_a_reset_are_recovered_from(void)
+{
+	start("ediptft32", BUS_UART);
+	for (int seed = 1; seed <= 500; seed++) {
+		rig->wire.line->faults = (struct faults){ .one_in = 3, .random = seed };
+		module_reset(rig->module);
+		msleep(1000);
+		rig->wire.line->faults.one_in = 0;
+		msleep(10000);
+		CHECK_EQ(rig->core->state, EDIP_UP);
+	}
+	CHECK_EQ(rig->module->stats.errors, 0);
+}
+
 /* A dip and a crash look alike, but a crash comes in the same trial three times. */
 static void dips_during_the_first_trials_cost_no_feature(void)
 {
@@ -316,6 +331,7 @@ int main(int argc, char **argv)
 		CASE(a_refused_output_does_not_keep_the_inputs_from_being_read),
 		CASE(every_loop_of_resets_is_explained_and_ends_with_its_cause),
 		CASE(resets_that_are_far_apart_are_no_loop),
+		CASE(faults_just_after_a_reset_are_recovered_from),
 		CASE(dips_during_the_first_trials_cost_no_feature),
 		CASE(a_trial_that_always_crashes_costs_three_resets),
 		CASE(random_resets_leave_every_feature_and_every_write),

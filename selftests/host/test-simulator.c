@@ -236,6 +236,22 @@ static bool host_has(struct literal bytes)
 	return same;
 }
 
+static void a_damaged_length_is_excused_until_its_packet_ends(void)
+{
+	start("ediptft43", BUS_UART);
+	module_excuse(m, 1000000);
+	deliver(BYTES("\x12\x14P\x63"));
+	for (int i = 0; i < 5; i++) {
+		line_advance(&line, line.now + 1000000);
+		deliver(BYTES("\x12\x01P\x63"));
+	}
+	CHECK_EQ(queue_get(&line.answer), NAK);
+	CHECK_EQ(m->stats.errors, 0);
+	line_advance(&line, line.now + 1000000);
+	deliver(BYTES("\x12\x01P\x64"));
+	CHECK_EQ(m->stats.errors, 1);
+}
+
 static void the_line_has_its_habits(void)
 {
 	const struct {
@@ -363,6 +379,7 @@ int main(int argc, char **argv)
 		CASE(the_terminal_prints_what_is_no_command),
 		CASE(any_dummy_byte_reads_spi),
 		CASE(answers_packets_as_the_datasheet_shows),
+		CASE(a_damaged_length_is_excused_until_its_packet_ends),
 		CASE(the_line_has_its_habits),
 		CASE(a_pause_before_the_start_is_none_after_the_address),
 		CASE(rejects_a_wrong_spi_mode_a_fast_clock_and_a_missing_pause),

@@ -50,8 +50,7 @@ static bool get(struct request *r)
 static void excuse_line(struct sim_line *line, int64_t us)
 {
 	for (int i = 0; i < line->count; i++)
-		if (line->modules[i]->excused_until < line->now + us)
-			line->modules[i]->excused_until = line->now + us;
+		module_excuse(line->modules[i], us);
 }
 
 static bool set(struct request *r)

@@ -119,7 +119,7 @@ static void inject(struct sim_line *line, struct sim_module *target, int len)
 	for (int i = 0; i < line->count; i++) {
 		struct sim_module *m = line->modules[i];
 
-		m->excused_until = line->now + EXCUSE_US;
+		module_excuse(m, EXCUSE_US);
 		if (kind == FAULT_NAK_RUN && (target ? m == target : m->s.selected))
 			m->opt.nak_run = 1 + pick(f, pick(f, 16) ? 4 : 60);
 	}

@@ -151,7 +151,7 @@ void module_reset(struct sim_module *m)
 	m->ready_at = m->now + m->opt.boot_ms * 1000LL;
 	m->busy_until = m->ready_at;
 	/* The host may be in mid-packet when the module starts to listen. */
-	m->excused_until = m->ready_at + 1000000;
+	module_excuse(m, m->ready_at - m->now + 1000000);
 	m->stats.resets++;
 	macro_run(m, 'O', 0);
 	m->watchdog_at = 0;
@@ -234,6 +234,13 @@ static void complain(struct sim_module *m, const char *format, va_list args)
 	vsnprintf(m->last_error, sizeof(m->last_error), format, args);
 	if (m->stats.errors++ < 20 && !m->quiet)
 		warnx("%s at address %d: %s", m->model->name, m->opt.address, m->last_error);
+}
+
+/* For so long, no host can avoid stray bytes and wrong checksums. */
+void module_excuse(struct sim_module *m, int64_t us)
+{
+	if (m->excused_until < m->now + us)
+		m->excused_until = m->now + us;
 }
 
 /* For what no module can be expected to take */

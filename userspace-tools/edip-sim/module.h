@@ -252,7 +252,7 @@ struct sim_module {
 	/* What a preview has left out, a line for each */
 	char left_out[2048];
 
-	int64_t now, ready_at, busy_until, last_byte, excused_until;
+	int64_t now, ready_at, busy_until, first_byte, last_byte, excused_until;
 	int64_t watchdog_at, last_parsed, reply_held_until;
 	int64_t buzzer_off, light_off, first_change, last_change, refresh_ends;
 	int width, height;
@@ -289,6 +289,7 @@ void module_advance(struct sim_module *m, int64_t now);
 bool module_sbuf(const struct sim_module *m);
 void module_respond(struct sim_module *m, int type, const void *data, int len);
 void module_event(struct sim_module *m, int type, const void *data, int len);
+void module_excuse(struct sim_module *m, int64_t us);
 void module_error(struct sim_module *m, const char *format, ...)
 	__attribute__((__format__(printf, 2, 3)));
 void module_frown(struct sim_module *m, const char *format, ...)

@@ -4,6 +4,8 @@
 
 #include "module.h"
 
+#define REST_OF_PACKET_US 100000
+
 static int at_most(size_t value, int limit)
 {
 	return value < (size_t)limit ? (int)value : limit;
@@ -128,6 +130,9 @@ static void whole_packet(struct sim_module *m)
 	for (int i = 0; i < len + 2; i++)
 		sum += m->packet[i];
 	intact = (uint8_t)sum == data[len];
+	/* A damaged length swallows the host's next packets, and ends in the middle of one. */
+	if (!intact && m->first_byte <= m->excused_until)
+		module_excuse(m, REST_OF_PACKET_US);
 
 	if (intact && m->bus == BUS_UART && m->packet[0] == DC2 && len == 3 && data[0] == 'A') {
 		addressing(m, data[1], data[2]);
@@ -189,7 +194,7 @@ void protocol_receive(struct sim_module *m, int byte)
 	if (m->packet_len && m->now - m->last_byte > m->s.timeout * 10000LL) {
 		m->packet_len = 0;
 		m->stats.timeouts++;
-		m->excused_until = m->now + 1000000;
+		module_excuse(m, 1000000);
 	}
 	m->last_byte = m->now;
 
@@ -197,6 +202,8 @@ void protocol_receive(struct sim_module *m, int byte)
 		outside_packet(m, byte);
 		return;
 	}
+	if (!m->packet_len)
+		m->first_byte = m->now;
 	m->packet[m->packet_len++] = (uint8_t)byte;
 	if (m->packet_len > 2 && m->packet_len == m->packet[1] + 3) {
 		m->packet_len = 0;

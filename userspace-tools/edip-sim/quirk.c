@@ -71,7 +71,7 @@ bool quirk_spares(struct sim_module *m, const struct parser *p)
 	}
 	if (strikes(m, &m->opt.swallow, p)) {
 		m->to_swallow = SWALLOWED_BYTES;
-		m->excused_until = m->now + 60000000;
+		module_excuse(m, 60000000);
 		return false;
 	}
 	return !strikes(m, &m->opt.ignore, p);
