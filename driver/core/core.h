@@ -119,11 +119,13 @@ struct edip_outage {
 /**
  * struct edip_resets - what the log says about a loop of resets
  * @in_a_row: those that have followed each other closely
+ * @is_expected: the next has a known cause, and does not count
  * @last_at: when the last was noticed
  * @during: what the module was doing when the link last went down
  */
 struct edip_resets {
 	unsigned int in_a_row;
+	bool is_expected;
 	ktime_t last_at;
 	char during[64];
 };
@@ -244,6 +246,7 @@ bool edip_queue_empty(struct edip_core *core);
 void edip_queue_finish(struct edip_core *core, struct edip_message *message, int status);
 
 /* resets.c */
+void edip_expect_reset(struct edip_core *core);
 int edip_transfer(struct edip_core *core, struct edip_xfer *xfer);
 int edip_connect_link(struct edip_core *core);
 

@@ -35,6 +35,7 @@ int edip_flash_begin(struct edip *edip)
 	mutex_unlock(&core->event_lock);
 	if (ret)
 		return ret;
+	edip_expect_reset(core);
 	mutex_lock(&core->link_lock);
 	edip_link_pause_failsafe(&core->link);
 	edip_link_release(&core->link);

@@ -76,6 +76,7 @@ static int edip_suspend(struct device *dev)
 
 static void start(struct edip_core *core, bool reconnect)
 {
+	edip_expect_reset(core);
 	edip_link_give_up_soon(&core->link, false);
 	edip_state_resume(core, reconnect);
 	edip_wake_thread(core);

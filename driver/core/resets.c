@@ -39,6 +39,14 @@ int edip_transfer(struct edip_core *core, struct edip_xfer *xfer)
 	return ret;
 }
 
+/* A flash file ends in a restart, and a suspend may switch the module's supply off. */
+void edip_expect_reset(struct edip_core *core)
+{
+	mutex_lock(&core->link_lock);
+	core->resets.is_expected = true;
+	mutex_unlock(&core->link_lock);
+}
+
 static void count_reset(struct edip_core *core)
 {
 	struct edip_resets *resets = &core->resets;
@@ -61,8 +69,10 @@ int edip_connect_link(struct edip_core *core)
 	int ret = edip_link_connect(&core->link);
 	bool has_reset = core->link.resets != before;
 
-	if (has_reset)
+	if (has_reset && !core->resets.is_expected)
 		count_reset(core);
+	if (has_reset || !ret)
+		core->resets.is_expected = false;
 	if (!ret)
 		strscpy(core->resets.during, "a pause", sizeof(core->resets.during));
 	else if (has_reset)

@@ -168,6 +168,37 @@ static void resets_that_are_far_apart_are_no_loop(void)
 	CHECK_EQ(kernel_log_count(LOOP_MESSAGE), 0);
 }
 
+static void the_restart_after_flashing_is_no_loop(void)
+{
+	struct bytes file;
+
+	start("ediptft32", BUS_UART);
+	file = learn_pages(rig->model, 0, CONSOLE_SCRIPT);
+	for (int i = 0; i < EDIP_RESET_LOOP; i++)
+		CHECK(rig_use_dictionary(rig, file.data, file.len));
+	CHECK_EQ(rig->module->stats.resets, EDIP_RESET_LOOP);
+	CHECK_EQ(kernel_log_count(LOOP_MESSAGE), 0);
+
+	for (int i = 0; i < EDIP_RESET_LOOP; i++) {
+		module_reset(rig->module);
+		rig_settle(rig);
+	}
+	CHECK_EQ(kernel_log_count(LOOP_MESSAGE), 1);
+}
+
+static void a_supply_that_is_off_in_each_suspend_is_no_loop(void)
+{
+	start("ediptft32", BUS_UART);
+	for (int i = 0; i < EDIP_RESET_LOOP; i++) {
+		CHECK_EQ(edip_pm_ops.suspend(&rig->dev), 0);
+		module_reset(rig->module);
+		CHECK_EQ(edip_pm_ops.resume(&rig->dev), 0);
+		rig_settle(rig);
+	}
+	CHECK_EQ(rig->core->link.resets, EDIP_RESET_LOOP);
+	CHECK_EQ(kernel_log_count(LOOP_MESSAGE), 0);
+}
+
 /* Until it has our settings, the module waits 2 s for the rest of a damaged packet. */
 static void faults_just_after_a_reset_are_recovered_from(void)
 {
@@ -331,6 +362,8 @@ int main(int argc, char **argv)
 		CASE(a_refused_output_does_not_keep_the_inputs_from_being_read),
 		CASE(every_loop_of_resets_is_explained_and_ends_with_its_cause),
 		CASE(resets_that_are_far_apart_are_no_loop),
+		CASE(the_restart_after_flashing_is_no_loop),
+		CASE(a_supply_that_is_off_in_each_suspend_is_no_loop),
 		CASE(faults_just_after_a_reset_are_recovered_from),
 		CASE(dips_during_the_first_trials_cost_no_feature),
 		CASE(a_trial_that_always_crashes_costs_three_resets),
