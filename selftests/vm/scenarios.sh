@@ -5,10 +5,10 @@
 # they have SBUF, because on the debug kernel their polls would take all the time.
 
 quick=(uart paper spi contact i2c usb writers rs485 relays)
-more=(edipctl lines release desktops projects probe arm64_raspberry rotation models recipes reboot
-	spi_fast interrupt i386 arm64)
-slow=(dashboard failsafe_kills selftest stuck_key causes i2c_limits uart_sbuf uart_probe line_causes
-	slow_start spi_modes unbind arm64_rs485)
+more=(release edipctl desktops projects rotation probe arm64_raspberry recipes reboot interrupt
+	spi_fast lines i386 arm64)
+slow=(dashboard failsafe_kills selftest names commands stuck_key causes models i2c_limits uart_sbuf
+	uart_probe line_causes slow_start spi_modes unbind arm64_rs485)
 
 keypad=+keypad,num-columns=3+linux,keymap=0x2:0x10003:0x20004
 matrix=$keypad:0x1000010:0x1010011:0x1020012+keypad,num-rows=2+debounce-delay-ms=20
@@ -157,7 +157,12 @@ scenario_rs485() {
 scenario_lines() {
 	vm -b rs485 -l echo,before,after -i 'the line hums' ediptft32,address=2 ediptft43,address=26 -- "
 		$(each 2 't test-fbdev written_pixels_appear; t test-input a_finger_drags_and_never_sticks');
-		t test-lines.sh hum_is_an_outage_that_lifts_the_finger names_follow_the_address_whatever_the_order_of_probing"
+		t test-lines.sh hum_is_an_outage_that_lifts_the_finger"
+}
+
+scenario_names() {
+	vm -b rs485 -l echo,before,after ediptft32,address=2 ediptft43,address=26 \
+		-- 't test-lines.sh names_follow_the_address_whatever_the_order_of_probing'
 }
 
 scenario_line_causes() {
@@ -273,8 +278,15 @@ scenario_arm64_raspberry() {
 	done
 }
 
+every_model=({ediptft{32,43,57,70},elabel20}",lsb_first=0+sbuf")
+
 scenario_edipctl() {
-	vm -b spi {ediptft{32,43,57,70},elabel20},lsb_first=0+sbuf -- 't test-edipctl.sh'
+	vm -b spi "${every_model[@]}" -- 't test-edipctl.sh'
+}
+
+scenario_commands() {
+	vm -b spi "${every_model[@]}" -- 't test-edipctl.sh selftest_reports_what_the_module_lacks \
+		every_command_has_the_length_that_the_simulator_parses'
 }
 
 scenario_recipes() {
