@@ -242,6 +242,7 @@ static void a_command_left_half_sent_is_finished(void)
 		line.modules[0]->quiet = true;
 		queue_put(&line.modules[0]->received, halves[i].bytes, halves[i].len);
 		rig = rig_attach(&line, 0, NULL, "");
+		CHECK_EQ(rig->module->stats.resets, 0);
 		/* What the earlier host left is not ours to answer for. */
 		rig->module->stats.errors = 0;
 		rig->module->stats.strays = 0;
@@ -260,6 +261,7 @@ static void half_a_command_in_ascii_form_is_finished_without_an_unknown_one(void
 		"#", "#ZF3", "#ZL4,", "#ZL4,4,ab", "#RF1,2,", "#RF$1", "#RF1,2,3,4,5",
 		"#SB255,", "#YW",
 	};
+	struct picture frame = picture_new(320, 240);
 
 	for (size_t i = 0; i < ARRAY_SIZE(halves); i++) {
 		struct sim_line line = { BUS_UART };
@@ -272,9 +274,16 @@ static void half_a_command_in_ascii_form_is_finished_without_an_unknown_one(void
 		CHECK_LE(ktime_ms_delta(ktime_get(), start), 6000);
 		CHECK_EQ(rig->module->stats.errors, 0);
 		CHECK_EQ(rig->module->stats.output_changes, 0);
+		CHECK_EQ(rig->module->stats.resets, 0);
+		/* Finishing the earlier host's command may leave stray bytes. */
+		rig->module->stats.strays = 0;
+		picture_paint(&frame, 0, 0, 100, 100, TEXTURE_HOSTILE);
+		rig_show(rig, frame.pixels);
+		check_unharmed(rig, &frame, 0);
 		rig_close(rig);
 		line_free(&line);
 	}
+	free(frame.pixels);
 }
 
 static void resets_and_unplugging_in_mid_image_are_harmless(void)
