@@ -32,6 +32,11 @@ attach_finds_the_rate_and_model_and_lets_go() {
 	wait $!
 }
 
+a_port_that_another_program_has_locked_is_refused() {
+	fails 4 'in use by another program' flock /dev/ttyUSB0 edipctl attach /dev/ttyUSB0
+	[ ! -e /dev/edip0 ]
+}
+
 attach_works_through_an_adapter_that_echoes_and_adds_bytes() {
 	sim line echo,before,after,delay_ms=16
 	attach
@@ -87,4 +92,5 @@ pulling_the_adapter_in_mid_frame_is_safe() {
 eventually test -e /dev/ttyUSB0
 exec 5</dev/ttyUSB0
 run_tests attach_finds_the_rate_and_model_and_lets_go only_the_line_discipline_needs_privilege \
+	a_port_that_another_program_has_locked_is_refused \
 	attach_works_through_an_adapter_that_echoes_and_adds_bytes pulling_the_adapter_in_mid_frame_is_safe
