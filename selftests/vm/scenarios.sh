@@ -162,7 +162,8 @@ scenario_lines() {
 
 scenario_names() {
 	vm -b rs485 -l echo,before,after ediptft32,address=2 ediptft43,address=26 \
-		-- 't test-lines.sh names_follow_the_address_whatever_the_order_of_probing'
+		-- 't test-lines.sh names_follow_the_address_whatever_the_order_of_probing \
+		a_name_that_two_modules_share_picks_neither'
 }
 
 scenario_line_causes() {

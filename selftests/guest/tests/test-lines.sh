@@ -54,6 +54,20 @@ names_follow_the_address_whatever_the_order_of_probing() {
 	udevadm control --exit
 }
 
+a_name_that_two_modules_share_picks_neither() {
+	local name file
+
+	use_panel 0
+	name=$(field name)
+	echo "$name" >name
+	use_panel 1
+	file=/sys/class/edip/$device/device/../edip_name
+	mount --bind name "$file"
+	fails 2 "several modules are named $name" edipctl -d "$name" info
+	umount "$file"
+	edipctl -d "$name" info >/dev/null
+}
+
 plug() {
 	EDIP_PANEL=0 sim set plugged "$1"
 	EDIP_PANEL=1 sim set plugged "$1"
