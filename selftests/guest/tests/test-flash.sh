@@ -27,6 +27,12 @@ bad_files_are_refused_before_a_byte_is_sent() {
 	prints 0 sim get flash_bytes
 }
 
+flashing_without_the_privilege_names_it() {
+	use_panel 0
+	fails 4 'needs CAP_SYS_RAWIO' setpriv --bounding-set -sys_rawio edipctl flash hello.DF
+	prints 0 sim get flash_bytes
+}
+
 a_protected_module_is_noticed() {
 	use_panel 0
 	echo 'eDIPTFT43-A "empty"' | edipctl compile - empty.DF >/dev/null
@@ -161,7 +167,8 @@ if [ ! -d "$EDIP_PROJECTS_DIR" ]; then
 		skip_reasons[$test]='the real projects are not in EDIP_PROJECTS_DIR'
 	done
 fi
-[ $# -gt 0 ] || set -- bad_files_are_refused_before_a_byte_is_sent a_protected_module_is_noticed \
+[ $# -gt 0 ] || set -- bad_files_are_refused_before_a_byte_is_sent \
+	flashing_without_the_privilege_names_it a_protected_module_is_noticed \
 	a_wrong_crc_in_the_module_is_noticed an_upload_carries_on_after_naks_and_lost_acks \
 	another_layout_needs_force a_terminal_gets_a_countdown_that_ctrl_c_ends \
 	an_interrupted_upload_says_at_once_that_the_flash_is_incomplete \
