@@ -141,6 +141,24 @@ static void a_change_that_found_the_send_buffer_full_is_made_up_for(void)
 	}
 }
 
+static void stay_busy(unsigned int line)
+{
+	msleep(60000);
+}
+
+static void a_consumer_that_falls_far_behind_is_told_of_the_loss(void)
+{
+	start(0, 0);
+	kernel_interrupt = stay_busy;
+	kernel_log_clear();
+	for (int i = 0; i < 1000; i++)
+		hold(i & 1, 40);
+	CHECK_EQ(kernel_log_count("input changes were lost"), 0);
+	for (int i = 0; i < 100; i++)
+		hold(i & 1, 40);
+	CHECK(kernel_log_count("input changes were lost"));
+}
+
 int main(int argc, char **argv)
 {
 	static const struct test_case cases[] = {
@@ -149,6 +167,7 @@ int main(int argc, char **argv)
 		CASE(a_pulse_that_is_surely_too_short_gives_none),
 		CASE(an_outage_leaves_only_the_present_level),
 		CASE(a_change_that_found_the_send_buffer_full_is_made_up_for),
+		CASE(a_consumer_that_falls_far_behind_is_told_of_the_loss),
 		{ 0 }
 	};
 
