@@ -1,25 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 
-# Out of tree there is no Kconfig run, so build whatever the kernel can support.
-# CONFIG_EDIP_NAME=n on the command line leaves a part out.
 ifneq ($(KBUILD_EXTMOD),)
-edip-if = $(if $(strip $(foreach option,$1,$(if $(CONFIG_$(option)),,missing))),n,m)
-CONFIG_EDIP ?= m
-CONFIG_EDIP_SERDEV ?= $(call edip-if,SERIAL_DEV_BUS)
-CONFIG_EDIP_TTY ?= $(call edip-if,TTY)
-CONFIG_EDIP_UART ?= $(if $(filter m,$(CONFIG_EDIP_SERDEV) $(CONFIG_EDIP_TTY)),m,n)
-CONFIG_EDIP_SPI ?= $(call edip-if,SPI_MASTER BITREVERSE)
-CONFIG_EDIP_I2C ?= $(call edip-if,I2C)
-CONFIG_EDIP_DRM ?= $(call edip-if,DRM_KMS_HELPER DRM_GEM_SHMEM_HELPER)
-CONFIG_EDIP_TOUCH ?= $(call edip-if,INPUT_TOUCHSCREEN)
-CONFIG_EDIP_KEYPAD ?= $(call edip-if,INPUT_MATRIXKMAP)
-CONFIG_EDIP_BUZZER ?= $(call edip-if,INPUT)
-CONFIG_EDIP_GPIO ?= $(call edip-if,GPIOLIB_IRQCHIP)
-CONFIG_EDIP_ADC ?= $(call edip-if,IIO_TRIGGERED_BUFFER)
-CONFIG_EDIP_BACKLIGHT ?= $(call edip-if,BACKLIGHT_CLASS_DEVICE)
-CONFIG_EDIP_CONTROL ?= m
-CONFIG_EDIP_DICTIONARY ?= $(if $(CONFIG_FW_LOADER),y,n)
-ccflags-$(CONFIG_EDIP_DICTIONARY) += -DCONFIG_EDIP_DICTIONARY=1
+include $(dir $(lastword $(MAKEFILE_LIST)))driver/parts.mk
 endif
 
 # For driver/compat.h, where no version number is a safe guide

@@ -22,7 +22,7 @@ dir=$BUILD/kernel/$kernel${EDIP_VARIANT:+-$EDIP_VARIANT}
 mkdir -p "$dir"
 find "$dir" -xtype l -delete
 (cd "$TOP" && find Kbuild driver uapi selftests/vm/relay.c userspace-tools/edip-sim/relay-wire.h \
-	\( -name '*.[ch]' -o -name Kbuild \) ! -name '*.mod.c') | while read -r file; do
+	\( -name '*.[ch]' -o -name Kbuild -o -name '*.mk' \) ! -name '*.mod.c') | while read -r file; do
 	[ -L "$dir/$file" ] || { mkdir -p "$(dirname "$dir/$file")" && ln -s "$TOP/$file" "$dir/$file"; }
 done
 
