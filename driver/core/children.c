@@ -13,16 +13,16 @@ static int add_cells(struct edip *edip)
 	bool pins = edip->dialect->model->has_pins;
 	const struct {
 		const char *name;
-		bool present;
+		bool built, present;
 	} children[] = {
-		{ "edip-drm", true },
-		{ "edip-backlight", pins },
-		{ "edip-touch", edip->has_touch },
-		{ "edip-keypad", pins && edip->keypad_columns },
-		{ "edip-gpio", pins },
-		{ "edip-adc", pins },
-		{ "edip-buzzer", true },
-		{ "edip-control", true },
+		{ "edip-drm", IS_ENABLED(CONFIG_EDIP_DRM), true },
+		{ "edip-backlight", IS_ENABLED(CONFIG_EDIP_BACKLIGHT), pins },
+		{ "edip-touch", IS_ENABLED(CONFIG_EDIP_TOUCH), edip->has_touch },
+		{ "edip-keypad", IS_ENABLED(CONFIG_EDIP_KEYPAD), pins && edip->keypad_columns },
+		{ "edip-gpio", IS_ENABLED(CONFIG_EDIP_GPIO), pins },
+		{ "edip-adc", IS_ENABLED(CONFIG_EDIP_ADC), pins },
+		{ "edip-buzzer", IS_ENABLED(CONFIG_EDIP_BUZZER), true },
+		{ "edip-control", IS_ENABLED(CONFIG_EDIP_CONTROL), true },
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(children); i++) {
@@ -31,6 +31,9 @@ static int add_cells(struct edip *edip)
 
 		if (!children[i].present)
 			continue;
+		if (!children[i].built)
+			dev_warn(edip->dev, "%s was not built, so that part does not work; edip.config has the options\n",
+				 cell.name);
 		ret = mfd_add_devices(edip->dev, PLATFORM_DEVID_AUTO, &cell, 1, NULL, 0, NULL);
 		if (ret)
 			return dev_err_probe(edip->dev, ret, "cannot add %s\n", cell.name);

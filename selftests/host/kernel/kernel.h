@@ -14,6 +14,15 @@
 /* This is the newest kernel, unless a test wants the GPIO setters of an older one. */
 extern bool kernel_hides_gpio_errors;
 
+#define CONFIG_EDIP_DRM			1
+#define CONFIG_EDIP_BACKLIGHT		1
+#define CONFIG_EDIP_TOUCH		1
+#define CONFIG_EDIP_KEYPAD		1
+#define CONFIG_EDIP_GPIO		1
+#define CONFIG_EDIP_ADC			1
+#define CONFIG_EDIP_BUZZER		1
+#define CONFIG_EDIP_CONTROL		1
+
 #define EDIP_COMPAT_H
 #define EDIP_GPIO_SET_CAN_FAIL		(!kernel_hides_gpio_errors)
 #define edip_gpio_set_t			int
