@@ -112,6 +112,7 @@ struct edip_message {
 
 void edip_submit(struct edip *edip, struct edip_message *message);
 int edip_wait(struct edip *edip, struct edip_message *message);
+void edip_wait_for_refresh(const struct edip *edip, const struct edip_xfer *xfer);
 int edip_run(struct edip *edip, struct edip_message *message);
 int edip_send(struct edip *edip, const struct edip_batch *batch);
 int edip_command(struct edip *edip, unsigned int op, ...);

@@ -22,13 +22,14 @@
  * @timeout_ms: how long they may take, beyond the usual
  * @hardcopy: they are one hardcopy, which is read in strips
  * @asks_for_rle: they end with ESC U R
+ * @refreshes: they end with an ePaper's refresh
  * @pause_steps: if not 0, they are one long pause, which is not sent as it is
  */
 struct part {
 	size_t len;
 	unsigned int flags;
 	unsigned int timeout_ms;
-	bool hardcopy, asks_for_rle;
+	bool hardcopy, asks_for_rle, refreshes;
 	unsigned int pause_steps;
 };
 
@@ -52,7 +53,11 @@ static bool note_slow_command(struct part *part, const struct edip_scan *scan)
 		part->timeout_ms = TOUCH_ADJUST_MS;
 		return true;
 	}
-	return scan->op == EDIP_OP_WAIT || scan->op == EDIP_OP_PAPER_REFRESH;
+	if (scan->op == EDIP_OP_PAPER_REFRESH) {
+		part->refreshes = true;
+		return true;
+	}
+	return scan->op == EDIP_OP_WAIT;
 }
 
 static bool is_hardcopy(const struct edip_scan *scan, const u8 *command)
@@ -108,9 +113,13 @@ static int send_part(struct edip_control *control, const u8 *buf, const struct p
 	struct edip_xfer xfer = {
 		.buf = buf, .len = part->len, .flags = part->flags, .timeout_ms = part->timeout_ms,
 	};
+	int ret;
 
 	control->rle_asked |= part->asks_for_rle;
-	return edip_control_transfer(control, &xfer);
+	ret = edip_control_transfer(control, &xfer);
+	if (!ret && part->refreshes)
+		edip_wait_for_refresh(control->edip, &xfer);
+	return ret;
 }
 
 static int send_hardcopy(struct edip_control *control, const u8 *command)

@@ -17,6 +17,6 @@ int edip_control_transfer(struct edip_control *control, struct edip_xfer *xfer)
 	if (fatal_signal_pending(current) || freezing(current))
 		return -EINTR;
 	ret = edip_run(control->edip, &message);
-	xfer->reply_len = message.xfer.reply_len;
+	*xfer = message.xfer;
 	return ret;
 }

@@ -22,6 +22,20 @@ static s64 refresh_left_ms(struct edip_core *core)
 	return ktime_ms_delta(core->awake_until, ktime_get());
 }
 
+/**
+ * edip_wait_for_refresh - return when an ePaper's refresh has ended
+ * @edip: the module
+ * @xfer: the refresh command, which has been sent with EDIP_XFER_SYNC
+ *
+ * Nothing says whether the module holds later commands back until then.
+ */
+void edip_wait_for_refresh(const struct edip *edip, const struct edip_xfer *xfer)
+{
+	if (ktime_ms_delta(xfer->ended_at, xfer->started_at) < edip->refresh_ms / 4)
+		msleep(edip->refresh_ms);
+}
+EXPORT_SYMBOL_GPL(edip_wait_for_refresh);
+
 static void power_down(struct edip_core *core)
 {
 	lockdep_assert_held(&core->link_lock);

@@ -3,7 +3,6 @@
  * The ePaper's worker. A refresh takes 2 s and wears the paper, so it happens
  * only for a whole frame that has settled and differs from the one on show.
  */
-#include <linux/delay.h>
 #include <linux/jhash.h>
 #include <linux/moduleparam.h>
 
@@ -32,7 +31,6 @@ void edip_paper_schedule(struct edip_display *display)
 	mutex_unlock(&display->frame_lock);
 }
 
-/* Nothing says whether the module holds later commands back until the refresh has ended. */
 static int refresh(struct edip_display *display)
 {
 	u8 buf[4];
@@ -43,11 +41,9 @@ static int refresh(struct edip_display *display)
 	edip_batch_add(&batch, EDIP_OP_PAPER_REFRESH);
 	xfer.len = batch.len;
 	ret = edip_flush_run(display, &xfer);
-	if (ret)
-		return ret;
-	if (ktime_ms_delta(xfer.ended_at, xfer.started_at) < display->edip->refresh_ms / 4)
-		msleep(display->edip->refresh_ms);
-	return 0;
+	if (!ret)
+		edip_wait_for_refresh(display->edip, &xfer);
+	return ret;
 }
 
 static u32 count_faults(struct edip_display *display)
