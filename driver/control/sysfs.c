@@ -43,6 +43,12 @@ static ssize_t address_show(struct device *dev, struct device_attribute *attr, c
 }
 static DEVICE_ATTR_RO(address);
 
+static ssize_t rotation_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	return sysfs_emit(buf, "%u\n", to_control(dev)->edip->rotation);
+}
+static DEVICE_ATTR_RO(rotation);
+
 static ssize_t failsafe_macro_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
 	int macro = to_control(dev)->edip->failsafe_macro;
@@ -275,6 +281,7 @@ static struct attribute *edip_control_attrs[] = {
 	&dev_attr_model.attr,
 	&dev_attr_firmware.attr,
 	&dev_attr_address.attr,
+	&dev_attr_rotation.attr,
 	&dev_attr_failsafe_macro.attr,
 	&dev_attr_project.attr,
 	&dev_attr_flash_size.attr,

@@ -54,11 +54,40 @@ int run_convert(int count, char **args)
 	return 0;
 }
 
-static void draw(const struct device *device, const u16 *frame)
+/* A driver that lacks the attribute counts as upright. */
+static int rotation_of(const struct device *device)
+{
+	const char *text = read_attribute(device_attribute(device, "rotation"));
+
+	return text ? (int)parse_number(text, "the panel's rotation", 0, 270) : 0;
+}
+
+/* The whole screen, as its viewer sees it */
+struct page {
+	int rotation, width, height;
+	u16 *pixels;
+};
+
+static struct page load_page(const struct device *device, const char *path)
+{
+	const struct edip_model *model = device->dialect.model;
+	struct page page = { rotation_of(device), model->width, model->height };
+	struct image image;
+
+	if (page.rotation % 180)
+		swap(page.width, page.height);
+	image = image_load(path, (struct image_request){ options.picture, page.width, page.height });
+	page.pixels =
+		image_centred(&image, page.width, page.height, model->four_greys, options.dither);
+	image_release(&image);
+	return page;
+}
+
+static void draw(const struct device *device, const struct page *page)
 {
 	const struct edip_model *model = device->dialect.model;
 	struct edip_planner *planner =
-		edip_plan_init(allocate(edip_plan_size(model)), &device->dialect, 0);
+		edip_plan_init(allocate(edip_plan_size(model)), &device->dialect, page->rotation);
 	struct edip_plan_options plan = {
 		.limits = edip_image_limits((int)device->info.packet_size), .preview = true,
 	};
@@ -69,7 +98,7 @@ static void draw(const struct device *device, const u16 *frame)
 					   EDIP_CAN_LAYER | EDIP_CAN_TURN | EDIP_CAN_BE_TIMED)
 				     ->found;
 	edip_plan_configure(planner, &plan);
-	edip_plan_update(planner, frame, edip_rect(0, 0, model->width, model->height));
+	edip_plan_update(planner, page->pixels, edip_rect(0, 0, page->width, page->height));
 	while (edip_plan_slice(planner, &slice, false))
 		device_write(device, &(struct edip_batch){ NULL, slice.buf, slice.len, slice.len });
 	release(planner);
@@ -78,11 +107,7 @@ static void draw(const struct device *device, const u16 *frame)
 int run_show(int count, char **args)
 {
 	struct device device = device_open(options.device, O_RDWR | O_NONBLOCK);
-	const struct edip_model *model = device.dialect.model;
-	struct image image = image_load(args[0], (struct image_request){
-		options.picture, model->width, model->height });
-	u16 *frame = image_centred(&image, model->width, model->height, model->four_greys,
-				   options.dither);
+	struct page page = load_page(&device, args[0]);
 	struct edip_batch batch = device_batch(&device.dialect);
 
 	device_share_screen(&device);
@@ -90,13 +115,11 @@ int run_show(int count, char **args)
 	edip_batch_add(&batch, EDIP_OP_PAPER_AUTO, 0, 0);
 	edip_batch_add(&batch, EDIP_OP_DOT_SIZE, 1, 1);
 	device_write(&device, &batch);
-	draw(&device, frame);
+	draw(&device, &page);
 
 	batch = device_batch(&device.dialect);
 	edip_batch_add(&batch, EDIP_OP_PAPER_REFRESH);
 	edip_batch_native_defaults(&batch);
 	device_write(&device, &batch);
-	release(frame);
-	release(image.pixels);
 	return 0;
 }
