@@ -169,6 +169,9 @@ struct edip_attach {
 #define EDIP_IOC_SHARE_SCREEN	_IO(EDIP_IOC_MAGIC, 0x09)
 #define EDIP_IOC_SYNC		_IOW(EDIP_IOC_MAGIC, 0x0a, struct edip_sync)
 #define EDIP_IOC_GET_FRAME	_IOWR(EDIP_IOC_MAGIC, 0x0b, struct edip_frame)
+/* A number that stays with a native picture until something may have changed that; 0 for none */
+#define EDIP_IOC_GET_TAG	_IOR(EDIP_IOC_MAGIC, 0x0c, __u64)
+#define EDIP_IOC_SET_TAG	_IOW(EDIP_IOC_MAGIC, 0x0d, __u64)
 
 /* These two are for the tty. Setting its line discipline needs CAP_SYS_ADMIN; they do not. */
 #define EDIP_IOC_ATTACH		_IOW(EDIP_IOC_MAGIC, 0x40, struct edip_attach)

@@ -46,8 +46,10 @@ struct edip_macro_settings {
  * @leaving: the driver is being unbound, so operations are to end
  * @edip_lock: protects @edip; every user holds it for reading
  * @edip: the module, or NULL once it is unbound
- * @lock: held for each operation on the module; protects @rle_asked
+ * @lock: held for each operation on the module; protects the next three
  * @rle_asked: a program has sent ESC U R for its next hardcopy
+ * @tag: what a program has called the native picture, or 0
+ * @tag_epoch: the core's epoch at that time; in any other, the tag is void
  * @screen_lock: protects @owner, and is held while a file takes the screen or hands it back.
  *	A closing file must not wait for @lock, which another process may hold for minutes.
  * @owner: the file that has taken the screen, or NULL
@@ -69,6 +71,8 @@ struct edip_control {
 
 	struct mutex lock;		/* see above */
 	bool rle_asked;
+	u64 tag;
+	u32 tag_epoch;
 
 	struct mutex screen_lock;	/* see above */
 	struct edip_file *owner;

@@ -40,6 +40,7 @@ struct request {
 		struct edip_macro macro;
 		struct edip_hardcopy area;
 		u32 percent;
+		u64 tag;
 	};
 	struct edip_batch image;
 };
@@ -70,6 +71,26 @@ static int hardcopy(struct edip_control *control, const struct edip_hardcopy *ar
 				     image);
 }
 
+static u32 current_epoch(struct edip_control *control)
+{
+	struct edip_status status;
+
+	edip_get_status(control->edip, &status);
+	return status.epoch;
+}
+
+static int set_tag(struct edip_file *file, u64 tag)
+{
+	struct edip_control *control = file->control;
+	u32 epoch = current_epoch(control);
+
+	if (!edip_control_may_draw(control, file))
+		return -EACCES;
+	control->tag = tag;
+	control->tag_epoch = epoch;
+	return 0;
+}
+
 static int dispatch(struct edip_file *file, unsigned int command, struct request *request)
 {
 	struct edip_control *control = file->control;
@@ -97,6 +118,11 @@ static int dispatch(struct edip_file *file, unsigned int command, struct request
 		return edip_control_share_screen(file);
 	case EDIP_IOC_GIVE_SCREEN:
 		return edip_control_set_screen(control, file, false);
+	case EDIP_IOC_GET_TAG:
+		request->tag = control->tag_epoch == current_epoch(control) ? control->tag : 0;
+		return 0;
+	case EDIP_IOC_SET_TAG:
+		return set_tag(file, request->tag);
 	case EDIP_IOC_FLASH_BEGIN:
 		return edip_control_begin_flash(file);
 	default:
@@ -109,6 +135,7 @@ static int check_mode(const struct file *filp, unsigned int command)
 	switch (command) {
 	case EDIP_IOC_INFO:
 	case EDIP_IOC_GET_BRIGHTNESS:
+	case EDIP_IOC_GET_TAG:
 	case EDIP_IOC_SYNC:
 		return 0;
 	case EDIP_IOC_HARDCOPY:
@@ -121,6 +148,7 @@ static int check_mode(const struct file *filp, unsigned int command)
 	case EDIP_IOC_FLASH_END:
 	case EDIP_IOC_RUN_MACRO:
 	case EDIP_IOC_SET_BRIGHTNESS:
+	case EDIP_IOC_SET_TAG:
 		return filp->f_mode & FMODE_WRITE ? 0 : -EBADF;
 	default:
 		return -ENOTTY;

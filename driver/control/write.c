@@ -128,6 +128,8 @@ int edip_control_run(struct edip_control *control, struct edip_file *file, const
 	ret = check_rights(control, file, needs.flags);
 	if (ret)
 		return ret;
+	if (needs.flags & (EDIP_USES_SCREEN | EDIP_RUNS_MACRO))
+		control->tag = 0;
 	if (!(needs.flags & EDIP_RUNS_MACRO)) {
 		if (file && needs.enables_macros)
 			file->enabled_macros = true;
