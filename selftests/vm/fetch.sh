@@ -8,6 +8,7 @@
 #   fetch.sh scripts    checkpatch, kernel-doc, kselftest helpers, DT schemas
 #   fetch.sh dt-schema  for a system that has no such package
 #   fetch.sh newest     the newest kernel source that Debian carries
+#   fetch.sh stable     the source of Linux 6.12
 set -euo pipefail
 # shellcheck source=selftests/vm/common.sh
 . "$(dirname "$0")/common.sh"
@@ -152,14 +153,23 @@ fetch_scripts() {
 	rm -r root
 }
 
-fetch_newest() {
-	private_apt "$(dpkg --print-architecture)" "$NEWEST_SUITE"
-	unpack "$(dependency linux-source linux-source-)"
+unpack_source() {
+	unpack "$1"
 	tar -xf root/usr/src/linux-source-*.tar.xz --strip-components=1
 	rm -r root
 }
 
-[ $# -eq 1 ] || die "usage: fetch.sh KERNEL|scripts|newest"
+fetch_newest() {
+	private_apt "$(dpkg --print-architecture)" "$NEWEST_SUITE"
+	unpack_source "$(dependency linux-source linux-source-)"
+}
+
+fetch_stable() {
+	private_apt "$(dpkg --print-architecture)" "$(suite_of 6.12)"
+	unpack_source linux-source-6.12
+}
+
+[ $# -eq 1 ] || die "usage: fetch.sh KERNEL|scripts|newest|stable"
 dest=$CACHE/$1
 mkdir -p "$CACHE"
 exec 9>"$dest.lock"
@@ -175,6 +185,7 @@ cd "$dest"
 case $1 in
 scripts) fetch_scripts ;;
 newest) fetch_newest ;;
+stable) fetch_stable ;;
 dt-schema) fetch_dt_schema ;;
 *-amd64 | *-arm64 | *-armhf) fetch_kernel "$1" ;;
 *) die "unknown kernel '$1'" ;;

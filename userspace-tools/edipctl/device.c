@@ -145,6 +145,14 @@ void device_share_screen(const struct device *device)
 		warnx("took the screen; 'edipctl screen linux' gives it back");
 }
 
+/* Returns 0 if the native picture has no tag, or the driver knows of none. */
+u64 device_tag(const struct device *device)
+{
+	u64 tag;
+
+	return ioctl(device->fd, EDIP_IOC_GET_TAG, &tag) ? 0 : tag;
+}
+
 /* There is one buffer, so there is one batch at a time. */
 struct edip_batch device_batch(const struct edip_dialect *dialect)
 {

@@ -75,6 +75,7 @@ void device_fail(const struct device *device, const char *action) NO_RETURN;
 void device_ioctl(const struct device *device, unsigned long request, void *data,
 		  const char *action);
 void device_share_screen(const struct device *device);
+u64 device_tag(const struct device *device);
 void device_write(const struct device *device, const struct edip_batch *batch);
 void device_write_on_screen(const struct device *device, const struct edip_batch *batch);
 struct edip_batch device_batch(const struct edip_dialect *dialect);

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* screenshot, show and convert */
 #include <fcntl.h>
+#include <sys/file.h>
+#include <sys/ioctl.h>
 
 #include "../edipctl.h"
 #include "../images/images.h"
@@ -104,13 +106,29 @@ static void draw(const struct device *device, const struct page *page)
 	release(planner);
 }
 
+/* FNV-1a, and never 0 */
+static u64 tag_of(const struct page *page)
+{
+	u64 hash = 0xcbf29ce484222325;
+
+	for (int i = 0; i < page->width * page->height; i++)
+		hash = (hash ^ page->pixels[i]) * 0x100000001b3;
+	return hash ?: 1;
+}
+
 int run_show(int count, char **args)
 {
 	struct device device = device_open(options.device, O_RDWR | O_NONBLOCK);
 	struct page page = load_page(&device, args[0]);
 	struct edip_batch batch = device_batch(&device.dialect);
+	bool is_paper = device.dialect.model->refreshes;
+	u64 tag = tag_of(&page);
 
+	/* Two at once would leave a mixture, under the tag of one. */
+	flock(device.fd, LOCK_EX);
 	device_share_screen(&device);
+	if (is_paper && !options.force && device_tag(&device) == tag)
+		return 0;
 	edip_batch_add(&batch, EDIP_OP_TERMINAL_OFF);
 	edip_batch_add(&batch, EDIP_OP_PAPER_AUTO, 0, 0);
 	edip_batch_add(&batch, EDIP_OP_DOT_SIZE, 1, 1);
@@ -121,5 +139,7 @@ int run_show(int count, char **args)
 	edip_batch_add(&batch, EDIP_OP_PAPER_REFRESH);
 	edip_batch_native_defaults(&batch);
 	device_write(&device, &batch);
+	if (is_paper)
+		ioctl(device.fd, EDIP_IOC_SET_TAG, &tag);
 	return 0;
 }

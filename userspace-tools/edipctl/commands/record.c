@@ -31,10 +31,13 @@ int run_sync(int count, char **args)
 	if (errno == ETIMEDOUT)
 		errx(EXIT_MODULE, "%s: the picture has not arrived in %ld s", device.path,
 		     options.timeout);
-	if (errno == EBUSY)
-		errx(EXIT_REFUSED, "%s: Linux's picture is not on the screen; %s", device.path,
-		     "'edipctl screen linux' brings it back");
-	device_fail(&device, "wait for the picture");
+	if (errno != EBUSY)
+		device_fail(&device, "wait for the picture");
+	/* "show" tags its picture once the refresh has ended. */
+	if (device.dialect.model->refreshes && device_tag(&device))
+		return 0;
+	errx(EXIT_REFUSED, "%s: Linux's picture is not on the screen; %s", device.path,
+	     "'edipctl screen linux' brings it back");
 }
 
 /* With no buffer this only updates the size and the sequence number. */
