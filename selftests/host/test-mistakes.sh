@@ -134,6 +134,7 @@ the_modules_ascii_form_is_taken() {
 		send '#ZF,5,#ZL0,0,Hello; #1 of 2' '#DL,#ZT21 °C'
 	prints "$(send '#ZL 0,0,"A"')" send '#ZL0,0,65' 2>said
 	grep -q 'taken as character codes' said
+	prints "$(send '#ZL 5,5,"0"' '#ZR 5,5,"00"' '#ZT "0"')" send '#ZL,5,5,0' '#ZR,5,5,00' '#ZT0'
 }
 
 names_sizes_and_traces_are_taken_as_users_write_them() {

@@ -49,19 +49,24 @@ static void try_pieces(void *data)
 	take_pieces(text->c, text->out);
 }
 
-/* Outside a project, text may lack its quotes. What also reads as character codes is codes. */
+/*
+ * Outside a project, text may lack its quotes. What also reads as character codes is codes,
+ * unless that would leave nothing to draw: #ZL,5,5,0 shows a reading of 0.
+ */
 static void take_unquoted(struct compiler *c, struct bytes *out)
 {
 	const char *start = c->source->at;
 	size_t len = out->len;
+	bool is_codes = !attempt(try_pieces, &(struct text){ c, out });
+	bool draws = *c->command == 'Z' && is_codes &&
+		     start + strcspn(start, "\"'{!") >= c->source->at;
 
-	if (attempt(try_pieces, &(struct text){ c, out })) {
+	if (!is_codes || (draws && !out->data[len])) {
 		c->source->at = start;
 		c->depth = 0;
 		out->len = len;
 		take_bare_text(c, out);
-	} else if (*c->command == 'Z' && out->data[len] &&
-		   start + strcspn(start, "\"'{!") >= c->source->at) {
+	} else if (draws) {
 		tell(c, start, "note: this is taken as character codes; put text in quotes");
 	}
 }
