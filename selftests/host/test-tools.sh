@@ -142,8 +142,27 @@ the_simulator_serves_a_pty_and_fails_a_bad_host() {
 	edipctl convert last.png last.g16
 }
 
+# shellcheck disable=SC2016
+the_simulator_serves_a_second_client_and_forgets_half_a_request() {
+	local client='use IO::Socket::UNIX; my $s = IO::Socket::UNIX->new("control") or die;
+		print $s "get err"; open(my $f, ">", "connected"); sleep 600'
+
+	export EDIP_SIM=$PWD/control
+	rm -f control
+	edip-sim --control control 2>/dev/null &
+	eventually test -S control
+	perl -e "$client" &
+	eventually test -e connected
+	prints 0 timeout 60 sim get errors
+	kill $!
+	wait $! || true
+	prints 0 sim get errors
+	prints 0 sim get errors
+	sim quit
+}
+
 tests=(every_format_is_read a_photograph_is_turned_and_fitted the_simulators_macro_file_is_read_right
-	a_saved_trace_is_put_into_words
+	a_saved_trace_is_put_into_words the_simulator_serves_a_second_client_and_forgets_half_a_request
 	images_survive_a_trip_through_g16 bad_images_are_refused_and_nothing_is_lost
 	the_simulator_serves_a_pty_and_fails_a_bad_host the_vendors_files_convert)
 [ -d "${EDIP_G16_DIR:-}" ] || skip_reasons[the_vendors_files_convert]="the vendor's G16 files are not in EDIP_G16_DIR"

@@ -22,7 +22,8 @@
 #   -a ARGUMENT  for the kernel
 #   -e KEY=VALUE what the first module must report after shutdown
 #   -i TEXT      an error message that the command provokes on purpose
-#   -o DIRECTORY for logs; the x86 guest has it as /run/out, and its "firmware" as /lib/firmware
+#   -o DIRECTORY for logs; the x86 guest has it as /run/out, and its "firmware" as /lib/firmware.
+#                Its "control" is the simulator's socket, for EDIP_SIM on the host.
 #   -2 COMMAND   boot again after the first command, over the same running modules
 #   -K COMMAND   kill the VM at a random moment after it has printed "edip-guest: kill me",
 #                and then run that on the host, where "sim" reaches the simulator
@@ -72,7 +73,8 @@ mkdir -p "$out/initramfs"
 out=$(realpath "$out")
 sockets=$(mktemp -d)
 sim_pid=''
-trap '[ -z "$sim_pid" ] || kill "$sim_pid" 2>/dev/null; rm -rf "$sockets"' EXIT
+trap '[ -z "$sim_pid" ] || kill "$sim_pid" 2>/dev/null; rm -rf "$sockets" "$out/control"' EXIT
+ln -sfn "$sockets/control" "$out/control"
 
 add_port() {
 	qemu+=(-chardev "socket,id=$1,path=$sockets/$2" -device "virtserialport,chardev=$1,name=$1")

@@ -280,11 +280,13 @@ static bool run_line(struct request *r, char *text)
 	return false;
 }
 
-void control_run(struct server *server)
+static void serve_client(struct server *server, struct port *client)
 {
-	struct queue *in = &server->control.in, *out = &server->control.out;
+	struct queue *in = &client->in, *out = &client->out;
 
-	check_watch(server);
+	/* Half a request must not become the start of the next client's. */
+	if (client->fd < 0)
+		queue_clear(in);
 	while (queue_len(in)) {
 		char *text = (char *)in->data + in->head, *end = memchr(text, '\n', queue_len(in));
 		struct request r = { .server = server };
@@ -302,4 +304,11 @@ void control_run(struct server *server)
 			queue_put(out, screen_view(r.m),
 				  sizeof(uint16_t) * r.m->width * r.m->height);
 	}
+}
+
+void control_run(struct server *server)
+{
+	check_watch(server);
+	for (int i = 0; i < CONTROL_CLIENTS; i++)
+		serve_client(server, &server->control[i]);
 }

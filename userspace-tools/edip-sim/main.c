@@ -11,7 +11,8 @@
 
 #include "server.h"
 
-enum { IDLE_US = 20000, BUSY_US = 500, FRAME_US = 30000, FILM_US = 33333, PORTS = 3 };
+enum { IDLE_US = 20000, BUSY_US = 500, FRAME_US = 30000, FILM_US = 33333 };
+enum { LINE_PORTS = 2, PORTS = LINE_PORTS + CONTROL_CLIENTS };
 
 static const char usage[] =
 	"Usage: edip-sim [OPTION...] [MODEL[,SETTING=VALUE...]]...\n"
@@ -41,7 +42,8 @@ static const struct option options[] = {
 };
 
 static struct server server = {
-	.uart = { -1, -1 }, .relay = { -1, -1 }, .control = { -1, -1 },
+	.uart = { -1, -1 }, .relay = { -1, -1 },
+	.control = { [0 ... CONTROL_CLIENTS - 1] = { -1, -1 } },
 	.baud = 115200, .paced = true,
 };
 
@@ -96,7 +98,9 @@ static void parse_option(int option)
 		port_listen(&server.relay, optarg);
 		break;
 	case 'c':
-		port_listen(&server.control, optarg);
+		port_listen(&server.control[0], optarg);
+		for (int i = 1; i < CONTROL_CLIENTS; i++)
+			server.control[i].listener = server.control[0].listener;
 		break;
 	case 'B':
 		server.line.bus = parse_bus(optarg);
@@ -147,10 +151,12 @@ static void check_baud(const struct sim_module *m)
 
 static void wait_until(int64_t due)
 {
-	struct port *ports[PORTS] = { &server.uart, &server.relay, &server.control };
+	struct port *ports[PORTS] = { &server.uart, &server.relay };
 	struct pollfd fds[PORTS];
 	int64_t wait = due - clock_us();
 
+	for (size_t i = 0; i < CONTROL_CLIENTS; i++)
+		ports[LINE_PORTS + i] = &server.control[i];
 	for (size_t i = 0; i < PORTS; i++) {
 		struct port *port = ports[i];
 		bool held = port == &server.relay && server.line.now < server.relay_busy_until;
@@ -171,7 +177,7 @@ static void wait_until(int64_t due)
 static bool has_port(void)
 {
 	return server.uart.fd >= 0 || server.uart.listener >= 0 || server.relay.listener >= 0 ||
-	       server.control.listener >= 0;
+	       server.control[0].listener >= 0;
 }
 
 /* With no host to serve, a module is there to be looked at. */

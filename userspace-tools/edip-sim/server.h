@@ -11,9 +11,13 @@ struct port {
 	struct queue in, out;
 };
 
+#define CONTROL_CLIENTS 16
+
 struct server {
 	struct sim_line line;
-	struct port uart, relay, control;
+	struct port uart, relay;
+	/* These share one listener. */
+	struct port control[CONTROL_CLIENTS];
 	int baud;
 	bool paced, pty, quit;
 	/* When the byte at the head of each direction has crossed the wire. */
