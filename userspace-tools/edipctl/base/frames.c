@@ -6,9 +6,6 @@
 #include "frames.h"
 
 #define MAX_SIDE	1024
-#define MAX_XZ_MEMORY	(256 << 20)
-/* Quick enough for a small board, with a window of several frames */
-#define XZ_PRESET	2
 #define XZ_MARK		"\3757zXZ"
 
 bool frames_size_in_name(const char *path, int *width, int *height)
@@ -79,9 +76,8 @@ struct frames *frames_open_sized(const char *path, int width, int height)
 	struct frames *frames = begin(path, "rbe", width, height);
 
 	note_input(frames->file);
-	frames->packed = packed;
-	if (packed && lzma_stream_decoder(&frames->xz, MAX_XZ_MEMORY, LZMA_CONCATENATED))
-		refuse("%s: out of memory", path);
+	if (packed)
+		frames->xz = xz_begin_reading(path);
 	return frames;
 }
 
@@ -90,35 +86,11 @@ struct frames *frames_open(const char *path)
 	return frames_open_sized(path, 0, 0);
 }
 
-static size_t unpack(struct frames *frames, void *to, size_t len)
-{
-	lzma_stream *xz = &frames->xz;
-	lzma_ret ret = LZMA_OK;
-
-	xz->next_out = to;
-	xz->avail_out = len;
-	while (xz->avail_out && ret == LZMA_OK) {
-		if (!xz->avail_in) {
-			xz->next_in = frames->buffer;
-			xz->avail_in = fread(frames->buffer, 1, sizeof(frames->buffer),
-					     frames->file);
-		}
-		ret = lzma_code(xz, feof(frames->file) ? LZMA_FINISH : LZMA_RUN);
-	}
-	if (ret == LZMA_MEM_ERROR || ret == LZMA_MEMLIMIT_ERROR)
-		refuse("%s: there is not enough memory to read it; the limit is %d MiB",
-		       frames->path, MAX_XZ_MEMORY >> 20);
-	if (ret != LZMA_OK && ret != LZMA_STREAM_END)
-		refuse("%s: the xz data is damaged or cut short, after %ld frames", frames->path,
-		       frames->count);
-	return len - xz->avail_out;
-}
-
 bool frames_read(struct frames *frames, u16 *pixels)
 {
 	size_t size = frame_bytes(frames);
-	size_t len = frames->packed ? unpack(frames, pixels, size) :
-				      fread(pixels, 1, size, frames->file);
+	size_t len = frames->xz ? xz_read(frames, pixels, size) :
+				  fread(pixels, 1, size, frames->file);
 
 	if (ferror(frames->file))
 		refuse("%s: %s", frames->path, strerror(errno));
@@ -135,7 +107,8 @@ bool frames_read(struct frames *frames, u16 *pixels)
 
 void frames_close(struct frames *frames)
 {
-	lzma_end(&frames->xz);
+	if (frames->xz)
+		xz_end(frames->xz);
 	if (fclose(frames->file))
 		refuse("%s: %s", frames->path, strerror(errno));
 	release(frames);
@@ -144,11 +117,10 @@ void frames_close(struct frames *frames)
 /* An earlier recording is never overwritten. */
 struct frames *frames_create(const char *path)
 {
+	struct xz *xz = has_suffix(path, ".xz") ? xz_begin_writing(path) : NULL;
 	struct frames *frames = begin(path, "wbxe", 0, 0);
 
-	frames->packed = has_suffix(path, ".xz");
-	if (frames->packed && lzma_easy_encoder(&frames->xz, XZ_PRESET, LZMA_CHECK_CRC32))
-		refuse("%s: out of memory", path);
+	frames->xz = xz;
 	return frames;
 }
 
@@ -160,23 +132,6 @@ static void put(struct frames *frames, const void *data, size_t len)
 	refuse("%s: %s, after %ld frames", frames->path, strerror(errno), frames->count);
 }
 
-static void pack(struct frames *frames, const void *data, size_t len, lzma_action action)
-{
-	lzma_stream *xz = &frames->xz;
-	lzma_ret ret = LZMA_OK;
-
-	xz->next_in = data;
-	xz->avail_in = len;
-	while (ret == LZMA_OK) {
-		xz->next_out = frames->buffer;
-		xz->avail_out = sizeof(frames->buffer);
-		ret = lzma_code(xz, action);
-		put(frames, frames->buffer, sizeof(frames->buffer) - xz->avail_out);
-	}
-	if (ret != LZMA_OK && ret != LZMA_STREAM_END)
-		refuse("%s: out of memory", frames->path);
-}
-
 void frames_write(struct frames *frames, const u16 *pixels)
 {
 	size_t size = frame_bytes(frames);
@@ -185,8 +140,8 @@ void frames_write(struct frames *frames, const u16 *pixels)
 	for (size_t i = 0; i < size / sizeof(*pixels); i++)
 		stored[i] = htole16(pixels[i]);
 	/* Each frame reaches the file, so that a recording that is killed keeps it. */
-	if (frames->packed)
-		pack(frames, stored, size, LZMA_SYNC_FLUSH);
+	if (frames->xz)
+		xz_write(frames, stored, size, put);
 	else
 		put(frames, stored, size);
 	release(stored);
@@ -195,7 +150,7 @@ void frames_write(struct frames *frames, const u16 *pixels)
 
 void frames_finish(struct frames *frames)
 {
-	if (frames->packed)
-		pack(frames, NULL, 0, LZMA_FINISH);
+	if (frames->xz)
+		xz_write(frames, NULL, 0, put);
 	frames_close(frames);
 }

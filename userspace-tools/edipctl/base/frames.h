@@ -3,8 +3,6 @@
 #ifndef EDIPCTL_FRAMES_H
 #define EDIPCTL_FRAMES_H
 
-#include <lzma.h>
-
 #include "base.h"
 
 struct frames {
@@ -12,11 +10,10 @@ struct frames {
 	int width, height;
 	long count;
 	FILE *file;
-	bool packed;
+	/* NULL if the file is not packed */
+	struct xz *xz;
 	/* A write has failed, so the file cannot be finished. */
 	bool broken;
-	lzma_stream xz;
-	u8 buffer[65536];
 };
 
 bool frames_size_in_name(const char *path, int *width, int *height);
@@ -31,5 +28,16 @@ void frames_close(struct frames *frames);
 struct frames *frames_create(const char *path);
 void frames_write(struct frames *frames, const u16 *pixels);
 void frames_finish(struct frames *frames);
+
+/* xz.c */
+/* What a new trace's name ends in, after .rgb565 */
+extern const char packed_suffix[];
+struct xz *xz_begin_reading(const char *path);
+struct xz *xz_begin_writing(const char *path);
+size_t xz_read(struct frames *frames, void *to, size_t len);
+/* Passes all that belongs to the data on to put(). No data ends the stream. */
+void xz_write(struct frames *frames, const void *data, size_t len,
+	      void (*put)(struct frames *frames, const void *data, size_t len));
+void xz_end(struct xz *xz);
 
 #endif

@@ -66,7 +66,7 @@ static void show_count(struct watcher *watcher, const u16 *pixels, long count)
 /* The name of a trace states its size. */
 static const char *trace_name(const char *name, const struct edip_frame *frame)
 {
-	bool plain = has_suffix(name, ".rgb565");
+	const char *ending = packed_suffix;
 	size_t len = strlen(name);
 	int width, height;
 
@@ -76,10 +76,12 @@ static const char *trace_name(const char *name, const struct edip_frame *frame)
 			       frame->height);
 		return name;
 	}
-	if (plain || has_suffix(name, ".rgb565.xz"))
-		len -= strlen(plain ? ".rgb565" : ".rgb565.xz");
+	if (has_suffix(name, ".rgb565") || has_suffix(name, ".rgb565.xz")) {
+		ending = has_suffix(name, ".xz") ? ".xz" : "";
+		len -= strlen(".rgb565") + strlen(ending);
+	}
 	return format_text("%.*s.%dx%d.rgb565%s", (int)len, name, frame->width, frame->height,
-			   plain ? "" : ".xz");
+			   ending);
 }
 
 static void record(struct recording *r)

@@ -21,7 +21,9 @@ struct tuning {
 	struct watcher watcher;
 	struct learner learner;
 	const char *directory;
-	char *suffix, **recordings;
+	/* What the name of a recording ends in, unless it is packed */
+	char *suffix;
+	char **recordings;
 	size_t count;
 	/* The cells that have been seen, the frame before, and how much of late was new */
 	struct table *seen;
@@ -89,7 +91,8 @@ static void read_recording(void *data)
 /* A recording that was killed has no end. Its frames go to a new file, and it stays as .cut. */
 static void mend(struct reading *r)
 {
-	char *whole = format_text("%s/.mended%s", r->tuning->directory, r->tuning->suffix);
+	char *whole = format_text("%s/.mended%s%s", r->tuning->directory, r->tuning->suffix,
+				  has_suffix(r->path, ".xz") ? ".xz" : "");
 	long frames = r->frames;
 	const char *problem;
 
@@ -105,6 +108,12 @@ static void mend(struct reading *r)
 	warnx("%s was cut short; its %ld frames are kept", r->path, frames);
 }
 
+static bool is_recording(const struct tuning *t, const char *name)
+{
+	return *name != '.' &&
+	       (has_suffix(name, t->suffix) || has_suffix(name, format_text("%s.xz", t->suffix)));
+}
+
 static void read_earlier_recordings(struct tuning *t)
 {
 	struct dirent **entries;
@@ -117,7 +126,7 @@ static void read_earlier_recordings(struct tuning *t)
 		char *path = format_text("%s/%s", t->directory, name);
 		struct reading r = { t, path };
 
-		if (*name != '.' && has_suffix(name, t->suffix) && attempt(read_recording, &r))
+		if (is_recording(t, name) && attempt(read_recording, &r))
 			mend(&r);
 		if (r.frames)
 			PUSH(t->recordings, t->count) = path;
@@ -135,7 +144,8 @@ static void record_more(struct tuning *t, const struct device *device)
 	char *path;
 
 	do
-		path = format_text("%s/run-%ld%s", t->directory, ++number, t->suffix);
+		path = format_text("%s/run-%ld%s%s", t->directory, ++number, t->suffix,
+				   packed_suffix);
 	while (!access(path, F_OK) || !access(format_text("%s.cut", path), F_OK));
 	warnx("recording: go through your program's pages until little is new, then press Ctrl-C");
 	frames = record_trace(device, path, &t->watcher);
@@ -191,7 +201,7 @@ int run_tune(int count, char **args)
 	device_ioctl(&device, EDIP_IOC_GET_FRAME, &frame, "read Linux's picture");
 	t.learner = learner_for(model, frame.rotation);
 	t.before = allocate(frame.size);
-	t.suffix = format_text(".%dx%d.rgb565.xz", frame.width, frame.height);
+	t.suffix = format_text(".%dx%d.rgb565", frame.width, frame.height);
 	t.directory = count ? args[0] : format_text(HOME "/%s-%d", model->name, frame.rotation);
 	if (!count)
 		make_directory(HOME);
