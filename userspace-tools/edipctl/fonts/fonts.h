@@ -35,4 +35,7 @@ struct font_request {
 
 struct album *font_from_system(struct font_request *request);
 
+/* gzip.c */
+struct bytes gunzip(struct bytes file, const char *name);
+
 #endif

@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* PSF 1 and 2, the Linux console's font files. */
-#include <zlib.h>
-
 #include "fonts.h"
 
 #define PSF1		"\x36\x04"
@@ -13,7 +11,6 @@
 #define PSF1_TABLE	6
 #define MAX_GLYPHS	2048
 #define MAX_SIDE	128
-#define MAX_BYTES	(8 << 20)
 
 struct header {
 	u32 start, count, glyph_bytes, width, height;
@@ -28,24 +25,9 @@ bool is_psf(struct bytes file)
 /* Returns a copy. */
 static struct bytes unzipped(struct bytes file, const char *name)
 {
-	z_stream z = { .next_in = file.data, .avail_in = file.len };
-	struct bytes out = { 0 };
-	u8 part[4096];
-	int ret;
-
-	if (!has_at(file, 0, GZIP))
-		return (struct bytes){ duplicate(file.data, file.len), file.len };
-	ret = inflateInit2(&z, 16 + MAX_WBITS);
-	while (ret == Z_OK && out.len < MAX_BYTES) {
-		z.next_out = part;
-		z.avail_out = sizeof(part);
-		ret = inflate(&z, Z_NO_FLUSH);
-		append(&out, part, sizeof(part) - z.avail_out);
-	}
-	inflateEnd(&z);
-	if (ret != Z_STREAM_END)
-		refuse("%s: the gzip data is damaged, or over %d MiB", name, MAX_BYTES >> 20);
-	return out;
+	if (has_at(file, 0, GZIP))
+		return gunzip(file, name);
+	return (struct bytes){ duplicate(file.data, file.len), file.len };
 }
 
 static struct header read_header(struct bytes file, const char *name)
