@@ -103,7 +103,7 @@ $(call objects,release,$(SIM_ALL)): HOST_FLAGS := $(filter-out -I%,$(HOST_FLAGS)
 SDL = $(shell $(PKG_CONFIG) --exists sdl2 && echo sdl2)
 %/edip-sim/window.o: EXTRA_FLAGS = $(if $(SDL),$(call package_flags,sdl2),-DNO_WINDOW)
 %/edip-sim/snapshot.o %/images/png.o: EXTRA_FLAGS = $(call package_flags,libpng)
-%/images/load.o: EXTRA_FLAGS = $(call package_flags,GraphicsMagick)
+%/images/magick.o: EXTRA_FLAGS = $(call package_flags,GraphicsMagick)
 %/fonts/system.o: EXTRA_FLAGS = $(call package_flags,freetype2 fontconfig)
 
 $(B)/edip-sim: $(call objects,release,$(SIM_ALL))

@@ -70,8 +70,12 @@ struct image_request {
 };
 
 struct image image_load(const char *path, struct image_request request);
-struct album *image_load_frames(const char *path);
 void image_resize(struct image *image, int width, int height);
+
+/* magick.c */
+struct image image_decode(struct bytes file, const char *path, struct image_request request);
+struct album *image_load_frames(const char *path);
+void image_scale(struct image *image, int width, int height);
 void image_reduce(struct image *image, int colours);
 
 /* png.c */
