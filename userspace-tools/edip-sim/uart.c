@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Moves bytes between the UART port and the line, at the baud rate if paced. */
-#include <asm/termbits.h>
 #include <sys/ioctl.h>
+/* musl has no TCGETS2 of its own. */
+#include <asm/ioctls.h>
+#include <asm/termbits.h>
 
 #include "server.h"
 

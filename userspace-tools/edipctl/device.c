@@ -101,7 +101,7 @@ static const char *path_of(const char *name)
 			continue;
 		if (path)
 			errx(EXIT_INPUT, "several modules are named %s: use edip0 and so on", name);
-		path = format_text("/dev/%s", basename(class));
+		path = format_text("/dev/%s", last_part(class));
 	}
 	globfree(&found);
 	return path ?: format_text("/dev/%s", name);

@@ -37,7 +37,7 @@ static int look_at_property(const char *path, const struct stat *status, int typ
 		return 0;
 	if (strstr(compatible, "displayvisions,") && !display_node)
 		display_node = node;
-	if (!strcmp(basename(node), "bluetooth"))
+	if (!strcmp(last_part(node), "bluetooth"))
 		bluetooth_node = node;
 	return 0;
 }
@@ -66,7 +66,7 @@ static void check_console(void)
 
 static void check_bluetooth(void)
 {
-	size_t port_len = basename(display_node) - display_node;
+	size_t port_len = last_part(display_node) - display_node;
 
 	if (bluetooth_node && !strncmp(bluetooth_node, display_node, port_len))
 		cause("Bluetooth has the same UART; on a Pi, dtoverlay=disable-bt frees it");
@@ -99,7 +99,7 @@ static bool check_links(void)
 
 	for (size_t i = 0; i < found.gl_pathc; i++) {
 		const char *path = found.gl_pathv[i];
-		const char *directory = duplicate(path, basename(path) - path);
+		const char *directory = duplicate(path, last_part(path) - path);
 		const char *name = read_attribute(format_text("%sedip_name", directory));
 		const char *trouble = explain_trouble(read_attribute(path));
 

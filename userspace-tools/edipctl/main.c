@@ -197,7 +197,7 @@ static const struct setting {
 	{ "ba", .number = &options.baud, 1200, 230400 },
 };
 
-enum { OPTION_MODEL = 256, OPTION_SIZE, OPTION_FIT, FIRST_SETTING };
+enum { NO_OPTION = 1, OPTION_MODEL = 256, OPTION_SIZE, OPTION_FIT, FIRST_SETTING };
 
 static void apply_setting(const struct setting *s)
 {
@@ -235,6 +235,25 @@ static void parse_option(int option, const char *next_word)
 	}
 }
 
+static int run_command(const char *name, int count, char **args)
+{
+	for (const struct command *c = commands; c < commands + ARRAY_SIZE(commands); c++) {
+		int status;
+
+		if (strcmp(c->name, name) != 0)
+			continue;
+		if (options.rotation % 90)
+			refuse("--rotation is 0, 90, 180 or 270");
+		if (count < c->least || count > c->most)
+			errx(EXIT_INPUT, "usage: edipctl %s %s", c->name, c->arguments);
+		status = c->run(count, args);
+		if (fflush(stdout))
+			err(EXIT_INPUT, "standard output");
+		return status;
+	}
+	errx(EXIT_INPUT, "unknown command '%s'; try 'edipctl --help'", name);
+}
+
 int main(int argc, char **argv)
 {
 	struct option names[ARRAY_SIZE(settings) + 5] = {
@@ -243,31 +262,24 @@ int main(int argc, char **argv)
 		{ "fit", optional_argument, NULL, OPTION_FIT },
 		{ "help", no_argument, NULL, 'h' },
 	};
-	int option;
+	char **words = allocate(sizeof(*words) * argc);
+	int option, count = 0;
 
 	for (int i = 0; i < (int)ARRAY_SIZE(settings); i++)
 		names[4 + i] = (struct option){ settings[i].name, !settings[i].flag, NULL,
 						FIRST_SETTING + i };
-	while ((option = getopt_long(argc, argv, "d:jf:o:yh", names, NULL)) != -1)
-		parse_option(option, argv[optind]);
-	if (optind == argc) {
+	/* The hyphen keeps the words in their order, so that --fit can look at the next. */
+	while ((option = getopt_long(argc, argv, "-d:jf:o:yh", names, NULL)) != -1) {
+		if (option == NO_OPTION)
+			words[count++] = optarg;
+		else
+			parse_option(option, argv[optind]);
+	}
+	while (optind < argc)
+		words[count++] = argv[optind++];
+	if (!count) {
 		usage(stderr);
 		return EXIT_INPUT;
 	}
-
-	for (const struct command *c = commands; c < commands + ARRAY_SIZE(commands); c++) {
-		int count = argc - optind - 1, status;
-
-		if (strcmp(c->name, argv[optind]) != 0)
-			continue;
-		if (options.rotation % 90)
-			refuse("--rotation is 0, 90, 180 or 270");
-		if (count < c->least || count > c->most)
-			errx(EXIT_INPUT, "usage: edipctl %s %s", c->name, c->arguments);
-		status = c->run(count, argv + optind + 1);
-		if (fflush(stdout))
-			err(EXIT_INPUT, "standard output");
-		return status;
-	}
-	errx(EXIT_INPUT, "unknown command '%s'; try 'edipctl --help'", argv[optind]);
+	return run_command(words[0], count - 1, words + 1);
 }

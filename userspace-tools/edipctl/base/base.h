@@ -79,6 +79,7 @@ static inline bool has_at(struct bytes bytes, size_t offset, const char *text)
 
 long parse_number(const char *text, const char *what, long low, long high);
 bool has_suffix(const char *name, const char *suffix);
+const char *last_part(const char *path);
 struct bytes read_file_up_to(const char *path, size_t limit);
 struct bytes read_file(const char *path);
 void make_directory(const char *path);

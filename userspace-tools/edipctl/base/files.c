@@ -22,6 +22,14 @@ bool has_suffix(const char *name, const char *suffix)
 	       !strcasecmp(name + strlen(name) - strlen(suffix), suffix);
 }
 
+/* What follows a path's last slash. The C libraries disagree about basename(). */
+const char *last_part(const char *path)
+{
+	const char *slash = strrchr(path, '/');
+
+	return slash ? slash + 1 : path;
+}
+
 /* The data is followed by a NUL. The path - is standard input. */
 struct bytes read_file_up_to(const char *path, size_t limit)
 {

@@ -39,7 +39,7 @@ static void report_names(const struct device *device)
 		const char *path = device_sibling(device, s->in_sysfs);
 
 		if (path)
-			report_text(s->key, format_text("%s/%s", s->directory, basename(path)));
+			report_text(s->key, format_text("%s/%s", s->directory, last_part(path)));
 	}
 }
 

@@ -16,11 +16,35 @@ static void heading(const char *title)
 	printf("\n== %s ==\n", title);
 }
 
+/* As glob() with GLOB_BRACE, which musl lacks. Braces do not nest. */
+static glob_t find_files(const char *pattern)
+{
+	const char **patterns = NULL;
+	glob_t found = { 0 };
+	size_t count = 0;
+
+	PUSH(patterns, count) = pattern;
+	for (size_t i = 0; i < count; i++) {
+		const char *whole = patterns[i], *open = strchr(whole, '{'), *rest;
+		char *choices;
+
+		if (!open) {
+			glob(whole, found.gl_pathc ? GLOB_APPEND : 0, NULL, &found);
+			continue;
+		}
+		rest = strchr(open, '}') + 1;
+		choices = duplicate(open + 1, rest - open - 2);
+		while (choices)
+			PUSH(patterns, count) = format_text("%.*s%s%s", (int)(open - whole), whole,
+							    strsep(&choices, ","), rest);
+	}
+	return found;
+}
+
 static void print_files(const char *pattern)
 {
-	glob_t found;
+	glob_t found = find_files(pattern);
 
-	glob(pattern, GLOB_BRACE, NULL, &found);
 	for (size_t i = 0; i < found.gl_pathc; i++) {
 		const char *text = read_attribute(found.gl_pathv[i]);
 
@@ -47,10 +71,9 @@ static void print_property(void *path)
 
 static void print_wiring(void)
 {
-	glob_t found;
+	glob_t found = find_files("/sys/bus/{serial,spi,i2c}/drivers/edip*/*/of_node/{*,*/*}");
 
 	print_files("/sys/bus/{serial,spi,i2c}/drivers/edip*/*/{modalias,firmware_node/path}");
-	glob("/sys/bus/{serial,spi,i2c}/drivers/edip*/*/of_node/{*,*/*}", GLOB_BRACE, NULL, &found);
 	for (size_t i = 0; i < found.gl_pathc; i++)
 		attempt(print_property, found.gl_pathv[i]);
 	globfree(&found);
