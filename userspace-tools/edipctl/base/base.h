@@ -92,6 +92,10 @@ void write_file(const char *path, struct bytes bytes);
 /* For a file that is edited on purpose */
 void replace_file(const char *path, struct bytes bytes);
 
+/* recode.c. Returns the bytes written, and leaves in *len those that could not be converted. */
+size_t recode(const char *to, const char *from, const void *in, size_t *len, void *out,
+	      size_t size);
+
 /* charset.c */
 char *decode_text(struct bytes bytes, const char *name, const char *encoding);
 int next_character(const char **text);

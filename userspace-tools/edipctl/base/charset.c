@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Text encodings. The modules' fonts follow code page 437, with the exceptions below. */
-#include <iconv.h>
 #include <locale.h>
 #include <wchar.h>
 #include <wctype.h>
@@ -16,21 +15,6 @@
 static const struct {
 	int code, unicode;
 } exceptions[] = { { 0x80, 0x20ac }, { 0xfe, 0x00b3 }, { 0xff, -1 } };
-
-/* Returns the bytes written, and leaves in *len those that could not be converted. */
-static size_t recode(const char *to, const char *from, const void *in, size_t *len, void *out,
-		     size_t size)
-{
-	iconv_t converter = iconv_open(to, from);
-	char *source = (char *)in, *target = out;
-
-	if ((intptr_t)converter == -1)
-		refuse("cannot convert text from %s to %s", from, to);
-	iconv(converter, &source, len, &target, &size);
-	iconv(converter, NULL, NULL, &target, &size);
-	iconv_close(converter);
-	return target - (char *)out;
-}
 
 /* Returns UTF-8 whose lines end in LF. With no encoding named, it guesses. */
 char *decode_text(struct bytes bytes, const char *name, const char *encoding)
