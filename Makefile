@@ -30,6 +30,7 @@ help:
 	@echo 'lint            checkpatch, sparse, W=1, kernel-doc, clang-tidy, shellcheck, Sphinx'
 	@echo 'bench           bytes and times; TRACES= for the bytes of your own'
 	@echo 'all, install, uninstall, deb   KDIR=, DESTDIR=, PREFIX=, ARCH=, CROSS_COMPILE='
+	@echo 'tools-minimal   $(B)/minimal/edipctl, which needs only a C library; CC=, CFLAGS=, LDFLAGS='
 	@echo 'docs            the manual, in $(B)/docs'
 	@echo 'animation       films the dashboard for the README'
 	@echo 'test-toolkits   Qt, SDL, pygame and tslib, the recipes for them, and edipctl tune'
@@ -136,7 +137,7 @@ bench: kernel-scripts
 
 lint: kernel-scripts $(B)/shim/.done
 	@scripts/deps.sh lint desktop
-	@scripts/lint.sh $(HOST_FLAGS) $(call package_flags,sdl2 gtk+-3.0 $(EDIPCTL_PACKAGES))
+	@scripts/lint.sh $(HOST_FLAGS) $(TEST_FLAGS) $(call package_flags,sdl2 gtk+-3.0 $(EDIPCTL_PACKAGES))
 
 docs:
 	@scripts/deps.sh lint

@@ -5,8 +5,9 @@ WARNINGS := -Wall -Wextra -Werror -Wno-unused-parameter -Wno-missing-field-initi
 	-Wno-sign-compare
 CFLAGS ?= -O2 -g
 PKG_CONFIG ?= pkg-config
-HOST_FLAGS = -std=gnu11 -D_GNU_SOURCE -fno-strict-aliasing $(WARNINGS) -I$(B)/shim -Iuapi \
-	-isystem $(CACHE)/scripts/tools/testing/selftests -isystem /usr/include/libdrm
+HOST_FLAGS = -std=gnu11 -D_GNU_SOURCE -fno-strict-aliasing $(WARNINGS) -I$(B)/shim -Iuapi
+# A cross-compiler must not see this machine's headers, so only the tests get them.
+TEST_FLAGS := -isystem $(CACHE)/scripts/tools/testing/selftests -isystem /usr/include/libdrm
 
 # The driver's portable files
 sources = $(basename $(wildcard $(addsuffix /*.c,$1)))
@@ -21,6 +22,9 @@ edipctl_parts = $(call sources,$(addprefix userspace-tools/edipctl/,$1))
 EDIPCTL_BASE := $(call edipctl_parts,base) userspace-tools/common/encoding
 COMPILER := $(EDIPCTL_BASE) $(call edipctl_parts,images fonts project language)
 EDIPCTL := $(call sources,userspace-tools/edipctl) $(COMPILER) $(call edipctl_parts,commands learn)
+LIBRARY_USERS := $(addprefix userspace-tools/edipctl/,base/recode base/xz fonts/gzip fonts/system \
+	images/magick images/png)
+MINIMAL := $(filter-out $(LIBRARY_USERS),$(EDIPCTL)) $(call edipctl_parts,minimal) $(SYNTAX) $(PLANNER)
 EDIPCTL_PACKAGES := libpng GraphicsMagick freetype2 fontconfig liblzma zlib
 EDIPCTL_LIBS = -Wl,--as-needed $(shell $(PKG_CONFIG) --libs $(EDIPCTL_PACKAGES)) -lm -pthread
 # Warnings in the libraries' headers are not ours.
@@ -63,6 +67,11 @@ $(foreach f,$(RIG_FLAVOURS),$(RIG_USERS:%=$(B)/$f/%/%.o)): EXTRA_FLAGS = -I$(B)/
 
 SANITISE := -fsanitize=address,undefined -fno-sanitize-recover=all
 CC_release = $(CC) $(CPPFLAGS) $(CFLAGS)
+# Its own flags make it small. A board's compiler may warn of anything, as gcc does of musl's ioctl().
+GIVEN_CFLAGS := $(if $(filter file,$(origin CFLAGS)),,$(CFLAGS))
+CC_minimal = $(CC) -Os -fno-asynchronous-unwind-tables -ffunction-sections -fdata-sections \
+	$(CPPFLAGS) $(GIVEN_CFLAGS)
+$(B)/minimal/%.o: EXTRA_FLAGS = -Wno-error -Wno-overflow
 CC_asan = $(CC) -O2 -g $(SANITISE)
 # As in the kernel, no vector instructions.
 CC_bench = $(CC) -O2 -g -fno-tree-vectorize
@@ -80,19 +89,21 @@ define flavour
 $(B)/$1/%.o: %.c $(B)/shim/.done
 	@$$(call progress,CC,$$@)
 	@mkdir -p $$(@D)
-	@$$(CC_$1) $$(HOST_FLAGS) $$(EXTRA_FLAGS) -MMD -MP -c $$< -o $$@
+	@$$(CC_$1) $$(HOST_FLAGS) $$(if $$(filter selftests/%,$$<),$(TEST_FLAGS)) $$(EXTRA_FLAGS) \
+		-MMD -MP -c $$< -o $$@
 endef
-$(foreach f,release asan bench fuzz gcov x86 i386 arm64 armhf,$(eval $(call flavour,$f)))
+$(foreach f,release minimal asan bench fuzz gcov x86 i386 arm64 armhf,$(eval $(call flavour,$f)))
 -include $(shell find $(B) \( -name deb -o -name kernel -o -name vm \) -prune -o -name '*.d' -print 2>/dev/null)
 .SECONDARY:
 
 # Another compiler rebuilds the tools, but installing without naming one takes them as they are.
 NAMED_CC := $(CROSS_COMPILE)$(filter-out default,$(origin CC))
-$(B)/release/compiler: $(if $(NAMED_CC)$(if $(filter install%,$(MAKECMDGOALS)),,building),FORCE)
+$(B)/release/compiler $(B)/minimal/compiler: $(if $(NAMED_CC)$(if $(filter install%,$(MAKECMDGOALS)),,building),FORCE)
 	@mkdir -p $(@D)
 	@echo '$(CC)' | cmp -s - $@ || echo '$(CC)' >$@
 $(call objects,release,$(SIM_ALL) $(EDIPCTL) $(SYNTAX) $(PLANNER) $(addprefix userspace-tools/examples/,counter dim)): \
 	$(B)/release/compiler
+$(call objects,minimal,$(MINIMAL)): $(B)/minimal/compiler
 .PHONY: FORCE
 
 link = @$(call progress,LD,$@); $(CC_$1) $(LDFLAGS) $^ $2 -o $@
@@ -111,6 +122,12 @@ $(B)/edip-sim: $(call objects,release,$(SIM_ALL))
 
 $(B)/edipctl: $(call objects,release,$(EDIPCTL) $(SYNTAX) $(PLANNER))
 	$(call link,release,$(EDIPCTL_LIBS))
+
+# It is always linked afresh, since LDFLAGS may have changed, and stripped unless CFLAGS has -g.
+$(B)/minimal/edipctl: $(call objects,minimal,$(MINIMAL)) FORCE
+	@$(call progress,LD,$@)
+	@$(CC_minimal) $(LDFLAGS) -Wl,--gc-sections $(if $(filter -g%,$(GIVEN_CFLAGS)),,-s) \
+		$(filter %.o,$^) -lm -pthread -o $@
 
 # The host's tests run this one.
 $(B)/checked/edipctl: $(call objects,asan,$(EDIPCTL) $(SYNTAX) $(PLANNER))

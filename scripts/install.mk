@@ -31,6 +31,8 @@ modules:
 
 tools: $(B)/edipctl $(B)/edip-sim $(OVERLAYS)
 
+tools-minimal: $(B)/minimal/edipctl
+
 $(B)/overlays/%.dtbo: dts/%.dts dts/edip-rpi.dtsi
 	@mkdir -p $(@D)
 	dtc -q -@ -o $@ $<
@@ -41,7 +43,7 @@ install-modules: modules
 	install -D -m 644 -t $(MODULE_DIR) edip-*.ko
 	$(if $(DESTDIR),,depmod $(RELEASE))
 
-install-tools: tools
+install-tools: $(B)/edipctl $(OVERLAYS)
 	sed 's|@BINDIR@|$(PREFIX)/bin|' packaging/edip-attach@.service >$(B)/edip-attach@.service
 	@for pair in $(FILES); do \
 		install -v -D -m "$$([ -x "$${pair%%:*}" ] && echo 755 || echo 644)" "$${pair%%:*}" \
@@ -72,4 +74,4 @@ deb:
 		{ cat ../build.log; exit 1; }
 	@ls $(B)/deb/*.deb
 
-.PHONY: modules tools install install-modules install-tools install-sim uninstall deb
+.PHONY: modules tools tools-minimal install install-modules install-tools install-sim uninstall deb
