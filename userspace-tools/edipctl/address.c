@@ -28,8 +28,8 @@ static int address_in(const struct edip_flash *flash, int index)
 /* Only the driver's copy can tell what the module holds now. */
 static bool copy_sets_address(const struct device *device)
 {
-	char *path = format_text("%s/" EDIP_FLASH_COPY, options.firmware,
-				 device->info.flash_crc_expected, device->info.flash_used);
+	char *path = flash_copy_for(device->info.flash_crc_expected, device->info.flash_used,
+				    (struct bytes){ 0 }).path;
 	struct flash_file copy;
 	bool recognised;
 

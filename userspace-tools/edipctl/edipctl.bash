@@ -5,7 +5,7 @@
 _edipctl() {
 	local word=${COMP_WORDS[COMP_CWORD]} words=''
 	local commands='list info attach screen send text macro monitor beep play calibrate screenshot
-		show convert flash selftest sync compile inspect unpack record learn estimate tune
+		show convert flash copy selftest sync compile inspect unpack record learn estimate tune
 		setup trace report'
 	local earlier command=''
 
@@ -22,7 +22,7 @@ _edipctl() {
 	*,-*)
 		words='--device --json --file --encoding --model --count --picture --dither --baud
 			--rotation --native --touch --ldisc --output --unconfirmed --seconds --all --timeout --fit
-			--fps --base --size --firmware --boot --yes --force --undo --help'
+			--fps --base --size --firmware --boot --yes --force --if-different --undo --help'
 		;;
 	screen,*) words='linux native' ;;
 	setup,*) words='uart rs485 spi i2c i2c-gpio' ;;

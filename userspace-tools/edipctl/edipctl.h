@@ -15,7 +15,7 @@
 extern struct options {
 	const char *device, *file, *encoding, *output, *base, *boot, *firmware;
 	const struct edip_model *model;
-	bool json, native, dither, unconfirmed, fit, all, yes, undo, force, touch;
+	bool json, native, dither, unconfirmed, fit, all, yes, undo, force, touch, if_different;
 	long count, picture, baud, rotation, ldisc, size, seconds, timeout, fps;
 	int fit_width, fit_height;
 } options;
@@ -30,6 +30,7 @@ int run_beep(int count, char **args);
 int run_calibrate(int count, char **args);
 int run_compile(int count, char **args);
 int run_convert(int count, char **args);
+int run_copy(int count, char **args);
 int run_estimate(int count, char **args);
 int run_flash(int count, char **args);
 int run_info(int count, char **args);
@@ -56,6 +57,7 @@ int run_unpack(int count, char **args);
 /* fields.c: "key: value" lines, or a JSON object on one line */
 void report_text(const char *key, const char *value);
 void report_number(const char *key, long value);
+void report_crc(const char *key, u16 value);
 void report_flag(const char *key, bool value);
 void report_end(void);
 void report_on_one_line(void);
@@ -126,6 +128,16 @@ void report_module(const struct device *device);
 void report_flash(const struct edip_flash *flash);
 void save_flash_file(const char *path, struct bytes bytes);
 const struct flash_file *load_base(void);
+
+/* commands/copy.c */
+struct flash_copy {
+	char *path;
+	struct bytes file;
+	bool is_new;
+};
+
+struct flash_copy flash_copy_for(u16 crc, u32 size, struct bytes file);
+void flash_copy_write(void *flash_copy);
 
 /* commands/flash.c: says what programming this file would put at risk */
 void warn_of_risks(const struct device *device, const struct edip_flash *flash);

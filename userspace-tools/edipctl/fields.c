@@ -45,6 +45,11 @@ void report_number(const char *key, long value)
 	printf("%ld", value);
 }
 
+void report_crc(const char *key, u16 value)
+{
+	report_text(key, format_text("%04x", value));
+}
+
 void report_flag(const char *key, bool value)
 {
 	begin_field(key);

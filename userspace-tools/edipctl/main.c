@@ -40,6 +40,7 @@ static const struct command {
 	  run_estimate },
 	{ "tune", "[DIRECTORY]", "record, learn and flash in one go", 0, 1, run_tune },
 	{ "flash", "FILE", "program a .DF or .EEP file", 1, 1, run_flash },
+	{ "copy", "FILE.DF", "install the driver's copy, without a module", 1, 1, run_copy },
 	{ "setup", "[BUS] [NAME=VALUE...]", "set a Raspberry Pi up for a module", 0, 128,
 	  run_setup },
 	{ "selftest", "", "check the driver's assumptions on a module", 0, 0, run_selftest },
@@ -67,8 +68,10 @@ static const char option_help[] =
 	"      --dither          show: dither on ePaper\n"
 	"      --base FILE       learn, tune: add to this project, a .DF or .kmc file\n"
 	"      --size BYTES      learn, tune: the most flash to use, such as 1.5M\n"
-	"      --firmware DIR    flash: where the driver's copy goes (/lib/firmware)\n"
-	"      --force           flash: send a file whose blocks are laid out in another way\n"
+	"      --firmware DIR    copy, flash: where the driver's copy goes (/lib/firmware)\n"
+	"      --if-different    flash: send nothing if the module holds the file already\n"
+	"      --force           flash: send a file whose blocks are laid out in another way;\n"
+	"                        show: refresh an ePaper that has the picture already\n"
 	"      --baud RATE       attach: do not search for it; estimate, setup: the rate\n"
 	"      --rotation DEG    attach, estimate, learn, setup: 0, 90, 180 or 270\n"
 	"      --native          attach: leave the screen to the module's macro project\n"
@@ -181,6 +184,7 @@ static const struct setting {
 	{ "all", .flag = &options.all },
 	{ "undo", .flag = &options.undo },
 	{ "force", .flag = &options.force },
+	{ "if-different", .flag = &options.if_different },
 	{ "count", .number = &options.count, 1, LONG_MAX },
 	{ "picture", .number = &options.picture, 0, 255 },
 	{ "baud", .number = &options.baud, 1200, 230400 },

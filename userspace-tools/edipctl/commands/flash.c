@@ -233,32 +233,19 @@ static const char *judge(const struct upload *u, const struct edip_info *before)
 	return NULL;
 }
 
-static char *copy_path(const struct upload *u)
+/* Returns whether the driver has a new copy to read. */
+static bool install_copy(struct upload *u)
 {
-	return format_text("%s/" EDIP_FLASH_COPY, options.firmware,
-			   u->device.info.flash_crc_expected, u->device.info.flash_used);
-}
+	struct flash_copy copy = flash_copy_for(u->device.info.flash_crc_expected,
+						u->device.info.flash_used, u->from.file);
+	const char *problem = attempt(flash_copy_write, &copy);
 
-static void write_copy(void *upload)
-{
-	const struct upload *u = upload;
-
-	make_directory(options.firmware);
-	make_directory(format_text("%s/edip", options.firmware));
-	replace_file(copy_path(u), u->from.file);
-}
-
-static void install_copy(struct upload *u)
-{
-	const char *problem = attempt(write_copy, u);
-
-	if (problem) {
+	if (problem)
 		warnx("warning: %s; to draw from the flash, the driver needs the file as %s",
-		      problem, copy_path(u));
-		return;
-	}
-	report_text("copy", copy_path(u));
-	write_attribute(device_attribute(&u->device, "dictionary"), "reload");
+		      problem, copy.path);
+	else
+		report_text("copy", copy.path);
+	return copy.is_new;
 }
 
 /* Where numbered macros are stored is a weak guess, which the file's own macro can settle. */
@@ -286,31 +273,56 @@ static void check_numbered_macros(const struct upload *u)
 		      "'edipctl report', and any .DF file of the vendor's compiler that has some");
 }
 
+/* If the module counts in another way than we guess, the answer is always no. */
+static bool module_holds_file(const struct upload *u)
+{
+	const struct edip_info *info = &u->device.info;
+	const struct edip_flash *flash = &u->from.flash;
+
+	if (!u->understood || !(info->flags & EDIP_INFO_LINK_UP))
+		return false;
+	return info->flash_crc == flash->crc && info->flash_crc_expected == flash->crc &&
+	       info->flash_used == flash->d_size + flash->x_size &&
+	       edip_flash_has_name(flash, info->project);
+}
+
+/* Returns NULL, or what has gone wrong. */
+static const char *program(struct upload *u)
+{
+	struct edip_info before = u->device.info;
+	const char *problem;
+
+	announce(u);
+	send_file(u);
+	problem = judge(u, &before);
+	/* A fault that the checksum has missed leaves a wrong CRC too. */
+	if (!u->understood || !problem || u->device.info.flash_crc == before.flash_crc)
+		return problem;
+	warnx("the flash does not check out; starting again");
+	send_file(u);
+	return judge(u, &before);
+}
+
 int run_flash(int count, char **args)
 {
 	struct upload u = { device_open(options.device, O_WRONLY), args[0] };
-	struct edip_info before = u.device.info;
-	const char *problem;
+	const char *problem = NULL;
+	bool is_due;
 
 	check_file(&u);
-	announce(&u);
-	send_file(&u);
-	problem = judge(&u, &before);
-	/* A fault that the checksum has missed leaves a wrong CRC too. */
-	if (u.understood && problem && u.device.info.flash_crc != before.flash_crc) {
-		warnx("the flash does not check out; starting again");
-		send_file(&u);
-		problem = judge(&u, &before);
-	}
+	is_due = !options.if_different || !module_holds_file(&u);
+	if (is_due)
+		problem = program(&u);
 
-	report_number("sent", (long)u.from.file.len);
+	report_number("sent", is_due ? (long)u.from.file.len : 0);
 	report_text("project", u.device.info.project);
 	report_flag("flash_valid", !problem);
 	if (u.interruptions)
 		report_number("blocks_repeated", u.interruptions);
-	if (u.understood && !problem)
-		install_copy(&u);
-	if (u.understood && !problem)
+	/* Reading the copy again costs a trial, and so a dark moment. */
+	if (u.understood && !problem && (install_copy(&u) || is_due))
+		write_attribute(device_attribute(&u.device, "dictionary"), "reload");
+	if (u.understood && !problem && is_due)
 		check_numbered_macros(&u);
 	report_end();
 	if (problem)

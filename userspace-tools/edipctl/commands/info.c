@@ -76,6 +76,7 @@ void report_module(const struct device *device)
 	report_number("flash_used", info->flash_used);
 	report_flag("flash_valid", info->flash_crc == info->flash_crc_expected);
 	report_number("packet_size", info->packet_size);
+	report_crc("flash_crc", info->flash_crc);
 }
 
 int run_info(int count, char **args)
