@@ -221,6 +221,14 @@ char *device_attribute(const struct device *device, const char *name)
 			   name);
 }
 
+/* A driver that lacks the attribute counts as upright. */
+int device_rotation(const struct device *device)
+{
+	const char *text = read_attribute(device_attribute(device, "rotation"));
+
+	return text ? (int)parse_number(text, "the panel's rotation", 0, 270) : 0;
+}
+
 /* Finds a file of one of the module's other devices in sysfs. Returns NULL if there is none. */
 char *device_sibling(const struct device *device, const char *pattern)
 {

@@ -84,6 +84,7 @@ struct edip_batch device_batch(const struct edip_dialect *dialect);
 struct bytes device_replies(const struct device *device, u8 type);
 struct bytes device_hardcopy(const struct device *device, struct edip_rect area);
 char *device_attribute(const struct device *device, const char *name);
+int device_rotation(const struct device *device);
 char *device_sibling(const struct device *device, const char *pattern);
 
 /* trials.c: runs the driver's trials on a device that is open for reading, and non-blocking */
@@ -155,6 +156,9 @@ long record_trace(const struct device *device, const char *path, struct watcher 
 /* address.c: returns the file that keeps the module at its RS-485 address */
 struct flash_file;
 struct bytes keep_address(const struct device *device, const struct flash_file *file);
+
+/* flash-screen.c: returns the commands to send in place of the file's opening */
+struct bytes tidy_opening(const struct flash_file *file, int rotation);
 
 /* model.c */
 const struct edip_model *model_of_trace(const char *path, const struct edip_model *model);

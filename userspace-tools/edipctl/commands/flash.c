@@ -114,11 +114,11 @@ static void announce(const struct upload *u)
 }
 
 /* Returns false after a fault on the line, which the driver has cleared up. */
-static bool send_part(struct upload *u, size_t at, size_t len)
+static bool send_bytes(struct upload *u, const u8 *data, size_t len)
 {
-	for (size_t part; len; at += part, len -= part) {
+	for (size_t part; len; data += part, len -= part) {
 		part = min_t(size_t, len, EDIP_MAX_WRITE);
-		if (write(u->device.fd, u->from.file.data + at, part) >= 0)
+		if (write(u->device.fd, data, part) >= 0)
 			continue;
 		if (!u->understood || (errno != EIO && errno != ECONNRESET))
 			device_fail(&u->device, "program the flash");
@@ -127,16 +127,20 @@ static bool send_part(struct upload *u, size_t at, size_t len)
 	return true;
 }
 
-/* A command goes in a packet of its own, so that a fault cannot cut it in two. */
-static bool send_opening(struct upload *u)
+static bool send_part(struct upload *u, size_t at, size_t len)
 {
-	const u8 *file = u->from.file.data;
-	size_t len = u->from.flash.opening;
+	return send_bytes(u, u->from.file.data + at, len);
+}
 
-	for (size_t at = 0, end; at < len; at = end) {
-		for (end = at + 1; end < len && (file[end] != '#' || file[end - 1] == '#');)
+/* A command goes in a packet of its own, so that a fault cannot cut it in two. */
+static bool send_commands(struct upload *u, struct bytes commands)
+{
+	const u8 *text = commands.data;
+
+	for (size_t at = 0, end; at < commands.len; at = end) {
+		for (end = at + 1; end < commands.len && (text[end] != '#' || text[end - 1] == '#');)
 			end++;
-		if (!send_part(u, at, end - at))
+		if (!send_bytes(u, text + at, end - at))
 			return false;
 	}
 	return true;
@@ -149,7 +153,7 @@ static void begin(struct upload *u)
 
 static void end(struct upload *u)
 {
-	/* This repeats the error of a write, which send_part() has dealt with. */
+	/* This repeats the error of a write, which send_bytes() has dealt with. */
 	if (ioctl(u->device.fd, EDIP_IOC_FLASH_END) && errno != EIO && errno != ECONNRESET)
 		device_fail(&u->device, "find the module after programming");
 	device_ioctl(&u->device, EDIP_IOC_INFO, &u->device.info, "check the flash");
@@ -162,15 +166,27 @@ static void start_afresh(struct upload *u)
 	begin(u);
 }
 
+/* Only the start of the opening is needed, so a noisy line goes without the screen. */
+static void open_upload(struct upload *u)
+{
+	if (send_commands(u, tidy_opening(&u->from, device_rotation(&u->device))))
+		return;
+	for (int try = 0; try < TRIES_A_BLOCK; try++) {
+		start_afresh(u);
+		if (send_part(u, 0, QUIETING_BYTES))
+			return;
+	}
+	errx(EXIT_MODULE, "%s: the line has too many faults", u->device.path);
+}
+
 /* Each block names its address, so sending one again does no harm. */
 static void send_block(struct upload *u, size_t at, size_t len)
 {
 	for (int try = 0; try < TRIES_A_BLOCK; try++) {
-		bool ready = !try || send_part(u, 0, QUIETING_BYTES);
-
-		if (ready && send_part(u, at, len))
+		if (send_part(u, at, len))
 			return;
 		start_afresh(u);
+		open_upload(u);
 	}
 	errx(EXIT_MODULE, "%s: the line has too many faults", u->device.path);
 }
@@ -184,11 +200,8 @@ static void send_file(struct upload *u)
 	u->reported = u->started;
 	begin(u);
 	set_last_words(INCOMPLETE);
-	/* The rest of the opening only sets up the progress display. */
-	if (u->understood && !send_opening(u)) {
-		start_afresh(u);
-		send_part(u, 0, QUIETING_BYTES);
-	}
+	if (u->understood)
+		open_upload(u);
 	for (; u->understood && (len = edip_flash_block_len(file.data + at, file.len - at));
 	     at += len) {
 		send_block(u, at, len);

@@ -56,14 +56,6 @@ int run_convert(int count, char **args)
 	return 0;
 }
 
-/* A driver that lacks the attribute counts as upright. */
-static int rotation_of(const struct device *device)
-{
-	const char *text = read_attribute(device_attribute(device, "rotation"));
-
-	return text ? (int)parse_number(text, "the panel's rotation", 0, 270) : 0;
-}
-
 /* The whole screen, as its viewer sees it */
 struct page {
 	int rotation, width, height;
@@ -73,7 +65,7 @@ struct page {
 static struct page load_page(const struct device *device, const char *path)
 {
 	const struct edip_model *model = device->dialect.model;
-	struct page page = { rotation_of(device), model->width, model->height };
+	struct page page = { device_rotation(device), model->width, model->height };
 	struct image image;
 
 	if (page.rotation % 180)
