@@ -26,7 +26,7 @@ void report_flash(const struct edip_flash *flash)
 	report_text("model", flash->model->name);
 	report_text("project", (char *)name.data);
 	report_number("flash_used", flash->d_size + flash->x_size);
-	report_text("crc", format_text("%04x", flash->crc));
+	report_crc("crc", flash->crc);
 }
 
 static const struct flash_file *read_back(struct bytes bytes)
