@@ -21,7 +21,7 @@ SIM_CORE := $(filter-out $(SIM_SERVER),$(SIM_ALL))
 edipctl_parts = $(call sources,$(addprefix userspace-tools/edipctl/,$1))
 EDIPCTL_BASE := $(call edipctl_parts,base) userspace-tools/common/encoding
 COMPILER := $(EDIPCTL_BASE) $(call edipctl_parts,images fonts project language)
-EDIPCTL := $(call sources,userspace-tools/edipctl) $(COMPILER) $(call edipctl_parts,commands learn)
+EDIPCTL := $(call sources,userspace-tools/edipctl) $(COMPILER) $(call edipctl_parts,commands learn setup)
 LIBRARY_USERS := $(addprefix userspace-tools/edipctl/,base/recode base/xz fonts/gzip fonts/system \
 	images/magick images/png)
 MINIMAL := $(filter-out $(LIBRARY_USERS),$(EDIPCTL)) $(call edipctl_parts,minimal) $(SYNTAX) $(PLANNER)

@@ -143,9 +143,6 @@ void flash_copy_write(void *flash_copy);
 /* commands/flash.c: says what programming this file would put at risk */
 void warn_of_risks(const struct device *device, const struct edip_flash *flash);
 
-/* commands/setup-lists.c */
-bool setup_put_list(struct bytes *lines, const char *name, const char *module, const char *value);
-
 /* commands/record.c. Returns the number of frames, each of which the watcher sees. */
 struct watcher {
 	void (*see)(struct watcher *watcher, const u16 *pixels, long count);
@@ -161,6 +158,7 @@ struct bytes keep_address(const struct device *device, const struct flash_file *
 struct bytes tidy_opening(const struct flash_file *file, int rotation);
 
 /* model.c */
+const struct edip_model *parse_model(const char *name);
 const struct edip_model *model_of_trace(const char *path, const struct edip_model *model);
 const struct edip_model *choose_model(const struct edip_model *model);
 

@@ -106,15 +106,6 @@ void stop_gently(void)
 	alarm(options.seconds);
 }
 
-static const struct edip_model *parse_model(const char *name)
-{
-	for (const struct edip_model *m = edip_models; m < edip_models + EDIP_MODELS; m++)
-		if (!strcasecmp(name, m->name))
-			return m;
-	refuse("unknown model '%s': use ediptft32, ediptft43, ediptft57, ediptft70 or elabel20",
-	       name);
-}
-
 /* As 300000, 200K, 1.5M, 1 MB or 1MiB. K and M count in 1024s. */
 static long parse_size(const char *text)
 {

@@ -36,3 +36,12 @@ const struct edip_model *choose_model(const struct edip_model *model)
 	}
 	return model;
 }
+
+const struct edip_model *parse_model(const char *name)
+{
+	for (const struct edip_model *m = edip_models; m < edip_models + EDIP_MODELS; m++)
+		if (!strcasecmp(name, m->name))
+			return m;
+	refuse("unknown model '%s': use ediptft32, ediptft43, ediptft57, ediptft70 or elabel20",
+	       name);
+}

@@ -3,7 +3,7 @@
  * The parameters of setup that are lists. An overlay's parameter holds two cells at most, so
  * a list goes into several, NAME_a to NAME_h, each a 64-bit number.
  */
-#include "../edipctl.h"
+#include "setup.h"
 
 #define PARAMETERS	8
 #define MOST_CELLS	(2 * PARAMETERS)
@@ -27,7 +27,7 @@ static u32 take_number(char **item, bool last, const char *what, long highest)
 }
 
 /* LINE:LEVEL,... The overlays have no shift registers, so the lines are OUT1 to OUT8. */
-static void put_safe_outputs(struct bytes *lines, const char *module, char *list)
+static void put_safe_outputs(struct bytes *lines, const char *module, char *list, long rows)
 {
 	u32 cells[MOST_CELLS], listed = 0;
 	int count = 0;
@@ -36,6 +36,8 @@ static void put_safe_outputs(struct bytes *lines, const char *module, char *list
 		u32 line = take_number(&item, false, "the line in LINE:LEVEL (0 is OUT1)",
 				       FIRST_INPUT - 1);
 
+		if (line >= FIRST_INPUT - rows)
+			refuse("safe_outputs: line %u drives a row of the keypad", line);
 		if (listed & BIT(line))
 			refuse("safe_outputs: line %u is listed twice", line);
 		listed |= BIT(line);
@@ -46,14 +48,15 @@ static void put_safe_outputs(struct bytes *lines, const char *module, char *list
 }
 
 /* ROW:COLUMN:CODE,... */
-static void put_keymap(struct bytes *lines, const char *module, char *list)
+static void put_keymap(struct bytes *lines, const char *module, char *list, long rows,
+		       long columns)
 {
 	u32 cells[MOST_CELLS];
 	int count = 0;
 
 	for (char *item; (item = strsep(&list, ","));) {
-		u32 row = take_number(&item, false, "the row in ROW:COLUMN:CODE", 7);
-		u32 column = take_number(&item, false, "the column in ROW:COLUMN:CODE", 7);
+		u32 row = take_number(&item, false, "the row in ROW:COLUMN:CODE", max(rows - 1, 0L));
+		u32 column = take_number(&item, false, "the column in ROW:COLUMN:CODE", columns - 1);
 		u32 code = take_number(&item, true, "the code in ROW:COLUMN:CODE", HIGHEST_KEY);
 
 		if (count == MOST_CELLS)
@@ -66,13 +69,16 @@ static void put_keymap(struct bytes *lines, const char *module, char *list)
 	put_cells(lines, "key", module, cells, count);
 }
 
-/* The module is its digit on an RS-485 line, or empty. Returns false if the name is no list's. */
-bool setup_put_list(struct bytes *lines, const char *name, const char *module, const char *value)
+bool put_list(struct bytes *lines, const struct parameters *p, const struct parameter *list)
 {
-	if (!strcmp(name, "safe_outputs"))
-		put_safe_outputs(lines, module, duplicate(value, strlen(value)));
-	else if (!strcmp(name, "keymap"))
-		put_keymap(lines, module, duplicate(value, strlen(value)));
+	long rows = number_or(p, "keypad_rows", list->module, 0);
+	long columns = number_or(p, "keypad_columns", list->module, 0);
+	char *items = format_text("%s", list->value);
+
+	if (!strcmp(list->name, "safe_outputs"))
+		put_safe_outputs(lines, list->module, items, rows);
+	else if (!strcmp(list->name, "keymap"))
+		put_keymap(lines, list->module, items, rows, columns);
 	else
 		return false;
 	return true;
