@@ -94,6 +94,7 @@ the_console_can_be_taken_off() {
 x_on_another_display_leaves_the_panel_alone() {
 	(recipe seat)
 	udevadm settle
+	udevadm info /sys/class/backlight/* | grep -x 'E: ID_SEAT=seat-edip' >/dev/null
 	Xorg :0 vt1 -logfile /run/out/xorg-other.log -noreset -s 0 -extension GLX 2>/dev/null &
 	server=$!
 	eventually env DISPLAY=:0 xsetroot -solid blue 2>/dev/null
