@@ -32,12 +32,15 @@ struct bytes tidy_opening(const struct flash_file *file, int rotation)
 		size_t len = 1 + strcspn(text + 1, "#");
 		int full;
 
-		if (has_at(opening, at, "#TE"))
+		/* The terminal's window and text stand between these two. */
+		if (has_at(opening, at, "#TE") && strstr(text, "#TP")) {
 			append_text(&out, "#TA#DF1;");
-		else if (sscanf(text, "#BR1,%*d,%*d,%*d,%*d,0,%3d", &full) == 1)
+			len = strstr(text, "#TP") - text;
+		} else if (sscanf(text, "#BR1,%*d,%*d,%*d,%*d,0,%3d", &full) == 1) {
 			put_bar(&out, file->flash.model, rotation, full);
-		else if (!has_at(opening, at, "#BR2,"))
+		} else if (!has_at(opening, at, "#BR2,")) {
 			append(&out, opening.data + at, len);
+		}
 		at += len;
 	}
 	return out;
