@@ -7,7 +7,7 @@
 quick=(uart paper spi contact i2c usb writers rs485 relays)
 more=(release edipctl desktops projects rotation probe arm64_raspberry recipes reboot interrupt
 	spi_fast lines i386 arm64)
-slow=(dashboard failsafe_kills selftest names commands stuck_key causes models i2c_limits uart_sbuf
+slow=(dashboard field failsafe_kills selftest names commands stuck_key causes models i2c_limits uart_sbuf
 	uart_probe line_causes slow_start spi_modes unbind arm64_rs485)
 
 keypad=+keypad,num-columns=3+linux,keymap=0x2:0x10003:0x20004
@@ -231,6 +231,18 @@ scenario_interrupt() {
 
 scenario_projects() {
 	vm ediptft43 -- 't test-flash.sh'
+}
+
+scenario_field() {
+	local turned='t test-field.sh a_shown_picture_is_turned_as_the_framebuffers_is'
+
+	rm -rf "$BUILD/vm/$kernel/$name"
+	vm ediptft43 -- 't test-field.sh an_update_flashes_only_what_differs \
+		a_copy_that_was_made_beforehand_serves_a_read_only_system flashing_shows_one_bar_and_nothing_else' &&
+		vm -b rs485 ediptft32+rotation={90,180,270} \
+			-- "$(each 3 "EDIP_ROTATION=\$((90 + 90 * EDIP_PANEL)) $turned")" &&
+		vm elabel20 -- 'echo 0 >/sys/class/vtconsole/vtcon1/bind; t test-field.sh \
+		a_label_is_refreshed_only_for_a_new_picture show_returns_when_the_refresh_has_ended'
 }
 
 # dashboard_on ROTATION TEST...: the module's flash and the driver's copy outlast the first VM.

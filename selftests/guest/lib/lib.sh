@@ -58,6 +58,11 @@ ctl() {
 	edipctl -d "$device" "$@"
 }
 
+# field KEY [COMMAND...]: a value in the report of that command, or of "info"
+field() {
+	if [ $# -gt 1 ]; then "${@:2}"; else ctl info; fi | sed -n "s/^$1: //p"
+}
+
 tap() {
 	sim touch down "$1" "$2"
 	sleep 0.1

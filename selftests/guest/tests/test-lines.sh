@@ -5,10 +5,6 @@
 . "$(dirname "$0")/../lib/lib.sh"
 cd /run || exit 1
 
-field() {
-	ctl info | sed -n "s/^$1: //p"
-}
-
 # Each link leads to the device that edipctl names, and that belongs to this module.
 check_names() {
 	local name pair links
