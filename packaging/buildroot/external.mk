@@ -1,0 +1,1 @@
+include $(BR2_EXTERNAL_EDIP_PATH)/package/edip/edip.mk
