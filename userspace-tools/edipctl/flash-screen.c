@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * What the panel shows while it is flashed: a bar in the middle of a black screen. A file's own
- * opening would put text and a bar over whatever is there, and takes no rotation into account.
+ * What the panel shows while it is flashed: a white bar in the middle of a black screen. A file's
+ * own opening would put text and a red bar over whatever is there, and never turns them.
  */
 #include "../../driver/commands/turn.h"
 #include "edipctl.h"
@@ -18,8 +18,8 @@ static void put_bar(struct bytes *out, const struct edip_model *model, int rotat
 	struct edip_rect bar = edip_rect(width / 6, top, width - width / 6, top + BAR_THICKNESS);
 
 	bar = edip_turn_rect(rotation, bar, width, height);
-	append_text(out, "#B%c1,%d,%d,%d,%d,0,%d,1;", "RULO"[rotation / 90], bar.x1, bar.y1,
-		    bar.x2 - 1, bar.y2 - 1, full);
+	append_text(out, "#FB8,1,8;#B%c1,%d,%d,%d,%d,0,%d,1;", "RULO"[rotation / 90], bar.x1,
+		    bar.y1, bar.x2 - 1, bar.y2 - 1, full);
 }
 
 /* Whatever else the opening holds stays, since nobody knows what a module needs of it. */
@@ -38,7 +38,7 @@ struct bytes tidy_opening(const struct flash_file *file, int rotation)
 			len = strstr(text, "#TP") - text;
 		} else if (sscanf(text, "#BR1,%*d,%*d,%*d,%*d,0,%3d", &full) == 1) {
 			put_bar(&out, file->flash.model, rotation, full);
-		} else if (!has_at(opening, at, "#BR2,")) {
+		} else if (!has_at(opening, at, "#BR2,") && !has_at(opening, at, "#FB")) {
 			append(&out, opening.data + at, len);
 		}
 		at += len;
