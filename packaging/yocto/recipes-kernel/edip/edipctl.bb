@@ -8,6 +8,8 @@ EDIP_FILES += "Makefile packaging/60-edip.rules packaging/edip.init scripts user
 inherit update-rc.d
 
 do_configure[noexec] = "1"
+# Without this the Makefile strips the program, which is for BitBake to do.
+CFLAGS:append = " -g"
 
 do_compile() {
     oe_runmake tools-minimal
