@@ -3,12 +3,12 @@
 # Configures a 32-bit ARM kernel as a user would: a stock defconfig, and then our fragment.
 # It makes the targets in $CACHE/boards/SOURCE-DEFCONFIG, and prints that directory.
 #
-#   board-kernel.sh stable|newest DEFCONFIG TARGET...
+#   kernel.sh stable|newest DEFCONFIG TARGET...
 #
 # A DEFCONFIG that ends in "-stock" goes without the fragment.
 set -euo pipefail
 # shellcheck source=selftests/vm/common.sh
-. "$(dirname "$0")/common.sh"
+. "$(dirname "$0")/../vm/common.sh"
 
 source=$CACHE/$1 dest=$CACHE/boards/$1-$2 fragment=$TOP/packaging/edip.config
 [[ $2 != *-stock ]] || fragment=/dev/null

@@ -8,6 +8,7 @@
 #   fetch.sh scripts    checkpatch, kernel-doc, kselftest helpers, DT schemas
 #   fetch.sh dt-schema  for a system that has no such package
 #   fetch.sh newest     the newest kernel source that Debian carries
+#   fetch.sh musl-ARCH  musl, the kernel's headers and BusyBox
 #   fetch.sh stable     the source of Linux 6.12
 set -euo pipefail
 # shellcheck source=selftests/vm/common.sh
@@ -169,6 +170,12 @@ fetch_stable() {
 	unpack_source linux-source-6.12
 }
 
+fetch_musl() {
+	private_apt "$1"
+	unpack musl-dev linux-libc-dev busybox-static
+	ln -s "$(find root -path '*bin/busybox')" busybox
+}
+
 [ $# -eq 1 ] || die "usage: fetch.sh KERNEL|scripts|newest|stable"
 dest=$CACHE/$1
 mkdir -p "$CACHE"
@@ -186,6 +193,7 @@ case $1 in
 scripts) fetch_scripts ;;
 newest) fetch_newest ;;
 stable) fetch_stable ;;
+musl-*) fetch_musl "${1#musl-}" ;;
 dt-schema) fetch_dt_schema ;;
 *-amd64 | *-arm64 | *-armhf) fetch_kernel "$1" ;;
 *) die "unknown kernel '$1'" ;;
