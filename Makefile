@@ -41,6 +41,7 @@ help:
 	@echo 'test-igt        the DRM conformance suite, from Debian testing'
 	@echo 'test-debug      the suite and a soak on the newest kernel, with sanitisers and coverage'
 	@echo 'test-builds     every architecture, in tree, and each option off in turn'
+	@echo 'test-board      stock ARM kernels, the minimal edipctl, and a product image on an Orange Pi'
 	@echo 'test-packages   the .debs and "make install" in a clean VM'
 	@echo 'fuzz            each fuzzer for SECONDS=600'
 
@@ -122,6 +123,10 @@ test-builds:
 	@scripts/deps.sh kernel cross armhf debug
 	@selftests/builds.sh
 
+test-board: quick-programs
+	@scripts/deps.sh armhf debug board
+	@selftests/run.sh board
+
 test-packages: deb vm-programs kernel-6.12-amd64
 	@scripts/deps.sh packages
 	@selftests/vm/packages.sh
@@ -149,4 +154,4 @@ clean:
 
 .PHONY: all help kernel-scripts vm-programs quick-programs test-programs demo animation test \
 	test-more test-toolkits test-host test-slow test-debug \
-	test-contact test-faults test-igt test-builds test-packages fuzz bench lint docs clean
+	test-contact test-faults test-igt test-builds test-board test-packages fuzz bench lint docs clean

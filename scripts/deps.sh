@@ -25,6 +25,7 @@ declare -A groups=(
 	[toolkits]='python3-pyqt5 python3-pygame libts-bin libgl1-mesa-dri libegl1 libgbm1 libgles2 libgl1'
 	[lint]='sparse shellcheck clang-tidy python3-sphinx perl man-db git valgrind liblz4-dev'
 	[debug]='bc bison flex patch libelf-dev libssl-dev'
+	[board]='qemu-system-arm'
 	[deb]='build-essential debhelper dh-dkms dpkg-dev'
 	[packages]='debootstrap git'
 )

@@ -77,7 +77,7 @@ clang_tidy() {
 }
 
 shell_check() {
-	{ files . -name build -prune -false -o -name '*.sh' -o -name '*.bash' && echo .ci/run; } |
+	{ files . -name build -prune -false -o -name '*.sh' -o -name '*.bash' && echo .ci/run packaging/edip.init; } |
 		xargs shellcheck -x
 }
 

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # Runs the built tests, and counts their results.
 #
-#   run.sh quick|more KERNEL | run.sh host | run.sh vm KERNEL SCENARIO...
+#   run.sh quick|more KERNEL | run.sh host | run.sh board | run.sh vm KERNEL SCENARIO...
 set -uo pipefail
 # shellcheck source=selftests/vm/common.sh
 . "$(dirname "$0")/vm/common.sh"
@@ -40,6 +40,10 @@ shift
 [[ $what != @(quick|more) ]] || set -- "$1" "$what"
 {
 	run_host
-	[ "$what" = host ] || "$RIG/suite.sh" "$@" || echo "not ok - the VM scenarios"
+	case $what in
+	host) ;;
+	board) for test in "$TOP"/selftests/board/test-*; do run "$test"; done ;;
+	*) "$RIG/suite.sh" "$@" || echo "not ok - the VM scenarios" ;;
+	esac
 } | tee "$BUILD/test.log"
 "$TOP/selftests/count.sh" "$BUILD/test.log"
