@@ -31,7 +31,7 @@ void frames_finish(struct frames *frames);
 
 /* xz.c */
 /* What a new trace's name ends in, after .rgb565 */
-extern const char packed_suffix[];
+extern const char *const packed_suffix;
 struct xz *xz_begin_reading(const char *path);
 struct xz *xz_begin_writing(const char *path);
 size_t xz_read(struct frames *frames, void *to, size_t len);

@@ -13,7 +13,7 @@ struct xz {
 	u8 buffer[65536];
 };
 
-const char packed_suffix[] = ".xz";
+const char *const packed_suffix = ".xz";
 
 struct xz *xz_begin_reading(const char *path)
 {

@@ -138,7 +138,8 @@ static bool send_commands(struct upload *u, struct bytes commands)
 	const u8 *text = commands.data;
 
 	for (size_t at = 0, end; at < commands.len; at = end) {
-		for (end = at + 1; end < commands.len && (text[end] != '#' || text[end - 1] == '#');)
+		end = at + 1;
+		while (end < commands.len && (text[end] != '#' || text[end - 1] == '#'))
 			end++;
 		if (!send_bytes(u, text + at, end - at))
 			return false;

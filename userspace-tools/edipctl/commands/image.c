@@ -70,7 +70,8 @@ static struct page load_page(const struct device *device, const char *path)
 
 	if (page.rotation % 180)
 		swap(page.width, page.height);
-	image = image_load(path, (struct image_request){ options.picture, page.width, page.height });
+	image = image_load(path,
+			   (struct image_request){ options.picture, page.width, page.height });
 	page.pixels =
 		image_centred(&image, page.width, page.height, model->four_greys, options.dither);
 	image_release(&image);

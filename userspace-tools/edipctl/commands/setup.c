@@ -196,12 +196,14 @@ static int set_up(struct files *f, const struct bus *bus, const char *lines)
 int run_setup(int count, char **args)
 {
 	const char *boot = boot_directory();
-	struct files f = { .changes = { begin_change(format_text("%s/config.txt", boot)) }, 1 };
+	struct change config = begin_change(format_text("%s/config.txt", boot));
 	bool named = count && !strchr(args[0], '=') && !is_flag(args[0]);
 	const struct bus *bus = choose_bus(named ? args[0] : "uart");
+	struct files f = { 0 };
 
-	f.changes[0].after = without_our_lines(&f.changes[0]);
-	f.layout = read_layout(boot, f.changes[0].after);
+	config.after = without_our_lines(&config);
+	f.layout = read_layout(boot, config.after);
+	f.changes[f.count++] = config;
 	add_command_line(&f, &f.layout);
 	if (options.undo)
 		return undo(&f);

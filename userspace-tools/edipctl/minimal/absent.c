@@ -6,7 +6,7 @@
 #define LACKS	"this minimal edipctl lacks "
 #define REMEDY	"; use the full one, on any computer"
 
-const char packed_suffix[] = "";
+const char *const packed_suffix = "";
 
 /* This ends the program, since a refusal would let "tune" take a sound recording for damaged. */
 static void NO_RETURN lack_xz(const char *path)

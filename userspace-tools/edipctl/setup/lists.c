@@ -55,8 +55,10 @@ static void put_keymap(struct bytes *lines, const char *module, char *list, long
 	int count = 0;
 
 	for (char *item; (item = strsep(&list, ","));) {
-		u32 row = take_number(&item, false, "the row in ROW:COLUMN:CODE", max(rows - 1, 0L));
-		u32 column = take_number(&item, false, "the column in ROW:COLUMN:CODE", columns - 1);
+		u32 row = take_number(&item, false, "the row in ROW:COLUMN:CODE",
+				      max(rows - 1, 0L));
+		u32 column = take_number(&item, false, "the column in ROW:COLUMN:CODE",
+					 columns - 1);
 		u32 code = take_number(&item, true, "the code in ROW:COLUMN:CODE", HIGHEST_KEY);
 
 		if (count == MOST_CELLS)

@@ -58,7 +58,9 @@ static void check_ports(const struct parameters *p, const char *module)
 
 static void check_baud(const struct parameters *p, const struct edip_model *model)
 {
-	static const long straps[] = { 1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200, 230400 };
+	static const long straps[] = {
+		1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200, 230400,
+	};
 	long baud = number_or(p, "speed", "", model->default_baud);
 	struct bytes rates = { 0 };
 
@@ -95,8 +97,8 @@ static void choose_label_speed(struct parameters *p, const struct edip_model *mo
 		choose(p, "speed", min(limits->i2c_hz, (u32)OVERLAY_I2C_HZ));
 		break;
 	case BUS_I2C_GPIO:
-		choose(p, "delay_us",
-		       max(DIV_ROUND_UP(HALF_SECOND_US, (long)limits->i2c_hz), (long)OVERLAY_DELAY_US));
+		choose(p, "delay_us", max_t(long, DIV_ROUND_UP(HALF_SECOND_US, limits->i2c_hz),
+					    OVERLAY_DELAY_US));
 		break;
 	}
 }
@@ -138,8 +140,8 @@ static void take_pin(const struct parameters *p, const char *name, long otherwis
 	if (*taken & 1ULL << pin)
 		refuse("%s: GPIO %ld is taken, by the bus or by another parameter", name, pin);
 	if (pin > LAST_HEADER_PIN)
-		warnx("warning: %s: the header has no GPIO %ld; pins go by their GPIO numbers", name,
-		      pin);
+		warnx("warning: %s: the header has no GPIO %ld; pins go by their GPIO numbers",
+		      name, pin);
 	*taken |= 1ULL << pin;
 }
 
