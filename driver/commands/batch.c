@@ -20,6 +20,42 @@ void edip_batch_put(struct edip_batch *batch, const void *data, size_t len)
 }
 EXPORT_SYMBOL_GPL(edip_batch_put);
 
+/**
+ * edip_batch_put_unwrapped - append commands, with each ESC Z T turned into plain text
+ * @batch: the batch, which grows by at most twice @len
+ * @buf: the commands, which need not be valid
+ * @len: their bytes
+ *
+ * No document says what ends the text of ESC Z T. Without that prefix the text
+ * reaches the terminal all the same, so it is left out, and so is a closing NUL.
+ */
+void edip_batch_put_unwrapped(struct edip_batch *batch, const u8 *buf, size_t len)
+{
+	static const u8 prefix[] = { EDIP_ESC, 'Z', 'T' };
+	struct edip_scan scan = { .dialect = batch->dialect };
+	size_t at = 0;
+
+	while (at < len) {
+		if (!edip_scan_idle(&scan) || len - at < sizeof(prefix) ||
+		    memcmp(buf + at, prefix, sizeof(prefix))) {
+			if (edip_scan_byte(&scan, buf[at]) > EDIP_SCAN_END)
+				break;
+			edip_batch_put(batch, buf + at++, 1);
+			continue;
+		}
+		for (at += sizeof(prefix); at < len && !strchr("\033\r\n", buf[at]); at++) {
+			edip_batch_put(batch, buf + at, 1);
+			if (buf[at] == '#')
+				edip_batch_put(batch, "#", 1);
+		}
+		if (at < len && !buf[at])
+			at++;
+	}
+	/* What is not valid stays as it is, for the check to name. */
+	edip_batch_put(batch, buf + at, len - at);
+}
+EXPORT_SYMBOL_GPL(edip_batch_put_unwrapped);
+
 static void put_number(struct edip_batch *batch, unsigned int value, bool wide)
 {
 	u8 bytes[] = { value, value >> 8 };

@@ -142,36 +142,6 @@ int edip_control_run(struct edip_control *control, struct edip_file *file, const
 	return ret;
 }
 
-/*
- * No document says what ends the text of ESC Z T. Without that prefix the text
- * reaches the terminal all the same, so it is left out, and so is a closing NUL.
- */
-static void unwrap_terminal_text(struct edip_batch *out, const u8 *buf, size_t len)
-{
-	static const u8 prefix[] = { EDIP_ESC, 'Z', 'T' };
-	struct edip_scan scan = { .dialect = out->dialect };
-	size_t at = 0;
-
-	while (at < len) {
-		if (!edip_scan_idle(&scan) || len - at < sizeof(prefix) ||
-		    memcmp(buf + at, prefix, sizeof(prefix))) {
-			if (edip_scan_byte(&scan, buf[at]) > EDIP_SCAN_END)
-				break;
-			edip_batch_put(out, buf + at++, 1);
-			continue;
-		}
-		for (at += sizeof(prefix); at < len && !strchr("\033\r\n", buf[at]); at++) {
-			edip_batch_put(out, buf + at, 1);
-			if (buf[at] == '#')
-				edip_batch_put(out, "#", 1);
-		}
-		if (at < len && !buf[at])
-			at++;
-	}
-	/* What is not valid stays as it is, for the check to name. */
-	edip_batch_put(out, buf + at, len - at);
-}
-
 static int write_commands(struct edip_file *file, const u8 *buf, size_t len)
 {
 	struct edip_batch plain = { .dialect = file->control->edip->dialect, .size = 2 * len };
@@ -180,7 +150,7 @@ static int write_commands(struct edip_file *file, const u8 *buf, size_t len)
 	plain.buf = kvmalloc(plain.size, GFP_KERNEL_ACCOUNT);
 	if (!plain.buf)
 		return -ENOMEM;
-	unwrap_terminal_text(&plain, buf, len);
+	edip_batch_put_unwrapped(&plain, buf, len);
 	ret = edip_control_run(file->control, file, plain.buf, plain.len);
 	kvfree(plain.buf);
 	return ret;
