@@ -1,13 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Wherever the command check sees a command end, so does the simulator's parser. */
+/* Wherever the check of a write() sees a command end, so does the simulator's parser. */
 #include "fuzz.h"
 
-int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
+static void compare(const struct edip_dialect *dialect, const u8 *data, size_t size)
 {
 	static struct sim_module *modules[EDIP_MODELS];
-	int id = take(&data, &size) % EDIP_MODELS;
-	struct edip_dialect dialect = { &edip_models[id], 17 };
-	struct edip_scan scan = { .dialect = &dialect };
+	struct edip_scan scan = { .dialect = dialect };
+	size_t id = dialect->model - edip_models;
 	struct sim_module *m;
 	size_t whole = 0;
 
@@ -20,15 +19,15 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 			whole = i + 1;
 	}
 	if (!whole)
-		return 0;
+		return;
 
 	if (!modules[id])
-		modules[id] = module_new(strchr(dialect.model->compatible, ',') + 1, BUS_UART);
+		modules[id] = module_new(strchr(dialect->model->compatible, ',') + 1, BUS_UART);
 	m = modules[id];
 	m->quiet = true;
-	m->opt.version = dialect.version;
+	m->opt.version = dialect->version;
 	module_reset(m);
-	scan = (struct edip_scan){ .dialect = &dialect };
+	scan = (struct edip_scan){ .dialect = dialect };
 	for (size_t i = 0; i < whole; i++) {
 		bool end = edip_scan_byte(&scan, data[i]) != EDIP_SCAN_MORE;
 		bool in_image = m->parser.step == P_IMAGE;
@@ -39,5 +38,17 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 			break;
 		assert(end == (m->parser.step == P_IDLE));
 	}
+}
+
+int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
+{
+	struct edip_dialect dialect = { &edip_models[take(&data, &size) % EDIP_MODELS], 17 };
+	struct edip_batch plain = { .dialect = &dialect, .size = 2 * size };
+
+	plain.buf = malloc(plain.size);
+	edip_batch_put_unwrapped(&plain, data, size);
+	assert(plain.len <= plain.size);
+	compare(&dialect, plain.buf, plain.len);
+	free(plain.buf);
 	return 0;
 }
