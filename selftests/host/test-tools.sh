@@ -144,13 +144,12 @@ the_simulator_serves_a_pty_and_fails_a_bad_host() {
 
 # shellcheck disable=SC2016
 the_simulator_serves_a_second_client_and_forgets_half_a_request() {
-	local client='use IO::Socket::UNIX; my $s = IO::Socket::UNIX->new("control") or die;
+	local client='use IO::Socket::UNIX; my $s = IO::Socket::UNIX->new("shared") or die;
 		print $s "get err"; open(my $f, ">", "connected"); sleep 600'
 
-	export EDIP_SIM=$PWD/control
-	rm -f control
-	edip-sim --control control 2>/dev/null &
-	eventually test -S control
+	export EDIP_SIM=$PWD/shared
+	edip-sim --control shared 2>/dev/null &
+	eventually test -S shared
 	perl -e "$client" &
 	eventually test -e connected
 	prints 0 timeout 60 sim get errors
