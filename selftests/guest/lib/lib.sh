@@ -92,6 +92,8 @@ run_tests() {
 		(
 			set -eE
 			trap 'echo "# line ${BASH_LINENO[0]}, $LINENO failed: $BASH_COMMAND"' ERR
+			# What a failed test has started would keep the output open, and the run would never end.
+			trap '[ $? = 0 ] || jobs -p | xargs -r kill 2>/dev/null || true' EXIT
 			"$test"
 		)
 		# shellcheck disable=SC2181
