@@ -92,15 +92,21 @@ static void the_picture_returns_after_a_reset(void)
 	close(fd);
 }
 
-static int log_lines(void)
+static int times_logged(const char *text)
 {
 	static char log[1 << 17];
 	int len = klogctl(3, log, sizeof(log) - 1), lines = 0;
 
 	log[len > 0 ? len : 0] = 0;
-	for (const char *at = log; (at = strstr(at, "the module ")); at++)
+	for (const char *at = log; (at = strstr(at, text)); at++)
 		lines++;
 	return lines;
+}
+
+/* Whether our reset makes a loop with those of earlier tests depends on the host's speed. */
+static int log_lines(void)
+{
+	return times_logged("the module ") - times_logged("times in a row");
 }
 
 static void an_unplugged_module_costs_one_log_line_and_comes_back(void)
