@@ -197,8 +197,9 @@ find_trouble() {
 	fi
 	grep -aE 'WARNING:|BUG:|Oops|Call [Tt]race|UBSAN|\*ERROR\*|unreferenced object|needs updating' "$out/console.log" |
 		grep -vF -f /dev/null "${intended[@]}" || true
-	# A cause that the scenario has not brought about
-	grep -aE 'the line hums|answers are garbled|lose their first byte|monochrome' "$out/console.log" |
+	# A cause that the scenario has not brought about. Hum and lateness are told by their timing,
+	# which a starved emulator spoils, so the host's tests check those two in virtual time.
+	grep -aE 'answers are garbled|lose their first byte|monochrome' "$out/console.log" |
 		grep -vF -f /dev/null "${intended[@]}" || true
 	for pair in "${expected[@]}"; do
 		[ "$(EDIP_SIM=$sockets/control "$BUILD/guest-x86/sim" get "${pair%=*}")" = "${pair#*=}" ] ||

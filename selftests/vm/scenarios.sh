@@ -155,7 +155,7 @@ scenario_rs485() {
 }
 
 scenario_lines() {
-	vm -b rs485 -l echo,before,after -i 'the line hums' ediptft32,address=2 ediptft43,address=26 -- "
+	vm -b rs485 -l echo,before,after ediptft32,address=2 ediptft43,address=26 -- "
 		$(each 2 't test-fbdev written_pixels_appear; t test-input a_finger_drags_and_never_sticks');
 		t test-lines.sh hum_is_an_outage_that_lifts_the_finger"
 }
