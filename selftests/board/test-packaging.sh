@@ -10,7 +10,7 @@ recipes=$TOP/packaging/yocto/recipes-kernel/edip
 # buildroot_runs VARIABLE [SETTING...]: prints the commands in it.
 # shellcheck disable=SC2016
 buildroot_runs() {
-	env -u MAKEFLAGS make -n -f "$external/external.mk" -f - "BR2_EXTERNAL_EDIP_PATH=$external" \
+	env -u MAKEFLAGS make -sn -f "$external/external.mk" -f - "BR2_EXTERNAL_EDIP_PATH=$external" \
 		'KCONFIG_ENABLE_OPT=$1=y' 'KCONFIG_SET_OPT=$1=$2' INSTALL=install "${@:2}" <<<"source/step: ; \$($1)"
 }
 
