@@ -225,6 +225,8 @@ static int init_pipe(struct edip_display *display)
 				 EDIP_CONNECTOR_TYPE);
 	if (ret)
 		return ret;
+	/* A change from "unknown" causes a late hotplug event, which undoes fbdev's panning. */
+	display->connector.status = connector_status_connected;
 	drm_connector_helper_add(&display->connector, &edip_connector_helper_funcs);
 	return drm_connector_attach_encoder(&display->connector, &display->encoder);
 }

@@ -29,7 +29,8 @@ scenario_uart() {
 
 scenario_writers() {
 	vm -p -a drm_kms_helper.drm_fbdev_overalloc=200 ediptft43,pixel_ns=300+reset \
-		-- 't test-fbdev random_spans_appear_on_every_page; t test-writers'
+		-- 't test-fbdev the_second_page_stays_after_the_probe;
+		t test-fbdev random_spans_appear_on_every_page; t test-writers'
 }
 
 # The second boot finds the modules as the first has left them.

@@ -42,7 +42,26 @@ static void show_page(int fd, int page)
 	CHECK_EQ(ioctl(fd, FBIOPAN_DISPLAY, &mode), 0);
 }
 
-/* With drm_kms_helper.drm_fbdev_overalloc=200 there are two pages. */
+/*
+ * With drm_kms_helper.drm_fbdev_overalloc=200 there are two pages. A hotplug event
+ * turns back to the first, and the kernel can send one as late as 10 s after the probe.
+ */
+static void the_second_page_stays_after_the_probe(void)
+{
+	struct picture picture = random_picture();
+	size_t size = 2 * panel.width * panel.height;
+	int fd = fb_open();
+
+	CHECK_EQ(pwrite(fd, picture.pixels, size, size), size);
+	show_page(fd, 1);
+	expect_picture(&picture);
+	sleep(11);
+	wait_until_idle();
+	CHECK(panel_shows(&picture));
+	show_page(fd, 0);
+	close(fd);
+}
+
 static void random_spans_appear_on_every_page(void)
 {
 	int fd = fb_open(), pages, count = panel.width * panel.height;
@@ -130,6 +149,7 @@ int main(int argc, char **argv)
 		CASE(written_pixels_appear),
 		CASE(mapped_pixels_appear),
 		CASE(the_console_scrolls_by_copying),
+		CASE_BY_NAME(the_second_page_stays_after_the_probe),
 		CASE_BY_NAME(random_spans_appear_on_every_page),
 		{ 0 }
 	};
