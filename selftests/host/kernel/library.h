@@ -86,11 +86,13 @@ static inline void list_del_init(struct list_head *entry)
 #define kstrtouint(text, base, value)	(sscanf(text, "%u", value) == 1 ? 0 : -EINVAL)
 #define kstrtobool(text, value)		(*(value) = *(text) == '1', 0)
 
+/* Byte by byte: in strnlen() and memcpy(), gcc -O1 sees an overread of short constant strings. */
 static inline long strscpy(char *to, const char *from, size_t size)
 {
-	size_t len = strnlen(from, size - 1);
+	size_t len;
 
-	memcpy(to, from, len);
+	for (len = 0; len < size - 1 && from[len]; len++)
+		to[len] = from[len];
 	to[len] = 0;
 	return from[len] ? -E2BIG : (long)len;
 }
