@@ -117,6 +117,7 @@ test-igt: vm-programs
 
 test-debug: test-programs
 	@scripts/deps.sh debug
+	$(if $(SCENARIOS),,$(call parallel,$(HOST_TESTS:$(B)/%=$(B)/gcov/%),the tests for coverage))
 	@selftests/vm/debug.sh $(SCENARIOS)
 
 test-builds:

@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # Line coverage of driver/: the counts that the debug kernel's scenarios have
 # left, joined with those of the host's C tests. It fails below 90%.
+# "make test-debug" builds both.
 set -euo pipefail
 # shellcheck source=selftests/vm/common.sh
 . "$(dirname "$0")/vm/common.sh"
@@ -10,9 +11,7 @@ cd "$TOP"
 objects=$BUILD/kernel/debug-amd64
 find "$BUILD/gcov" -name '*.gcda' -delete 2>/dev/null || true
 for test in selftests/host/test-*.c; do
-	test=build/gcov/$(basename "$test" .c)
-	make -s -j"$(nproc)" "$test" >/dev/null
-	"$test" >/dev/null
+	"$BUILD/gcov/$(basename "$test" .c)" >/dev/null
 done
 
 {
