@@ -101,7 +101,8 @@ names_trouble() {
 	sim line "$1"
 	echo serial0-0 >$driver/bind
 	eventually prints 2 eval "edipctl selftest 2>&1 | grep -c '^cause: .*$2' || true"
-	logged "$2"
+	# The log waits for a second garbled attempt, so it can come after selftest.
+	eventually logged "$2"
 	prints '' eval "edipctl selftest 2>&1 | grep '^cause: ' | grep -E 'console|overlay|USB|loaded' || true"
 }
 
