@@ -38,8 +38,12 @@ static void expect_finger(int touching)
 	CHECK_EQ(finger.touching, touching);
 }
 
+/* The key repeats only once: more would overflow evdev's buffer while the test is not reading. */
 static void hold_key_and_finger(void)
 {
+	unsigned int repeat_ms[] = { [REP_DELAY] = 250, [REP_PERIOD] = 3600000 };
+
+	CHECK_EQ(ioctl(keypad, EVIOCSREP, repeat_ms), 0);
 	hold_key_1();
 	sim("touch down 10 10");
 	expect_finger(1);
