@@ -211,6 +211,7 @@ static void dim_hides_the_touch_that_wakes_the_light(void)
 int main(int argc, char **argv)
 {
 	static const struct test_case cases[] = {
+		/* It comes first, since hold_key_and_finger() slows the repeats for good. */
 		CASE(a_key_repeats_until_it_is_released_or_another_is_pressed),
 		CASE(a_reset_ends_a_press),
 		CASE(so_does_an_outage_whose_keys_are_dropped),
