@@ -33,7 +33,7 @@ package_flags = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags-only-I 
 HOSTED := $(filter-out %/presses %/sysfs %/kms %/fbdev %/vblank,$(call sources,driver/core driver/display)) \
 	$(addprefix driver/io/,gpio inputs outputs backlight) driver/control/owner
 RIG := $(SYNTAX) $(LINK) $(PLANNER) $(HOSTED) $(SIM_CORE) $(call sources,selftests/host/kernel) \
-	$(addprefix selftests/host/,rig wire pictures)
+	$(addprefix selftests/host/,rig wire pictures likeness)
 RIG_LIBS := -Wl,--wrap=edip_pace_sent,--wrap=edip_repair_step
 
 objects = $(addprefix $(B)/$1/,$(addsuffix .o,$2))

@@ -7,7 +7,6 @@
 #include <err.h>
 #include <stdlib.h>
 
-#include "../../driver/planner/colour.h"
 #include "bench.h"
 
 #define FRAME_NS	33333333
@@ -16,7 +15,6 @@
 #define REST_FRAMES	5
 /* A panel that shows one of the last few frames is late, but not torn. */
 #define LAST_FRAMES	8
-#define VISIBLY		48
 #define WRONG_PERCENT	2
 
 struct viewer {
@@ -25,35 +23,30 @@ struct viewer {
 	size_t frame_bytes;
 	bool is_rest[MAX_FRAMES];
 	int old_rest, drawn, new_rest;
-	ktime_t due;
+	ktime_t due, readable_at;
 	u16 *seen;
 	FILE *film;
 
 	int rests, looks, torn_looks, still_looks, most_still_looks;
-	ktime_t until_exact;
+	ktime_t until_readable, until_exact;
 };
 
-static bool differ_visibly(u16 first, u16 second)
+static struct picture frame_of(const struct viewer *v, int index)
 {
-	u32 a, b;
-
-	if (first == second)
-		return false;
-	a = edip_widen(first);
-	b = edip_widen(second);
-	return abs((int)(a >> 16) - (int)(b >> 16)) + abs((u8)(a >> 8) - (u8)(b >> 8)) +
-	       abs((u8)a - (u8)b) > VISIBLY;
+	return (struct picture){ v->trace.width, v->trace.height, trace_frame(&v->trace, index) };
 }
 
 /* Are too many pixels of the glass visibly wrong against both of these frames? */
 static bool is_neither(const struct viewer *v, int one, int other)
 {
-	const u16 *a = trace_frame(&v->trace, one), *b = trace_frame(&v->trace, other);
-	int pixels = (int)rig_pixels(v->rig), allowed = pixels * WRONG_PERCENT / 100;
+	struct picture a = frame_of(v, one), b = frame_of(v, other);
+	int allowed = (int)rig_pixels(v->rig) * WRONG_PERCENT / 100;
 	const u16 *glass = v->rig->module->pixels;
 
-	for (int i = 0; i < pixels && allowed >= 0; i++)
-		allowed -= differ_visibly(glass[i], b[i]) && differ_visibly(glass[i], a[i]);
+	for (int y = 0; y < a.height && allowed >= 0; y++)
+		for (int x = 0; x < a.width; x++)
+			allowed -= pixel_is_visibly_wrong(glass, &b, x, y) &&
+				   pixel_is_visibly_wrong(glass, &a, x, y);
 	return allowed < 0;
 }
 
@@ -87,13 +80,27 @@ static void look(struct viewer *v)
 		err(1, "EDIP_FILM");
 }
 
+static void note_readability(struct viewer *v)
+{
+	struct picture frame = frame_of(v, v->drawn);
+
+	wire_catch_up(&v->rig->wire);
+	if (!picture_is_readable(v->rig->module->pixels, &frame))
+		v->readable_at = 0;
+	else if (!v->readable_at)
+		v->readable_at = v->due;
+}
+
 /* Returns whether the picture is exact. With @until_exact, that ends the wait. */
 static bool wait_a_frame(struct viewer *v, bool until_exact)
 {
 	for (int glance = 0; glance < GLANCES; glance++) {
 		v->due += FRAME_NS / GLANCES;
 		task_sleep_ns(v->due - ktime_get());
-		if (until_exact && is_exact(v))
+		if (!until_exact)
+			continue;
+		note_readability(v);
+		if (is_exact(v))
 			break;
 	}
 	look(v);
@@ -138,9 +145,11 @@ static void play_transition(struct viewer *v)
 	}
 	rig_update(v->rig, trace_frame(&v->trace, v->drawn));
 	rest_at = v->due;
+	v->readable_at = 0;
 	for (int frames = 0; !wait_a_frame(v, true); frames++)
 		if (frames == MAX_FRAMES)
 			errx(1, "%s: frame %d does not arrive", v->trace.name, v->drawn);
+	v->until_readable += v->readable_at - rest_at;
 	v->until_exact += v->due - rest_at;
 	v->rests++;
 	if (getenv("EDIP_FRAMES"))
@@ -181,9 +190,10 @@ int bench_animation(const char *all_path, const char *rests_path, const char *di
 	v->due = ktime_get();
 	while (v->drawn + 1 < v->trace.count)
 		play_transition(v);
-	printf("%-24s %-4s %6d %6d %7d %6.0f %6.0f %6.0f\n", rests.name, dictionary ? "yes" : "no",
-	       v->trace.count, v->rests, v->rig->module->stats.data_bytes,
-	       v->torn_looks * (FRAME_NS / 1e6), (double)v->until_exact / v->rests / 1e6,
+	printf("%-24s %-4s %6d %6d %7d %6.0f %8.0f %6.0f %6.0f\n", rests.name,
+	       dictionary ? "yes" : "no", v->trace.count, v->rests,
+	       v->rig->module->stats.data_bytes, v->torn_looks * (FRAME_NS / 1e6),
+	       (double)v->until_readable / v->rests / 1e6, (double)v->until_exact / v->rests / 1e6,
 	       v->most_still_looks * (FRAME_NS / 1e6));
 	return 0;
 }

@@ -6,7 +6,7 @@ static const char usage[] =
 	"usage: edip-bench [--times | --pages TRACE | --dictionary FILE.DF] TRACE...\n"
 	"       edip-bench --learned TRACE_DIRECTORY DICTIONARY_DIRECTORY\n"
 	"These count instructions under callgrind, in the directory that EDIP_COUNTS names:\n"
-	"       edip-bench --board TRACE [FILE.DF]\n"
+	"       edip-bench --board BAUD TRACE [FILE.DF]\n"
 	"       edip-bench --animation ALL_FRAMES RESTS [FILE.DF]\n"
 	"       edip-bench --limits TRACE FULL.DF\n"
 	"A trace is named NAME.WIDTHxHEIGHT.rgb565[.xz]. EDIP_FRAMES=1 prints each frame's bytes,\n"
@@ -26,9 +26,9 @@ int main(int argc, char **argv)
 		return bench_one_dictionary(argv[2], argc - 3, argv + 3);
 	if (argc == 4 && !strcmp(mode, "--learned"))
 		return bench_dictionaries(argv[2], argv[3]) > 0;
-	if (!strcmp(mode, "--board")) {
+	if (argc > 3 && !strcmp(mode, "--board")) {
 		run_under_callgrind(argv);
-		return bench_board(argv[2], argv[3]);
+		return bench_board(atoi(argv[2]), argv[3], argv[4]);
 	}
 	if (argc > 3 && !strcmp(mode, "--animation")) {
 		run_under_callgrind(argv);

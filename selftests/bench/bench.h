@@ -6,7 +6,7 @@
 #include <math.h>
 
 #include "../../userspace-tools/edipctl/base/base.h"
-#include "../host/pictures.h"
+#include "../host/likeness.h"
 #include "../host/rig.h"
 #include "../host/trace.h"
 #include "judge.h"
@@ -23,10 +23,12 @@ struct run {
 	bool preview, turned, failsafe;
 	bool on_board;		/* planning takes a nanosecond for each instruction */
 	int fault_seed;
+	int baud;		/* or 0 for WIRE_BAUD */
 
 	long bytes, payload;
 	double plan_s, elapsed_s;	/* the first counts the first frame too */
 	double frame_bytes[MAX_FRAMES], frame_ms[MAX_FRAMES];	/* until each is exact */
+	double readable_ms[MAX_FRAMES];	/* only on the board */
 };
 
 /* play.c */
@@ -42,7 +44,7 @@ int64_t planning_ns(void);
 void run_under_callgrind(char **argv);
 
 int bench_bytes(int count, char **paths);
-int bench_board(const char *path, const char *dictionary);
+int bench_board(int baud, const char *path, const char *dictionary);
 int bench_animation(const char *all, const char *rests, const char *dictionary);
 int bench_limits(const char *path, const char *full_dictionary);
 int bench_pages(const char *path);

@@ -8,25 +8,30 @@ set -uo pipefail
 
 kernel=$1 traces=$TOP/selftests/traces learned=$BUILD/learned lvgl=${EDIP_LVGL_DIR:-} status=0
 shift
+bauds='230400 115200'
 EDIP_COUNTS=$(mktemp -d)
 export EDIP_COUNTS
 trap 'rm -rf "$EDIP_COUNTS"' EXIT
 
 # Each line of the input has the arguments for one row, between tabs.
 rows() {
-	tr '\t\n' '\0\0' | xargs -0 -n "$2" -P "$(nproc)" "$BUILD/edip-bench" "$1" | sort
+	tr '\t\n' '\0\0' | xargs -0 -n "$2" -P "$(nproc)" "$BUILD/edip-bench" --board "$1" | sort
 }
 
 board_heading() {
-	printf '\nOn a board of 1 GHz: millions of instructions, and ms until a frame is exact\n'
-	printf '%-24s %-4s %7s %8s %6s %6s %6s\n' Trace Dict Bytes Planning Median 95th Worst
+	printf '\nOn a board of 1 GHz: millions of instructions, and ms as median, 95th percentile and worst\n'
+	printf '%-24s %-4s %6s %7s %8s  %17s  %17s\n' Trace Dict Baud Bytes Planning 'Until readable' 'Until exact'
 }
 
 if [ $# -gt 0 ]; then
 	[ -z "${DICTIONARY:-}" ] || "$BUILD/edip-bench" --dictionary "$DICTIONARY" "$@" || exit
 	"$BUILD/edip-bench" "$@" || exit
 	board_heading
-	for trace; do "$BUILD/edip-bench" --board "$trace" ${DICTIONARY:+"$DICTIONARY"} || exit; done
+	for trace; do
+		for baud in $bauds; do
+			"$BUILD/edip-bench" --board "$baud" "$trace" ${DICTIONARY:+"$DICTIONARY"} || exit
+		done
+	done
 	exit
 fi
 
@@ -90,8 +95,7 @@ judge_learning() {
 on_board() {
 	local name
 
-	board_heading
-	printf '%s\n' "${all[@]}" | rows --board 1 || return
+	printf '%s\n' "${all[@]}" | rows "$1" 1 || return
 	{
 		for name in web-kiosk smooth-terminal gtk-demo gtk-plant quick-heating; do
 			printf '%s\t%s\n' "$traces/$name".*.xz "$learned/$name.DF"
@@ -100,7 +104,7 @@ on_board() {
 			printf '%s\t%s\n' "$traces/$name".*.xz "$learned/console-font.DF"
 		done
 		[ ! -d "$lvgl" ] || printf '%s\t%s\n' "$lvgl"/lvgl-widgets.*.xz "$learned/lvgl.DF"
-	} | rows --board 2
+	} | rows "$1" 2
 }
 
 # animate ALL RESTS DICTIONARY
@@ -111,7 +115,7 @@ animate() {
 
 animations() {
 	printf '\nAnimations at 30 frames a second, on the board. Times are in ms.\n'
-	printf '%-24s %-4s %6s %6s %7s %6s %6s %6s\n' Trace Dict Frames Rests Bytes Torn Exact Still
+	printf '%-24s %-4s %6s %6s %7s %6s %8s %6s %6s\n' Trace Dict Frames Rests Bytes Torn Readable Exact Still
 	animate "$traces"/{animated/,}quick-heating.*.xz "$learned/quick-heating.DF" || return
 	animate "$traces"/{animated/,}gtk-plant.*.xz "$learned/gtk-plant.DF" || return
 	[ ! -d "$lvgl" ] || animate "$lvgl"/lvgl-widgets{-animated,}.*.xz "$learned/lvgl.DF"
@@ -126,8 +130,8 @@ judge_animations() {
 	{ print }
 	($1, $2) in most_torn {
 		torn[$2] += $6; may_tear[$2] += most_torn[$1, $2]
-		rests[$2] += $4; wait[$2] += $4 * $7; may_wait[$2] += $4 * most_wait[$1, $2]
-		if ($8 > still) still = $8
+		rests[$2] += $4; wait[$2] += $4 * $8; may_wait[$2] += $4 * most_wait[$1, $2]
+		if ($9 > still) still = $9
 	}
 	END {
 		for (with in torn) {
@@ -175,7 +179,8 @@ fi
 learn_all
 "$BUILD/edip-bench" --learned "$traces" "$learned" || status=1
 judge_learning
-on_board || status=1
+board_heading
+for baud in $bauds; do on_board "$baud" || status=1; done
 animations | judge_animations || status=1
 "$BUILD/edip-bench" --limits "$traces"/x-desktop.*.xz "$learned/full.DF" || status=1
 

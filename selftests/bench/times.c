@@ -6,6 +6,12 @@
 #define FRAME_NS	16666667
 #define SCROLL_FRAMES	400
 
+static void print_percentiles(double *ms, int count)
+{
+	printf("  %5.0f %5.0f %5.0f", percentile(ms, count, 50), percentile(ms, count, 95),
+	       percentile(ms, count, 100));
+}
+
 static void print_times(const struct trace *trace, const char *speeds, const char *habits)
 {
 	static struct run run;
@@ -13,12 +19,11 @@ static void print_times(const struct trace *trace, const char *speeds, const cha
 
 	run = (struct run){ .speeds = speeds, .habits = habits, .preview = true };
 	play(trace, &run);
-	printf("  %5.0f %5.0f %5.0f", percentile(run.frame_ms + 1, count, 50),
-	       percentile(run.frame_ms + 1, count, 95), percentile(run.frame_ms + 1, count, 100));
+	print_percentiles(run.frame_ms + 1, count);
 }
 
 /* Prints a row of run.sh's table. The first frame counts only towards the instructions. */
-int bench_board(const char *path, const char *dictionary)
+int bench_board(int baud, const char *path, const char *dictionary)
 {
 	static struct run run = { PLAUSIBLE, .preview = true, .on_board = true };
 	struct trace trace;
@@ -26,13 +31,18 @@ int bench_board(const char *path, const char *dictionary)
 
 	trace_load(&trace, path);
 	count = min(trace.count, MAX_FRAMES) - 1;
+	run.baud = baud;
 	if (dictionary)
 		run.dictionary = read_file(dictionary);
 	play(&trace, &run);
-	printf("%-24s %-4s %7ld %8.1f", trace.name, dictionary ? "yes" : "no", run.bytes,
+	printf("%-24s %-4s %6d %7ld %8.1f", trace.name, dictionary ? "yes" : "no", baud, run.bytes,
 	       run.plan_s * 1e3);
-	printf(" %6.0f %6.0f %6.0f\n", percentile(run.frame_ms + 1, count, 50),
-	       percentile(run.frame_ms + 1, count, 95), percentile(run.frame_ms + 1, count, 100));
+	for (int i = 1; getenv("EDIP_FRAMES") && i <= count; i++)
+		fprintf(stderr, "frame %d: %.0f bytes, readable after %.0f ms, exact after %.0f\n",
+			i, run.frame_bytes[i], run.readable_ms[i], run.frame_ms[i]);
+	print_percentiles(run.readable_ms + 1, count);
+	print_percentiles(run.frame_ms + 1, count);
+	putchar('\n');
 	return 0;
 }
 

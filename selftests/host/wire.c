@@ -7,6 +7,7 @@
 #define SPI_HZ	200000
 #define I2C_HZ	100000
 
+int wire_baud = WIRE_BAUD;
 void (*wire_watch)(struct sim_module *module);
 
 void wire_catch_up(struct wire *wire)
@@ -176,7 +177,7 @@ void wire_attach(struct wire *wire, struct sim_line *line, int index, struct edi
 		.clocked = line->bus != BUS_UART,
 		.byte_ns = line->bus == BUS_SPI ? 8 * NSEC_PER_SEC / SPI_HZ :
 			   line->bus == BUS_I2C ? 9 * NSEC_PER_SEC / I2C_HZ :
-						  10 * NSEC_PER_SEC / WIRE_BAUD,
+						  10 * NSEC_PER_SEC / wire_baud,
 		.line = shared,
 		.address = wire->module->opt.address,
 		.advice = "the test",

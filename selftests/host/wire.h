@@ -24,6 +24,8 @@ struct wire {
 	int heavy_outputs, dips_left;
 };
 
+/* Of the UARTs that are attached from now on; WIRE_BAUD at first */
+extern int wire_baud;
 /* If set, this is called when a module has had each packet. Closing a rig clears it. */
 extern void (*wire_watch)(struct sim_module *module);
 

@@ -1,0 +1,15 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* How a picture looks beside a frame. Both are blurred over 3x3 pixels first. */
+#ifndef HOST_LIKENESS_H
+#define HOST_LIKENESS_H
+
+#include <stdbool.h>
+
+#include "pictures.h"
+
+/* No channel, from 0 to 255, differs by more than 64 at any pixel. */
+bool picture_is_readable(const uint16_t *shown, const struct picture *frame);
+/* The three channels differ by more than 96 in all. */
+bool pixel_is_visibly_wrong(const uint16_t *shown, const struct picture *frame, int x, int y);
+
+#endif
