@@ -24,7 +24,7 @@
  * @len: bytes in @buf
  * @count: entries in @ops
  * @once: must go with EDIP_XFER_ONCE, because losing them would mean a long
- *	repaint or because the first has a long palette
+ *	repaint
  * @wait: must go with EDIP_XFER_SYNC, which proves that the module is between commands
  * @no_echo: must go with neither, whose leading echo would move the end of its first packet
  * @pixels: those that it draws, by &enum edip_work

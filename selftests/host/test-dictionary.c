@@ -141,7 +141,7 @@ static void strings_never_run_as_commands_after_a_fault(void)
 			paint_page(&frame, script, seed);
 			show();
 		}
-		CHECK_EQ(rig->module->stats.errors, rig->module->stats.strays);
+		CHECK_EQ(rig->module->stats.errors, 0);
 		CHECK_EQ(rig->module->stats.output_changes + rig->module->stats.eeprom_writes, 0);
 	}
 }

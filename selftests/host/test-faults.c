@@ -12,14 +12,7 @@
 static void check_unharmed(struct rig *rig, const struct picture *frame, int toggles)
 {
 	CHECK_EQ(rig_wrong_pixels(rig, frame->pixels), 0);
-
-	/* The one complaint that the link cannot avoid: see Documentation/link.rst. */
-	CHECK_LE(rig->module->stats.strays, EDIP_G16_ENTRY * (int)rig->core->link.stats.entries);
-	CHECK_EQ(rig->module->stats.errors, rig->module->stats.strays);
-	rig->module->stats.errors = 0;
-	rig->module->stats.strays = 0;
-	rig->core->link.stats.entries = 0;
-
+	CHECK_EQ(rig->module->stats.errors, 0);
 	CHECK_EQ(rig->module->stats.output_changes, toggles);
 	CHECK_EQ(rig->module->s.outputs, toggles % 2 << 7);
 	CHECK_EQ(rig->module->stats.eeprom_writes, 0);
@@ -245,7 +238,6 @@ static void a_command_left_half_sent_is_finished(void)
 		CHECK_EQ(rig->module->stats.resets, 0);
 		/* What the earlier host left is not ours to answer for. */
 		rig->module->stats.errors = 0;
-		rig->module->stats.strays = 0;
 		picture_paint(&frame, 0, 0, 100, 100, TEXTURE_HOSTILE);
 		rig_show(rig, frame.pixels);
 		check_unharmed(rig, &frame, 0);
@@ -275,8 +267,6 @@ static void half_a_command_in_ascii_form_is_finished_without_an_unknown_one(void
 		CHECK_EQ(rig->module->stats.errors, 0);
 		CHECK_EQ(rig->module->stats.output_changes, 0);
 		CHECK_EQ(rig->module->stats.resets, 0);
-		/* Finishing the earlier host's command may leave stray bytes. */
-		rig->module->stats.strays = 0;
 		picture_paint(&frame, 0, 0, 100, 100, TEXTURE_HOSTILE);
 		rig_show(rig, frame.pixels);
 		check_unharmed(rig, &frame, 0);

@@ -112,7 +112,7 @@ static long bytes_with(int modules, const char *habits, int one_fault_in)
 		draw_and_touch(rigs[i], (one_fault_in ? 150 : 12) / modules);
 	bytes = bytes_sent() - bytes;
 	for (int i = 0; i < modules; i++)
-		CHECK_EQ(line.modules[i]->stats.errors, line.modules[i]->stats.strays);
+		CHECK_EQ(line.modules[i]->stats.errors, 0);
 	check_causes(0);
 	close_all();
 	return bytes;
@@ -323,7 +323,7 @@ static void a_stall_now_and_then_is_no_outage(void)
 		CHECK_EQ(rig_wrong_pixels(rigs[0], frame.pixels), 0);
 	}
 	CHECK_GE(rigs[0]->core->link.stats.doubtful, 20);
-	CHECK_EQ(line.modules[0]->stats.errors, line.modules[0]->stats.strays);
+	CHECK_EQ(line.modules[0]->stats.errors, 0);
 	check_causes(0);
 	close_all();
 	free(frame.pixels);

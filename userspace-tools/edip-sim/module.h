@@ -74,7 +74,7 @@ struct sim_options {
 
 struct sim_stats {
 	int errors, data_bytes, payload_bytes, request_bytes, packets, naks;
-	int padding, strays, timeouts, commands, resets, beeps, eeprom_writes, refreshes;
+	int padding, timeouts, commands, resets, beeps, eeprom_writes, refreshes;
 	int output_changes, macros_run, lost_events, flash_bytes, printed, ignored, crashes, quirks;
 	/* Automatic macros that have fallen due, and the silence on the line before the last */
 	int timed_macros, silence_ms;

@@ -220,7 +220,6 @@ static void between_commands(struct sim_module *m, struct parser *p, int byte)
 		m->stats.padding++;
 	} else if (p == &m->parser && !m->s.terminal) {
 		/* Nobody prints on a terminal that is off: this is the tail of some command. */
-		m->stats.strays++;
 		if (m->now > m->excused_until || !*m->opt.swallow.name)
 			module_frown(m, "stray byte 0x%02x between commands", byte);
 	}
