@@ -36,7 +36,7 @@ obj-$(CONFIG_EDIP_DRM) += edip-drm.o
 edip-drm-y := $(addprefix driver/trials/,colours.o figure.o hardcopy.o overlaps.o runner.o speeds.o \
 		turning.o uploads.o) \
 	$(addprefix driver/planner/,changes.o pace.o patience.o plan.o) \
-	$(addprefix driver/planner/canvas/,canvas.o emit.o index.o maps.o wrong.o) \
+	$(addprefix driver/planner/canvas/,canvas.o dirty.o emit.o index.o maps.o) \
 	$(addprefix driver/planner/images/,cost.o encode.o refresh.o runs.o split.o) \
 	$(addprefix driver/planner/techniques/,carve.o divide.o fills.o fit.o moves.o pages.o \
 		preview.o stamps.o strokes.o) \

@@ -78,7 +78,7 @@ static bool update(struct edip_display *display, bool at_once)
 	u32 hash;
 
 	edip_flush_take_frame(display);
-	hash = jhash(edip_plan_wanted(display->planner), sizeof(u16) * model->width * model->height,
+	hash = jhash(edip_plan_target(display->planner), sizeof(u16) * model->width * model->height,
 		     0);
 	if (paper->known && hash == paper->shown[0]) {
 		edip_sync_done(display, asked);

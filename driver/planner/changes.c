@@ -92,7 +92,7 @@ void edip_changes_sort(struct edip_changes *s, struct edip_canvas *c)
 
 	if (rect_empty(s->small_box))
 		return;
-	if (count_tiles(s->unsorted) && edip_wrong_ns(c, whole_screen(c)) < s->soon_ns)
+	if (count_tiles(s->unsorted) && edip_dirty_ns(c, whole_screen(c)) < s->soon_ns)
 		memset(s->unsorted, 0, sizeof(s->unsorted));
 	while (!rect_empty(r = edip_take_region(s->unsorted, region))) {
 		if (count_tiles(region) > SMALL_TILES) {
@@ -116,7 +116,7 @@ static bool is_on_the_move(const struct edip_changes *s, struct edip_rect r)
 static bool must_wait(const struct edip_changes *s, struct edip_canvas *c, struct edip_rect r,
 		      s64 most_ns, bool in_transition)
 {
-	return (in_transition && is_on_the_move(s, r)) || edip_wrong_ns(c, r) > most_ns;
+	return (in_transition && is_on_the_move(s, r)) || edip_dirty_ns(c, r) > most_ns;
 }
 
 /**

@@ -49,19 +49,19 @@ void edip_patience_note_frame(struct edip_patience *p, bool behind)
 /* The top bits of a colour tell well enough whether it @dims. */
 static bool is_faint(const struct edip_canvas *c, struct edip_rect r, bool *dims)
 {
-	int wrong = 0, strong = 0, darker = 0;
+	int dirty = 0, strong = 0, darker = 0;
 
 	for (int y = r.y1; y < r.y2; y += SAMPLE) {
 		for (int x = r.x1; x < r.x2; x += SAMPLE) {
-			u16 wanted = *wanted_at(c, x, y), shown = *mirror_at(c, x, y);
+			u16 target = *target_at(c, x, y), shown = *shadow_at(c, x, y);
 
-			wrong += wanted != shown;
-			darker += wanted < shown;
-			strong += wanted != shown && edip_contrast(wanted, shown) > STRONG;
+			dirty += target != shown;
+			darker += target < shown;
+			strong += target != shown && edip_contrast(target, shown) > STRONG;
 		}
 	}
-	*dims = 3 * darker > 2 * wrong;
-	return strong * STRONG_PART < wrong;
+	*dims = 3 * darker > 2 * dirty;
+	return strong * STRONG_PART < dirty;
 }
 
 static bool is_fast(const struct edip_canvas *c, int dx, s64 ns)
@@ -74,7 +74,7 @@ static s64 uncovered_ns(struct edip_canvas *c, struct edip_step step)
 {
 	struct edip_rect r = step.rect, kept = rect_move(r, -step.motion.dx, -step.motion.dy);
 
-	return edip_wrong_ns(c, r) - edip_wrong_ns(c, rect_clip(r, kept));
+	return edip_dirty_ns(c, r) - edip_dirty_ns(c, rect_clip(r, kept));
 }
 
 static enum edip_patience_state judge_move(const struct edip_patience *p, struct edip_canvas *c,
@@ -132,7 +132,7 @@ void edip_patience_judge(struct edip_patience *p, struct edip_canvas *c, struct 
 		p->state = judge_move(p, c, step);
 	else
 		p->state = judge_change(p, c, step);
-	if (edip_patience_waits(p) && (p->guessed_wrong || edip_wrong_ns(c, step.rect) <= CHEAP))
+	if (edip_patience_waits(p) && (p->guessed_wrong || edip_dirty_ns(c, step.rect) <= CHEAP))
 		p->state = EDIP_WATCHING;
 
 	if (edip_patience_waits(p))

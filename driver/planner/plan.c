@@ -3,7 +3,7 @@
  * Decides what goes into the next slice; see the table of steps at the end.
  *
  * Most of the work is a sweep, which takes all that has changed through the techniques, from
- * the top down. A small change that comes meanwhile overtakes it in a lane of its own.
+ * the top down. A small change that comes meanwhile overtakes it in a queue of its own.
  */
 #include <linux/kernel.h>
 
@@ -47,13 +47,13 @@ static const struct edip_technique *const techniques[EDIP_TECHNIQUES] = {
  * @repairs: entries in @repair
  * @repair: areas whose content is unknown
  * @frame: the change that is being looked at as a whole; empty if there is none
- * @sweep: the lane of the sweep
+ * @sweep: the queue of the sweep
  * @passed_over: slices in a row of which it has had nothing
  * @restarts: times that it has begun again since it last ended
  * @hurry: of its latest round, an &enum edip_hurry
  * @wipes: its next follows a transition, and goes over the screen part by part
  * @changes: those that have come while it was at work
- * @small: the lane of the small ones
+ * @small: the queue of the small ones
  * @tiny: that of those among them that are tiny, which a small film must not hold up
  * @patience: whether @frame is to wait
  * @unjudged: the tiles of the frame for which that is still to be decided, or 0
@@ -65,12 +65,12 @@ struct edip_planner {
 	unsigned int repairs;
 	struct edip_rect repair[2 * EDIP_SLICE_OPS];
 	struct edip_job frame;
-	struct edip_lane sweep;
+	struct edip_queue sweep;
 	unsigned int passed_over, restarts;
 	enum edip_hurry hurry;
 	bool wipes;
 	struct edip_changes changes;
-	struct edip_lane small, tiny;
+	struct edip_queue small, tiny;
 	struct edip_patience patience;
 	int unjudged;
 	bool ahead;
@@ -131,9 +131,9 @@ const struct edip_plan_stats *edip_plan_stats(const struct edip_planner *p)
 	return &p->canvas.stats;
 }
 
-const u16 *edip_plan_wanted(const struct edip_planner *p)
+const u16 *edip_plan_target(const struct edip_planner *p)
 {
-	return p->canvas.wanted;
+	return p->canvas.target;
 }
 
 static void look_at_frame(struct edip_planner *p, struct edip_rect changed)
@@ -181,7 +181,7 @@ void edip_plan_clock(struct edip_planner *p, s64 now)
 	p->patience.now = now;
 }
 
-/* Is the panel wrong although there is no slice, because a transition is being waited out? */
+/* Is the panel dirty although there is no slice, because a transition is being waited out? */
 bool edip_plan_waits(const struct edip_planner *p)
 {
 	return edip_patience_waits(&p->patience);
@@ -216,7 +216,7 @@ void edip_plan_lost(struct edip_planner *p, const struct edip_slice *slice, size
 	for (unsigned int i = 0; i < slice->count; i++)
 		if (slice->ops[i].end > done)
 			add_repair(p, slice->ops[i].rect);
-	p->canvas.pen = (struct edip_pen){ 0 };
+	p->canvas.state = (struct edip_draw_state){ 0 };
 }
 
 /**
@@ -229,7 +229,7 @@ void edip_plan_forget(struct edip_planner *p)
 
 	for (size_t i = 0; i < EDIP_TECHNIQUES; i++)
 		memset(p->states[i], 0, state_bytes(c->dialect->model, i));
-	c->pen = (struct edip_pen){ 0 };
+	c->state = (struct edip_draw_state){ 0 };
 	c->long_fill = edip_rect(0, 0, 0, 0);
 	c->is_new_page = true;
 	memset(c->unseen, 0xff, sizeof(c->unseen));
@@ -241,13 +241,13 @@ void edip_plan_forget(struct edip_planner *p)
 
 /* Gives a job to the technique whose turn it is, and moves it on if that is through with it. */
 static enum edip_outcome take_turn(struct edip_planner *p, struct edip_job *job,
-				   struct edip_lane *lane)
+				   struct edip_queue *queue)
 {
 	const struct edip_technique *technique = techniques[job->technique];
 	enum edip_outcome outcome = EDIP_PASS_ON;
 
 	if (can(&p->canvas, technique->needs))
-		outcome = technique->run(&p->canvas, p->states[job->technique], job, lane);
+		outcome = technique->run(&p->canvas, p->states[job->technique], job, queue);
 	if (outcome == EDIP_PASS_ON) {
 		job->technique++;
 		job->next_row = 0;
@@ -257,33 +257,33 @@ static enum edip_outcome take_turn(struct edip_planner *p, struct edip_job *job,
 
 /* These and the steps return false when the slice is to end. */
 
-static bool run_job(struct edip_planner *p, struct edip_lane *lane)
+static bool run_job(struct edip_planner *p, struct edip_queue *queue)
 {
-	struct edip_job job = lane->job[--lane->jobs];
+	struct edip_job job = queue->job[--queue->jobs];
 	struct edip_canvas *c = &p->canvas;
 	enum edip_outcome outcome = EDIP_PASS_ON;
 
 	for (int drawn = -1; outcome == EDIP_PASS_ON && job.technique < EDIP_TECHNIQUES;) {
 		if (drawn != (int)c->slice->count)
-			job.rect = edip_wrong_trim(c, job.rect);
+			job.rect = edip_dirty_trim(c, job.rect);
 		if (rect_empty(job.rect))
 			return true;
 		drawn = (int)c->slice->count;
 		edip_map_edges(c, job.rect);
-		outcome = take_turn(p, &job, lane);
+		outcome = take_turn(p, &job, queue);
 	}
 	/* What the last technique cannot draw any more begins again with the next sweep. */
 	if (outcome == EDIP_PASS_ON)
 		c->changed = rect_join(c->changed, job.rect);
 	if (outcome == EDIP_SLICE_FULL)
-		lane->job[lane->jobs++] = job;
+		queue->job[queue->jobs++] = job;
 	return outcome != EDIP_SLICE_FULL;
 }
 
-static bool run_lane(struct edip_planner *p, struct edip_lane *lane)
+static bool run_queue(struct edip_planner *p, struct edip_queue *queue)
 {
-	while (lane->jobs)
-		if (!run_job(p, lane))
+	while (queue->jobs)
+		if (!run_job(p, queue))
 			return false;
 	return true;
 }
@@ -305,7 +305,7 @@ static enum edip_hurry choose_hurry(const struct edip_planner *p, struct edip_re
 
 	if (!rect_empty(p->sweep.left_out))
 		return p->hurry == EDIP_TEXT_ONLY ? EDIP_VISIBLE_ONLY : EDIP_EVERYTHING;
-	if (edip_wrong_count(c, r) <= c->width * c->height / 8)
+	if (edip_dirty_count(c, r) <= c->width * c->height / 8)
 		return EDIP_EVERYTHING;
 	return p->wipes ? EDIP_IN_PARTS : EDIP_TEXT_ONLY;
 }
@@ -332,7 +332,7 @@ static bool finish_long_fill(struct edip_planner *p)
 	return edip_emit_long_fill(&p->canvas);
 }
 
-/* A fill makes an unknown area known, so the mirror never has holes. */
+/* A fill makes an unknown area known, so the shadow never has holes. */
 static bool repair(struct edip_planner *p)
 {
 	struct edip_canvas *c = &p->canvas;
@@ -395,7 +395,7 @@ static bool look_at_new_frame(struct edip_planner *p)
 	if (p->canvas.slice->pixels[EDIP_WORK_TEXT])
 		p->wipes = false;
 	/*
-	 * After a scroll, the sweep's jobs are no longer where the wrong pixels are, and lines
+	 * After a scroll, the sweep's jobs are no longer where the dirty pixels are, and lines
 	 * would stand twice. One that keeps being restarted gets to its end all the same.
 	 */
 	if (p->canvas.slice->pixels[EDIP_WORK_COPY] != copied && p->sweep.jobs &&
@@ -404,16 +404,16 @@ static bool look_at_new_frame(struct edip_planner *p)
 	return room;
 }
 
-static bool draw_changes(struct edip_planner *p, struct edip_lane *lane, s64 most_ns)
+static bool draw_changes(struct edip_planner *p, struct edip_queue *queue, s64 most_ns)
 {
 	bool waits = edip_plan_waits(p);
 
-	while (run_lane(p, lane)) {
+	while (run_queue(p, queue)) {
 		struct edip_rect r = edip_changes_take(&p->changes, &p->canvas, most_ns, waits);
 
 		if (rect_empty(r))
 			return true;
-		edip_add_job(lane, &(struct edip_job){ 0 }, r, EDIP_FILLS);
+		edip_add_job(queue, &(struct edip_job){ 0 }, r, EDIP_FILLS);
 	}
 	return false;
 }
@@ -439,7 +439,7 @@ static bool sweep(struct edip_planner *p)
 		room = run_frame(p, EDIP_FILLS);
 		if (!room || !p->sweep.jobs)
 			break;
-		room = run_lane(p, &p->sweep);
+		room = run_queue(p, &p->sweep);
 		c->swept += room ? SWEEP_ENDED : 1;
 		if (room && rect_empty(p->sweep.left_out))
 			p->restarts = 0;

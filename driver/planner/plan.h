@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The planner: pixels in, commands out. It keeps a mirror of the panel, and
+ * The planner: pixels in, commands out. It keeps a shadow of the panel, and
  * hands out slices of the cheapest commands that it can find to close the gap
- * to the wanted picture. Plain C over buffers: no locks, allocation or I/O.
+ * to the target. Plain C over buffers: no locks, allocation or I/O.
  */
 #ifndef EDIP_PLAN_H
 #define EDIP_PLAN_H
@@ -83,6 +83,6 @@ void edip_plan_lost(struct edip_planner *p, const struct edip_slice *slice, size
 void edip_plan_forget(struct edip_planner *p);
 bool edip_plan_refresh_slice(struct edip_planner *p, struct edip_slice *slice, int *done);
 const struct edip_plan_stats *edip_plan_stats(const struct edip_planner *p);
-const u16 *edip_plan_wanted(const struct edip_planner *p);
+const u16 *edip_plan_target(const struct edip_planner *p);
 
 #endif

@@ -30,33 +30,33 @@ static struct edip_rect make_scene(int seed, int most_width)
 	random_seed(seed);
 	for (int i = 1; i < 320 * 32; i++) {
 		frame[i] = random_below(4) ? frame[i - 1] : random_below(3);
-		canvas.mirror[i] = random_below(4) ? canvas.mirror[i - 1] : random_below(3);
+		canvas.shadow[i] = random_below(4) ? canvas.shadow[i - 1] : random_below(3);
 	}
 	edip_canvas_update(&canvas, frame, whole_screen(&canvas), tiles);
-	edip_wrong_compare(&canvas, whole_screen(&canvas));
+	edip_dirty_compare(&canvas, whole_screen(&canvas));
 	edip_map_edges(&canvas, whole_screen(&canvas));
 	x = 1 + random_below(100);
 	y = 1 + random_below(10);
 	return edip_rect(x, y, x + 1 + random_below(most_width), y + 1 + random_below(20));
 }
 
-static u16 wanted(int x, int y)
+static u16 target(int x, int y)
 {
-	return *wanted_at(&canvas, x, y);
+	return *target_at(&canvas, x, y);
 }
 
-static bool wrong(int x, int y)
+static bool dirty(int x, int y)
 {
-	return wanted(x, y) != *mirror_at(&canvas, x, y);
+	return target(x, y) != *shadow_at(&canvas, x, y);
 }
 
 /* The symbol of a pixel in an image whose lines go that way: its colour, or -1 if it is clear */
 static int symbol(struct edip_rect r, int x, int y, int dx, int dy)
 {
-	u16 colour = wanted(x, y);
+	u16 colour = target(x, y);
 
-	for (; x >= r.x1 && y >= r.y1 && wanted(x, y) == colour; x -= dx, y -= dy)
-		if (wrong(x, y))
+	for (; x >= r.x1 && y >= r.y1 && target(x, y) == colour; x -= dx, y -= dy)
+		if (dirty(x, y))
 			return colour;
 	return -1;
 }
@@ -100,10 +100,10 @@ static struct change change_at(const struct edip_fit *f, int x, int y, int outwa
 	u16 paint = f->paint.colour;
 
 	return (struct change){
-		.mended = wrong(x, y) && wanted(x, y) == paint,
-		.spoilt = !wrong(x, y) && wanted(x, y) != paint,
-		.inner_edge = wanted(inner, y) != wanted(x, y) && wanted(inner, y) == paint,
-		.outer_edge = wanted(outer, y) != wanted(x, y) && !wrong(outer, y),
+		.mended = dirty(x, y) && target(x, y) == paint,
+		.spoilt = !dirty(x, y) && target(x, y) != paint,
+		.inner_edge = target(inner, y) != target(x, y) && target(inner, y) == paint,
+		.outer_edge = target(outer, y) != target(x, y) && !dirty(outer, y),
 	};
 }
 

@@ -45,10 +45,10 @@ void edip_canvas_init(struct edip_canvas *c, void *zeroed, const struct edip_dia
 	c->height = rotation % 180 ? model->width : model->height;
 	c->pitch = 2L * DIV_ROUND_UP(c->width, TILE);
 	c->options.limits = edip_image_limits(EDIP_MIN_PACKET);
-	c->wanted = (u16 *)zeroed + c->width;
-	c->mirror = c->wanted + picture_bytes(model, 1) / sizeof(u16);
-	c->wrong = maps + sizeof(u64);
-	c->tops = c->wrong + map_bytes(model);
+	c->target = (u16 *)zeroed + c->width;
+	c->shadow = c->target + picture_bytes(model, 1) / sizeof(u16);
+	c->dirty = maps + sizeof(u64);
+	c->tops = c->dirty + map_bytes(model);
 	c->edges.bits = c->tops + map_bytes(model);
 	c->misses.bits = c->edges.bits + map_bytes(model);
 	c->index = (u32 *)(maps + 4 * map_bytes(model));
@@ -128,7 +128,7 @@ static u64 take_rows(struct edip_canvas *c, const u16 *frame, struct edip_rect r
 
 	for (int y = r.y1; y < r.y2; y++) {
 		const u16 *from = frame + (long)y * c->width;
-		u16 *to = wanted_at(c, 0, y);
+		u16 *to = target_at(c, 0, y);
 
 		if (!memcmp(to + r.x1, from + r.x1, bytes))
 			continue;
@@ -158,7 +158,7 @@ struct edip_rect edip_canvas_update(struct edip_canvas *c, const u16 *frame,
 		tiles[band] = take_rows(c, frame, edip_rect(r.x1, top, r.x2, bottom), &extent);
 		if (!tiles[band])
 			continue;
-		edip_map_wrong(c, top, bottom - top, tiles[band]);
+		edip_map_dirty(c, top, bottom - top, tiles[band]);
 		/* An edge also depends on the pixels left of it and above. */
 		c->edges.known[band] &= ~(tiles[band] | tiles[band] << 1);
 		c->edges.known[min(bottom, c->height - 1) / TILE] &= ~tiles[band];
@@ -180,8 +180,8 @@ u16 edip_dominant_colour(const struct edip_canvas *c, struct edip_rect r)
 	for (int y = r.y1; y < r.y2; y += step_y) {
 		for (int x = r.x1; x < r.x2; x += step_x) {
 			if (!lead)
-				colour = *wanted_at(c, x, y);
-			lead += *wanted_at(c, x, y) == colour ? 1 : -1;
+				colour = *target_at(c, x, y);
+			lead += *target_at(c, x, y) == colour ? 1 : -1;
 		}
 	}
 	return colour;

@@ -28,7 +28,7 @@ static void insert(u32 *ways, u32 place)
 
 static void add_anchor(struct edip_canvas *c, int x, int y)
 {
-	const u16 *anchor = mirror_at(c, x, y);
+	const u16 *anchor = shadow_at(c, x, y);
 
 	insert(bucket(c, edip_patch_hash(anchor, c->width, PATCH_NARROW)), y << 16 | x);
 	insert(bucket(c, edip_patch_hash(anchor, c->width, PATCH_WIDE)), y << 16 | x);
@@ -48,7 +48,7 @@ void edip_index_touch_outline(struct edip_canvas *c, struct edip_rect r)
 	edip_index_touch(c, edip_rect(r.x1, r.y1, r.x1 + 1, r.y2));
 }
 
-/* Call it before the mirror changes. */
+/* Call it before the shadow changes. */
 void edip_index_move(struct edip_canvas *c, struct edip_move move)
 {
 	struct edip_rect from = rect_move(move.rect, move.from.dx, move.from.dy);
@@ -69,11 +69,11 @@ void edip_index_move(struct edip_canvas *c, struct edip_move move)
 /* Where the panel is right and the edges are known, they lead straight to the anchors. */
 static void index_span(struct edip_canvas *c, int x1, int x2, int y, bool has_edges)
 {
-	const u16 *row = mirror_at(c, 0, y);
+	const u16 *row = shadow_at(c, 0, y);
 	u64 mask = strip_mask(x1, x2);
 
 	if (!has_edges ||
-	    (bits_at(wrong_row(c, y), x1) | bits_at(wrong_row(c, y - 1), x1)) & mask) {
+	    (bits_at(dirty_row(c, y), x1) | bits_at(dirty_row(c, y - 1), x1)) & mask) {
 		for (int x = x1; (x = edip_next_anchor(row, c->width, x, x2)) < x2; x++)
 			add_anchor(c, x, y);
 		return;
@@ -112,20 +112,20 @@ void edip_index_refresh(struct edip_canvas *c)
 	}
 }
 
-/* Fills "found" with up to INDEX_WAYS offsets to places like the wanted x, y. */
+/* Fills "found" with up to INDEX_WAYS offsets to places like the target x, y. */
 int edip_index_find(const struct edip_canvas *c, enum edip_patch patch, int x, int y,
 		    struct edip_offset *found)
 {
-	const u16 *wanted = wanted_at(c, x, y);
-	u64 hash = edip_patch_hash(wanted, c->width, patch);
+	const u16 *target = target_at(c, x, y);
+	u64 hash = edip_patch_hash(target, c->width, patch);
 	const u32 *ways = bucket(c, hash);
 	int count = 0;
 
 	for (int i = 0; i < INDEX_WAYS && ways[i]; i++) {
 		int from_x = (int)(ways[i] & 0xffff), from_y = (int)(ways[i] >> 16);
-		const u16 *shown = mirror_at(c, from_x, from_y);
+		const u16 *shown = shadow_at(c, from_x, from_y);
 
-		if (*shown != *wanted || (from_x == x && from_y == y))
+		if (*shown != *target || (from_x == x && from_y == y))
 			continue;
 		if (from_y >= c->height && !c->layer_valid)
 			continue;

@@ -23,18 +23,18 @@ static __le16 *cell(const struct edip_canvas *c, u8 *map, long tile, int y)
 	return (__le16 *)(map + y * c->pitch) + tile;
 }
 
-/* Compares rows of the wanted picture, from y on, with those at some distance in memory. */
+/* Compares rows of the target, from y on, with those at some distance in memory. */
 static void compare_tiles(struct edip_canvas *c, u8 *map, int y, int rows, u64 tiles, long other)
 {
 	const long cells = c->pitch / 2, width = c->width;
 
 	while (tiles) {
 		long tile = take_bit(&tiles);
-		const u16 *wanted = wanted_at(c, 0, y) + tile * TILE, *end = wanted + rows * width;
+		const u16 *target = target_at(c, 0, y) + tile * TILE, *end = target + rows * width;
 		__le16 *to = cell(c, map, tile, y);
 
-		for (; wanted < end; wanted += width, to += cells)
-			*to = cpu_to_le16(compare(wanted, wanted + other));
+		for (; target < end; target += width, to += cells)
+			*to = cpu_to_le16(compare(target, target + other));
 	}
 }
 
@@ -49,38 +49,38 @@ static void compare_with_colour(struct edip_canvas *c, u8 *map, int y, int rows,
 	memset16(flat, colour, TILE);
 	while (tiles) {
 		long tile = take_bit(&tiles);
-		const u16 *wanted = wanted_at(c, 0, y) + tile * TILE, *end = wanted + rows * width;
-		__le16 *to = cell(c, map, tile, y), bits = cpu_to_le16(compare(wanted, flat));
+		const u16 *target = target_at(c, 0, y) + tile * TILE, *end = target + rows * width;
+		__le16 *to = cell(c, map, tile, y), bits = cpu_to_le16(compare(target, flat));
 
-		for (*to = bits; (wanted += width) < end; *to = bits) {
+		for (*to = bits; (target += width) < end; *to = bits) {
 			to += cells;
 			if (!to[to_tops])
 				continue;
 			if (le16_to_cpu(to[to_edges]) > 1)
-				bits = cpu_to_le16(compare(wanted, flat));
+				bits = cpu_to_le16(compare(target, flat));
 			else
-				bits = cpu_to_le16(*wanted == colour ? 0 : 0xffff);
+				bits = cpu_to_le16(*target == colour ? 0 : 0xffff);
 		}
 	}
 }
 
-void edip_map_wrong(struct edip_canvas *c, int y, int rows, u64 tiles)
+void edip_map_dirty(struct edip_canvas *c, int y, int rows, u64 tiles)
 {
-	compare_tiles(c, c->wrong, y, rows, tiles, c->mirror - c->wanted);
+	compare_tiles(c, c->dirty, y, rows, tiles, c->shadow - c->target);
 }
 
-void edip_wrong_compare(struct edip_canvas *c, struct edip_rect r)
+void edip_dirty_compare(struct edip_canvas *c, struct edip_rect r)
 {
 	edip_spend(c, rect_area(r) / 4);
-	edip_map_wrong(c, r.y1, rect_h(r), tiles_between(r.x1, r.x2));
+	edip_map_dirty(c, r.y1, rect_h(r), tiles_between(r.x1, r.x2));
 }
 
-/* The panel now shows the wanted picture in r. */
-void edip_wrong_clear(struct edip_canvas *c, struct edip_rect r)
+/* The panel now shows the target in r. */
+void edip_dirty_clear(struct edip_canvas *c, struct edip_rect r)
 {
 	for (int x = r.x1; x < r.x2; x += STRIP) {
 		__le64 keep = cpu_to_le64(~(strip_mask(x, r.x2) << (x & 7))), bits;
-		u8 *row = c->wrong + r.y1 * c->pitch + (x >> 3);
+		u8 *row = c->dirty + r.y1 * c->pitch + (x >> 3);
 
 		for (int n = rect_h(r); n; n--, row += c->pitch) {
 			memcpy(&bits, row, sizeof(bits));
@@ -90,17 +90,17 @@ void edip_wrong_clear(struct edip_canvas *c, struct edip_rect r)
 	}
 }
 
-/* Marks what would be wrong after a fill, a little beyond r too. edip_wrong_compare() undoes it. */
-void edip_wrong_against(struct edip_canvas *c, struct edip_rect r, u16 colour)
+/* Marks what would be dirty after a fill, a little beyond r too. edip_dirty_compare() undoes it. */
+void edip_dirty_against(struct edip_canvas *c, struct edip_rect r, u16 colour)
 {
-	compare_with_colour(c, c->wrong, r.y1, rect_h(r), tiles_between(r.x1, r.x2), colour);
+	compare_with_colour(c, c->dirty, r.y1, rect_h(r), tiles_between(r.x1, r.x2), colour);
 }
 
 /* A row that is like the one above has the same edges. */
 static void find_edges(struct edip_canvas *c, long tile, int y, int rows)
 {
 	const long cells = c->pitch / 2, width = c->width, to_tops = (c->tops - c->edges.bits) / 2;
-	const u16 *first = wanted_at(c, 0, y) + tile * TILE, *end = first + rows * width;
+	const u16 *first = target_at(c, 0, y) + tile * TILE, *end = first + rows * width;
 	__le16 *to = cell(c, c->edges.bits, tile, y), edges = 0;
 
 	for (const u16 *row = first; row < end; row += width, to += cells) {
@@ -131,7 +131,7 @@ void edip_map_edges(struct edip_canvas *c, struct edip_rect r)
 
 /*
  * Makes the edges and c->misses known in r. What is known for a copy's paint is good until
- * something is drawn, and only where the source is on the mirror.
+ * something is drawn, and only where the source is on the shadow.
  */
 void edip_map_misses(struct edip_canvas *c, struct edip_rect r, struct edip_paint paint)
 {
@@ -154,6 +154,6 @@ void edip_map_misses(struct edip_canvas *c, struct edip_rect r, struct edip_pain
 			compare_with_colour(c, c->misses.bits, y, y2 - y, tiles, paint.colour);
 		else if (y1 < y2)
 			compare_tiles(c, c->misses.bits, y1, y2 - y1, tiles,
-				      mirror_at(c, paint.from.dx, paint.from.dy) - c->wanted);
+				      shadow_at(c, paint.from.dx, paint.from.dy) - c->target);
 	}
 }

@@ -17,12 +17,12 @@
 /* The paper is the colour of most pixels this far around. */
 #define SURROUND	2
 
-/* Does any of the wrong pixels stand out from the paper? */
+/* Does any of the dirty pixels stand out from the paper? */
 static bool shows_ink(const struct edip_canvas *c, struct edip_rect r, u16 paper)
 {
 	for (int y = r.y1; y < r.y2; y++)
-		for (int x = r.x1; (x = next_bit(wrong_row(c, y), x, r.x2)) < r.x2; x++)
-			if (edip_contrast(*mirror_at(c, x, y), paper) >= LEGIBLE)
+		for (int x = r.x1; (x = next_bit(dirty_row(c, y), x, r.x2)) < r.x2; x++)
+			if (edip_contrast(*shadow_at(c, x, y), paper) >= LEGIBLE)
 				return true;
 	return false;
 }
@@ -32,7 +32,7 @@ static void cover(struct edip_canvas *c, struct edip_rect r, int most_fills)
 	struct edip_rect half[2];
 	u16 paper;
 
-	r = edip_wrong_trim(c, r);
+	r = edip_dirty_trim(c, r);
 	if (rect_empty(r))
 		return;
 	paper = edip_dominant_colour(c, around(c, r, SURROUND, SURROUND));
@@ -56,10 +56,10 @@ static bool has_wiped(const struct edip_canvas *c, const struct edip_mark *befor
 	for (int y = r.y1; y < r.y2; y++) {
 		const u16 *shown = before->shown + (long)(y - r.y1) * rect_w(r);
 
-		for (int x = r.x1; (x = next_bit(wrong_row(c, y), x, r.x2)) < r.x2; x++) {
-			u16 ink = *wanted_at(c, x, y);
+		for (int x = r.x1; (x = next_bit(dirty_row(c, y), x, r.x2)) < r.x2; x++) {
+			u16 ink = *target_at(c, x, y);
 
-			if (edip_contrast(ink, *mirror_at(c, x, y)) >= INK)
+			if (edip_contrast(ink, *shadow_at(c, x, y)) >= INK)
 				staying += ink == shown[x - r.x1] ? 1 : -1;
 		}
 	}
@@ -76,7 +76,7 @@ static bool is_one_packet(const struct edip_canvas *c)
 }
 
 /**
- * edip_emit_near_tile - draw a tile that is not quite what is wanted
+ * edip_emit_near_tile - draw a tile that is not quite the target
  * @c: the canvas
  * @tile: the tile
  * @mark: working space

@@ -155,19 +155,19 @@ static void add_blank(struct edip_dictionary *d, int font, u8 code)
 
 /*
  * Indexes anchors whose patch lies inside the piece, where no neighbour can spoil
- * it, or those whose patch does not. Returns how many more are wanted.
+ * it, or those whose patch does not. Returns how many more are target.
  */
 static int add_anchors(struct edip_dictionary *d, struct edip_key key, struct edip_rect size,
-		       bool inside, int wanted)
+		       bool inside, int target)
 {
 	bool mono = d->fonts.font[key.font].depth == 1;
 	/* The anchors of a large piece are spread over its height. */
 	int skip = size.y2 / (4 * ANCHORS) * 3, tries = 0;
 
-	for (int y = 0; y < size.y2 && wanted && tries < MAX_TRIES; y++) {
+	for (int y = 0; y < size.y2 && target && tries < MAX_TRIES; y++) {
 		const u16 *row = scratch_at(d, -1, y);
 
-		for (int at = 1; wanted; at++) {
+		for (int at = 1; target; at++) {
 			at = edip_next_anchor(row, PITCH, at, size.x2 + 1);
 			if (at > size.x2)
 				break;
@@ -182,13 +182,13 @@ static int add_anchors(struct edip_dictionary *d, struct edip_key key, struct ed
 			d->work += MAX_CHAIN;
 			if (!add_key(d, key, MAX_ALIKE))
 				continue;
-			wanted--;
+			target--;
 			y += skip;
 			if (skip)
 				break;
 		}
 	}
-	return wanted;
+	return target;
 }
 
 static void add_tile(struct edip_dictionary *d, struct edip_key key)

@@ -74,43 +74,43 @@ const u16 *edip_piece_pixels(struct edip_canvas *c, const struct edip_piece *pie
 	return u->pixels;
 }
 
-/* A stored pixel times "scale", which is 1 for colours, differs from "base" as the wanted does. */
-static bool row_matches(const u16 *stored, const u16 *wanted, long step, int width, u16 scale,
+/* A stored pixel times "scale", which is 1 for colours, differs from "base" as the target does. */
+static bool row_matches(const u16 *stored, const u16 *target, long step, int width, u16 scale,
 			u16 base)
 {
 	int x = 0;
 
 	for (; step == 1 && x + 4 <= width; x += 4)
-		if ((quad(stored + x) * scale ^ quad_of(base)) != quad(wanted + x))
+		if ((quad(stored + x) * scale ^ quad_of(base)) != quad(target + x))
 			return false;
 	for (; x < width; x++)
-		if ((stored[x] * scale ^ base) != wanted[x * step])
+		if ((stored[x] * scale ^ base) != target[x * step])
 			return false;
 	return true;
 }
 
-/* Is it exactly what is wanted there? At depth 1 this also finds its colours. */
+/* Is it exactly the target there? At depth 1 this also finds its colours. */
 bool edip_piece_matches(struct edip_canvas *c, struct edip_piece *piece)
 {
 	struct edip_walk walk = edip_walk(c->rotation, piece->rect, c->width);
-	const u16 *wanted = wanted_at(c, piece->rect.x1, piece->rect.y1), *stored;
+	const u16 *target = target_at(c, piece->rect.x1, piece->rect.y1), *stored;
 	struct edip_unpacked *u = look_up(c, piece);
 	u16 scale = 1, base = 0;
 	int y = 0;
 
 	if (u->glyph.font->depth == 1) {
-		piece->paper = wanted[u->first[0]];
-		piece->ink = wanted[u->first[1]];
+		piece->paper = target[u->first[0]];
+		piece->ink = target[u->first[1]];
 		scale = piece->ink ^ piece->paper;
 		base = piece->paper;
 		if (!scale && u->first[0] != u->first[1])
 			return false;
 	}
-	wanted = c->wanted + walk.start;
-	for (stored = u->pixels; y < walk.height; y++, stored += walk.width, wanted += walk.down) {
+	target = c->target + walk.start;
+	for (stored = u->pixels; y < walk.height; y++, stored += walk.width, target += walk.down) {
 		if (y == u->rows)
 			unpack_rows(c, u, y + 1);
-		if (!row_matches(stored, wanted, walk.right, walk.width, scale, base))
+		if (!row_matches(stored, target, walk.right, walk.width, scale, base))
 			break;
 	}
 	edip_spend(c, (y + 1) * walk.width);
@@ -126,7 +126,7 @@ int edip_string_cost(const struct edip_canvas *c, const struct edip_piece *piece
 {
 	int cost = COST_STRING + 1 + (count - 1) * bytes_per_piece(c);
 
-	if (c->pen.font != pieces->font + 1)
+	if (c->state.font != pieces->font + 1)
 		cost += COST_FONT;
 	if (edip_font_is_mono(c, pieces->font))
 		cost += COST_MONO_COLOURS / 2 + edip_colour_cost(c, pieces->ink) +

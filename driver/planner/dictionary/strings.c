@@ -1,14 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Draws glyphs, words and icons from the module's flash. One piece that is found
- * near wrong pixels gives a font and a line. All the pieces of that font in that
+ * near dirty pixels gives a font and a line. All the pieces of that font in that
  * line are then gathered, with blanks between them, and cut into strings.
  */
 #include "../images/images.h"
 #include "../technique.h"
 #include "pieces.h"
 
-/* How far from a wrong pixel a piece's anchors are looked for */
+/* How far from a dirty pixel a piece's anchors are looked for */
 #define REACH_X		8
 #define REACH_Y		10
 #define LEADING_BLANKS	6
@@ -51,7 +51,7 @@ static bool fits_in_line(struct search *s, struct edip_piece *piece, struct edip
 
 static u32 key_at(const struct edip_canvas *c, int x, int y, bool mono)
 {
-	const u16 *anchor = wanted_at(c, x, y);
+	const u16 *anchor = target_at(c, x, y);
 
 	return mono ? edip_shape_key(anchor, c->width) : edip_colour_key(anchor, c->width);
 }
@@ -78,7 +78,7 @@ static int take_anchor(const struct edip_canvas *c, u64 *corners, int x, int y)
 	while (*corners) {
 		int at = x + (int)take_bit(corners);
 
-		if (at && edip_corner_is_anchor(wanted_at(c, at, y), c->width))
+		if (at && edip_corner_is_anchor(target_at(c, at, y), c->width))
 			return at;
 	}
 	return -1;
@@ -138,10 +138,10 @@ static bool try_each_code(struct search *s, struct edip_piece *piece, struct edi
 	const u8 *all = s->d->signature[piece->font];
 	struct edip_canvas *c = s->c;
 
-	if (!edip_wrong_any(c, edip_rect(x, line.y1, min(x + 4, c->width), line.y2)))
+	if (!edip_dirty_any(c, edip_rect(x, line.y1, min(x + 4, c->width), line.y2)))
 		return false;
 	for (int column = min(EDIP_SIGNED_COLUMNS, c->width - x) - 1; column >= 0; column--) {
-		u8 signature = edip_column_signature(wanted_at(c, x + column, line.y1), c->width,
+		u8 signature = edip_column_signature(target_at(c, x + column, line.y1), c->width,
 						     rect_h(line));
 
 		for (const u8 *at = all; (at = memchr(at, signature, all + 256 - at)); at++) {
@@ -219,7 +219,7 @@ static int cut_string(struct search *s, struct edip_piece *pieces, int count)
 			break;
 		if (!pieces[i].blank)
 			ink = pieces[i].ink;
-		if (edip_wrong_any(s->c, pieces[i].rect))
+		if (edip_dirty_any(s->c, pieces[i].rect))
 			len = i + 1;
 	}
 	for (int i = 0; i < len; i++)
@@ -232,11 +232,11 @@ static int saving(struct edip_canvas *c, const struct edip_piece *pieces, int co
 {
 	struct edip_rect r = rect_join(pieces->rect, pieces[count - 1].rect);
 	int cost = edip_string_cost(c, pieces, count) + time_cost(c, EDIP_WORK_TEXT, rect_area(r));
-	int wrong = edip_wrong_count(c, r);
+	int dirty = edip_dirty_count(c, r);
 
-	if (wrong > SURE_PIXELS * cost && !pieces->blank && count > 1)
-		return wrong / (edip_font_is_mono(c, pieces->font) ? 4 : 1) - cost;
-	return min(edip_saving(c, edip_wrong_trim(c, r)), 2 * rect_area(r) + COST_IMAGE) - cost;
+	if (dirty > SURE_PIXELS * cost && !pieces->blank && count > 1)
+		return dirty / (edip_font_is_mono(c, pieces->font) ? 4 : 1) - cost;
+	return min(edip_saving(c, edip_dirty_trim(c, r)), 2 * rect_area(r) + COST_IMAGE) - cost;
 }
 
 static bool draw_chain(struct search *s, int count)
@@ -248,7 +248,7 @@ static bool draw_chain(struct search *s, int count)
 		int saved;
 
 		len = 1;
-		if (!edip_wrong_any(c, pieces->rect))
+		if (!edip_dirty_any(c, pieces->rect))
 			continue;
 		len = cut_string(s, pieces, count - at);
 		saved = saving(c, pieces, len);
@@ -266,10 +266,10 @@ static bool draw_line(struct search *s, const struct edip_piece *seed, struct ed
 {
 	struct edip_canvas *c = s->c;
 	struct edip_rect line = edip_rect(area.x1, seed->rect.y1, area.x2, seed->rect.y2);
-	struct edip_rect wrong = edip_wrong_trim(c, line);
+	struct edip_rect dirty = edip_dirty_trim(c, line);
 
-	if (!rect_empty(wrong))
-		line = around(c, edip_rect(wrong.x1, line.y1, wrong.x2, line.y2), 2 * REACH_X, 0);
+	if (!rect_empty(dirty))
+		line = around(c, edip_rect(dirty.x1, line.y1, dirty.x2, line.y2), 2 * REACH_X, 0);
 	line = rect_join(line, seed->rect);
 	survey_line(s, seed->font, line);
 	note_piece(s, *seed, line, seed->rect.x1);
@@ -311,15 +311,15 @@ static bool find_seed(struct search *s, int x, int y, struct edip_piece *best)
 			if (edip_piece_place(c, &piece, x - key->x, y - key->y) &&
 			    rect_area(piece.rect) > rect_area(best->rect) &&
 			    *seen_line(s, &piece) != line_name(&piece) &&
-			    edip_wrong_any(c, piece.rect) && edip_piece_matches(c, &piece))
+			    edip_dirty_any(c, piece.rect) && edip_piece_matches(c, &piece))
 				*best = piece;
 		}
 	}
 	return best->code;
 }
 
-/* The columns of the strip from x on that have a wrong pixel of the job's near row y */
-static u64 near_wrong(const struct edip_canvas *c, struct edip_rect job, int x, int y)
+/* The columns of the strip from x on that have a dirty pixel of the job's near row y */
+static u64 near_dirty(const struct edip_canvas *c, struct edip_rect job, int x, int y)
 {
 	int y1 = max_t(int, y - REACH_Y / 2, job.y1), y2 = min_t(int, y + REACH_Y, job.y2);
 	int x1 = max_t(int, x - REACH_X, job.x1);
@@ -327,14 +327,14 @@ static u64 near_wrong(const struct edip_canvas *c, struct edip_rect job, int x, 
 
 	if (x1 >= job.x2)
 		return 0;
-	near = (edip_wrong_columns(c, x1, y1, y2) & strip_mask(x1, job.x2)) << (x1 + REACH_X - x);
+	near = (edip_dirty_columns(c, x1, y1, y2) & strip_mask(x1, job.x2)) << (x1 + REACH_X - x);
 	for (int n = 1; n <= REACH_X; n *= 2)
 		near |= near >> n;
 	return near >> 1;
 }
 
 static enum edip_outcome strings(struct edip_canvas *c, void *state, struct edip_job *job,
-				 struct edip_lane *lane)
+				 struct edip_queue *queue)
 {
 	enum { COLUMNS = STRIP - 2 * REACH_X };
 	struct edip_rect area = around(c, job->rect, REACH_X, REACH_Y);
@@ -355,7 +355,7 @@ static enum edip_outcome strings(struct edip_canvas *c, void *state, struct edip
 			struct edip_piece seed;
 
 			if (corners)
-				corners &= near_wrong(c, job->rect, left, y);
+				corners &= near_dirty(c, job->rect, left, y);
 			while ((x = take_anchor(c, &corners, left, y)) >= 0) {
 				if (!find_seed(s, x, y, &seed))
 					continue;
@@ -365,7 +365,7 @@ static enum edip_outcome strings(struct edip_canvas *c, void *state, struct edip
 					return EDIP_SLICE_FULL;
 				}
 				*seen_line(s, &seed) = line_name(&seed);
-				corners &= near_wrong(c, job->rect, left, y);
+				corners &= near_dirty(c, job->rect, left, y);
 			}
 		}
 	}

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Draws pages from the module's flash. They are stored as tiles on a grid. Each
- * block of a wrong tile votes for the stored tiles that have it too, and the best
+ * block of a dirty tile votes for the stored tiles that have it too, and the best
  * of those is drawn if that leaves much less to mend.
  */
 #include "../technique.h"
@@ -9,7 +9,7 @@
 
 #define CANDIDATES	32
 #define FINALISTS	3
-#define MIN_WRONG	40
+#define MIN_DIRTY	40
 /* One row in so many is compared. */
 #define SAMPLE		3
 /* As in moves.c: a quad with detail costs this many flat ones, of which a byte buys 12. */
@@ -54,7 +54,7 @@ static int hold_election(const struct edip_canvas *c, struct edip_rect r, struct
 	int count = 0;
 
 	for (int block = 0; block < EDIP_TILE_BLOCKS * EDIP_TILE_BLOCKS; block++) {
-		u32 hash = edip_block_key(r, wanted_at(c, r.x1, r.y1), c->width, block);
+		u32 hash = edip_block_key(r, target_at(c, r.x1, r.y1), c->width, block);
 		const struct edip_key *key = NULL;
 		int alike = 0;
 
@@ -70,24 +70,24 @@ static int hold_election(const struct edip_canvas *c, struct edip_rect r, struct
 static int row_cost(const struct edip_canvas *c, struct edip_walk walk, long y, const u16 *shown,
 		    long shown_step, bool cheap_rules)
 {
-	const u16 *wanted = c->wanted + walk.start + y * walk.down;
+	const u16 *target = c->target + walk.start + y * walk.down;
 	long step = walk.right;
 	int cost = 0;
 
-	for (int x = 0; x + 4 <= walk.width; x += 4, wanted += 4 * step, shown += 4 * shown_step) {
-		bool wrong = false, flat = true;
+	for (int x = 0; x + 4 <= walk.width; x += 4, target += 4 * step, shown += 4 * shown_step) {
+		bool dirty = false, flat = true;
 
 		if (step == 1 && shown_step == 1) {
-			wrong = quad(wanted) != quad(shown);
-			flat = quad(wanted) == quad_of(*wanted) ||
-			       (cheap_rules && y && quad(wanted) == quad(wanted - walk.down));
+			dirty = quad(target) != quad(shown);
+			flat = quad(target) == quad_of(*target) ||
+			       (cheap_rules && y && quad(target) == quad(target - walk.down));
 		} else {
 			for (long i = 0; i < 4; i++) {
-				wrong |= wanted[i * step] != shown[i * shown_step];
-				flat &= wanted[i * step] == *wanted;
+				dirty |= target[i * step] != shown[i * shown_step];
+				flat &= target[i * step] == *target;
 			}
 		}
-		if (wrong)
+		if (dirty)
 			cost += flat ? 1 : DETAIL;
 	}
 	return cost;
@@ -96,18 +96,18 @@ static int row_cost(const struct edip_canvas *c, struct edip_walk walk, long y, 
 static int cost_as_it_is(const struct edip_canvas *c, struct edip_rect r)
 {
 	struct edip_walk walk = edip_walk(c->rotation, r, c->width);
-	/* If little is wrong, upright rules are cheap as a sideways image. */
-	bool sparse = edip_wrong_count(c, r) < rect_area(r) / 12;
+	/* If little is dirty, upright rules are cheap as a sideways image. */
+	bool sparse = edip_dirty_count(c, r) < rect_area(r) / 12;
 	int cost = 0, afresh = 0;
 
 	for (long y = 0, at = walk.start; y < walk.height; y += SAMPLE, at += SAMPLE * walk.down) {
-		cost += row_cost(c, walk, y, c->mirror + at, walk.right, sparse);
+		cost += row_cost(c, walk, y, c->shadow + at, walk.right, sparse);
 		/* Fills make flat areas next to free, so only a change of colour counts. */
 		for (long x = 4; x <= walk.width; x += 4)
-			if (c->wanted[at + (x - 4) * walk.right] !=
-				    c->wanted[at + (x - 1) * walk.right] ||
-			    c->wanted[at + (x - 3) * walk.right] !=
-				    c->wanted[at + (x - 2) * walk.right])
+			if (c->target[at + (x - 4) * walk.right] !=
+				    c->target[at + (x - 1) * walk.right] ||
+			    c->target[at + (x - 3) * walk.right] !=
+				    c->target[at + (x - 2) * walk.right])
 				afresh += DETAIL;
 	}
 	return min(SAMPLE * cost, SAMPLE * afresh + COST_FILL * PER_BYTE);
@@ -133,7 +133,7 @@ static int choose_tile(struct edip_canvas *c, struct edip_rect r, struct edip_pi
 	struct candidate all[CANDIDATES];
 	int count, now, least;
 
-	if (edip_wrong_count(c, r) < MIN_WRONG)
+	if (edip_dirty_count(c, r) < MIN_DIRTY)
 		return 0;
 	edip_spend(c, rect_area(r));
 	count = hold_election(c, r, all);
@@ -179,7 +179,7 @@ static bool draw_gathered(struct edip_canvas *c, struct gathered *g, struct edip
 }
 
 static enum edip_outcome tiles(struct edip_canvas *c, void *state, struct edip_job *job,
-			       struct edip_lane *lane)
+			       struct edip_queue *queue)
 {
 	const struct edip_dictionary *d = c->options.dictionary;
 	struct gathered *g = state;

@@ -25,7 +25,7 @@ static int draw_start(struct edip_canvas *c, struct edip_rect r)
 	}
 }
 
-/* The mirror must equal the wanted picture. *done is 1 more than the bands' columns sent. */
+/* The shadow must equal the target. *done is 1 more than the bands' columns sent. */
 void edip_refresh(struct edip_canvas *c, int *done)
 {
 	int all = can(c, EDIP_CAN_UPLOAD) ? DIV_ROUND_UP(c->height, BAND) * c->width : 0;
@@ -33,7 +33,7 @@ void edip_refresh(struct edip_canvas *c, int *done)
 
 	if (!*done) {
 		/* Pixels that ran as commands may have changed anything. */
-		c->pen = (struct edip_pen){ 0 };
+		c->state = (struct edip_draw_state){ 0 };
 		c->layer_valid = false;
 		edip_batch_drawing_defaults(&c->batch);
 		c->slice->wait = true;

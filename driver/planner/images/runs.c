@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Estimates what RLE makes of an area, from the maps and a strip of pixels at a time.
- * A run of one colour is drawn from its first wrong pixel on; the rest may be transparent.
+ * A run of one colour is drawn from its first dirty pixel on; the rest may be transparent.
  *
- *	wanted	a a a b b b b c c
- *	wrong	. . . . x . . . .
+ *	target	a a a b b b b c c
+ *	dirty	. . . . x . . . .
  *	same	. x x . x x x . x	as the pixel on the left
- *	drawn	. . . . x x x . .	the wrong pixel, and the rest of its run
+ *	drawn	. . . . x x x . .	the dirty pixel, and the rest of its run
  *	starts	x . . . x . . x .	of the runs in the image: clear, b, clear
  */
 #include <linux/kernel.h>
@@ -43,10 +43,10 @@ static u64 find_runs_in_strip(struct edip_canvas *c, struct edip_rect r, int x, 
 {
 	u64 mask = strip_mask(x, r.x2), opaque = can(c, EDIP_CAN_CLEAR) ? 0 : mask;
 	u64 first = x == r.x1, above = 0, always = mask;
-	const long pitch = c->pitch, to_tops = c->tops - c->wrong;
-	const long to_edges = c->edges.bits - c->wrong;
-	const u8 *row = wrong_row(c, r.y1) + (x >> 3);
-	const u16 *pixels = wanted_at(c, x, r.y1);
+	const long pitch = c->pitch, to_tops = c->tops - c->dirty;
+	const long to_edges = c->edges.bits - c->dirty;
+	const u8 *row = dirty_row(c, r.y1) + (x >> 3);
+	const u16 *pixels = target_at(c, x, r.y1);
 	u64 *end = starts + rect_h(r);
 
 	for (x &= 7; starts < end; starts++, row += pitch, pixels += c->width) {
@@ -54,7 +54,7 @@ static u64 find_runs_in_strip(struct edip_canvas *c, struct edip_rect r, int x, 
 
 		*starts = first;
 		if (drawn) {
-			/* The carry of the sum runs from a wrong pixel to the end of its run. */
+			/* The carry of the sum runs from a dirty pixel to the end of its run. */
 			same = ~bits_at(row + to_edges, x) & mask;
 			drawn |= ((((drawn << 1 & same) + same) ^ same) | drawn << 1) & same;
 			changes = drawn & ~(same & drawn << 1);
@@ -92,7 +92,7 @@ bool edip_find_upright_runs(struct edip_canvas *c, struct edip_rect r)
 
 	for (int x = r.x1; x < r.x2; x += STRIP) {
 		u64 mask = strip_mask(x, r.x2), opaque = can(c, EDIP_CAN_CLEAR) ? 0 : mask;
-		const u8 *row = wrong_row(c, r.y1), *tops = c->tops + r.y1 * c->pitch;
+		const u8 *row = dirty_row(c, r.y1), *tops = c->tops + r.y1 * c->pitch;
 		u64 above = 0, always = mask, *first;
 
 		for (int i = 0; i < STRIP_MARGIN; i++)
@@ -200,17 +200,17 @@ int edip_rle_bytes(const struct edip_images *images, struct edip_rect r, int dep
 	}
 }
 
-/* Has the area at most two colours, right or wrong? If it has one, that is given twice. */
+/* Has the area at most two colours, right or dirty? If it has one, that is given twice. */
 bool edip_has_two_colours(const struct edip_canvas *c, struct edip_rect r, u16 colour[2])
 {
-	u16 one = *wanted_at(c, r.x1, r.y1), other = one;
+	u16 one = *target_at(c, r.x1, r.y1), other = one;
 
 	for (int x = r.x1; x < r.x2; x += STRIP) {
 		u64 mask = strip_mask(x, r.x2);
 
 		for (int y = r.y1; y < r.y2; y++) {
 			u64 places = bits_at(c->edges.bits + y * c->pitch, x) | 1;
-			const u16 *pixels = wanted_at(c, x, y);
+			const u16 *pixels = target_at(c, x, y);
 
 			places &= y == r.y1 ? mask : bits_at(c->tops + y * c->pitch, x) & mask;
 			while (places) {

@@ -16,10 +16,10 @@
 
 /* A lesser contrast is that of a chart's grid, which is cheaper to mend than to go round. */
 #define LEGIBLE		160
-/* A part is not worth its command if it is narrower, lower or has fewer wrong pixels. */
+/* A part is not worth its command if it is narrower, lower or has fewer dirty pixels. */
 #define LEAST_COLUMNS	24
 #define LEAST_ROWS	8
-#define LEAST_WRONG	64
+#define LEAST_DIRTY	64
 /* A pixel is still if nothing has changed this far around. A text cursor has no more columns. */
 #define STILL		8
 #define CURSOR_COLUMNS	12
@@ -55,8 +55,8 @@ static bool is_scroll(struct edip_move m)
 
 static bool is_still(const struct edip_canvas *c, int x, int y)
 {
-	return y < c->height && !is_wrong(c, x, y) &&
-	       !edip_wrong_any(c, around(c, edip_rect(x, y, x, y), STILL, STILL));
+	return y < c->height && !is_dirty(c, x, y) &&
+	       !edip_dirty_any(c, around(c, edip_rect(x, y, x, y), STILL, STILL));
 }
 
 static bool differs(u16 a, u16 b)
@@ -81,26 +81,26 @@ static void mark_pixel(const struct edip_canvas *c, struct edip_move m, int x, i
 static bool mark_row(const struct edip_canvas *c, struct edip_move m, int y, u16 paper,
 		     struct band *band)
 {
-	const u16 *wanted = wanted_at(c, 0, y), *shown = mirror_at(c, 0, y);
-	const u16 *paint = mirror_at(c, m.from.dx, y + m.from.dy);
+	const u16 *target = target_at(c, 0, y), *shown = shadow_at(c, 0, y);
+	const u16 *paint = shadow_at(c, m.from.dx, y + m.from.dy);
 	int x = m.rect.x1, end = m.rect.x2;
 	bool any = false;
 
-	if (!memcmp(wanted + x, paint + x, (end - x) * sizeof(u16)))
+	if (!memcmp(target + x, paint + x, (end - x) * sizeof(u16)))
 		return false;
 	/* A row that is right lies across the scroll, however faint. In a log it may be chance. */
-	if (c->is_behind && !m.from.dx && next_bit(wrong_row(c, y), x, end) == end) {
+	if (c->is_behind && !m.from.dx && next_bit(dirty_row(c, y), x, end) == end) {
 		memset(band->columns, true, sizeof(band->columns));
 		band->matters = true;
 		return true;
 	}
 	for (; x < end; x += 4) {
-		if (quad(paint + x) == quad(wanted + x) || quad(paint + x) == quad(shown + x))
+		if (quad(paint + x) == quad(target + x) || quad(paint + x) == quad(shown + x))
 			continue;
 		for (int at = x; at < min(x + 4, end); at++) {
 			if (any && band->columns[at] && band->matters)
 				continue;
-			if (!differs(paint[at], shown[at]) || !differs(paint[at], wanted[at]))
+			if (!differs(paint[at], shown[at]) || !differs(paint[at], target[at]))
 				continue;
 			if (paint[at] == paper && !is_still(c, at, y))
 				continue;
@@ -132,7 +132,7 @@ static void add_part(const struct edip_canvas *c, struct edip_carving *carving, 
 {
 	m.rect = edip_rect(min(corners.x1, corners.x2), min(corners.y1, corners.y2),
 			   max(corners.x1, corners.x2), max(corners.y1, corners.y2));
-	if (carving->count < EDIP_MAX_PARTS && edip_wrong_count(c, m.rect) >= LEAST_WRONG)
+	if (carving->count < EDIP_MAX_PARTS && edip_dirty_count(c, m.rect) >= LEAST_DIRTY)
 		carving->part[carving->count++] = m;
 }
 

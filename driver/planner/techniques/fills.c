@@ -39,14 +39,14 @@ static bool is_familiar(struct edip_canvas *c, struct edip_rect r)
 	edip_index_refresh(c);
 	for (int y = max_t(int, r.y1, 1); y < r.y2; y += step) {
 		for (int left = r.x1; left < r.x2; left += STRIP) {
-			u64 corners = corners_at(c, left, y) & bits_at(wrong_row(c, y), left) &
+			u64 corners = corners_at(c, left, y) & bits_at(dirty_row(c, y), left) &
 				      strip_mask(left, r.x2);
 
 			while (corners) {
 				int x = left + (int)take_bit(&corners);
 				struct edip_offset from[INDEX_WAYS];
 
-				if (!edip_corner_is_anchor(wanted_at(c, x, y), c->width))
+				if (!edip_corner_is_anchor(target_at(c, x, y), c->width))
 					continue;
 				anchors++;
 				found += edip_index_find(c, PATCH_NARROW, x, y, from) > 0;
@@ -69,40 +69,40 @@ static struct edip_fit fill_terms(struct edip_canvas *c, struct edip_rect area)
 		terms.price = max(terms.price, WIPING_PRICE);
 	}
 	/* An upright rule that stands alone is a single row of a sideways image. */
-	if (edip_can_go_sideways(c) && edip_wrong_count(c, area) < rect_area(area) / 10)
+	if (edip_can_go_sideways(c) && edip_dirty_count(c, area) < rect_area(area) / 10)
 		terms.edge_worth = 0;
 	return terms;
 }
 
-/* Returns the first wrong pixels of those runs in a strip that may be seeds. */
+/* Returns the first dirty pixels of those runs in a strip that may be seeds. */
 static u64 likely_seeds(const struct edip_canvas *c, struct edip_rect area, int x, int y)
 {
-	u64 wrong = bits_at(wrong_row(c, y), x) & strip_mask(x, area.x2), wide, tall;
+	u64 dirty = bits_at(dirty_row(c, y), x) & strip_mask(x, area.x2), wide, tall;
 	u64 same = ~bits_at(c->edges.bits + y * c->pitch, x);
 
-	if (!wrong)
+	if (!dirty)
 		return 0;
 	/* Beyond the strip, a run is taken to go on. */
 	wide = (same | ~0ULL << STRIP) >> 1;
 	for (int n = 1; n < SEED_WIDTH / 2; n *= 2)
 		wide &= ~(~wide >> n);
-	tall = y + SEED_HEIGHT <= area.y2 ? wrong : 0;
+	tall = y + SEED_HEIGHT <= area.y2 ? dirty : 0;
 	for (int n = 1; tall && n < PLAIN_ROWS; n++)
 		tall &= ~bits_at(c->tops + (y + n) * c->pitch, x);
-	return wrong & ~(wrong << 1 & same) & (wide | tall);
+	return dirty & ~(dirty << 1 & same) & (wide | tall);
 }
 
 static bool is_seed(const struct edip_canvas *c, struct edip_rect area, int x, int end, int y)
 {
-	u16 colour = *wanted_at(c, x, y);
+	u16 colour = *target_at(c, x, y);
 
 	if (end - x >= SEED_WIDTH)
 		return true;
-	if (y + SEED_HEIGHT > area.y2 || *wanted_at(c, x, y + SEED_HEIGHT - 1) != colour)
+	if (y + SEED_HEIGHT > area.y2 || *target_at(c, x, y + SEED_HEIGHT - 1) != colour)
 		return false;
 	/* The row above may have tried this one. */
-	return y == area.y1 || end - x >= SEED_HEIGHT || !is_wrong(c, x, y - 1) ||
-	       *wanted_at(c, x, y - 1) != colour;
+	return y == area.y1 || end - x >= SEED_HEIGHT || !is_dirty(c, x, y - 1) ||
+	       *target_at(c, x, y - 1) != colour;
 }
 
 static bool has_failed(const struct failures *failures, const struct edip_fit *seed)
@@ -145,7 +145,7 @@ static bool pays_without_harm(struct edip_canvas *c, struct edip_fit *fill, int 
 }
 
 static enum edip_outcome fills(struct edip_canvas *c, void *state, struct edip_job *job,
-			       struct edip_lane *lane)
+			       struct edip_queue *queue)
 {
 	struct failures *failures = state;
 	struct edip_rect area = job->rect;
@@ -164,7 +164,7 @@ static enum edip_outcome fills(struct edip_canvas *c, void *state, struct edip_j
 				int x = left + (int)take_bit(&seeds);
 				struct edip_fit fill;
 
-				if (x < end || !is_wrong(c, x, y))
+				if (x < end || !is_dirty(c, x, y))
 					continue;
 				end = next_bit(c->edges.bits + y * c->pitch, x + 1, area.x2);
 				if (!is_seed(c, area, x, end, y))
@@ -176,7 +176,7 @@ static enum edip_outcome fills(struct edip_canvas *c, void *state, struct edip_j
 					continue;
 				fill = terms;
 				fill.rect = edip_rect(x, y, end, y);
-				fill.paint.colour = *wanted_at(c, x, y);
+				fill.paint.colour = *target_at(c, x, y);
 				if (has_failed(failures, &fill))
 					continue;
 				edip_fit_grow(c, &fill, area);

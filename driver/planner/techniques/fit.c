@@ -1,17 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Finds how far a fill or a copy should reach. It need not be right everywhere:
- * painting over a pixel that is wrong anyway costs nothing.
+ * painting over a pixel that is dirty anyway costs nothing.
  *
- * An image pays mostly for each change of colour along a row that touches a wrong pixel,
- * and a little for each wrong pixel. A fit gains by removing those and loses by adding them.
+ * An image pays mostly for each change of colour along a row that touches a dirty pixel,
+ * and a little for each dirty pixel. A fit gains by removing those and loses by adding them.
  * What is spoilt flickers too, and so counts half as much again.
  *
- *	wanted	a a b a a	painting with a
- *	wrong	x x . . .
- *	misses	. . x . .	where the paint is not what is wanted
- *	mended	x x . . .	wrong and no miss: each gains 1, and more beside an edge
- *	spoilt	. . x . .	a miss and not wrong: each loses 2, and more beside an edge
+ *	target	a a b a a	painting with a
+ *	dirty	x x . . .
+ *	misses	. . x . .	where the paint is not the target
+ *	mended	x x . . .	dirty and no miss: each gains 1, and more beside an edge
+ *	spoilt	. . x . .	a miss and not dirty: each loses 2, and more beside an edge
  */
 #include "fit.h"
 
@@ -37,15 +37,15 @@ static __always_inline struct effect effect_at(const struct edip_canvas *c, int 
 					       bool leftwards)
 {
 	long row = y * c->pitch;
-	u64 wrong = bits_at(c->wrong + row, x - 1), misses = bits_at(c->misses.bits + row, x - 1);
-	struct effect e = { (wrong & ~misses) >> 1 & mask, (misses & ~wrong) >> 1 & mask };
+	u64 dirty = bits_at(c->dirty + row, x - 1), misses = bits_at(c->misses.bits + row, x - 1);
+	struct effect e = { (dirty & ~misses) >> 1 & mask, (misses & ~dirty) >> 1 & mask };
 	u64 edges;
 
 	if (!(e.mended | e.spoilt))
 		return e;
 	edges = bits_at(c->edges.bits + row, x - 1);
 	e.inner_edge = leftwards ? (edges & ~misses) >> 2 : edges >> 1 & ~misses;
-	e.outer_edge = leftwards ? edges >> 1 & ~wrong : (edges & ~wrong) >> 2;
+	e.outer_edge = leftwards ? edges >> 1 & ~dirty : (edges & ~dirty) >> 2;
 	return e;
 }
 
@@ -66,7 +66,7 @@ static int row_gain(const struct edip_canvas *c, const struct edip_fit *f, int y
 		if (x == x1)
 			e.inner_edge = (e.inner_edge & ~1ULL) |
 				       (bits_at(c->edges.bits + y * c->pitch, x) &
-					~bits_at(wrong_row(c, y), x - 1) & 1);
+					~bits_at(dirty_row(c, y), x - 1) & 1);
 		edges += 2 *
 			 (count_bits(e.mended & e.outer_edge) + (int)(e.mended & e.inner_edge & 1));
 		edges -= 3 * (count_bits(e.spoilt & e.inner_edge) +

@@ -20,8 +20,8 @@
 #define RULE_ROWS	12
 #define SAMPLES		28
 #define GAIN_PER_BYTE	12
-/* Images cover about this many pixels for each that is wrong. */
-#define DRAWN_PER_WRONG	3
+/* Images cover about this many pixels for each that is dirty. */
+#define DRAWN_PER_DIRTY	3
 
 struct edip_vote {
 	struct edip_move move;
@@ -69,13 +69,13 @@ static void hold_election(struct edip_canvas *c, struct moves *m, struct edip_re
 	memset(m->votes, 0, sizeof(m->votes));
 	m->voters = 0;
 	for (int y = max_t(int, r.y1, 1); y < r.y2; y += step) {
-		const u16 *row = wanted_at(c, 0, y);
-		int x = next_bit(wrong_row(c, y), r.x1, r.x2);
+		const u16 *row = target_at(c, 0, y);
+		int x = next_bit(dirty_row(c, y), r.x1, r.x2);
 
 		for (; (x = edip_next_anchor(row, c->width, x, r.x2)) < r.x2; x++) {
 			struct edip_offset from[INDEX_WAYS];
 
-			if (!is_wrong(c, x, y))
+			if (!is_dirty(c, x, y))
 				continue;
 			for (int i = edip_index_find(c, PATCH_WIDE, x, y, from); i--;)
 				vote(m, from[i], x, y);
@@ -96,7 +96,7 @@ static struct edip_vote *winner(struct moves *m)
 	return best;
 }
 
-/* Where on the screen much of what is wrong in r comes from, if from anywhere */
+/* Where on the screen much of what is dirty in r comes from, if from anywhere */
 struct edip_offset edip_find_motion(struct edip_canvas *c, void *moves, struct edip_rect r)
 {
 	struct moves *m = moves;
@@ -119,8 +119,8 @@ struct edip_offset edip_find_motion(struct edip_canvas *c, void *moves, struct e
 static int gain(const struct edip_canvas *c, struct edip_offset from, int x, int y, int count,
 		long step)
 {
-	long source = mirror_at(c, from.dx, from.dy) - c->wanted, shown = c->mirror - c->wanted;
-	const u16 *at = wanted_at(c, x, y), *high = wanted_at(c, 0, RULE_ROWS);
+	long source = shadow_at(c, from.dx, from.dy) - c->target, shown = c->shadow - c->target;
+	const u16 *at = target_at(c, x, y), *high = target_at(c, 0, RULE_ROWS);
 	int sum = 0;
 
 	for (; count > 0; count--, at += step) {
@@ -197,7 +197,7 @@ static struct edip_move refine(struct edip_canvas *c, struct edip_move move,
 	};
 
 	edip_fit_grow(c, &copy, rect_clip(damage, edip_reach(c, move.from, move.rect.y1)));
-	move.rect = edip_wrong_trim(c, copy.rect);
+	move.rect = edip_dirty_trim(c, copy.rect);
 	return move;
 }
 
@@ -265,7 +265,7 @@ static bool copy_parts(struct edip_canvas *c, struct edip_carving *carving)
  */
 static int extra_time(const struct edip_canvas *c, struct edip_rect r)
 {
-	int redrawn = min(rect_area(r), DRAWN_PER_WRONG * edip_wrong_count(c, r));
+	int redrawn = min(rect_area(r), DRAWN_PER_DIRTY * edip_dirty_count(c, r));
 
 	return 2 * (time_cost(c, EDIP_WORK_COPY, rect_area(r)) -
 		    time_cost(c, EDIP_WORK_IMAGE, redrawn));
@@ -293,7 +293,7 @@ static bool find_moves(struct edip_canvas *c, struct moves *m, struct edip_rect 
 
 		best->votes = 0;
 		edip_spend(c, rect_area(damage) / 4);
-		if (edip_wrong_count(c, move.rect) >= MIN_VOTES)
+		if (edip_dirty_count(c, move.rect) >= MIN_VOTES)
 			worth = fit(c, &move, damage) / GAIN_PER_BYTE;
 		if (worth > 0 && c->price[EDIP_WORK_COPY])
 			worth -= extra_time(c, move.rect);
@@ -305,7 +305,7 @@ static bool find_moves(struct edip_canvas *c, struct moves *m, struct edip_rect 
 		edip_carve(c, refine(c, move, damage), &m->carving);
 		if (!copy_parts(c, &m->carving))
 			return false;
-		damage = edip_wrong_trim(c, damage);
+		damage = edip_dirty_trim(c, damage);
 	}
 	return true;
 }
@@ -315,7 +315,7 @@ static bool find_moves(struct edip_canvas *c, struct moves *m, struct edip_rect 
  * never reach the bottom. Once they stop, the last one wins.
  */
 static enum edip_outcome moves(struct edip_canvas *c, void *state, struct edip_job *job,
-			       struct edip_lane *lane)
+			       struct edip_queue *queue)
 {
 	struct moves *m = state;
 
@@ -327,7 +327,7 @@ static enum edip_outcome moves(struct edip_canvas *c, void *state, struct edip_j
 		return EDIP_PASS_ON;
 
 	job->searched = true;
-	job->rect = edip_wrong_trim(c, job->rect);
+	job->rect = edip_dirty_trim(c, job->rect);
 	if (rect_empty(job->rect) || find_moves(c, m, job->rect, job->settled))
 		return EDIP_PASS_ON;
 	return EDIP_SLICE_FULL;

@@ -81,12 +81,12 @@ bool edip_swap_pages(struct edip_canvas *c)
 	    4ULL * SLICE_NS)
 		return false;
 	for (int i = 0; i < STRIPS; i++) {
-		int now = missing(c, c->wanted, c->mirror, i);
-		int leaving = missing(c, c->mirror, c->wanted, i);
+		int now = missing(c, c->target, c->shadow, i);
+		int leaving = missing(c, c->shadow, c->target, i);
 
 		detail += now;
 		if (c->layer_valid &&
-		    missing(c, c->wanted, mirror_at(c, 0, c->height), i) + COST_COPY < now)
+		    missing(c, c->target, shadow_at(c, 0, c->height), i) + COST_COPY < now)
 			wanted_back |= BIT(i);
 		if (leaving < least) {
 			least = leaving;

@@ -32,13 +32,13 @@ struct preview {
 	u16 blocks[CELL * MAX_SIDE / MIN_ZOOM];
 };
 
-/* Judges by one row: nearly all wrong, and without runs or fine patterns. */
+/* Judges by one row: nearly all dirty, and without runs or fine patterns. */
 static bool noisy(const struct edip_canvas *c, int x, int y)
 {
-	const u16 *row = wanted_at(c, x, y);
+	const u16 *row = target_at(c, x, y);
 	int changes = 0;
 
-	if (count_bits(bits_at(wrong_row(c, y), x) & strip_mask(0, TILE)) < TILE - 3)
+	if (count_bits(bits_at(dirty_row(c, y), x) & strip_mask(0, TILE)) < TILE - 3)
 		return false;
 	for (int i = 2; i < TILE; i++)
 		changes += row[i] != row[i - 1] && row[i] != row[i - 2];
@@ -60,9 +60,9 @@ static struct edip_rect cell_at(const struct preview *p, int column, int row)
 	return rect_clip(p->rect, edip_rect(x, y, x + side, y + side));
 }
 
-static bool is_all_wrong(const struct edip_canvas *c, struct edip_rect r)
+static bool is_all_dirty(const struct edip_canvas *c, struct edip_rect r)
 {
-	return CHANCE * (rect_area(r) - edip_wrong_count(c, r)) < rect_area(r);
+	return CHANCE * (rect_area(r) - edip_dirty_count(c, r)) < rect_area(r);
 }
 
 /* A reading or a logo that stands in a film must not turn into blocks. */
@@ -72,7 +72,7 @@ static void choose_cells(const struct edip_canvas *c, struct preview *p)
 
 	for (int row = 0; !rect_empty(cell_at(p, 0, row)); row++)
 		for (int column = 0; !rect_empty(cell = cell_at(p, column, row)); column++)
-			if (is_all_wrong(c, around(c, cell, MARGIN, MARGIN)))
+			if (is_all_dirty(c, around(c, cell, MARGIN, MARGIN)))
 				p->cells[row] |= BIT_ULL(column);
 }
 
@@ -112,9 +112,9 @@ static u16 average(const struct edip_canvas *c, struct edip_rect r)
 
 	for (int y = r.y1; y < r.y2; y++) {
 		for (int x = r.x1; x < r.x2; x++) {
-			red += *wanted_at(c, x, y) >> 11;
-			green += *wanted_at(c, x, y) >> 5 & 63;
-			blue += *wanted_at(c, x, y) & 31;
+			red += *target_at(c, x, y) >> 11;
+			green += *target_at(c, x, y) >> 5 & 63;
+			blue += *target_at(c, x, y) & 31;
 		}
 	}
 	return count ? red / count << 11 | green / count << 5 | blue / count : 0;
@@ -166,7 +166,7 @@ static bool draw_cells(struct edip_canvas *c, struct preview *p, int row)
 	for (; p->cells[row] & BIT_ULL(column) && rect_w(run) < most; column++) {
 		struct edip_rect cell = cell_at(p, column, row);
 
-		if (!is_all_wrong(c, cell)) {
+		if (!is_all_dirty(c, cell)) {
 			p->cells[row] &= ~BIT_ULL(column);
 			break;
 		}
@@ -179,7 +179,7 @@ static bool draw_cells(struct edip_canvas *c, struct preview *p, int row)
 }
 
 static enum edip_outcome preview(struct edip_canvas *c, void *state, struct edip_job *job,
-				 struct edip_lane *lane)
+				 struct edip_queue *queue)
 {
 	struct preview *p = state;
 

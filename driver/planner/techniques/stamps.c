@@ -36,18 +36,18 @@ static bool grow_rows(const struct edip_canvas *c, struct edip_move *m, s16 *edg
 {
 	int step = edge == &m->rect.y1 ? -1 : 1, before = *edge, last = before;
 	int x1 = m->rect.x1, x2 = m->rect.x2, y = step < 0 ? before - 1 : before;
-	long from = mirror_at(c, m->from.dx, m->from.dy) - c->wanted;
-	const u16 *wanted = wanted_at(c, x1, y);
-	const u8 *wrong = wrong_row(c, y);
+	long from = shadow_at(c, m->from.dx, m->from.dy) - c->target;
+	const u16 *target = target_at(c, x1, y);
+	const u8 *dirty = dirty_row(c, y);
 	u64 mask = strip_mask(x1, x2);
 
 	for (int at = before; at != limit && (at - last) * step <= IDLE_ROWS; at += step) {
-		if (!rows_match(wanted, wanted + from, x2 - x1))
+		if (!rows_match(target, target + from, x2 - x1))
 			break;
-		if (bits_at(wrong, x1) & mask || (x2 - x1 > STRIP && next_bit(wrong, x1, x2) < x2))
+		if (bits_at(dirty, x1) & mask || (x2 - x1 > STRIP && next_bit(dirty, x1, x2) < x2))
 			last = at + step;
-		wanted += (long)step * c->width;
-		wrong += step * c->pitch;
+		target += (long)step * c->width;
+		dirty += step * c->pitch;
 	}
 	*edge = (s16)last;
 	return last != before;
@@ -55,22 +55,22 @@ static bool grow_rows(const struct edip_canvas *c, struct edip_move *m, s16 *edg
 
 static bool grow_right(const struct edip_canvas *c, struct edip_move *m, int limit)
 {
-	long from = mirror_at(c, m->from.dx, m->from.dy) - c->wanted;
+	long from = shadow_at(c, m->from.dx, m->from.dy) - c->target;
 	struct edip_rect *r = &m->rect;
 	int before = r->x2;
 
 	while (r->x2 < limit) {
-		u64 wrong = edip_wrong_columns(c, r->x2, r->y1, r->y2) &
+		u64 dirty = edip_dirty_columns(c, r->x2, r->y1, r->y2) &
 			    (BIT_ULL(min(limit - r->x2, IDLE_COLUMNS + 1)) - 1);
-		const u16 *wanted = wanted_at(c, r->x2, r->y1);
-		u64 all = wrong;
+		const u16 *target = target_at(c, r->x2, r->y1);
+		u64 all = dirty;
 
-		for (int n = rect_h(*r); n && wrong; n--, wanted += c->width)
-			wrong &= BIT_ULL(same_pixels(wanted, wanted + from, fls64(wrong))) - 1;
-		if (!wrong)
+		for (int n = rect_h(*r); n && dirty; n--, target += c->width)
+			dirty &= BIT_ULL(same_pixels(target, target + from, fls64(dirty))) - 1;
+		if (!dirty)
 			break;
-		r->x2 = (s16)(r->x2 + fls64(wrong));
-		if (wrong != all)
+		r->x2 = (s16)(r->x2 + fls64(dirty));
+		if (dirty != all)
 			break;
 	}
 	return r->x2 != before;
@@ -79,23 +79,23 @@ static bool grow_right(const struct edip_canvas *c, struct edip_move *m, int lim
 /* Most stamps begin near their anchor, so this side goes column by column. */
 static bool grow_left(const struct edip_canvas *c, struct edip_move *m, int limit)
 {
-	long from = mirror_at(c, m->from.dx, m->from.dy) - c->wanted;
+	long from = shadow_at(c, m->from.dx, m->from.dy) - c->target;
 	struct edip_rect *r = &m->rect;
 	int before = r->x1;
 
 	while (r->x1 > limit) {
 		int start = max(limit, r->x1 - IDLE_COLUMNS - 1), x;
-		u64 wrong = edip_wrong_columns(c, start, r->y1, r->y2) & strip_mask(start, r->x1);
+		u64 dirty = edip_dirty_columns(c, start, r->y1, r->y2) & strip_mask(start, r->x1);
 
-		if (!wrong)
+		if (!dirty)
 			break;
-		for (x = r->x1 - 1; x >= start + (int)__ffs64(wrong); x--) {
-			const u16 *wanted = wanted_at(c, x, r->y1);
+		for (x = r->x1 - 1; x >= start + (int)__ffs64(dirty); x--) {
+			const u16 *target = target_at(c, x, r->y1);
 
-			for (int n = rect_h(*r); n; n--, wanted += c->width)
-				if (*wanted != wanted[from])
+			for (int n = rect_h(*r); n; n--, target += c->width)
+				if (*target != target[from])
 					return r->x1 != before;
-			if (wrong >> (x - start) & 1)
+			if (dirty >> (x - start) & 1)
 				r->x1 = (s16)x;
 		}
 	}
@@ -110,7 +110,7 @@ static struct edip_move grow(const struct edip_canvas *c, int x, int y, struct e
 	bool grew = true;
 
 	if (x < reach.x1 || x + 3 > reach.x2 || y < reach.y1 || y >= reach.y2 ||
-	    *wanted_at(c, x, y) != *mirror_at(c, x + from.dx, y + from.dy))
+	    *target_at(c, x, y) != *shadow_at(c, x + from.dx, y + from.dy))
 		return m;
 	for (int round = 0; grew && round < ROUNDS; round++) {
 		grew = grow_rows(c, &m, &r->y2, reach.y2);
@@ -166,7 +166,7 @@ static int best_stamp(struct edip_canvas *c, const struct recent *recent, int x,
 		if (rect_area(stamp.rect) <= most ||
 		    (most && rect_area(rect_join(stamp.rect, best->rect)) == rect_area(best->rect)))
 			continue;
-		mended = edip_wrong_count(c, stamp.rect);
+		mended = edip_dirty_count(c, stamp.rect);
 		if (mended > most) {
 			most = mended;
 			*best = stamp;
@@ -193,7 +193,7 @@ static struct edip_move in_time(const struct edip_canvas *c, struct edip_move st
 }
 
 static enum edip_outcome stamps(struct edip_canvas *c, void *state, struct edip_job *job,
-				struct edip_lane *lane)
+				struct edip_queue *queue)
 {
 	struct edip_rect area = job->rect;
 	/* Keeps the time linear in the area, whatever the picture. */
@@ -205,10 +205,10 @@ static enum edip_outcome stamps(struct edip_canvas *c, void *state, struct edip_
 		for (int left = area.x1; left < area.x2; left += STRIP) {
 			u64 corners = corners_at(c, left, y) & strip_mask(left, area.x2);
 
-			while ((corners &= bits_at(wrong_row(c, y), left))) {
+			while ((corners &= bits_at(dirty_row(c, y), left))) {
 				int x = left + (int)take_bit(&corners);
 
-				if (!edip_corner_is_anchor(wanted_at(c, x, y), c->width))
+				if (!edip_corner_is_anchor(target_at(c, x, y), c->width))
 					continue;
 				if (c->stats.work > most_work)
 					return EDIP_PASS_ON;

@@ -7,15 +7,15 @@
 
 static bool all_of(const struct edip_canvas *c, int x1, int x2, int y, u16 colour)
 {
-	return *wanted_at(c, x1, y) == colour && run_end(wanted_at(c, 0, y), x1, x2) == x2;
+	return *target_at(c, x1, y) == colour && run_end(target_at(c, 0, y), x1, x2) == x2;
 }
 
 /* The rectangle of one colour from x, y that puts most pixels right. */
 static struct edip_rect best_stroke(struct edip_canvas *c, int x, int y)
 {
-	u16 colour = *wanted_at(c, x, y);
+	u16 colour = *target_at(c, x, y);
 	struct edip_rect best = { 0 },
-			 r = edip_rect(x, y, run_end(wanted_at(c, 0, y), x, c->width), y);
+			 r = edip_rect(x, y, run_end(target_at(c, 0, y), x, c->width), y);
 	int most = 0;
 
 	for (;;) {
@@ -23,15 +23,15 @@ static struct edip_rect best_stroke(struct edip_canvas *c, int x, int y)
 
 		while (r.y2 < c->height && all_of(c, x, r.x2, r.y2, colour))
 			r.y2++;
-		fixed = edip_wrong_count(c, r);
+		fixed = edip_dirty_count(c, r);
 		edip_spend(c, rect_area(r) / 4);
 		if (fixed > most) {
 			most = fixed;
 			best = r;
 		}
-		if (r.y2 == c->height || *wanted_at(c, x, r.y2) != colour)
-			return edip_wrong_trim(c, best);
-		r.x2 = (s16)run_end(wanted_at(c, 0, r.y2), x, r.x2);
+		if (r.y2 == c->height || *target_at(c, x, r.y2) != colour)
+			return edip_dirty_trim(c, best);
+		r.x2 = (s16)run_end(target_at(c, 0, r.y2), x, r.x2);
 	}
 }
 
@@ -39,16 +39,16 @@ static struct edip_rect best_stroke(struct edip_canvas *c, int x, int y)
 static bool wipe(struct edip_canvas *c, struct edip_rect r)
 {
 	u16 colour = edip_dominant_colour(c, r);
-	int wrong = edip_wrong_count(c, r), after;
+	int dirty = edip_dirty_count(c, r), after;
 
-	edip_wrong_against(c, r, colour);
-	after = edip_wrong_count(c, r);
-	edip_wrong_compare(c, r);
-	return after >= wrong || edip_emit_fill(c, r, colour);
+	edip_dirty_against(c, r, colour);
+	after = edip_dirty_count(c, r);
+	edip_dirty_compare(c, r);
+	return after >= dirty || edip_emit_fill(c, r, colour);
 }
 
 static enum edip_outcome strokes(struct edip_canvas *c, void *state, struct edip_job *job,
-				 struct edip_lane *lane)
+				 struct edip_queue *queue)
 {
 	struct edip_rect r = job->rect;
 
@@ -60,8 +60,8 @@ static enum edip_outcome strokes(struct edip_canvas *c, void *state, struct edip
 	/* Changing colour costs a command. The top bits of red tell the ePaper's greys apart. */
 	for (int grey = 0; grey < 4; grey++) {
 		for (int y = r.y1; y < r.y2; y++) {
-			for (int x = r.x1; (x = next_bit(wrong_row(c, y), x, r.x2)) < r.x2; x++) {
-				u16 colour = *wanted_at(c, x, y);
+			for (int x = r.x1; (x = next_bit(dirty_row(c, y), x, r.x2)) < r.x2; x++) {
+				u16 colour = *target_at(c, x, y);
 
 				if (colour >> 14 == grey &&
 				    !edip_emit_stroke(c, best_stroke(c, x, y), colour))

@@ -83,7 +83,7 @@ long estimate_slice(struct estimate *e, s64 now_ns)
 		return ESTIMATE_WAITS;
 	if (e->bytes >= e->most_bytes) {
 		e->most_bytes = e->bytes;
-		memcpy(e->costliest, edip_plan_wanted(e->planner),
+		memcpy(e->costliest, edip_plan_target(e->planner),
 		       sizeof(u16) * rect_area(e->screen));
 	}
 	e->bytes = 0;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Questions about the pixels that are still wrong. */
+/* Questions about the pixels that are still dirty. */
 #include "../colour.h"
 #include "canvas.h"
 
@@ -16,9 +16,9 @@
 #define READING_BYTES	255
 
 /* The union of those rows, in the strip from x on and some bits beyond it */
-u64 edip_wrong_columns(const struct edip_canvas *c, int x, int y1, int y2)
+u64 edip_dirty_columns(const struct edip_canvas *c, int x, int y1, int y2)
 {
-	const u8 *row = wrong_row(c, y1) + (x >> 3), *end = wrong_row(c, y2) + (x >> 3);
+	const u8 *row = dirty_row(c, y1) + (x >> 3), *end = dirty_row(c, y2) + (x >> 3);
 	u64 any = 0;
 
 	for (; row < end; row += c->pitch)
@@ -26,10 +26,10 @@ u64 edip_wrong_columns(const struct edip_canvas *c, int x, int y1, int y2)
 	return any >> (x & 7);
 }
 
-bool edip_wrong_any(const struct edip_canvas *c, struct edip_rect r)
+bool edip_dirty_any(const struct edip_canvas *c, struct edip_rect r)
 {
 	for (int x = r.x1; x < r.x2; x += STRIP) {
-		const u8 *row = wrong_row(c, r.y1) + (x >> 3);
+		const u8 *row = dirty_row(c, r.y1) + (x >> 3);
 		u64 mask = strip_mask(x, r.x2) << (x & 7);
 
 		for (int n = rect_h(r); n > 0; n--, row += c->pitch)
@@ -39,35 +39,35 @@ bool edip_wrong_any(const struct edip_canvas *c, struct edip_rect r)
 	return false;
 }
 
-/* Shrinks r to its wrong pixels. */
-struct edip_rect edip_wrong_trim(const struct edip_canvas *c, struct edip_rect r)
+/* Shrinks r to its dirty pixels. */
+struct edip_rect edip_dirty_trim(const struct edip_canvas *c, struct edip_rect r)
 {
 	int x1 = r.x2, x2 = r.x1, y1 = r.y2, y2 = r.y1;
 
 	for (int x = r.x1; x < r.x2; x += STRIP) {
-		u64 any = edip_wrong_columns(c, x, r.y1, r.y2) & strip_mask(x, r.x2);
+		u64 any = edip_dirty_columns(c, x, r.y1, r.y2) & strip_mask(x, r.x2);
 		int y;
 
 		if (!any)
 			continue;
 		x1 = min(x1, x + (int)__ffs64(any));
 		x2 = x + fls64(any);
-		for (y = r.y1; y < y1 && !(bits_at(wrong_row(c, y), x) & any);)
+		for (y = r.y1; y < y1 && !(bits_at(dirty_row(c, y), x) & any);)
 			y++;
 		y1 = y;
-		for (y = r.y2; y > y2 && !(bits_at(wrong_row(c, y - 1), x) & any);)
+		for (y = r.y2; y > y2 && !(bits_at(dirty_row(c, y - 1), x) & any);)
 			y--;
 		y2 = y;
 	}
 	return edip_rect(x1, y1, x2, y2);
 }
 
-int edip_wrong_count(const struct edip_canvas *c, struct edip_rect r)
+int edip_dirty_count(const struct edip_canvas *c, struct edip_rect r)
 {
 	int count = 0;
 
 	for (int x = r.x1; x < r.x2; x += STRIP) {
-		const u8 *row = wrong_row(c, r.y1) + (x >> 3);
+		const u8 *row = dirty_row(c, r.y1) + (x >> 3);
 		u64 mask = strip_mask(x, r.x2) << (x & 7);
 
 		for (int n = rect_h(r); n > 0; n--, row += c->pitch)
@@ -77,30 +77,30 @@ int edip_wrong_count(const struct edip_canvas *c, struct edip_rect r)
 }
 
 /* A rough guess at the bytes that they would take as images, from their detail */
-int edip_wrong_bytes(struct edip_canvas *c, struct edip_rect r)
+int edip_dirty_bytes(struct edip_canvas *c, struct edip_rect r)
 {
 	int corners = 0;
 
-	r = edip_wrong_trim(c, r);
+	r = edip_dirty_trim(c, r);
 	if (rect_empty(r))
 		return 0;
 	edip_map_edges(c, r);
-	/* A speck that is to go has no corner in the wanted picture, so its own counts. */
+	/* A speck that is to go has no corner in the target, so its own counts. */
 	for (int y = r.y1; y < r.y2; y += SAMPLE) {
 		for (int x = r.x1; x < r.x2; x += STRIP) {
-			u64 wrong = bits_at(wrong_row(c, y), x) & strip_mask(x, r.x2);
-			u64 beside = wrong << 1 | (y ? bits_at(wrong_row(c, y - 1), x) : 0);
+			u64 dirty = bits_at(dirty_row(c, y), x) & strip_mask(x, r.x2);
+			u64 beside = dirty << 1 | (y ? bits_at(dirty_row(c, y - 1), x) : 0);
 
-			corners += count_bits(wrong & (corners_at(c, x, y) | ~beside));
+			corners += count_bits(dirty & (corners_at(c, x, y) | ~beside));
 		}
 	}
 	return 2 * min(SAMPLE, rect_h(r)) * corners;
 }
 
-/* The pixels of a strip that have a wrong one within @reach columns, and half as many rows */
-static u64 near_wrong(const struct edip_canvas *c, int x, int y, int reach)
+/* The pixels of a strip that have a dirty one within @reach columns, and half as many rows */
+static u64 near_dirty(const struct edip_canvas *c, int x, int y, int reach)
 {
-	u64 near = edip_wrong_columns(c, x - reach, max(y - reach / 2, 0),
+	u64 near = edip_dirty_columns(c, x - reach, max(y - reach / 2, 0),
 				      min(y + 1 + reach / 2, c->height));
 
 	for (int n = 1; n <= reach; n *= 2)
@@ -111,15 +111,15 @@ static u64 near_wrong(const struct edip_canvas *c, int x, int y, int reach)
 /* Weighs the edges of ink that the panel has in the same place against those that it has not. */
 static int staying_ink(const struct edip_canvas *c, int x, int y, u64 edges, u16 paper)
 {
-	const u16 *wanted = wanted_at(c, x, y), *shown = mirror_at(c, x, y);
+	const u16 *target = target_at(c, x, y), *shown = shadow_at(c, x, y);
 	int sum = 0;
 
 	while (edges) {
 		int at = (int)take_bit(&edges);
 
-		if (edip_contrast(wanted[at], paper) < INK)
+		if (edip_contrast(target[at], paper) < INK)
 			continue;
-		if (shown[at] != shown[at - 1] && edip_contrast(shown[at], wanted[at]) < SAME_INK)
+		if (shown[at] != shown[at - 1] && edip_contrast(shown[at], target[at]) < SAME_INK)
 			sum++;
 		else
 			sum -= c->is_new_page ? GOING_ON_PAGE : GOING;
@@ -130,7 +130,7 @@ static int staying_ink(const struct edip_canvas *c, int x, int y, u64 edges, u16
 /* Is the paper right already, and is there more to write on it than a packet holds? */
 static bool erases_a_reading(struct edip_canvas *c, struct edip_rect r)
 {
-	return 2 * edip_wrong_count(c, r) < rect_area(r) && edip_wrong_bytes(c, r) > READING_BYTES;
+	return 2 * edip_dirty_count(c, r) < rect_area(r) && edip_dirty_bytes(c, r) > READING_BYTES;
 }
 
 /**
@@ -162,8 +162,8 @@ int edip_rows_to_fill(struct edip_canvas *c, struct edip_rect r, u16 colour)
 				continue;
 			if (!still)
 				rows = max(y + 1 - step - r.y1, 0);
-			if (wiped & ~bits_at(wrong_row(c, y), x))
-				still += count_bits(wiped & ~near_wrong(c, x, y, reach));
+			if (wiped & ~bits_at(dirty_row(c, y), x))
+				still += count_bits(wiped & ~near_dirty(c, x, y, reach));
 			if (still > (c->is_new_page ? CURSOR_PIXELS : 0))
 				return staying > 0 ? 0 : rows;
 			wiped &= bits_at(c->edges.bits + y * c->pitch, x);
