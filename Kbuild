@@ -35,16 +35,18 @@ edip-i2c-y := driver/bus/i2c.o
 obj-$(CONFIG_EDIP_DRM) += edip-drm.o
 edip-drm-y := $(addprefix driver/trials/,colours.o figure.o hardcopy.o overlaps.o runner.o speeds.o \
 		turning.o uploads.o) \
-	$(addprefix driver/planner/,changes.o pace.o patience.o plan.o) \
-	$(addprefix driver/planner/canvas/,canvas.o dirty.o emit.o index.o maps.o) \
+	$(addprefix driver/planner/,changes.o pace.o patience.o plan.o technique.o) \
+	$(addprefix driver/planner/canvas/,canvas.o dirty.o emit.o group.o index.o maps.o) \
+	$(addprefix driver/planner/draft/,coarse.o layout.o lines.o quantise.o readable.o sieve.o \
+		slow.o) \
 	$(addprefix driver/planner/images/,cost.o encode.o refresh.o runs.o split.o) \
 	$(addprefix driver/planner/techniques/,carve.o divide.o fills.o fit.o moves.o pages.o \
-		preview.o stamps.o strokes.o) \
+		stamps.o strokes.o) \
 	$(addprefix driver/display/,drm.o fbdev.o flush.o frame.o kms.o paper.o repair.o sync.o \
 		trials.o vblank.o worker.o)
 edip-drm-$(CONFIG_EDIP_DICTIONARY) += driver/commands/flash.o \
 	driver/trials/dictionary.o driver/display/dictionary.o \
-	$(addprefix driver/planner/dictionary/,blanks.o index.o pieces.o strings.o tiles.o)
+	$(addprefix driver/planner/dictionary/,index.o pieces.o strings.o tiles.o)
 
 obj-$(CONFIG_EDIP_TOUCH) += edip-touch.o
 edip-touch-y := driver/io/touch.o

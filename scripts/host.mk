@@ -191,9 +191,14 @@ FUZZERS := $(patsubst selftests/fuzz/%.c,$(B)/%,$(wildcard selftests/fuzz/fuzz-*
 LEARNER := $(EDIPCTL_BASE) selftests/host/lesson $(addprefix userspace-tools/edipctl/, \
 	images/album images/image project/project project/layout project/stream project/contents) \
 	$(filter-out %/standard,$(call edipctl_parts,learn))
+LEARNERS := dictionary failsafe glass readings resets
 $(B)/edip-bench: $(call objects,bench,$(LEARNER))
-$(addprefix $(B)/test-,dictionary failsafe glass resets): $(call objects,asan,$(LEARNER))
-$(addprefix $(B)/gcov/test-,dictionary failsafe glass resets): $(call objects,gcov,$(LEARNER))
+$(addprefix $(B)/test-,$(LEARNERS)): $(call objects,asan,$(LEARNER))
+$(addprefix $(B)/gcov/test-,$(LEARNERS)): $(call objects,gcov,$(LEARNER))
+$(B)/test-readings: $(call objects,asan,selftests/host/digits)
+$(B)/gcov/test-readings: $(call objects,gcov,selftests/host/digits)
+$(B)/test-readings $(B)/gcov/test-readings: RIG_LIBS += -lfreetype
+%/host/digits.o: EXTRA_FLAGS = $(call package_flags,freetype2)
 $(B)/fuzz-dictionary: $(call objects,fuzz,$(LEARNER))
 $(addprefix $(B)/fuzz-,project flash fonts): $(call objects,fuzz,$(COMPILER))
 $(B)/fuzz-project: LDFLAGS += -Wl,--wrap=find_path,--wrap=find_file,--wrap=take_file,--wrap=font_from_system

@@ -10,7 +10,7 @@
 
 static bool preview = true;
 module_param(preview, bool, 0644);
-MODULE_PARM_DESC(preview, "Show large photographs coarsely first (default: on)");
+MODULE_PARM_DESC(preview, "Send a draft of each slow change first (default: on)");
 
 /* Returns whether Linux may draw. */
 bool edip_flush_begin(struct edip_display *display)
@@ -76,7 +76,7 @@ static void submit(struct edip_display *display, struct edip_message *message,
 static void submit_slice(struct edip_display *display, unsigned int i)
 {
 	const struct edip_slice *slice = &display->slices[i];
-	struct edip_xfer xfer = { .buf = slice->buf, .len = slice->len };
+	struct edip_xfer xfer = { .buf = slice->buf, .len = slice->len, .joined = slice->joined };
 
 	if (slice->once)
 		xfer.flags = EDIP_XFER_ONCE;

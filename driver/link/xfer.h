@@ -26,6 +26,7 @@
  * @len: their length
  * @flags: EDIP_XFER_*
  * @timeout_ms: how long they may take to run, beyond the usual
+ * @joined: if not NULL, the offsets in @buf before which no packet should end
  * @reply_type: with EDIP_XFER_SYNC, the kind of record to collect
  * @reply: receives the data of those records, one after the other, or is NULL
  * @reply_size: room in @reply
@@ -40,6 +41,7 @@ struct edip_xfer {
 	size_t len;
 	unsigned int flags;
 	unsigned int timeout_ms;
+	const unsigned long *joined;
 	u8 reply_type;
 	u8 *reply;
 	size_t reply_size;

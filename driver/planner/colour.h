@@ -4,6 +4,7 @@
 #define EDIP_COLOUR_H
 
 #include <linux/math.h>
+#include <linux/minmax.h>
 #include <linux/types.h>
 
 static inline u32 edip_widen(u16 rgb)
@@ -21,6 +22,22 @@ static inline int edip_contrast(u16 a, u16 b)
 {
 	return 8 * abs((a >> 11) - (b >> 11)) + 4 * abs((a >> 5 & 63) - (b >> 5 & 63)) +
 	       8 * abs((a & 31) - (b & 31));
+}
+
+/* The most by which any one channel differs */
+static inline int edip_distance(u16 a, u16 b)
+{
+	int red = abs((a >> 11) - (b >> 11)), blue = abs((a & 31) - (b & 31));
+
+	return max(8 * max(red, blue), 4 * abs((a >> 5 & 63) - (b >> 5 & 63)));
+}
+
+/* Nobody takes a smaller distance for text. */
+#define VISIBLE 32
+
+static inline bool edip_visibly_differ(u16 a, u16 b)
+{
+	return edip_distance(a, b) > VISIBLE;
 }
 
 /*

@@ -89,7 +89,7 @@ bool edip_pace_wants_timing(const struct edip_pace *pace, const struct edip_slic
 {
 	int work = main_work(slice);
 
-	if (work < 0 || slice->no_echo || pace->unchecked[work] < TIMING_EVERY_NS)
+	if (work < 0 || pace->unchecked[work] < TIMING_EVERY_NS)
 		return false;
 	/* A long slice that the line holds up tells nothing, and timing it would stall the line. */
 	if (slice->len > PACKET_BYTES && draw_time(pace, slice) < wire_time(pace, slice->len) &&

@@ -46,21 +46,18 @@ void edip_patience_note_frame(struct edip_patience *p, bool behind)
 	}
 }
 
-/* The top bits of a colour tell well enough whether it @dims. */
-static bool is_faint(const struct edip_canvas *c, struct edip_rect r, bool *dims)
+static bool is_faint(const struct edip_canvas *c, struct edip_rect r)
 {
-	int dirty = 0, strong = 0, darker = 0;
+	int dirty = 0, strong = 0;
 
 	for (int y = r.y1; y < r.y2; y += SAMPLE) {
 		for (int x = r.x1; x < r.x2; x += SAMPLE) {
 			u16 target = *target_at(c, x, y), shown = *shadow_at(c, x, y);
 
 			dirty += target != shown;
-			darker += target < shown;
 			strong += target != shown && edip_contrast(target, shown) > STRONG;
 		}
 	}
-	*dims = 3 * darker > 2 * dirty;
 	return strong * STRONG_PART < dirty;
 }
 
@@ -74,7 +71,7 @@ static s64 uncovered_ns(struct edip_canvas *c, struct edip_step step)
 {
 	struct edip_rect r = step.rect, kept = rect_move(r, -step.motion.dx, -step.motion.dy);
 
-	return edip_dirty_ns(c, r) - edip_dirty_ns(c, rect_clip(r, kept));
+	return edip_stale_ns(c, r) - edip_stale_ns(c, rect_clip(r, kept));
 }
 
 static enum edip_patience_state judge_move(const struct edip_patience *p, struct edip_canvas *c,
@@ -100,7 +97,7 @@ static enum edip_patience_state judge_change(struct edip_patience *p, struct edi
 
 	if (p->is_overrun && (has_moved || spreads || p->followed >= UNDER_WAY))
 		return EDIP_FOLLOWING;
-	return is_faint(c, step.rect, &p->dims) || p->is_overrun ? EDIP_WAITING : EDIP_WATCHING;
+	return is_faint(c, step.rect) || p->is_overrun ? EDIP_WAITING : EDIP_WATCHING;
 }
 
 /* Nothing has been drawn, so the motion is all since the start, and has taken @ns. */
@@ -125,14 +122,13 @@ void edip_patience_judge(struct edip_patience *p, struct edip_canvas *c, struct 
 	s64 deadline = p->deadline ?: p->frame_at + MOST_WAIT;
 	s64 ns = p->frame_at - (deadline - MOST_WAIT) + USUAL_INTERVAL;
 
-	p->dims = false;
 	if (p->state == EDIP_WONDERING)
 		p->state = judge_speed(p, c, step, ns);
 	else if (step.motion.dx || step.motion.dy)
 		p->state = judge_move(p, c, step);
 	else
 		p->state = judge_change(p, c, step);
-	if (edip_patience_waits(p) && (p->guessed_wrong || edip_dirty_ns(c, step.rect) <= CHEAP))
+	if (edip_patience_waits(p) && (p->guessed_wrong || edip_stale_ns(c, step.rect) <= CHEAP))
 		p->state = EDIP_WATCHING;
 
 	if (edip_patience_waits(p))

@@ -40,7 +40,6 @@ struct edip_step {
  * @followed: the frames of this animation with which the link has kept up
  * @is_overrun: the last came soon after another, which had not been drawn yet
  * @guessed_wrong: a frame that looked like a first step was alone, so none is taken for one
- * @dims: the transition darkens the page, as behind a dialog
  */
 struct edip_patience {
 	enum edip_patience_state state;
@@ -48,7 +47,7 @@ struct edip_patience {
 	struct edip_step last;
 	s64 last_ns;
 	unsigned int followed;
-	bool is_overrun, guessed_wrong, dims;
+	bool is_overrun, guessed_wrong;
 };
 
 static inline bool edip_patience_waits(const struct edip_patience *p)

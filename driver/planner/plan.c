@@ -2,85 +2,65 @@
 /*
  * Decides what goes into the next slice; see the table of steps at the end.
  *
- * Most of the work is a sweep, which takes all that has changed through the techniques, from
- * the top down. A small change that comes meanwhile overtakes it in a queue of its own.
+ * A change takes two passes. The first leaves no pixel stale, with a draft where the exact
+ * picture would be slow, and small changes that come meanwhile overtake it. The second, the
+ * refinement, leaves none dirty.
  */
 #include <linux/kernel.h>
 
 #include "changes.h"
+#include "draft/draft.h"
 #include "images/images.h"
 #include "patience.h"
-#include "technique.h"
 
 /* From this many tiles on, it is worth looking at a change as a whole. */
 #define FRAME_TILES	8
 /* A fade or a slide changes more than this part of the tiles. */
 #define TRANSITION_PART	5
-/* After this many slices without room for the sweep, it goes first. */
-#define MOST_PASSED_OVER 2
 #define MOST_RESTARTS	4
-/* A small change is tiny if it takes no longer. */
-#define TINY_NS		70000000
-#define ANY_NS		1000000000000LL
-#define SWEEP_ENDED	1000
-
-/* Stands in for a technique that has not been built. No module can do all that it needs. */
-static const struct edip_technique absent = { .needs = ~0U };
-
-static const struct edip_technique *const techniques[EDIP_TECHNIQUES] = {
-	[EDIP_MOVES] = &edip_moves,
-	[EDIP_TILES] = IS_ENABLED(CONFIG_EDIP_DICTIONARY) ? &edip_tiles : &absent,
-	[EDIP_PREVIEW] = &edip_preview,
-	[EDIP_FILLS] = &edip_fills,
-	[EDIP_STRINGS] = IS_ENABLED(CONFIG_EDIP_DICTIONARY) ? &edip_strings : &absent,
-	[EDIP_DIVIDE] = &edip_divide,
-	[EDIP_STAMPS] = &edip_stamps,
-	[EDIP_STROKES] = &edip_strokes,
-	[EDIP_SPLIT] = &edip_split,
-	[EDIP_IMAGES] = &edip_images,
-};
+#define SMALL_BYTES	12000
+/* A slice of refinement holds up whatever comes next, so it has only so many packets. */
+#define REFINE_PACKETS	2
+/* Once something has kept moving for so many slices, every other one refines what is still. */
+#define BUSY_SLICES	12
+/* The refinement goes round what moves, down to areas of this size. */
+#define LEAST_STILL	256
 
 /**
  * struct edip_planner - the schedule
  * @canvas: the pictures
- * @states: the techniques' own
  * @repairs: entries in @repair
  * @repair: areas whose content is unknown
- * @frame: the change that is being looked at as a whole; empty if there is none
- * @sweep: the queue of the sweep
- * @passed_over: slices in a row of which it has had nothing
+ * @frame: the change that is being looked at as a whole; it has no turns if there is none
+ * @changes: tells the small ones
+ * @small: the queue of those that overtake
+ * @overtook: they had the whole of the last slice, so this one is for @first
+ * @first: the queue of the first pass
  * @restarts: times that it has begun again since it last ended
- * @hurry: of its latest round, an &enum edip_hurry
- * @wipes: its next follows a transition, and goes over the screen part by part
- * @changes: those that have come while it was at work
- * @small: the queue of the small ones
- * @tiny: that of those among them that are tiny, which a small film must not hold up
+ * @line: the line in hand, of either of those queues
+ * @refinement: the queue of the second pass
+ * @busy: slices since no pixel was stale
  * @patience: whether @frame is to wait
  * @unjudged: the tiles of the frame for which that is still to be decided, or 0
  * @ahead: the slice before this one is still on its way
  */
 struct edip_planner {
 	struct edip_canvas canvas;
-	void *states[EDIP_TECHNIQUES];
 	unsigned int repairs;
 	struct edip_rect repair[2 * EDIP_SLICE_OPS];
 	struct edip_job frame;
-	struct edip_queue sweep;
-	unsigned int passed_over, restarts;
-	enum edip_hurry hurry;
-	bool wipes;
 	struct edip_changes changes;
-	struct edip_queue small, tiny;
+	struct edip_queue small;
+	bool overtook;
+	struct edip_queue first;
+	unsigned int restarts;
+	struct edip_text_line *line;
+	struct edip_queue refinement;
+	unsigned int busy;
 	struct edip_patience patience;
 	int unjudged;
 	bool ahead;
 };
-
-static size_t state_bytes(const struct edip_model *model, size_t technique)
-{
-	return !model->has_g16 && techniques[technique]->needs ? 0 :
-	       ALIGN(techniques[technique]->state_size, 8);
-}
 
 /**
  * edip_plan_size - all the memory that a planner needs
@@ -90,11 +70,10 @@ static size_t state_bytes(const struct edip_model *model, size_t technique)
  */
 size_t edip_plan_size(const struct edip_model *model)
 {
-	size_t size = sizeof(struct edip_planner) + edip_canvas_size(model);
+	size_t uploads = sizeof(struct edip_images) + sizeof(struct edip_text_line);
 
-	for (size_t i = 0; i < EDIP_TECHNIQUES; i++)
-		size += state_bytes(model, i);
-	return size + (model->has_g16 ? sizeof(struct edip_images) : 0);
+	return sizeof(struct edip_planner) + edip_canvas_size(model) +
+	       edip_state_offset(model, EDIP_TECHNIQUES) + (model->has_g16 ? uploads : 0);
 }
 
 /**
@@ -112,11 +91,13 @@ struct edip_planner *edip_plan_init(void *zeroed, const struct edip_dialect *dia
 
 	edip_canvas_init(&p->canvas, next, dialect, rotation);
 	next += edip_canvas_size(dialect->model);
-	for (size_t i = 0; i < EDIP_TECHNIQUES; i++) {
-		p->states[i] = next;
-		next += state_bytes(dialect->model, i);
+	p->canvas.states = next;
+	next += edip_state_offset(dialect->model, EDIP_TECHNIQUES);
+	if (dialect->model->has_g16) {
+		p->canvas.images = (struct edip_images *)next;
+		p->line = (struct edip_text_line *)(p->canvas.images + 1);
 	}
-	p->canvas.images = (struct edip_images *)next;
+	p->small.overtakes = true;
 	edip_plan_forget(p);
 	return p;
 }
@@ -136,10 +117,19 @@ const u16 *edip_plan_target(const struct edip_planner *p)
 	return p->canvas.target;
 }
 
+/* Is the first pass at work, or about to begin? */
+static bool is_behind(const struct edip_planner *p)
+{
+	return p->frame.turns || p->first.jobs || (p->line && p->line->stage != EDIP_LINE_NONE);
+}
+
 static void look_at_frame(struct edip_planner *p, struct edip_rect changed)
 {
-	p->frame =
-		(struct edip_job){ rect_join(p->frame.rect, changed), .settled = !p->sweep.jobs };
+	p->frame = (struct edip_job){
+		.rect = p->frame.turns ? rect_join(p->frame.rect, changed) : changed,
+		.turns = BIT(EDIP_MOVES) | BIT(EDIP_TILES),
+		.settled = !p->first.jobs,
+	};
 }
 
 /**
@@ -153,13 +143,12 @@ void edip_plan_update(struct edip_planner *p, const u16 *frame, struct edip_rect
 	u64 tiles[TILE_ROWS] = { 0 };
 	struct edip_canvas *c = &p->canvas;
 	struct edip_rect changed = edip_canvas_update(c, frame, damage, tiles);
-	bool behind = p->sweep.jobs || !rect_empty(p->frame.rect);
+	bool behind = is_behind(p);
 	int count = count_tiles(tiles), screen = c->width * c->height / (TILE * TILE);
 
 	if (!count)
 		return;
 	c->is_behind = behind;
-	c->is_small = count <= SMALL_TILES;
 	if (!p->repairs)
 		c->is_new_page = !behind && 2 * count > screen;
 	edip_changes_note(&p->changes, tiles, changed, behind);
@@ -227,105 +216,20 @@ void edip_plan_forget(struct edip_planner *p)
 {
 	struct edip_canvas *c = &p->canvas;
 
-	for (size_t i = 0; i < EDIP_TECHNIQUES; i++)
-		memset(p->states[i], 0, state_bytes(c->dialect->model, i));
+	memset(c->states, 0, edip_state_offset(c->dialect->model, EDIP_TECHNIQUES));
+	if (p->line)
+		p->line->stage = EDIP_LINE_NONE;
+	p->first.jobs = 0;
 	c->state = (struct edip_draw_state){ 0 };
 	c->long_fill = edip_rect(0, 0, 0, 0);
 	c->is_new_page = true;
-	memset(c->unseen, 0xff, sizeof(c->unseen));
 	p->repairs = 0;
 	look_at_frame(p, whole_screen(c));
 	add_repair(p, whole_screen(c));
 	add_repair(p, whole_layer(c));
 }
 
-/* Gives a job to the technique whose turn it is, and moves it on if that is through with it. */
-static enum edip_outcome take_turn(struct edip_planner *p, struct edip_job *job,
-				   struct edip_queue *queue)
-{
-	const struct edip_technique *technique = techniques[job->technique];
-	enum edip_outcome outcome = EDIP_PASS_ON;
-
-	if (can(&p->canvas, technique->needs))
-		outcome = technique->run(&p->canvas, p->states[job->technique], job, queue);
-	if (outcome == EDIP_PASS_ON) {
-		job->technique++;
-		job->next_row = 0;
-	}
-	return outcome;
-}
-
-/* These and the steps return false when the slice is to end. */
-
-static bool run_job(struct edip_planner *p, struct edip_queue *queue)
-{
-	struct edip_job job = queue->job[--queue->jobs];
-	struct edip_canvas *c = &p->canvas;
-	enum edip_outcome outcome = EDIP_PASS_ON;
-
-	for (int drawn = -1; outcome == EDIP_PASS_ON && job.technique < EDIP_TECHNIQUES;) {
-		if (drawn != (int)c->slice->count)
-			job.rect = edip_dirty_trim(c, job.rect);
-		if (rect_empty(job.rect))
-			return true;
-		drawn = (int)c->slice->count;
-		edip_map_edges(c, job.rect);
-		outcome = take_turn(p, &job, queue);
-	}
-	/* What the last technique cannot draw any more begins again with the next sweep. */
-	if (outcome == EDIP_PASS_ON)
-		c->changed = rect_join(c->changed, job.rect);
-	if (outcome == EDIP_SLICE_FULL)
-		queue->job[queue->jobs++] = job;
-	return outcome != EDIP_SLICE_FULL;
-}
-
-static bool run_queue(struct edip_planner *p, struct edip_queue *queue)
-{
-	while (queue->jobs)
-		if (!run_job(p, queue))
-			return false;
-	return true;
-}
-
-/* Takes the new frame as a whole through the techniques before @end. */
-static bool run_frame(struct edip_planner *p, enum edip_turn end)
-{
-	while (!rect_empty(p->frame.rect) && p->frame.technique < end)
-		if (take_turn(p, &p->frame, NULL) == EDIP_SLICE_FULL)
-			return false;
-	if (p->frame.technique == EDIP_FILLS)
-		p->frame = (struct edip_job){ 0 };
-	return true;
-}
-
-static enum edip_hurry choose_hurry(const struct edip_planner *p, struct edip_rect r)
-{
-	const struct edip_canvas *c = &p->canvas;
-
-	if (!rect_empty(p->sweep.left_out))
-		return p->hurry == EDIP_TEXT_ONLY ? EDIP_VISIBLE_ONLY : EDIP_EVERYTHING;
-	if (edip_dirty_count(c, r) <= c->width * c->height / 8)
-		return EDIP_EVERYTHING;
-	return p->wipes ? EDIP_IN_PARTS : EDIP_TEXT_ONLY;
-}
-
-static void begin_sweep(struct edip_planner *p)
-{
-	struct edip_rect r = rect_join(p->canvas.changed, p->sweep.left_out);
-	enum edip_turn first = EDIP_FILLS;
-
-	if (rect_empty(r))
-		return;
-	p->hurry = choose_hurry(p, r);
-	/* What has merely been left out has had its fills. A wipe's come part by part. */
-	if (p->hurry == EDIP_IN_PARTS || rect_empty(p->canvas.changed))
-		first = EDIP_DIVIDE;
-	edip_add_job(&p->sweep, &(struct edip_job){ .hurry = p->hurry }, r, first);
-	p->canvas.changed = edip_rect(0, 0, 0, 0);
-	p->sweep.left_out = edip_rect(0, 0, 0, 0);
-	p->wipes = false;
-}
+/* The steps return false when the slice is to end. */
 
 static bool finish_long_fill(struct edip_planner *p)
 {
@@ -342,17 +246,13 @@ static bool repair(struct edip_planner *p)
 
 		if (!edip_emit_fill(c, r, edip_dominant_colour(c, r)))
 			return false;
-		c->changed = rect_join(c->changed, r);
 	}
 	return true;
 }
 
-static void give_up_sweep(struct edip_planner *p)
+static bool finish_line(struct edip_planner *p)
 {
-	struct edip_canvas *c = &p->canvas;
-
-	while (p->sweep.jobs)
-		c->changed = rect_join(c->changed, p->sweep.job[--p->sweep.jobs].rect);
+	return !p->line || edip_line_continue(&p->canvas, p->line);
 }
 
 /* What follows a transition is drawn as a new page. */
@@ -363,19 +263,14 @@ static bool judge_new_frame(struct edip_planner *p)
 	struct edip_step step = { p->frame.rect, p->unjudged };
 
 	if (p->unjudged && (state == EDIP_WATCHING || state == EDIP_WONDERING)) {
-		step.motion = edip_find_motion(c, p->states[EDIP_MOVES], step.rect);
+		step.motion = edip_find_motion(c, c->states, step.rect);
 		edip_patience_judge(&p->patience, c, step);
-		p->changes.large_box = edip_rect(0, 0, 0, 0);
 	}
 	p->unjudged = 0;
 	if (edip_plan_waits(p)) {
-		give_up_sweep(p);
-		c->changed = rect_join(c->changed, p->sweep.left_out);
-		p->sweep.left_out = edip_rect(0, 0, 0, 0);
-		p->passed_over = 0;
+		p->first.jobs = 0;
 		edip_patience_check_time(&p->patience);
 		c->is_new_page = p->patience.state == EDIP_WATCHING;
-		p->wipes = c->is_new_page && !p->patience.dims;
 	}
 	return true;
 }
@@ -383,81 +278,184 @@ static bool judge_new_frame(struct edip_planner *p)
 /* If a slice planned ahead is dropped, its areas are repainted. Those of a move are large. */
 static bool look_at_new_frame(struct edip_planner *p)
 {
-	u32 copied = p->canvas.slice->pixels[EDIP_WORK_COPY];
+	struct edip_canvas *c = &p->canvas;
+	u32 copied = c->slice->pixels[EDIP_WORK_COPY];
 	bool room;
 
 	if (edip_plan_waits(p))
 		return true;
-	if (p->ahead && !rect_empty(p->frame.rect) && p->frame.technique == EDIP_MOVES)
+	if (p->ahead && p->frame.turns & BIT(EDIP_MOVES))
 		return false;
-	room = run_frame(p, EDIP_PREVIEW);
-	/* Between stored tiles, the old page would stand in patches until the wipe came. */
-	if (p->canvas.slice->pixels[EDIP_WORK_TEXT])
-		p->wipes = false;
+	edip_lift_limits(c);
+	room = edip_run_job(c, &p->frame, NULL);
 	/*
-	 * After a scroll, the sweep's jobs are no longer where the dirty pixels are, and lines
-	 * would stand twice. One that keeps being restarted gets to its end all the same.
+	 * After a scroll, the jobs are no longer where the stale pixels are, and lines would
+	 * stand twice. A pass that keeps being restarted gets to its end all the same.
 	 */
-	if (p->canvas.slice->pixels[EDIP_WORK_COPY] != copied && p->sweep.jobs &&
+	if (c->slice->pixels[EDIP_WORK_COPY] != copied && p->first.jobs &&
 	    p->restarts++ < MOST_RESTARTS)
-		give_up_sweep(p);
+		p->first.jobs = 0;
 	return room;
 }
 
-static bool draw_changes(struct edip_planner *p, struct edip_queue *queue, s64 most_ns)
+/* Without drafts, a change takes the way of the fewest bytes, which leaves nothing dirty. */
+static void add_change(struct edip_planner *p, struct edip_queue *queue, struct edip_rect r)
 {
-	bool waits = edip_plan_waits(p);
+	queue->fidelity = EDIP_UNDECIDED;
+	edip_add_job(queue, r, p->canvas.options.preview ? 0 : EDIP_EXACTLY);
+}
 
-	while (run_queue(p, queue)) {
-		struct edip_rect r = edip_changes_take(&p->changes, &p->canvas, most_ns, waits);
+/* It may reach into the tiles of a film, and its numbers into a change that came before. */
+static struct edip_rect small_change_extent(struct edip_planner *p, struct edip_rect tiles)
+{
+	struct edip_rect r = rect_clip(rect_grow(tiles, TILE), p->changes.extent), words;
+	struct edip_canvas *c = &p->canvas;
 
-		if (rect_empty(r))
-			return true;
-		edip_add_job(queue, &(struct edip_job){ 0 }, r, EDIP_FILLS);
-	}
-	return false;
+	r = edip_map_trim(c, c->stale, r);
+	if (rect_empty(r) || !c->options.preview)
+		return r;
+	edip_sieve_stale(c);
+	words = edip_whole_words(c, r);
+	return edip_map_bytes(c, c->stale, words) > SMALL_BYTES ? r : words;
+}
+
+static bool run_queue(struct edip_planner *p, struct edip_queue *queue)
+{
+	return p->line ? edip_lines_run(&p->canvas, p->line, queue) : edip_run_queue(&p->canvas, queue);
 }
 
 static bool draw_small_changes(struct edip_planner *p)
 {
-	edip_changes_sort(&p->changes, &p->canvas);
-	return draw_changes(p, &p->tiny, TINY_NS) && draw_changes(p, &p->small, ANY_NS);
+	u64 region[TILE_ROWS];
+
+	if (p->overtook) {
+		p->overtook = false;
+		return true;
+	}
+	while (run_queue(p, &p->small)) {
+		struct edip_rect r = edip_take_region(p->changes.small, region);
+
+		if (rect_empty(r))
+			return true;
+		/* It may be part of a transition that is being waited out. */
+		if (edip_plan_waits(p) && !rect_empty(rect_clip(r, p->patience.last.rect)))
+			continue;
+		add_change(p, &p->small, small_change_extent(p, r));
+	}
+	p->overtook = p->first.jobs;
+	return false;
 }
 
-static bool sweep(struct edip_planner *p)
+static void begin_first_pass(struct edip_planner *p)
 {
 	struct edip_canvas *c = &p->canvas;
-	size_t len = c->batch.len;
-	bool room = true;
+	struct edip_rect r;
 
-	if (edip_plan_waits(p))
-		return true;
-	/* The sweep begins even behind a preview, so that small changes overtake both. */
-	while (room) {
-		if (!p->sweep.jobs)
-			begin_sweep(p);
-		room = run_frame(p, EDIP_FILLS);
-		if (!room || !p->sweep.jobs)
-			break;
-		room = run_queue(p, &p->sweep);
-		c->swept += room ? SWEEP_ENDED : 1;
-		if (room && rect_empty(p->sweep.left_out))
-			p->restarts = 0;
-	}
-	if (room || c->batch.len > len)
-		p->passed_over = 0;
-	return room;
+	edip_release_film(c);
+	r = edip_map_trim(c, c->stale, whole_screen(c));
+	if (rect_empty(r))
+		return;
+	add_change(p, &p->first, whole_screen(c));
+	if (c->options.preview)
+		edip_add_job(&p->first, r, BIT(EDIP_COARSE) | BIT(EDIP_FILLS));
 }
 
-static bool sweep_if_overdue(struct edip_planner *p)
+static bool run_first_pass(struct edip_planner *p)
 {
-	return p->passed_over++ < MOST_PASSED_OVER || sweep(p);
+	if (edip_plan_waits(p))
+		return true;
+	do {
+		if (!run_queue(p, &p->first))
+			return false;
+		begin_first_pass(p);
+	} while (p->first.jobs);
+	p->restarts = 0;
+	p->busy = 0;
+	return true;
+}
+
+/* Puts the parts of the next job that have no stale pixels in its place. */
+static bool leave_out_what_moves(struct edip_planner *p)
+{
+	struct edip_queue *queue = &p->refinement;
+	struct edip_rect r = queue->job[queue->jobs - 1].rect, half[2];
+	struct edip_rect moving = edip_map_trim(&p->canvas, p->canvas.stale, r);
+
+	for (int band = r.y1 / TILE; band * TILE < r.y2; band++) {
+		u64 film = p->canvas.photo[band] & tiles_between(r.x1, r.x2);
+
+		if (film)
+			moving = rect_join(moving, rect_clip(r, tiles_extent(film, band * TILE, (band + 1) * TILE)));
+	}
+	if (rect_empty(moving))
+		return false;
+	queue->jobs--;
+	if (rect_area(moving) < rect_area(r)) {
+		edip_add_job(queue, edip_rect(r.x1, moving.y2, r.x2, r.y2), EDIP_EXACTLY);
+		edip_add_job(queue, edip_rect(moving.x2, moving.y1, r.x2, moving.y2), EDIP_EXACTLY);
+		edip_add_job(queue, moving, EDIP_EXACTLY);
+		edip_add_job(queue, edip_rect(r.x1, moving.y1, moving.x1, moving.y2), EDIP_EXACTLY);
+		edip_add_job(queue, edip_rect(r.x1, r.y1, r.x2, moving.y1), EDIP_EXACTLY);
+	} else if (rect_area(r) > LEAST_STILL) {
+		edip_cut(&p->canvas, r, false, half);
+		edip_add_halves(queue, half, EDIP_EXACTLY);
+	}
+	return true;
+}
+
+static bool refine(struct edip_planner *p)
+{
+	struct edip_canvas *c = &p->canvas;
+	struct edip_queue *queue = &p->refinement;
+	bool begun = false;
+
+	c->refining = true;
+	edip_lift_limits(c);
+	if (edip_plan_waits(p))
+		return true;
+	if (c->options.preview) {
+		if (p->ahead)
+			return false;
+		c->slice_bytes = REFINE_PACKETS * c->options.limits.header - COST_ANGLE;
+		c->batch.size = max(c->slice_bytes, c->batch.len);
+	}
+	while (queue->jobs || !begun) {
+		if (!queue->jobs) {
+			edip_add_job(queue, whole_screen(c), EDIP_EXACTLY);
+			begun = true;
+		}
+		if (p->busy && leave_out_what_moves(p))
+			continue;
+		c->area = p->busy ? queue->job[queue->jobs - 1].rect : whole_screen(c);
+		c->clip = c->area;
+		if (!edip_run_next(c, queue))
+			return false;
+	}
+	return true;
+}
+
+/* What stands still beside a film must become exact too. */
+static bool refine_if_overdue(struct edip_planner *p)
+{
+	struct edip_canvas *c = &p->canvas;
+
+	if (p->busy < BUSY_SLICES || c->batch.len)
+		return true;
+	if (p->ahead)
+		return false;
+	edip_sieve_stale(c);
+	refine(p);
+	p->busy = BUSY_SLICES - 2;
+	c->refining = false;
+	c->slice_bytes = COST_MAX_SLICE;
+	c->batch.size = COST_MAX_SLICE;
+	return !c->batch.len;
 }
 
 /* In order of urgency */
 static bool (*const steps[])(struct edip_planner *p) = {
-	finish_long_fill, repair, judge_new_frame, look_at_new_frame, sweep_if_overdue,
-	draw_small_changes, sweep,
+	finish_long_fill, repair, finish_line, judge_new_frame, look_at_new_frame,
+	draw_small_changes, refine_if_overdue, run_first_pass, refine,
 };
 
 /**
@@ -472,16 +470,18 @@ static bool (*const steps[])(struct edip_planner *p) = {
 bool edip_plan_slice(struct edip_planner *p, struct edip_slice *slice, bool ahead)
 {
 	p->ahead = ahead;
+	p->canvas.refining = false;
 	edip_emit_begin(&p->canvas, slice);
 	for (size_t i = 0; i < ARRAY_SIZE(steps) && steps[i](p); i++)
 		;
 	edip_emit_end(&p->canvas);
 	if (slice->len)
 		p->canvas.frames = 0;
-	if (!p->sweep.jobs && rect_empty(p->frame.rect)) {
+	if (is_behind(p)) {
+		p->busy += slice->len > 0;
+	} else {
 		p->patience.state = EDIP_WATCHING;
 		p->patience.deadline = 0;
-		memset(p->changes.large, 0, sizeof(p->changes.large));
 	}
 	return slice->len;
 }
@@ -499,6 +499,7 @@ bool edip_plan_refresh_slice(struct edip_planner *p, struct edip_slice *slice, i
 	struct edip_canvas *c = &p->canvas;
 
 	edip_emit_begin(c, slice);
+	edip_lift_limits(c);
 	edip_refresh(c, done);
 	edip_emit_end(c);
 	/* Without uploads there is no way round the flicker. */

@@ -26,16 +26,17 @@
  * @once: must go with EDIP_XFER_ONCE, because losing them would mean a long
  *	repaint
  * @wait: must go with EDIP_XFER_SYNC, which proves that the module is between commands
- * @no_echo: must go with neither, whose leading echo would move the end of its first packet
  * @pixels: those that it draws, by &enum edip_work
+ * @joined: the offsets in @buf before which no packet should end
  * @ops: where each drawing command ends, and what it draws over
  * @buf: the commands
  */
 struct edip_slice {
 	size_t len;
 	unsigned int count;
-	bool once, wait, no_echo;
+	bool once, wait;
 	u32 pixels[EDIP_WORKS];
+	DECLARE_BITMAP(joined, EDIP_SLICE_BYTES + 1);
 	struct {
 		u16 end;
 		struct edip_rect rect;
@@ -48,7 +49,7 @@ struct edip_slice {
  * @found: what the module can do
  * @limits: what an image may be
  * @dictionary: what its flash holds, or NULL
- * @preview: show large photographs coarsely first
+ * @preview: send a draft of each slow change first
  */
 struct edip_plan_options {
 	struct edip_findings found;

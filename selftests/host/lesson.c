@@ -69,6 +69,21 @@ struct bytes learn_pages(const struct edip_model *model, int rotation, enum scri
 	return project_build(p.project);
 }
 
+struct bytes learn_frames(const struct edip_model *model, int rotation, const struct picture *pages,
+			  int count)
+{
+	struct learner l = learner_for(model, rotation);
+	struct packing p = { project_new(model), .room = 1 << 20 };
+
+	for (int i = 0; i < count; i++)
+		learn_frame(&l, &(struct frame){ l.width, l.height, pages[i].pixels }, false);
+	learn_choose(&l, &p);
+	for (int i = 0; i < count; i++)
+		tiles_fetch(&l, &(struct frame){ l.width, l.height, pages[i].pixels });
+	pack_tiles(&l, &p);
+	return project_build(p.project);
+}
+
 struct bytes learn_tiles(const struct edip_model *model, int rotation, const struct picture *pages,
 			 int count)
 {

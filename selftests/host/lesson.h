@@ -12,6 +12,9 @@ enum script { CONSOLE_SCRIPT, SMOOTH_SCRIPT, SCRIPTS };
 void paint_page(struct picture *page, enum script script, int seed);
 /* Learns from the pages of seeds 1 to 6. Returns the .DF file. */
 struct bytes learn_pages(const struct edip_model *model, int rotation, enum script script);
+/* Learns as edipctl does from a recording. Each picture needs a spare row behind it. */
+struct bytes learn_frames(const struct edip_model *model, int rotation, const struct picture *pages,
+			  int count);
 /* Stores these pages as tiles, whole. */
 struct bytes learn_tiles(const struct edip_model *model, int rotation, const struct picture *pages,
 			 int count);

@@ -274,6 +274,7 @@ static void a_new_page_gets_its_text_before_what_is_faint(void)
 	int bytes;
 
 	start("ediptft43", 20);
+	rig_set_preview(true);
 	show();
 	for (int i = 0; i < 480 * 100; i++)
 		frame.pixels[i] = random_below(8) << 5;

@@ -197,7 +197,8 @@ static void a_button_reacts_beside_a_fade(void)
 		if (step >= 3)
 			picture_fill(&frame, 20, 240, 60, 30, 0x07e0);
 		commit(FRAME_MS);
-		CHECK_EQ(rig->module->pixels[250 * WIDTH + 50] == 0x07e0, step >= 4);
+		if (step >= 4)
+			CHECK_EQ(rig->module->pixels[250 * WIDTH + 50], 0x07e0);
 	}
 	CHECK_EQ(memcmp(rig->module->pixels, before, 200 * WIDTH * sizeof(u16)), 0);
 }

@@ -29,7 +29,7 @@ static unsigned int index_bits(const struct edip_model *model)
 size_t edip_canvas_size(const struct edip_model *model)
 {
 	return picture_bytes(model, 1) + picture_bytes(model, 1 + model->has_layer) +
-	       4 * map_bytes(model) + (sizeof(u32) * INDEX_WAYS << index_bits(model));
+	       6 * map_bytes(model) + (sizeof(u32) * INDEX_WAYS << index_bits(model));
 }
 
 void edip_canvas_init(struct edip_canvas *c, void *zeroed, const struct edip_dialect *dialect,
@@ -48,10 +48,12 @@ void edip_canvas_init(struct edip_canvas *c, void *zeroed, const struct edip_dia
 	c->target = (u16 *)zeroed + c->width;
 	c->shadow = c->target + picture_bytes(model, 1) / sizeof(u16);
 	c->dirty = maps + sizeof(u64);
-	c->tops = c->dirty + map_bytes(model);
+	c->stale = c->dirty + map_bytes(model);
+	c->held = c->stale + map_bytes(model);
+	c->tops = c->held + map_bytes(model);
 	c->edges.bits = c->tops + map_bytes(model);
 	c->misses.bits = c->edges.bits + map_bytes(model);
-	c->index = (u32 *)(maps + 4 * map_bytes(model));
+	c->index = (u32 *)(maps + 6 * map_bytes(model));
 	c->index_bits = index_bits(model);
 }
 
@@ -84,23 +86,8 @@ void edip_canvas_configure(struct edip_canvas *c, const struct edip_plan_options
 		c->options.found.can &= ~EDIP_CAN_LAYER;
 	if (!c->dialect->model->has_g16)
 		c->options.found.can = EDIP_CAN_FILL | EDIP_CAN_POINTS;
+	c->options.preview &= can(c, EDIP_CAN_UPLOAD);
 	c->layer_valid &= can(c, EDIP_CAN_LAYER);
-}
-
-/* Returns those of the tiles in which a row differs. */
-static u64 differing_tiles(const u16 *a, const u16 *b, u64 tiles)
-{
-	u64 found = 0;
-
-	while (tiles) {
-		long tile = take_bit(&tiles);
-		const u16 *x = a + tile * TILE, *y = b + tile * TILE;
-
-		if ((quad(x) ^ quad(y)) | (quad(x + 4) ^ quad(y + 4)) |
-		    (quad(x + 8) ^ quad(y + 8)) | (quad(x + 12) ^ quad(y + 12)))
-			found |= BIT_ULL(tile);
-	}
-	return found;
 }
 
 /*
@@ -123,7 +110,7 @@ static void widen(struct edip_rect *extent, const u16 *a, const u16 *b, struct e
 static u64 take_rows(struct edip_canvas *c, const u16 *frame, struct edip_rect r,
 		     struct edip_rect *extent)
 {
-	u64 whole = BIT_ULL(c->width / TILE) - 1, all = tiles_between(r.x1, r.x2), changed = 0;
+	u64 all = tiles_between(r.x1, r.x2), changed = 0;
 	size_t bytes = rect_w(r) * sizeof(u16);
 
 	for (int y = r.y1; y < r.y2; y++) {
@@ -132,11 +119,43 @@ static u64 take_rows(struct edip_canvas *c, const u16 *frame, struct edip_rect r
 
 		if (!memcmp(to + r.x1, from + r.x1, bytes))
 			continue;
-		changed |= differing_tiles(to, from, all & whole & ~changed) | (all & ~whole);
+		changed |= edip_map_changes(c, from, y, all);
 		widen(extent, to, from, rect_clip(r, tiles_extent(changed, y, y + 1)));
 		memcpy(to + r.x1, from + r.x1, bytes);
 	}
 	return changed;
+}
+
+/* The rows are in one band of tiles. */
+static void edip_target_changed(struct edip_canvas *c, int top, int bottom, u64 tiles)
+{
+	edip_map_dirty(c, top, bottom - top, tiles);
+	/* An edge also depends on the pixels left of it and above. */
+	c->edges.known[top / TILE] &= ~(tiles | tiles << 1);
+	c->edges.known[min(bottom, c->height - 1) / TILE] &= ~tiles;
+	c->misses.known[top / TILE] &= ~tiles;
+}
+
+/* Trades the target's pixels in r for others. Doing it again puts them back. */
+void edip_canvas_exchange(struct edip_canvas *c, struct edip_rect r, u16 *pixels, long pitch)
+{
+	for (int y = r.y1, top = y; y < r.y2; y++, pixels += pitch) {
+		u16 *target = target_at(c, r.x1, y);
+
+		for (int x = 0; x < rect_w(r); x++)
+			swap(target[x], pixels[x]);
+		if ((y + 1) % TILE && y + 1 < r.y2)
+			continue;
+		edip_target_changed(c, top, y + 1, tiles_between(r.x1, r.x2));
+		top = y + 1;
+	}
+	edip_spend(c, rect_area(r));
+}
+
+void edip_copy_rows(u16 *to, long to_pitch, const u16 *from, long from_pitch, struct edip_rect size)
+{
+	for (int n = rect_h(size); n > 0; n--, to += to_pitch, from += from_pitch)
+		memcpy(to, from, rect_w(size) * sizeof(*to));
 }
 
 /* Takes the frame, sets the tiles that it changes, and returns their extent. */
@@ -158,15 +177,10 @@ struct edip_rect edip_canvas_update(struct edip_canvas *c, const u16 *frame,
 		tiles[band] = take_rows(c, frame, edip_rect(r.x1, top, r.x2, bottom), &extent);
 		if (!tiles[band])
 			continue;
-		edip_map_dirty(c, top, bottom - top, tiles[band]);
-		/* An edge also depends on the pixels left of it and above. */
-		c->edges.known[band] &= ~(tiles[band] | tiles[band] << 1);
-		c->edges.known[min(bottom, c->height - 1) / TILE] &= ~tiles[band];
-		c->misses.known[band] &= ~tiles[band];
-		c->unseen[band] |= tiles[band];
+		edip_target_changed(c, top, bottom, tiles[band]);
+		c->unsieved[band] |= tiles[band];
 	}
 	edip_spend(c, rect_area(r) / 4);
-	c->changed = rect_join(c->changed, extent);
 	c->frames += !rect_empty(extent);
 	return extent;
 }

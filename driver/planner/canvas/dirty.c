@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Questions about the pixels that are still dirty. */
+/* Questions about the pixels of a map: mostly the dirty ones, or the stale. */
 #include "../colour.h"
 #include "canvas.h"
 
@@ -12,13 +12,12 @@
 /* Likewise an edge of ink that goes outweighs so many that stay, which change less than this. */
 #define GOING		2
 #define GOING_ON_PAGE	8
-#define SAME_INK	250
-#define READING_BYTES	255
+#define SAME_INK	120
 
 /* The union of those rows, in the strip from x on and some bits beyond it */
-u64 edip_dirty_columns(const struct edip_canvas *c, int x, int y1, int y2)
+u64 edip_map_columns(const struct edip_canvas *c, const u8 *map, int x, int y1, int y2)
 {
-	const u8 *row = dirty_row(c, y1) + (x >> 3), *end = dirty_row(c, y2) + (x >> 3);
+	const u8 *row = map + y1 * c->pitch + (x >> 3), *end = map + y2 * c->pitch + (x >> 3);
 	u64 any = 0;
 
 	for (; row < end; row += c->pitch)
@@ -26,10 +25,10 @@ u64 edip_dirty_columns(const struct edip_canvas *c, int x, int y1, int y2)
 	return any >> (x & 7);
 }
 
-bool edip_dirty_any(const struct edip_canvas *c, struct edip_rect r)
+bool edip_map_any(const struct edip_canvas *c, const u8 *map, struct edip_rect r)
 {
 	for (int x = r.x1; x < r.x2; x += STRIP) {
-		const u8 *row = dirty_row(c, r.y1) + (x >> 3);
+		const u8 *row = map + r.y1 * c->pitch + (x >> 3);
 		u64 mask = strip_mask(x, r.x2) << (x & 7);
 
 		for (int n = rect_h(r); n > 0; n--, row += c->pitch)
@@ -39,35 +38,35 @@ bool edip_dirty_any(const struct edip_canvas *c, struct edip_rect r)
 	return false;
 }
 
-/* Shrinks r to its dirty pixels. */
-struct edip_rect edip_dirty_trim(const struct edip_canvas *c, struct edip_rect r)
+/* Shrinks r to the pixels that are set. */
+struct edip_rect edip_map_trim(const struct edip_canvas *c, const u8 *map, struct edip_rect r)
 {
 	int x1 = r.x2, x2 = r.x1, y1 = r.y2, y2 = r.y1;
 
 	for (int x = r.x1; x < r.x2; x += STRIP) {
-		u64 any = edip_dirty_columns(c, x, r.y1, r.y2) & strip_mask(x, r.x2);
+		u64 any = edip_map_columns(c, map, x, r.y1, r.y2) & strip_mask(x, r.x2);
 		int y;
 
 		if (!any)
 			continue;
 		x1 = min(x1, x + (int)__ffs64(any));
 		x2 = x + fls64(any);
-		for (y = r.y1; y < y1 && !(bits_at(dirty_row(c, y), x) & any);)
+		for (y = r.y1; y < y1 && !(bits_at(map + y * c->pitch, x) & any);)
 			y++;
 		y1 = y;
-		for (y = r.y2; y > y2 && !(bits_at(dirty_row(c, y - 1), x) & any);)
+		for (y = r.y2; y > y2 && !(bits_at(map + (y - 1) * c->pitch, x) & any);)
 			y--;
 		y2 = y;
 	}
-	return edip_rect(x1, y1, x2, y2);
+	return x1 < x2 ? edip_rect(x1, y1, x2, y2) : edip_rect(0, 0, 0, 0);
 }
 
-int edip_dirty_count(const struct edip_canvas *c, struct edip_rect r)
+int edip_map_count(const struct edip_canvas *c, const u8 *map, struct edip_rect r)
 {
 	int count = 0;
 
 	for (int x = r.x1; x < r.x2; x += STRIP) {
-		const u8 *row = dirty_row(c, r.y1) + (x >> 3);
+		const u8 *row = map + r.y1 * c->pitch + (x >> 3);
 		u64 mask = strip_mask(x, r.x2) << (x & 7);
 
 		for (int n = rect_h(r); n > 0; n--, row += c->pitch)
@@ -77,21 +76,19 @@ int edip_dirty_count(const struct edip_canvas *c, struct edip_rect r)
 }
 
 /* A rough guess at the bytes that they would take as images, from their detail */
-int edip_dirty_bytes(struct edip_canvas *c, struct edip_rect r)
+int edip_map_bytes(struct edip_canvas *c, const u8 *map, struct edip_rect r)
 {
 	int corners = 0;
 
-	r = edip_dirty_trim(c, r);
-	if (rect_empty(r))
-		return 0;
+	r = edip_map_trim(c, map, r);
 	edip_map_edges(c, r);
 	/* A speck that is to go has no corner in the target, so its own counts. */
 	for (int y = r.y1; y < r.y2; y += SAMPLE) {
 		for (int x = r.x1; x < r.x2; x += STRIP) {
-			u64 dirty = bits_at(dirty_row(c, y), x) & strip_mask(x, r.x2);
-			u64 beside = dirty << 1 | (y ? bits_at(dirty_row(c, y - 1), x) : 0);
+			u64 set = bits_at(map + y * c->pitch, x) & strip_mask(x, r.x2);
+			u64 beside = set << 1 | (y ? bits_at(map + (y - 1) * c->pitch, x) : 0);
 
-			corners += count_bits(dirty & (corners_at(c, x, y) | ~beside));
+			corners += count_bits(set & (corners_at(c, x, y) | ~beside));
 		}
 	}
 	return 2 * min(SAMPLE, rect_h(r)) * corners;
@@ -127,10 +124,31 @@ static int staying_ink(const struct edip_canvas *c, int x, int y, u64 edges, u16
 	return sum;
 }
 
-/* Is the paper right already, and is there more to write on it than a packet holds? */
-static bool erases_a_reading(struct edip_canvas *c, struct edip_rect r)
+/* Does the panel show no foreground there? A gradient has no steps of such contrast. */
+bool edip_is_blank(const struct edip_canvas *c, struct edip_rect r)
 {
-	return 2 * edip_dirty_count(c, r) < rect_area(r) && edip_dirty_bytes(c, r) > READING_BYTES;
+	for (int y = r.y1; y < r.y2; y++) {
+		const u16 *row = shadow_at(c, 0, y);
+
+		for (int x = r.x1; (x = run_end(row, x, r.x2)) < r.x2;)
+			if (edip_visibly_differ(row[x], row[x - 1]))
+				return false;
+	}
+	return true;
+}
+
+/* A draft is on the panel, so a fill ends above the first pixel that it would visibly change. */
+static int edip_rows_without_foreground(const struct edip_canvas *c, struct edip_rect r, u16 colour)
+{
+	for (int y = r.y1; y < r.y2; y++) {
+		const u8 *misses = c->misses.bits + y * c->pitch;
+
+		for (int x = r.x1; (x = next_bit(misses, x, r.x2)) < r.x2; x++)
+			if (*shadow_at(c, x, y) != colour &&
+			    edip_visibly_differ(*target_at(c, x, y), colour))
+				return y - r.y1;
+	}
+	return rect_h(r);
 }
 
 /**
@@ -140,7 +158,7 @@ static bool erases_a_reading(struct edip_canvas *c, struct edip_rect r)
  * @colour: its colour
  *
  * A fill ends above anything still. Nor may it go under ink that mostly stays in its place,
- * as a label does when its button changes colour. New digits are written straight over the old.
+ * as a label does when its button changes colour.
  *
  * Return: the rows, from the top.
  */
@@ -150,8 +168,8 @@ int edip_rows_to_fill(struct edip_canvas *c, struct edip_rect r, u16 colour)
 	int step = c->is_new_page ? SAMPLE : 1, staying = 0, still = 0, rows = 0;
 
 	edip_map_misses(c, r, (struct edip_paint){ .colour = colour });
-	if (c->is_small && erases_a_reading(c, r))
-		return 0;
+	if (c->refining)
+		return edip_rows_without_foreground(c, r, colour);
 	/* The last row is among them. */
 	for (int y = r.y1 + (rect_h(r) - 1) % step; y < r.y2; y += step) {
 		for (int x = r.x1; x < r.x2; x += columns) {

@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Works out the maps that have a bit for each pixel, sixteen pixels at a time. */
+#include "../colour.h"
 #include "canvas.h"
+
+#define NOISE 8
 
 /* Returns a bit for each of sixteen pixels that differs between a and b. */
 static __always_inline u16 compare(const u16 *a, const u16 *b)
@@ -64,9 +67,55 @@ static void compare_with_colour(struct edip_canvas *c, u8 *map, int y, int rows,
 	}
 }
 
+/* Takes a camera's noise out of the changes of sixteen pixels. Mostly the first settles that. */
+static u16 edip_without_noise(const u16 *before, const u16 *after, u16 changed)
+{
+	for (u64 rest = changed; rest;) {
+		unsigned int x = take_bit(&rest);
+
+		if (edip_distance(before[x], after[x]) > NOISE)
+			return changed;
+	}
+	return 0;
+}
+
+/* Marks the pixels of a row that a frame changes as stale. Returns the tiles that it changes. */
+u64 edip_map_changes(struct edip_canvas *c, const u16 *row, int y, u64 tiles)
+{
+	/* The ePaper's last tile is not whole. */
+	u64 changed = tiles & ~(BIT_ULL(c->width / TILE) - 1);
+
+	if (changed)
+		*cell(c, c->stale, c->width / TILE, y) = cpu_to_le16(0xffff);
+	for (tiles &= ~changed; tiles;) {
+		long tile = take_bit(&tiles);
+		const u16 *before = target_at(c, 0, y) + tile * TILE, *after = row + tile * TILE;
+		u16 bits = compare(before, after);
+
+		if (!bits)
+			continue;
+		changed |= BIT_ULL(tile);
+		*cell(c, c->stale, tile, y) |= cpu_to_le16(edip_without_noise(before, after, bits));
+	}
+	return changed;
+}
+
+/* Works out which pixels are dirty. No other is stale. */
 void edip_map_dirty(struct edip_canvas *c, int y, int rows, u64 tiles)
 {
-	compare_tiles(c, c->dirty, y, rows, tiles, c->shadow - c->target);
+	const long cells = c->pitch / 2, width = c->width, to_stale = (c->stale - c->dirty) / 2;
+	const long to_shadow = c->shadow - c->target;
+
+	while (tiles) {
+		long tile = take_bit(&tiles);
+		const u16 *target = target_at(c, 0, y) + tile * TILE, *end = target + rows * width;
+
+		for (__le16 *to = cell(c, c->dirty, tile, y); target < end; target += width) {
+			*to = cpu_to_le16(compare(target, target + to_shadow));
+			to[to_stale] &= *to;
+			to += cells;
+		}
+	}
 }
 
 void edip_dirty_compare(struct edip_canvas *c, struct edip_rect r)
@@ -75,19 +124,48 @@ void edip_dirty_compare(struct edip_canvas *c, struct edip_rect r)
 	edip_map_dirty(c, r.y1, rect_h(r), tiles_between(r.x1, r.x2));
 }
 
-/* The panel now shows the target in r. */
-void edip_dirty_clear(struct edip_canvas *c, struct edip_rect r)
+/* Sets the pixels of r that are both dirty and in another map or, without one, clears r. */
+static void edip_map_merge(struct edip_canvas *c, u8 *map, const u8 *from, struct edip_rect r)
 {
 	for (int x = r.x1; x < r.x2; x += STRIP) {
-		__le64 keep = cpu_to_le64(~(strip_mask(x, r.x2) << (x & 7))), bits;
-		u8 *row = c->dirty + r.y1 * c->pitch + (x >> 3);
+		u64 mask = strip_mask(x, r.x2) << (x & 7);
 
-		for (int n = rect_h(r); n; n--, row += c->pitch) {
-			memcpy(&bits, row, sizeof(bits));
-			bits &= keep;
-			memcpy(row, &bits, sizeof(bits));
+		for (long y = r.y1, at = y * c->pitch + (x >> 3); y < r.y2; y++, at += c->pitch) {
+			u64 bits = bits_at(map + at, 0);
+			__le64 value;
+
+			if (from)
+				bits |= bits_at(from + at, 0) & bits_at(c->dirty + at, 0) & mask;
+			else
+				bits &= ~mask;
+			value = cpu_to_le64(bits);
+			memcpy(map + at, &value, sizeof(value));
 		}
 	}
+}
+
+void edip_map_clear(struct edip_canvas *c, u8 *map, struct edip_rect r)
+{
+	edip_map_merge(c, map, NULL, r);
+}
+
+void edip_map_move(struct edip_canvas *c, u8 *to, u8 *from, struct edip_rect r)
+{
+	edip_map_merge(c, to, from, r);
+	edip_map_clear(c, from, r);
+}
+
+/* The shadow has changed in r, and what is dirty there is no likeness of the target. */
+void edip_note_overdrawn(struct edip_canvas *c, struct edip_rect r)
+{
+	if (rect_empty(r))
+		return;
+	edip_dirty_compare(c, r);
+	if (c->refining)
+		return;
+	edip_map_merge(c, c->stale, c->dirty, r);
+	for (int band = r.y1 / TILE; band * TILE < r.y2; band++)
+		c->unsieved[band] |= tiles_between(r.x1, r.x2);
 }
 
 /* Marks what would be dirty after a fill, a little beyond r too. edip_dirty_compare() undoes it. */

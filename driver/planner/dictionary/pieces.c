@@ -4,7 +4,7 @@
 
 #include "pieces.h"
 
-/* Sets the rectangle of a piece whose top left corner is at x, y. Is it on the screen? */
+/* Sets the rectangle of a piece whose top left corner is at x, y. May it be drawn? */
 bool edip_piece_place(const struct edip_canvas *c, struct edip_piece *piece, int x, int y)
 {
 	const struct edip_font *font = &c->options.dictionary->fonts.font[piece->font];
@@ -14,7 +14,8 @@ bool edip_piece_place(const struct edip_canvas *c, struct edip_piece *piece, int
 	if (c->rotation % 180)
 		swap(width, height);
 	piece->rect = edip_rect(x, y, x + width, y + height);
-	return x >= 0 && y >= 0 && x + width <= c->width && y + height <= c->height;
+	return x >= c->clip.x1 && y >= c->clip.y1 && x + width <= c->clip.x2 &&
+	       y + height <= c->clip.y2;
 }
 
 /* The index has read every usable character once, so this cannot fail. */

@@ -25,8 +25,4 @@ bool edip_piece_matches(struct edip_canvas *c, struct edip_piece *piece);
 int edip_string_cost(const struct edip_canvas *c, const struct edip_piece *pieces, int count);
 int edip_emit_string(struct edip_canvas *c, const struct edip_piece *pieces, int count);
 
-/* blanks.c */
-bool edip_emit_near_tile(struct edip_canvas *c, const struct edip_piece *tile,
-			 struct edip_mark *mark);
-
 #endif

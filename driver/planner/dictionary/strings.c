@@ -239,6 +239,19 @@ static int saving(struct edip_canvas *c, const struct edip_piece *pieces, int co
 	return min(edip_saving(c, edip_dirty_trim(c, r)), 2 * rect_area(r) + COST_IMAGE) - cost;
 }
 
+static int stale_elsewhere(const struct edip_canvas *c, struct edip_rect r)
+{
+	return edip_map_count(c, c->stale, r) - edip_map_count(c, c->stale, rect_clip(r, c->area));
+}
+
+/* A cell of artwork may hold some digits of a number whose turn has not come. */
+static bool parts_another_line(const struct edip_canvas *c, struct edip_rect r)
+{
+	int covered = rect_area(rect_clip(r, c->area)) < rect_area(r) ? stale_elsewhere(c, r) : 0;
+
+	return covered && stale_elsewhere(c, around(c, r, 2 * REACH_X, 0)) > covered;
+}
+
 static bool draw_chain(struct search *s, int count)
 {
 	struct edip_canvas *c = s->c;
@@ -251,6 +264,8 @@ static bool draw_chain(struct search *s, int count)
 		if (!edip_dirty_any(c, pieces->rect))
 			continue;
 		len = cut_string(s, pieces, count - at);
+		if (parts_another_line(c, rect_join(pieces->rect, pieces[len - 1].rect)))
+			continue;
 		saved = saving(c, pieces, len);
 		/* A small saving is mostly lost again, because the images around it get harder. */
 		if (saved <= LEAST_SAVING)

@@ -2,13 +2,15 @@
 /*
  * Draws pages from the module's flash. They are stored as tiles on a grid. Each
  * block of a dirty tile votes for the stored tiles that have it too, and the best
- * of those is drawn if that leaves much less to mend.
+ * of those is drawn if that leaves much less to draw. It may lack some of the target's
+ * foreground, but shows none of its own, and no part of a word.
  */
+#include "../colour.h"
 #include "../technique.h"
 #include "pieces.h"
 
 #define CANDIDATES	32
-#define FINALISTS	3
+#define FINALISTS	6
 #define MIN_DIRTY	40
 /* One row in so many is compared. */
 #define SAMPLE		3
@@ -16,11 +18,31 @@
 #define DETAIL		8
 #define PER_BYTE	6
 
-/* Exact tiles of one font that follow each other. No screen has more across. */
-struct gathered {
-	struct edip_piece tile[MAX_SIDE / 60];
-	int count;
-	struct edip_mark mark;
+/* Glyphs this close may belong to one word. */
+#define WORD_GAP	8
+#define TILE_SIDE	80
+/* Two pixels of a plain area are no further apart. */
+#define PLAIN		8
+
+enum { LEFT, RIGHT };
+
+/**
+ * struct edip_place - what a place on the grid will show
+ * @piece: the tile, whose code is 0 if none is drawn
+ * @saved: an estimate of the bytes that this saves
+ * @shows: at each side, the pairs of rows in which the tile has foreground
+ * @lacks: those in which the foreground will not be the target's
+ */
+struct edip_place {
+	struct edip_piece piece;
+	int saved;
+	u64 shows[2], lacks[2];
+};
+
+/* A row of the grid, and the pixels of one tile as clients see them */
+struct edip_tile_row {
+	struct edip_place place[MAX_SIDE / 60];
+	u16 pixels[TILE_SIDE * TILE_SIDE];
 };
 
 struct candidate {
@@ -127,8 +149,83 @@ static int cost_with(struct edip_canvas *c, const struct edip_piece *piece, int 
 	return cost;
 }
 
+static void edip_unpack_tile(struct edip_canvas *c, const struct edip_piece *tile, u16 *to)
+{
+	struct edip_rect r = rect_move(tile->rect, -tile->rect.x1, -tile->rect.y1);
+	struct edip_walk walk = edip_walk(c->rotation, r, rect_w(r));
+	const u16 *from = edip_piece_pixels(c, tile, walk.height);
+
+	for (long y = 0; y < walk.height; y++)
+		for (long x = 0; x < walk.width; x++)
+			to[walk.start + y * walk.down + x * walk.right] = *from++;
+}
+
+static bool edip_has_foreground(const u16 *row, int x1, int x2)
+{
+	for (int x = x1; (x = run_end(row, x, x2)) < x2;)
+		if (edip_contrast(row[x], row[x - 1]) >= INK / 2)
+			return true;
+	return false;
+}
+
+/* Has the tile an edge that the target lacks? A curve may hide one of its grid, though. */
+static bool edip_stands_out_more(u16 stored, u16 target, u16 neighbour)
+{
+	return edip_visibly_differ(stored, neighbour) && edip_distance(target, neighbour) <= PLAIN;
+}
+
+/* Would the tile show other glyphs of the word whose colour it lacks at x? */
+static bool edip_has_colour_near(const u16 *row, int x, int width, u16 colour)
+{
+	int contrast = edip_contrast(row[x], colour);
+
+	for (int at = max(x - 2 * WORD_GAP, 0); at < min(x + 2 * WORD_GAP, width); at++)
+		if (row[at] != row[x] && contrast >= 3 * INK && 5 * edip_contrast(row[at], colour) < contrast)
+			return true;
+	return false;
+}
+
+/* Is it plain wherever it is unlike the target? Nor may it wipe a label that stays. */
+static bool edip_lacks_only_foreground(const struct edip_canvas *c, struct edip_rect r,
+				       const u16 *row)
+{
+	int width = rect_w(r), wiped = 0;
+
+	for (int y = r.y1; y < r.y2; y++, row += width) {
+		const u16 *target = target_at(c, r.x1, y);
+
+		for (int x = 0; (x += same_pixels(row + x, target + x, width - x)) < width; x++) {
+			if (!edip_visibly_differ(row[x], target[x]))
+				continue;
+			if (x && edip_stands_out_more(row[x], target[x], row[x - 1]))
+				return false;
+			if (y > r.y1 && edip_stands_out_more(row[x], target[x], row[x - width]))
+				return false;
+			if (edip_has_colour_near(row, x, width, target[x]))
+				return false;
+			wiped += is_dirty(c, r.x1 + x, y) ? -1 : 2;
+		}
+	}
+	return wiped <= 0;
+}
+
+/* A bare page gets few votes, but the learner stores those first. */
+static struct candidate *next_finalist(struct candidate *all, int count, bool first_stored)
+{
+	struct candidate *best = all;
+
+	for (struct candidate *next = all + 1; next < all + count; next++) {
+		bool earlier = (next->font << 8 | next->code) < (best->font << 8 | best->code);
+
+		if (first_stored ? next->votes && (earlier || !best->votes) : next->votes > best->votes)
+			best = next;
+	}
+	return best;
+}
+
 /* Returns an estimate of the bytes that the tile in *best saves, or 0 if none does. */
-static int choose_tile(struct edip_canvas *c, struct edip_rect r, struct edip_piece *best)
+static int choose_tile(struct edip_canvas *c, struct edip_rect r, struct edip_piece *best,
+		       u16 *pixels)
 {
 	struct candidate all[CANDIDATES];
 	int count, now, least;
@@ -140,19 +237,14 @@ static int choose_tile(struct edip_canvas *c, struct edip_rect r, struct edip_pi
 	if (!count)
 		return 0;
 	now = cost_as_it_is(c, r);
-	/* What is there already may yet be drawn from glyphs or copied, so ask for a margin. */
-	least = now * 3 / 5 -
-		PER_BYTE * (COST_STRING + time_cost(c, EDIP_WORK_TEXT, rect_area(r)));
+	least = now - PER_BYTE * (COST_STRING + time_cost(c, EDIP_WORK_TEXT, rect_area(r)));
 
 	best->code = 0;
 	for (int round = 0; round < min(count, FINALISTS) && least > 0; round++) {
-		struct candidate *next = all;
+		struct candidate *next = next_finalist(all, count, round % 2);
 		struct edip_piece piece;
 		int cost;
 
-		for (int i = 1; i < count; i++)
-			if (all[i].votes > next->votes)
-				next = &all[i];
 		next->votes = 0;
 		piece = (struct edip_piece){ .font = next->font, .code = next->code };
 		/* Another kind of key may have the same hash. */
@@ -160,7 +252,10 @@ static int choose_tile(struct edip_canvas *c, struct edip_rect r, struct edip_pi
 		    piece.rect.y2 != r.y2 || edip_font_is_mono(c, piece.font))
 			continue;
 		cost = cost_with(c, &piece, least);
-		if (cost < least) {
+		if (cost >= least)
+			continue;
+		edip_unpack_tile(c, &piece, pixels);
+		if (edip_lacks_only_foreground(c, r, pixels)) {
 			least = cost;
 			*best = piece;
 		}
@@ -168,47 +263,117 @@ static int choose_tile(struct edip_canvas *c, struct edip_rect r, struct edip_pi
 	return best->code ? (now - least) / PER_BYTE : 0;
 }
 
-/* Draws the tiles that end before number "end". The job goes on with the first that is left. */
-static bool draw_gathered(struct edip_canvas *c, struct gathered *g, struct edip_job *job, int end)
+/* Looks at both sides of a place that is to show these pixels. */
+static void edip_survey_sides(const struct edip_canvas *c, struct edip_place *place,
+			      struct edip_rect r, const u16 *row, long pitch)
 {
-	int drawn = g->count ? edip_emit_string(c, g->tile, g->count) : 0, left = g->count - drawn;
+	for (int y = 0; y < rect_h(r); y++, row += pitch) {
+		const u16 *target = target_at(c, r.x1, r.y1 + y);
 
-	job->next_tile = (s16)(end - left);
-	g->count = 0;
-	return !left;
+		for (int side = LEFT; side <= RIGHT; side++) {
+			int x1 = side == LEFT ? 0 : rect_w(r) - WORD_GAP, x2 = x1 + WORD_GAP;
+			bool shows = edip_has_foreground(row, x1, x2);
+
+			place->shows[side] |= (u64)shows << y / 2;
+			if (same_pixels(row + x1, target + x1, WORD_GAP) < WORD_GAP &&
+			    (shows || edip_has_foreground(target, x1, x2)))
+				place->lacks[side] |= BIT_ULL(y / 2);
+		}
+	}
+}
+
+static void edip_leave_place(const struct edip_canvas *c, struct edip_place *place,
+			     struct edip_rect r)
+{
+	*place = (struct edip_place){ .piece.rect = r };
+	edip_survey_sides(c, place, r, shadow_at(c, r.x1, r.y1), c->width);
+}
+
+static void edip_choose_place(struct edip_canvas *c, struct edip_tile_row *s,
+			      struct edip_place *place, struct edip_rect r)
+{
+	*place = (struct edip_place){ .piece.rect = r };
+	place->saved = choose_tile(c, r, &place->piece, s->pixels);
+	if (!place->saved)
+		return;
+	edip_unpack_tile(c, &place->piece, s->pixels);
+	edip_survey_sides(c, place, r, s->pixels, rect_w(r));
+}
+
+/* A tile is left out if a word goes on in a neighbour that will not show the rest of it. */
+static void edip_keep_words_whole(const struct edip_canvas *c, struct edip_place *all, int count)
+{
+	for (int i = 0; i < count; i++)
+		if (!all[i].piece.code)
+			edip_leave_place(c, &all[i], all[i].piece.rect);
+	for (int i = 0; i < count; i++) {
+		u64 left = i ? all[i - 1].lacks[RIGHT] : 0;
+		u64 right = i + 1 < count ? all[i + 1].lacks[LEFT] : 0;
+
+		if (all[i].piece.code && (all[i].shows[LEFT] & left || all[i].shows[RIGHT] & right)) {
+			edip_leave_place(c, &all[i], all[i].piece.rect);
+			i = max(i - 2, -1);
+		}
+	}
+}
+
+/* Tiles of one font that follow each other make a string. Returns false if the slice is full. */
+static bool edip_draw_places(struct edip_canvas *c, const struct edip_place *all, int count)
+{
+	struct edip_piece string[MAX_SIDE / 60];
+
+	for (int i = 0, len; i < count; i += max(len, 1)) {
+		int most = min_t(int, count - i, c->options.found.longest_string);
+
+		for (len = 0; len < most && all[i + len].piece.code &&
+			      all[i + len].piece.font == all[i].piece.font; len++)
+			string[len] = all[i + len].piece;
+		if (!len)
+			continue;
+		len = edip_emit_string(c, string, len);
+		if (!len)
+			return false;
+		for (int n = 0; n < len; n++) {
+			int rows = rect_h(on_panel(c, string[n].rect));
+
+			edip_text_shows(c, string[n].rect, edip_piece_pixels(c, &string[n], rows));
+			c->stats.saved += all[i + n].saved;
+		}
+	}
+	return true;
 }
 
 static enum edip_outcome tiles(struct edip_canvas *c, void *state, struct edip_job *job,
 			       struct edip_queue *queue)
 {
 	const struct edip_dictionary *d = c->options.dictionary;
-	struct gathered *g = state;
-	int across, all;
+	struct edip_tile_row *s = state;
 
 	if (!d || !d->tiles)
 		return EDIP_PASS_ON;
-	across = c->width / d->tile.x2;
-	all = across * (c->height / d->tile.y2);
-	for (int i = job->next_tile; i < all; i++) {
-		struct edip_rect r = rect_move(d->tile, i % across * d->tile.x2,
-					       i / across * d->tile.y2);
-		struct edip_piece piece;
-		int saved = rect_empty(rect_clip(r, job->rect)) ? 0 : choose_tile(c, r, &piece);
-		bool is_exact = saved && edip_piece_matches(c, &piece);
-		bool joins = is_exact && g->count && i % across && piece.font == g->tile->font &&
-			     g->count < c->options.found.longest_string;
+	for (; job->next_row < job->rect.y2; job->next_row += d->tile.y2) {
+		int across = c->width / d->tile.x2, chosen = 0;
+		size_t start = c->batch.len;
 
-		if (!joins && !draw_gathered(c, g, job, i))
+		if (job->next_row + d->tile.y2 <= job->rect.y1)
+			continue;
+		if (!has_room(c, c->options.limits.header))
 			return EDIP_SLICE_FULL;
-		if (is_exact)
-			g->tile[g->count++] = piece;
-		else if (saved && !edip_emit_near_tile(c, &piece, &g->mark))
+		for (int i = 0; i < across; i++) {
+			edip_choose_place(c, s, &s->place[i],
+					  rect_move(d->tile, i * d->tile.x2, job->next_row));
+			chosen += !!s->place[i].piece.code;
+		}
+		if (!chosen)
+			continue;
+		edip_keep_words_whole(c, s->place, across);
+		if (!edip_draw_places(c, s->place, across))
 			return EDIP_SLICE_FULL;
-		c->stats.saved += saved;
+		edip_join_commands(c, start);
 	}
-	return draw_gathered(c, g, job, all) ? EDIP_PASS_ON : EDIP_SLICE_FULL;
+	return EDIP_PASS_ON;
 }
 
 const struct edip_technique edip_tiles = {
-	.needs = EDIP_CAN_DICTIONARY, .state_size = sizeof(struct gathered), .run = tiles,
+	.needs = EDIP_CAN_DICTIONARY, .state_size = sizeof(struct edip_tile_row), .run = tiles,
 };

@@ -8,8 +8,8 @@
  *	2 2 x x 3 3	x: the button, and where it would land
  *	4 4 4 4 4 4
  *
- * Lines of a log or a table are much alike, and a scroll that gets them nearly right saves a
- * third of their bytes. So a scroll goes round only the bands in which something stands still.
+ * Lines of a log or a table are much alike, and a scroll may get some nearly right. Such a band
+ * is left out whole, unless something stands still in it.
  */
 #include "../colour.h"
 #include "carve.h"
@@ -25,11 +25,8 @@
 #define CURSOR_COLUMNS	12
 /* Fewer are still by chance. */
 #define STILL_PIXELS	32
-/* A scroll is wider. Lines that trade places are no higher, and nothing floats over those. */
+/* A scroll is wider. */
 #define SCROLL_COLUMNS	160
-#define LINES_ROWS	64
-/* One row in so many tells whether a scroll has anything to go round. */
-#define SAMPLE		5
 
 /**
  * struct band - rows with false pixels
@@ -37,14 +34,13 @@
  * @last: that at which they end
  * @still: the extent of those that are still or come from something still, until @matters
  * @count: their number
- * @skipped: the rows that are left out for each that is looked at
- * @matters: the copy is to go round them
+ * @matters: the copy is to go round them, and not leave out their rows
  * @columns: those with a false pixel
  */
 struct band {
 	int first, last;
 	struct edip_rect still;
-	int count, skipped;
+	int count;
 	bool matters, columns[MAX_SIDE];
 };
 
@@ -72,7 +68,7 @@ static void mark_pixel(const struct edip_canvas *c, struct edip_move m, int x, i
 		band->matters = true;
 	} else if (is_still(c, x, y) || is_still(c, x, y + m.from.dy)) {
 		band->still = rect_join(band->still, edip_rect(x, y, x + 1, y + 1));
-		band->count += 1 + band->skipped;
+		band->count++;
 		band->matters = band->count >= STILL_PIXELS && rect_w(band->still) > CURSOR_COLUMNS;
 	}
 }
@@ -86,7 +82,8 @@ static bool mark_row(const struct edip_canvas *c, struct edip_move m, int y, u16
 	int x = m.rect.x1, end = m.rect.x2;
 	bool any = false;
 
-	if (!memcmp(target + x, paint + x, (end - x) * sizeof(u16)))
+	if (!memcmp(target + x, paint + x, (end - x) * sizeof(u16)) ||
+	    !memcmp(shown + x, paint + x, (end - x) * sizeof(u16)))
 		return false;
 	/* A row that is right lies across the scroll, however faint. In a log it may be chance. */
 	if (c->is_behind && !m.from.dx && next_bit(dirty_row(c, y), x, end) == end) {
@@ -111,21 +108,6 @@ static bool mark_row(const struct edip_canvas *c, struct edip_move m, int y, u16
 	return any;
 }
 
-static bool may_need_carving(const struct edip_canvas *c, struct edip_move m, u16 paper,
-			     struct band *band)
-{
-	bool matters;
-
-	if (!is_scroll(m) || rect_h(m.rect) <= LINES_ROWS)
-		return !is_scroll(m);
-	band->skipped = SAMPLE - 1;
-	for (int y = m.rect.y1; y < m.rect.y2 && !band->matters; y += SAMPLE)
-		mark_row(c, m, y, paper, band);
-	matters = band->matters;
-	*band = (struct band){ 0 };
-	return matters;
-}
-
 /* The part lies between two @corners, which may be in any order. */
 static void add_part(const struct edip_canvas *c, struct edip_carving *carving, struct edip_move m,
 		     struct edip_rect corners)
@@ -143,7 +125,8 @@ static void go_round(const struct edip_canvas *c, struct edip_carving *carving, 
 	int step = m.from.dx < 0 ? -1 : 1, end = step < 0 ? m.rect.x1 : m.rect.x2;
 
 	add_part(c, carving, m, edip_rect(m.rect.x1, done, m.rect.x2, band->first));
-	for (int x = step < 0 ? m.rect.x2 : m.rect.x1, start = x; x != end + step; x += step) {
+	for (int x = step < 0 ? m.rect.x2 : m.rect.x1, start = x; band->matters && x != end + step;
+	     x += step) {
 		if (x != end && !band->columns[step < 0 ? x - 1 : x])
 			continue;
 		if (abs(x - start) >= LEAST_COLUMNS)
@@ -163,11 +146,6 @@ void edip_carve(struct edip_canvas *c, struct edip_move move, struct edip_carvin
 	if (rect_empty(move.rect))
 		return;
 	edip_spend(c, rect_area(move.rect) / 4);
-	if (!may_need_carving(c, move, paper, &band)) {
-		carving->part[carving->count++] = move;
-		return;
-	}
-
 	for (int y = done; y != end; y += step) {
 		if (mark_row(c, move, step < 0 ? y - 1 : y, paper, &band)) {
 			band.first = band.first == band.last ? y : band.first;
@@ -175,7 +153,7 @@ void edip_carve(struct edip_canvas *c, struct edip_move move, struct edip_carvin
 		}
 		if (band.first == band.last || (y + step != end && abs(y - band.last) < LEAST_ROWS))
 			continue;
-		if (band.matters) {
+		if (band.matters || c->options.preview) {
 			go_round(c, carving, move, done, &band);
 			done = band.last;
 		}

@@ -4,6 +4,7 @@
  * every row, and they join separate things into one large image. Scanning from
  * the top finds them in the order in which a painter would draw them.
  */
+#include "../colour.h"
 #include "../images/images.h"
 #include "../technique.h"
 #include "fit.h"
@@ -14,13 +15,16 @@
 #define SEED_HEIGHT	16
 #define PLAIN_ROWS	10
 #define NARROW		12
-/* Percent */
-#define FAMILIAR	55
 #define IDLE_LINES	48
 /* The gain is a guess, so a fill must save this many bytes beyond its own. */
 #define MARGIN		10
-/* Per 256 pixels: where the old text is of use, about half must need the fill. */
-#define WIPING_PRICE	120
+/* The width of the cells in which old text and new are compared */
+#define CELL		32
+/* A new layout moves more cells than this, and one for so many that are rewritten in place. */
+#define LEAST_MOVED	4
+#define REWRITTEN_A_MOVE 4
+/* A word is looked for so far to each side of a fill's edge. */
+#define WORD_REACH	32
 #define REMEMBERED	8
 
 /* The latest fills that did not pay. A seed inside one of them would find the same again. */
@@ -28,33 +32,6 @@ struct failures {
 	struct edip_fit fit[REMEMBERED];
 	unsigned int count;
 };
-
-/* Is most of the new detail on the panel already? Then stamps.c will want the old. */
-static bool is_familiar(struct edip_canvas *c, struct edip_rect r)
-{
-	int anchors = 0, found = 0, step = rect_area(r) / 20000 * 2 + 1;
-
-	if (!can(c, EDIP_CAN_COPY))
-		return false;
-	edip_index_refresh(c);
-	for (int y = max_t(int, r.y1, 1); y < r.y2; y += step) {
-		for (int left = r.x1; left < r.x2; left += STRIP) {
-			u64 corners = corners_at(c, left, y) & bits_at(dirty_row(c, y), left) &
-				      strip_mask(left, r.x2);
-
-			while (corners) {
-				int x = left + (int)take_bit(&corners);
-				struct edip_offset from[INDEX_WAYS];
-
-				if (!edip_corner_is_anchor(target_at(c, x, y), c->width))
-					continue;
-				anchors++;
-				found += edip_index_find(c, PATCH_NARROW, x, y, from) > 0;
-			}
-		}
-	}
-	return 100 * found > FAMILIAR * anchors;
-}
 
 /* What the fills of an area have in common */
 static struct edip_fit fill_terms(struct edip_canvas *c, struct edip_rect area)
@@ -64,10 +41,6 @@ static struct edip_fit fill_terms(struct edip_canvas *c, struct edip_rect area)
 		.price = edip_fit_price(c, EDIP_WORK_FILL),
 	};
 
-	if (is_familiar(c, area)) {
-		terms.edge_worth = 0;
-		terms.price = max(terms.price, WIPING_PRICE);
-	}
 	/* An upright rule that stands alone is a single row of a sideways image. */
 	if (edip_can_go_sideways(c) && edip_dirty_count(c, area) < rect_area(area) / 10)
 		terms.edge_worth = 0;
@@ -124,6 +97,71 @@ static bool pays(const struct edip_canvas *c, const struct edip_fit *fill)
 	return fill->gain >= GAIN_OF_BYTE * (cost + MARGIN);
 }
 
+/* In a table, new text takes the place of the old. On a new page, each has its own places. */
+static bool has_new_layout(struct edip_canvas *c, const struct edip_fit *fill)
+{
+	struct edip_rect r = fill->rect;
+	int rewritten = 0, moved = 0;
+
+	edip_map_misses(c, r, fill->paint);
+	for (int y = r.y1; y < r.y2; y += TILE) {
+		for (int x = r.x1; x < r.x2; x += CELL) {
+			struct edip_rect cell = rect_clip(r, edip_rect(x, y, x + CELL, y + TILE));
+			bool had_text = !edip_is_blank(c, cell);
+			bool gets_text = edip_map_any(c, c->misses.bits, cell);
+
+			rewritten += had_text && gets_text;
+			moved += had_text != gets_text;
+		}
+	}
+	return REWRITTEN_A_MOVE * (moved - LEAST_MOVED) > rewritten;
+}
+
+/*
+ * Is it part of the page's layout? Erasing old text and the strokes of large glyphs are left
+ * to the lines that they belong to, and shadows to the refinement.
+ */
+static bool is_background(struct edip_canvas *c, const struct edip_fit *fill, int x, int y)
+{
+	struct edip_rect r = fill->rect;
+
+	if (max(rect_w(r), rect_h(r)) <= LINE_HEIGHT)
+		return false;
+	if (3 * edip_dirty_count(c, r) < rect_area(r))
+		return rect_h(r) > LINE_HEIGHT && has_new_layout(c, fill);
+	return !c->options.preview || min(rect_w(r), rect_h(r)) >= TILE ||
+	       edip_visibly_differ(fill->paint.colour, *shadow_at(c, x, y));
+}
+
+/* Does text on the fill's colour go on at both sides of column x, in the target and the panel? */
+static bool parts_a_word(struct edip_canvas *c, const struct edip_fit *fill, int x, int y)
+{
+	struct edip_rect rows = edip_rect(x, y, x, min_t(int, y + TILE / 2, fill->rect.y2));
+
+	for (int side = -1; side <= 1; side += 2) {
+		struct edip_rect r = around(c, rect_move(rows, side * WORD_REACH / 2, 0), WORD_REACH / 2, 0);
+		int misses;
+
+		edip_map_misses(c, r, fill->paint);
+		misses = edip_map_count(c, c->misses.bits, r);
+		if (!misses || 4 * misses > 3 * rect_area(r) || edip_is_blank(c, r))
+			return false;
+	}
+	return true;
+}
+
+/* Returns the row above which a fill must end. */
+static int harmless_end(struct edip_canvas *c, const struct edip_fit *fill)
+{
+	struct edip_rect r = fill->rect;
+	int end = r.y1 + edip_rows_to_fill(c, r, fill->paint.colour);
+
+	for (int y = r.y1; y < end && c->options.preview && !c->refining; y += TILE / 2)
+		if (parts_a_word(c, fill, r.x1, y) || parts_a_word(c, fill, r.x2, y))
+			return y;
+	return end;
+}
+
 static void keep_rows(struct edip_fit *fill, int y1, int y2)
 {
 	fill->gain = fill->gain * (y2 - y1) / rect_h(fill->rect);
@@ -133,11 +171,11 @@ static void keep_rows(struct edip_fit *fill, int y1, int y2)
 /* Shortens a fill that would wipe what is to stay. It must still reach its seed's row y. */
 static bool pays_without_harm(struct edip_canvas *c, struct edip_fit *fill, int y)
 {
-	int end = fill->rect.y1 + edip_rows_to_fill(c, fill->rect, fill->paint.colour);
+	int end = harmless_end(c, fill);
 
 	if (end <= y && fill->rect.y1 < y && y < fill->rect.y2) {
 		keep_rows(fill, y, fill->rect.y2);
-		end = y + edip_rows_to_fill(c, fill->rect, fill->paint.colour);
+		end = harmless_end(c, fill);
 	}
 	/* A failure is remembered, but a little further down the same colour may do no harm. */
 	keep_rows(fill, fill->rect.y1, end > y ? end : min_t(int, y + SEED_HEIGHT, fill->rect.y2));
@@ -181,7 +219,8 @@ static enum edip_outcome fills(struct edip_canvas *c, void *state, struct edip_j
 					continue;
 				edip_fit_grow(c, &fill, area);
 				budget -= fill.work + 64;
-				if (!pays(c, &fill) || !pays_without_harm(c, &fill, y))
+				if (!pays(c, &fill) || (!c->refining && !is_background(c, &fill, x, y)) ||
+				    !pays_without_harm(c, &fill, y))
 					failures->fit[failures->count++ % REMEMBERED] = fill;
 				else if (!edip_emit_fill(c, fill.rect, fill.paint.colour))
 					return edip_pause_at(job, y);

@@ -240,7 +240,6 @@ static bool copy_strips(struct edip_canvas *c, struct edip_move *strips)
 		if (!edip_emit_copy(c, strip))
 			return false;
 		c->slice->once |= rect_area(*r) > 8 * EDIP_SLICE_BYTES;
-		c->changed = rect_join(c->changed, strip.rect);
 		if (rect_w(strip.rect) < rect_w(*r))
 			*r = strip.from.dx > 0 ? edip_rect(strip.rect.x2, r->y1, r->x2, r->y2) :
 						 edip_rect(r->x1, r->y1, strip.rect.x1, r->y2);
@@ -269,6 +268,23 @@ static int extra_time(const struct edip_canvas *c, struct edip_rect r)
 
 	return 2 * (time_cost(c, EDIP_WORK_COPY, rect_area(r)) -
 		    time_cost(c, EDIP_WORK_IMAGE, redrawn));
+}
+
+/*
+ * In a table, some digits match others by chance, and are to be copied with the rest of their
+ * line. What really moves overlaps its source, or has no other change beside it.
+ */
+static bool may_part_a_line(const struct edip_canvas *c, struct edip_move move)
+{
+	struct edip_rect r = move.rect, source = rect_move(r, move.from.dx, move.from.dy);
+	struct edip_rect wider = around(c, r, min(2 * rect_h(r), LINE_HEIGHT / 2), 0);
+	bool overlaps = 2 * rect_area(rect_clip(r, source)) > rect_area(r);
+
+	if (rect_h(r) <= LINE_HEIGHT && rect_w(r) < 4 * rect_h(r))
+		return true;
+	if (overlaps && (rect_h(r) > LINE_HEIGHT || !move.from.dy))
+		return false;
+	return edip_dirty_count(c, wider) - edip_dirty_count(c, r) > rect_h(r);
 }
 
 /* Returns false if the slice is full. */
@@ -302,7 +318,10 @@ static bool find_moves(struct edip_canvas *c, struct moves *m, struct edip_rect 
 			misses++;
 			continue;
 		}
-		edip_carve(c, refine(c, move, damage), &m->carving);
+		move = refine(c, move, damage);
+		if (c->options.preview && may_part_a_line(c, move))
+			continue;
+		edip_carve(c, move, &m->carving);
 		if (!copy_parts(c, &m->carving))
 			return false;
 		damage = edip_dirty_trim(c, damage);

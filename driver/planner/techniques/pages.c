@@ -64,7 +64,6 @@ static void trade(struct edip_canvas *c, unsigned long wanted_back, int spare)
 		}
 	}
 	copy(c, temporary, temporary.y1 + h, temporary.y1);
-	c->changed = whole_screen(c);
 	c->slice->once = true;
 }
 

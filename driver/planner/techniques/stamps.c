@@ -10,7 +10,7 @@
 #define IDLE_COLUMNS	30
 #define ROUNDS		2
 #define LEAST_MENDED	6
-/* A stamp often lets its neighbour stand alone, so it may fall a little short. */
+/* A stamp often lets its neighbour stand alone, so it may fall a little short. Not in a draft. */
 #define FOLLOW_UP	6
 #define RECENT		3
 #define CANDIDATES	(2 * INDEX_WAYS + RECENT)
@@ -106,7 +106,7 @@ static bool grow_left(const struct edip_canvas *c, struct edip_move *m, int limi
 static struct edip_move grow(const struct edip_canvas *c, int x, int y, struct edip_offset from)
 {
 	struct edip_move m = { edip_rect(x, y, x + 3, y), from };
-	struct edip_rect reach = edip_reach(c, from, y), *r = &m.rect;
+	struct edip_rect reach = rect_clip(c->area, edip_reach(c, from, y)), *r = &m.rect;
 	bool grew = true;
 
 	if (x < reach.x1 || x + 3 > reach.x2 || y < reach.y1 || y >= reach.y2 ||
@@ -177,8 +177,9 @@ static int best_stamp(struct edip_canvas *c, const struct recent *recent, int x,
 
 static bool pays(struct edip_canvas *c, struct edip_rect r)
 {
-	return edip_saving(c, r) >
-	       COST_COPY - FOLLOW_UP + time_cost(c, EDIP_WORK_COPY, rect_area(r));
+	int cost = c->drafting ? COST_COPY + FOLLOW_UP : COST_COPY - FOLLOW_UP;
+
+	return edip_saving(c, r) > cost + time_cost(c, EDIP_WORK_COPY, rect_area(r));
 }
 
 /* Leaves out the rows that the slice has no time for, but not the anchor's. */

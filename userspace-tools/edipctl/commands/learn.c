@@ -35,18 +35,10 @@ struct lesson {
 static void take_frame(struct lesson *lesson, const struct frame *f, enum reading pass,
 		       bool picture)
 {
-	struct learner *l = &lesson->learner;
-
-	if (pass == FETCH) {
-		tiles_fetch(l, f);
-	} else {
-		tiles_count(l, f, picture);
-		if (!picture && !cells_learn(l, f)) {
-			words_learn(l, f);
-			artwork_learn(l, f);
-		}
-		l->frames++;
-	}
+	if (pass == FETCH)
+		tiles_fetch(&lesson->learner, f);
+	else
+		learn_frame(&lesson->learner, f, picture);
 }
 
 static void judge_frame(struct lesson *lesson, const struct frame *f, bool counts)
@@ -212,10 +204,7 @@ static struct packing learn(struct lesson *lesson, const struct flash_file *base
 	struct packing p = begin_project(l->model, base);
 
 	read_inputs(lesson, COUNT);
-	words_finish(l);
-	pack_families(l, &p);
-	pack_artwork(l, &p);
-	tiles_choose(l, p.room);
+	learn_choose(l, &p);
 	read_inputs(lesson, FETCH);
 	pack_tiles(l, &p);
 	return p;

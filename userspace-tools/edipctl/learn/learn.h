@@ -2,7 +2,9 @@
 /*
  * Chooses what to store in the flash. Frames and pieces are RGB565, as clients see them.
  *
+ *	stages.c    runs the others; start here
  *	tiles.c     whole pages and backgrounds, on the planner's grid
+ *	pages.c     those pages without what varies
  *	cells.c     the characters of a console or terminal, which stand in a grid
  *	words.c     finds any other text and icons on flat paper
  *	families.c  sorts those words into typefaces, and cuts them into glyphs
@@ -59,6 +61,8 @@ struct learner {
 	struct family **families;
 	size_t family_count, piece_bytes;
 	struct tiles *tiles;
+	u16 **pages;
+	size_t page_count;
 	struct cells *cells;
 	struct words *words;
 	struct artwork artwork[ARTWORK_SIZES];
@@ -102,6 +106,11 @@ void tiles_choose(struct learner *l, long bytes);
 void tiles_fetch(struct learner *l, const struct frame *f);
 struct tile *tiles_all(const struct learner *l, size_t *count);
 
+/* pages.c */
+void pages_learn(struct learner *l, const struct frame *f);
+void pages_count_tiles(struct learner *l);
+void pages_fetch_tiles(struct learner *l);
+
 /* cells.c. Returns false if the frame's changes are not text in a grid. */
 bool cells_learn(struct learner *l, const struct frame *f);
 
@@ -132,6 +141,10 @@ struct packing {
 void pack_families(struct learner *l, struct packing *p);
 void pack_artwork(struct learner *l, struct packing *p);
 void pack_tiles(struct learner *l, struct packing *p);
+
+/* stages.c */
+void learn_frame(struct learner *l, const struct frame *f, bool is_picture);
+void learn_choose(struct learner *l, struct packing *p);
 
 /* standard.c */
 void add_standard_fonts(struct project *project);

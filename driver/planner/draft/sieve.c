@@ -1,0 +1,104 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Takes out of the stale pixels what is no reason to draw a line: faint shades, and films. */
+#include "../colour.h"
+#include "draft.h"
+
+/* A pixel that is no further from the target leaves the picture readable. */
+#define READABLE_DISTANCE 56
+
+#define PLAIN_RUN 2
+
+/* It has no edge, on the panel or in the target. */
+static bool edip_is_faint_shade(const u16 *target, const u16 *shown, long pitch)
+{
+	int distance;
+
+	/* Green alone settles most. */
+	if (abs((*target & 0x7e0) - (*shown & 0x7e0)) > READABLE_DISTANCE << 3)
+		return false;
+	distance = edip_distance(*target, *shown);
+	if (distance <= VISIBLE || distance > READABLE_DISTANCE)
+		return distance <= VISIBLE;
+	return !edip_visibly_differ(*target, target[-1]) &&
+	       !edip_visibly_differ(*target, target[-pitch]) &&
+	       !edip_visibly_differ(*shown, shown[-1]) && !edip_visibly_differ(*shown, shown[-pitch]);
+}
+
+static void edip_sieve_tile(struct edip_canvas *c, struct edip_rect r)
+{
+	for (int y = r.y1; y < r.y2; y++) {
+		const u16 *target = target_at(c, r.x1, y), *shown = shadow_at(c, r.x1, y);
+		__le16 *cell = (__le16 *)(c->stale + y * c->pitch) + r.x1 / TILE;
+
+		for (u64 stale = le16_to_cpu(*cell); stale;) {
+			unsigned int x = take_bit(&stale);
+
+			if (edip_is_faint_shade(target + x, shown + x, c->width))
+				*cell &= ~cpu_to_le16(BIT(x));
+		}
+	}
+	edip_spend(c, TILE * TILE);
+}
+
+/* Goes along a row from x, and returns where the film ends: at a plain area. */
+static int edip_film_end(const struct edip_canvas *c, int x, int y, int step)
+{
+	for (int plain = 0; x >= 0 && x < c->width; x += step) {
+		const u16 *target = target_at(c, x, y);
+
+		plain = *target == target[-c->width] || *target == target[c->width] ? plain + 1 : 0;
+		if (plain > 1 && *target != target[-step])
+			plain = 1;
+		if (plain == PLAIN_RUN)
+			return x - (PLAIN_RUN - 1) * step;
+	}
+	return x;
+}
+
+/* A reading stands in a box. What lies between that and the coarse tiles is film too. */
+static void edip_sieve_film(struct edip_canvas *c, int band)
+{
+	for (u64 tiles = c->photo[band]; tiles;) {
+		int first = (int)__ffs64(tiles), end = first + (int)__ffs64(~(tiles >> first));
+
+		tiles &= ~0ULL << end;
+		for (int y = band * TILE; y < (band + 1) * TILE; y++) {
+			struct edip_rect row = edip_rect(first * TILE, y, end * TILE, y + 1);
+
+			if (c->is_film) {
+				row.x1 = (s16)(edip_film_end(c, row.x1 - 1, y, -1) + 1);
+				row.x2 = (s16)edip_film_end(c, row.x2, y, 1);
+			}
+			edip_map_move(c, c->held, c->stale, row);
+		}
+	}
+}
+
+void edip_sieve_stale(struct edip_canvas *c)
+{
+	for (int band = 0; band * TILE < c->height; band++) {
+		if (c->unsieved[band])
+			edip_sieve_film(c, band);
+		while (c->unsieved[band]) {
+			u64 tile = BIT_ULL(take_bit(&c->unsieved[band]));
+
+			edip_sieve_tile(c, tiles_extent(tile, band * TILE, (band + 1) * TILE));
+		}
+	}
+}
+
+/* For the start of a pass */
+void edip_release_film(struct edip_canvas *c)
+{
+	c->is_film = false;
+	for (int band = 0; band * TILE < c->height; band++) {
+		struct edip_rect r = edip_rect(0, band * TILE, c->width, (band + 1) * TILE);
+
+		if (!c->photo[band])
+			continue;
+		c->is_film |= edip_map_any(c, c->held, r);
+		edip_map_move(c, c->stale, c->held, r);
+		c->unsieved[band] = tiles_between(r.x1, r.x2);
+		c->photo[band] = 0;
+	}
+}
