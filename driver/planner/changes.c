@@ -57,10 +57,29 @@ void edip_changes_note(struct edip_changes *s, const u64 *tiles, struct edip_rec
 			s->large[0][band] = tiles[band];
 		}
 	}
-	while (behind && !rect_empty(edip_take_region(rest, region))) {
+	while (!rect_empty(edip_take_region(rest, region))) {
 		if (count_tiles(region) > SMALL_TILES)
 			continue;
-		for (int band = 0; band < TILE_ROWS; band++)
-			s->small[band] |= region[band];
+		for (int band = 0; band < TILE_ROWS; band++) {
+			s->large[0][band] &= ~region[band];
+			if (behind)
+				s->small[band] |= region[band];
+		}
 	}
+}
+
+/* Takes the smallest change that is no part of a @transition. Returns its tiles' extent. */
+struct edip_rect edip_changes_take(struct edip_changes *s, struct edip_rect transition)
+{
+	u64 rest[TILE_ROWS], region[TILE_ROWS];
+	struct edip_rect best = { 0 }, r;
+
+	memcpy(rest, s->small, sizeof(rest));
+	while (!rect_empty(r = edip_take_region(rest, region)))
+		if (rect_empty(rect_clip(r, transition)) &&
+		    (rect_empty(best) || rect_area(r) < rect_area(best)))
+			best = r;
+	for (int band = best.y1 / TILE; band * TILE < best.y2; band++)
+		s->small[band] &= ~tiles_between(best.x1, best.x2);
+	return best;
 }

@@ -32,5 +32,6 @@ static inline int count_tiles(const u64 *tiles)
 struct edip_rect edip_take_region(u64 *tiles, u64 *region);
 void edip_changes_note(struct edip_changes *s, const u64 *tiles, struct edip_rect extent,
 		       bool behind);
+struct edip_rect edip_changes_take(struct edip_changes *s, struct edip_rect transition);
 
 #endif

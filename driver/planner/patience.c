@@ -33,6 +33,7 @@ void edip_patience_note_frame(struct edip_patience *p, bool behind)
 	s64 gap = p->now - p->frame_at;
 
 	p->frame_at = p->now;
+	p->is_endless &= gap < MOST_WAIT;
 	p->is_overrun = behind && gap < MOST_INTERVAL;
 	if (gap >= MOST_INTERVAL) {
 		p->last = (struct edip_step){ 0 };
@@ -128,7 +129,8 @@ void edip_patience_judge(struct edip_patience *p, struct edip_canvas *c, struct 
 		p->state = judge_move(p, c, step);
 	else
 		p->state = judge_change(p, c, step);
-	if (edip_patience_waits(p) && (p->guessed_wrong || edip_stale_ns(c, step.rect) <= CHEAP))
+	if (edip_patience_waits(p) &&
+	    (p->guessed_wrong || p->is_endless || edip_stale_ns(c, step.rect) <= CHEAP))
 		p->state = EDIP_WATCHING;
 
 	if (edip_patience_waits(p))
@@ -144,6 +146,7 @@ void edip_patience_check_time(struct edip_patience *p)
 		return;
 	if (p->now >= p->deadline) {
 		p->state = EDIP_FOLLOWING;
+		p->is_endless = true;
 	} else if (2 * (p->now - p->frame_at) > 3 * p->interval) {
 		p->state = EDIP_WATCHING;
 		p->guessed_wrong = !p->is_overrun;

@@ -40,6 +40,7 @@ struct edip_step {
  * @followed: the frames of this animation with which the link has kept up
  * @is_overrun: the last came soon after another, which had not been drawn yet
  * @guessed_wrong: a frame that looked like a first step was alone, so none is taken for one
+ * @is_endless: this animation has outlasted the deadline, and is not waited for again
  */
 struct edip_patience {
 	enum edip_patience_state state;
@@ -47,7 +48,7 @@ struct edip_patience {
 	struct edip_step last;
 	s64 last_ns;
 	unsigned int followed;
-	bool is_overrun, guessed_wrong;
+	bool is_overrun, guessed_wrong, is_endless;
 };
 
 static inline bool edip_patience_waits(const struct edip_patience *p)

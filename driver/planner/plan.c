@@ -39,7 +39,7 @@
  * @restarts: times that it has begun again since it last ended
  * @line: the line in hand, of either of those queues
  * @refinement: the queue of the second pass
- * @busy: slices since no pixel was stale
+ * @busy: slices that have had no refinement, less those that have had it out of turn
  * @patience: whether @frame is to wait
  * @unjudged: the tiles of the frame for which that is still to be decided, or 0
  * @ahead: the slice before this one is still on its way
@@ -132,6 +132,16 @@ static void look_at_frame(struct edip_planner *p, struct edip_rect changed)
 	};
 }
 
+/* A pass that keeps being restarted gets to its end all the same. */
+static void restart_first_pass(struct edip_planner *p)
+{
+	if (!p->first.jobs || p->restarts++ >= MOST_RESTARTS)
+		return;
+	p->first.jobs = 0;
+	if (p->line)
+		edip_line_drop(&p->canvas, p->line);
+}
+
 /**
  * edip_plan_update - take a new frame
  * @p: the planner
@@ -143,20 +153,24 @@ void edip_plan_update(struct edip_planner *p, const u16 *frame, struct edip_rect
 	u64 tiles[TILE_ROWS] = { 0 };
 	struct edip_canvas *c = &p->canvas;
 	struct edip_rect changed = edip_canvas_update(c, frame, damage, tiles);
-	bool behind = is_behind(p);
+	bool behind = is_behind(p), has_photo = behind && count_tiles(c->photo);
 	int count = count_tiles(tiles), screen = c->width * c->height / (TILE * TILE);
 
 	if (!count)
 		return;
 	c->is_behind = behind;
+	c->scroll = edip_rect(0, 0, 0, 0);
 	if (!p->repairs)
 		c->is_new_page = !behind && 2 * count > screen;
+	/* A new page needs its backgrounds first. */
+	if (2 * count > screen && !has_photo)
+		restart_first_pass(p);
 	edip_changes_note(&p->changes, tiles, changed, behind);
 	if (count > SMALL_TILES || (count >= FRAME_TILES && !behind))
 		look_at_frame(p, changed);
 	if (count > SMALL_TILES) {
-		edip_patience_note_frame(&p->patience, behind);
-		p->unjudged = p->patience.now && TRANSITION_PART * count > screen ? count : 0;
+		edip_patience_note_frame(&p->patience, behind || p->refinement.jobs);
+		p->unjudged = p->patience.now && TRANSITION_PART * count > screen && !has_photo ? count : 0;
 	}
 }
 
@@ -252,7 +266,13 @@ static bool repair(struct edip_planner *p)
 
 static bool finish_line(struct edip_planner *p)
 {
-	return !p->line || edip_line_continue(&p->canvas, p->line);
+	if (!p->line || p->line->stage == EDIP_LINE_NONE)
+		return true;
+	if (!p->line->may_yield || !count_tiles(p->changes.small) || p->overtook || edip_plan_waits(p))
+		return edip_line_continue(&p->canvas, p->line);
+	edip_line_drop(&p->canvas, p->line);
+	edip_add_job(&p->first, p->line->rect, 0);
+	return true;
 }
 
 /* What follows a transition is drawn as a new page. */
@@ -288,13 +308,9 @@ static bool look_at_new_frame(struct edip_planner *p)
 		return false;
 	edip_lift_limits(c);
 	room = edip_run_job(c, &p->frame, NULL);
-	/*
-	 * After a scroll, the jobs are no longer where the stale pixels are, and lines would
-	 * stand twice. A pass that keeps being restarted gets to its end all the same.
-	 */
-	if (c->slice->pixels[EDIP_WORK_COPY] != copied && p->first.jobs &&
-	    p->restarts++ < MOST_RESTARTS)
-		p->first.jobs = 0;
+	/* After a scroll, the jobs are no longer where the stale pixels are. */
+	if (c->slice->pixels[EDIP_WORK_COPY] != copied)
+		restart_first_pass(p);
 	return room;
 }
 
@@ -303,6 +319,19 @@ static void add_change(struct edip_planner *p, struct edip_queue *queue, struct 
 {
 	queue->fidelity = EDIP_UNDECIDED;
 	edip_add_job(queue, r, p->canvas.options.preview ? 0 : EDIP_EXACTLY);
+}
+
+static struct edip_rect edip_film_in(const struct edip_canvas *c, struct edip_rect r)
+{
+	struct edip_rect film = { 0 };
+
+	for (int y = r.y1 & ~(TILE - 1); y < r.y2; y += TILE) {
+		u64 tiles = c->photo[y / TILE] & tiles_between(r.x1, r.x2);
+
+		if (tiles)
+			film = rect_join(film, tiles_extent(tiles, y, y + TILE));
+	}
+	return rect_join(rect_clip(r, film), edip_map_trim(c, c->held, r));
 }
 
 /* It may reach into the tiles of a film, and its numbers into a change that came before. */
@@ -316,6 +345,8 @@ static struct edip_rect small_change_extent(struct edip_planner *p, struct edip_
 		return r;
 	edip_sieve_stale(c);
 	words = edip_whole_words(c, r);
+	if (edip_film_in(c, words).x2)
+		return r;
 	return edip_map_bytes(c, c->stale, words) > SMALL_BYTES ? r : words;
 }
 
@@ -326,20 +357,17 @@ static bool run_queue(struct edip_planner *p, struct edip_queue *queue)
 
 static bool draw_small_changes(struct edip_planner *p)
 {
-	u64 region[TILE_ROWS];
+	struct edip_rect transition = edip_plan_waits(p) ? p->patience.last.rect : edip_rect(0, 0, 0, 0);
 
 	if (p->overtook) {
 		p->overtook = false;
 		return true;
 	}
 	while (run_queue(p, &p->small)) {
-		struct edip_rect r = edip_take_region(p->changes.small, region);
+		struct edip_rect r = edip_changes_take(&p->changes, transition);
 
 		if (rect_empty(r))
 			return true;
-		/* It may be part of a transition that is being waited out. */
-		if (edip_plan_waits(p) && !rect_empty(rect_clip(r, p->patience.last.rect)))
-			continue;
 		add_change(p, &p->small, small_change_extent(p, r));
 	}
 	p->overtook = p->first.jobs;
@@ -351,13 +379,16 @@ static void begin_first_pass(struct edip_planner *p)
 	struct edip_canvas *c = &p->canvas;
 	struct edip_rect r;
 
+	if (!edip_map_any(c, c->stale, whole_screen(c)) && !edip_map_any(c, c->held, whole_screen(c)))
+		return;
 	edip_release_film(c);
 	r = edip_map_trim(c, c->stale, whole_screen(c));
-	if (rect_empty(r))
-		return;
 	add_change(p, &p->first, whole_screen(c));
 	if (c->options.preview)
 		edip_add_job(&p->first, r, BIT(EDIP_COARSE) | BIT(EDIP_FILLS));
+	/* Nobody reads a list that outruns the link, and drafts would hide its next move. */
+	if (p->patience.is_overrun)
+		edip_add_job(&p->first, c->scroll, EDIP_EXACTLY);
 }
 
 static bool run_first_pass(struct edip_planner *p)
@@ -370,7 +401,6 @@ static bool run_first_pass(struct edip_planner *p)
 		begin_first_pass(p);
 	} while (p->first.jobs);
 	p->restarts = 0;
-	p->busy = 0;
 	return true;
 }
 
@@ -381,12 +411,7 @@ static bool leave_out_what_moves(struct edip_planner *p)
 	struct edip_rect r = queue->job[queue->jobs - 1].rect, half[2];
 	struct edip_rect moving = edip_map_trim(&p->canvas, p->canvas.stale, r);
 
-	for (int band = r.y1 / TILE; band * TILE < r.y2; band++) {
-		u64 film = p->canvas.photo[band] & tiles_between(r.x1, r.x2);
-
-		if (film)
-			moving = rect_join(moving, rect_clip(r, tiles_extent(film, band * TILE, (band + 1) * TILE)));
-	}
+	moving = rect_join(moving, edip_film_in(&p->canvas, r));
 	if (rect_empty(moving))
 		return false;
 	queue->jobs--;
@@ -403,7 +428,8 @@ static bool leave_out_what_moves(struct edip_planner *p)
 	return true;
 }
 
-static bool refine(struct edip_planner *p)
+/* With @still_only, it goes round what the first pass is at work on. */
+static bool run_refinement(struct edip_planner *p, bool still_only)
 {
 	struct edip_canvas *c = &p->canvas;
 	struct edip_queue *queue = &p->refinement;
@@ -411,22 +437,16 @@ static bool refine(struct edip_planner *p)
 
 	c->refining = true;
 	edip_lift_limits(c);
-	if (edip_plan_waits(p))
-		return true;
-	if (c->options.preview) {
-		if (p->ahead)
-			return false;
-		c->slice_bytes = REFINE_PACKETS * c->options.limits.header - COST_ANGLE;
-		c->batch.size = max(c->slice_bytes, c->batch.len);
-	}
+	if (c->options.preview)
+		edip_limit_slice(c, REFINE_PACKETS * c->options.limits.header - COST_ANGLE);
 	while (queue->jobs || !begun) {
 		if (!queue->jobs) {
 			edip_add_job(queue, whole_screen(c), EDIP_EXACTLY);
 			begun = true;
 		}
-		if (p->busy && leave_out_what_moves(p))
+		if (still_only && leave_out_what_moves(p))
 			continue;
-		c->area = p->busy ? queue->job[queue->jobs - 1].rect : whole_screen(c);
+		c->area = still_only ? queue->job[queue->jobs - 1].rect : whole_screen(c);
 		c->clip = c->area;
 		if (!edip_run_next(c, queue))
 			return false;
@@ -434,27 +454,45 @@ static bool refine(struct edip_planner *p)
 	return true;
 }
 
+/* It is never planned ahead, since a new frame would have to wait for both slices. */
+static bool refine(struct edip_planner *p)
+{
+	size_t size;
+
+	if (edip_plan_waits(p) || (p->ahead && p->canvas.options.preview))
+		return false;
+	size = p->canvas.batch.len;
+	if (run_refinement(p, false) || p->canvas.batch.len > size)
+		p->busy = 0;
+	else
+		p->canvas.refining = false;
+	return false;
+}
+
 /* What stands still beside a film must become exact too. */
 static bool refine_if_overdue(struct edip_planner *p)
 {
 	struct edip_canvas *c = &p->canvas;
 
-	if (p->busy < BUSY_SLICES || c->batch.len)
+	if (p->busy < BUSY_SLICES || c->batch.len || edip_plan_waits(p))
 		return true;
 	if (p->ahead)
 		return false;
 	edip_sieve_stale(c);
-	refine(p);
-	p->busy = BUSY_SLICES - 2;
+	run_refinement(p, true);
+	if (c->batch.len) {
+		p->busy = min(p->busy, 2U * BUSY_SLICES) - 1;
+		return false;
+	}
+	p->busy = BUSY_SLICES / 2;
 	c->refining = false;
-	c->slice_bytes = COST_MAX_SLICE;
-	c->batch.size = COST_MAX_SLICE;
-	return !c->batch.len;
+	edip_limit_slice(c, COST_MAX_SLICE);
+	return true;
 }
 
 /* In order of urgency */
 static bool (*const steps[])(struct edip_planner *p) = {
-	finish_long_fill, repair, finish_line, judge_new_frame, look_at_new_frame,
+	finish_long_fill, repair, judge_new_frame, look_at_new_frame, finish_line,
 	draw_small_changes, refine_if_overdue, run_first_pass, refine,
 };
 
@@ -477,9 +515,9 @@ bool edip_plan_slice(struct edip_planner *p, struct edip_slice *slice, bool ahea
 	edip_emit_end(&p->canvas);
 	if (slice->len)
 		p->canvas.frames = 0;
-	if (is_behind(p)) {
-		p->busy += slice->len > 0;
-	} else {
+	if (slice->len && !p->canvas.refining)
+		p->busy++;
+	if (!is_behind(p)) {
 		p->patience.state = EDIP_WATCHING;
 		p->patience.deadline = 0;
 	}

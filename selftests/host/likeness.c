@@ -37,6 +37,14 @@ static struct error blurred_error(const uint16_t *shown, const struct picture *f
 	return (struct error){ abs(sum.red), abs(sum.green), abs(sum.blue) };
 }
 
+bool pixel_is_readable(const uint16_t *shown, const struct picture *frame, int x, int y)
+{
+	struct error e = blurred_error(shown, frame, x, y);
+
+	return e.red <= WINDOW * READABLE && e.green <= WINDOW * READABLE &&
+	       e.blue <= WINDOW * READABLE;
+}
+
 static bool row_is_readable(const uint16_t *shown, const struct picture *frame, int y)
 {
 	const uint16_t *row = shown + y * frame->width, *wanted = frame->pixels + y * frame->width;
@@ -45,15 +53,10 @@ static bool row_is_readable(const uint16_t *shown, const struct picture *frame, 
 		return true;
 	/* Each window that holds a differing pixel of this row */
 	for (int x = 0; x < frame->width; x++) {
-		for (int i = 0; row[x] != wanted[x] && i < WINDOW; i++) {
-			struct error e = blurred_error(shown, frame,
-						       inside(x + i % 3 - 1, frame->width),
-						       inside(y + i / 3 - 1, frame->height));
-
-			if (e.red > WINDOW * READABLE || e.green > WINDOW * READABLE ||
-			    e.blue > WINDOW * READABLE)
+		for (int i = 0; row[x] != wanted[x] && i < WINDOW; i++)
+			if (!pixel_is_readable(shown, frame, inside(x + i % 3 - 1, frame->width),
+					       inside(y + i / 3 - 1, frame->height)))
 				return false;
-		}
 	}
 	return true;
 }

@@ -7,7 +7,8 @@
 
 #include "pictures.h"
 
-/* No channel, from 0 to 255, differs by more than 64 at any pixel. */
+/* No channel, from 0 to 255, differs by more than 64. */
+bool pixel_is_readable(const uint16_t *shown, const struct picture *frame, int x, int y);
 bool picture_is_readable(const uint16_t *shown, const struct picture *frame);
 /* The three channels differ by more than 96 in all. */
 bool pixel_is_visibly_wrong(const uint16_t *shown, const struct picture *frame, int x, int y);

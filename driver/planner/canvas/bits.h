@@ -104,4 +104,12 @@ static inline void add_to_columns(int *sums, u64 *above, u64 bits, int worth_of_
 	*above = bits;
 }
 
+/* Are so many bits in a row set? @length is a power of two. */
+static inline bool has_run(u64 bits, int length)
+{
+	for (int n = 1; n < length; n *= 2)
+		bits &= bits >> n;
+	return bits;
+}
+
 #endif

@@ -249,7 +249,7 @@ static bool parts_another_line(const struct edip_canvas *c, struct edip_rect r)
 {
 	int covered = rect_area(rect_clip(r, c->area)) < rect_area(r) ? stale_elsewhere(c, r) : 0;
 
-	return covered && stale_elsewhere(c, around(c, r, 2 * REACH_X, 0)) > covered;
+	return covered && stale_elsewhere(c, around(c, r, 2 * rect_h(r), 0)) > covered;
 }
 
 static bool draw_chain(struct search *s, int count)

@@ -19,24 +19,29 @@
 #define PER_BYTE	6
 
 /* Glyphs this close may belong to one word. */
-#define WORD_GAP	8
+#define SPACE		24
 #define TILE_SIDE	80
 /* Two pixels of a plain area are no further apart. */
 #define PLAIN		8
 
 enum { LEFT, RIGHT };
 
+/* The colour of some text in each row, or the background's if it has none */
+struct edip_inks {
+	u16 background, row[TILE_SIDE];
+};
+
 /**
  * struct edip_place - what a place on the grid will show
  * @piece: the tile, whose code is 0 if none is drawn
  * @saved: an estimate of the bytes that this saves
- * @shows: at each side, the pairs of rows in which the tile has foreground
- * @lacks: those in which the foreground will not be the target's
+ * @shows: the tile's foreground at each side
+ * @lacks: the foreground that the target has there, and the panel will not
  */
 struct edip_place {
 	struct edip_piece piece;
 	int saved;
-	u64 shows[2], lacks[2];
+	struct edip_inks shows[2], lacks[2];
 };
 
 /* A row of the grid, and the pixels of one tile as clients see them */
@@ -120,19 +125,11 @@ static int cost_as_it_is(const struct edip_canvas *c, struct edip_rect r)
 	struct edip_walk walk = edip_walk(c->rotation, r, c->width);
 	/* If little is dirty, upright rules are cheap as a sideways image. */
 	bool sparse = edip_dirty_count(c, r) < rect_area(r) / 12;
-	int cost = 0, afresh = 0;
+	int cost = 0;
 
-	for (long y = 0, at = walk.start; y < walk.height; y += SAMPLE, at += SAMPLE * walk.down) {
-		cost += row_cost(c, walk, y, c->shadow + at, walk.right, sparse);
-		/* Fills make flat areas next to free, so only a change of colour counts. */
-		for (long x = 4; x <= walk.width; x += 4)
-			if (c->target[at + (x - 4) * walk.right] !=
-				    c->target[at + (x - 1) * walk.right] ||
-			    c->target[at + (x - 3) * walk.right] !=
-				    c->target[at + (x - 2) * walk.right])
-				afresh += DETAIL;
-	}
-	return min(SAMPLE * cost, SAMPLE * afresh + COST_FILL * PER_BYTE);
+	for (long y = 0, at = walk.start; y < walk.height; y += SAMPLE, at += SAMPLE * walk.down)
+		cost += SAMPLE * row_cost(c, walk, y, c->shadow + at, walk.right, sparse);
+	return cost;
 }
 
 /* Stops counting at the limit. */
@@ -160,17 +157,11 @@ static void edip_unpack_tile(struct edip_canvas *c, const struct edip_piece *til
 			to[walk.start + y * walk.down + x * walk.right] = *from++;
 }
 
-static bool edip_has_foreground(const u16 *row, int x1, int x2)
-{
-	for (int x = x1; (x = run_end(row, x, x2)) < x2;)
-		if (edip_contrast(row[x], row[x - 1]) >= INK / 2)
-			return true;
-	return false;
-}
-
 /* Has the tile an edge that the target lacks? A curve may hide one of its grid, though. */
 static bool edip_stands_out_more(u16 stored, u16 target, u16 neighbour)
 {
+	if (edip_contrast(stored, neighbour) >= 3 * INK)
+		return true;
 	return edip_visibly_differ(stored, neighbour) && edip_distance(target, neighbour) <= PLAIN;
 }
 
@@ -179,7 +170,7 @@ static bool edip_has_colour_near(const u16 *row, int x, int width, u16 colour)
 {
 	int contrast = edip_contrast(row[x], colour);
 
-	for (int at = max(x - 2 * WORD_GAP, 0); at < min(x + 2 * WORD_GAP, width); at++)
+	for (int at = max(x - 2 * SPACE / 3, 0); at < min(x + 2 * SPACE / 3, width); at++)
 		if (row[at] != row[x] && contrast >= 3 * INK && 5 * edip_contrast(row[at], colour) < contrast)
 			return true;
 	return false;
@@ -263,23 +254,48 @@ static int choose_tile(struct edip_canvas *c, struct edip_rect r, struct edip_pi
 	return best->code ? (now - least) / PER_BYTE : 0;
 }
 
+static void edip_note_ink(struct edip_inks *inks, int y, u16 colour)
+{
+	if (edip_contrast(colour, inks->background) > edip_contrast(inks->row[y], inks->background))
+		inks->row[y] = colour;
+}
+
+/* Follows the target's foreground inwards from one side, up to the first space. */
+static void edip_survey_row(struct edip_place *place, int side, int y, const u16 *row,
+			    const u16 *target)
+{
+	int width = rect_w(place->piece.rect), step = side == LEFT ? 1 : -1;
+
+	for (int x = side == LEFT ? 0 : width - 1, plain = 0; --width && plain < SPACE; x += step) {
+		edip_note_ink(edip_visibly_differ(row[x], target[x]) ? &place->lacks[side] :
+								       &place->shows[side], y, target[x]);
+		plain = edip_visibly_differ(target[x], target[x + step]) ? 0 : plain + 1;
+	}
+}
+
 /* Looks at both sides of a place that is to show these pixels. */
 static void edip_survey_sides(const struct edip_canvas *c, struct edip_place *place,
 			      struct edip_rect r, const u16 *row, long pitch)
 {
-	for (int y = 0; y < rect_h(r); y++, row += pitch) {
-		const u16 *target = target_at(c, r.x1, r.y1 + y);
+	u16 background = edip_dominant_colour(c, r);
 
-		for (int side = LEFT; side <= RIGHT; side++) {
-			int x1 = side == LEFT ? 0 : rect_w(r) - WORD_GAP, x2 = x1 + WORD_GAP;
-			bool shows = edip_has_foreground(row, x1, x2);
-
-			place->shows[side] |= (u64)shows << y / 2;
-			if (same_pixels(row + x1, target + x1, WORD_GAP) < WORD_GAP &&
-			    (shows || edip_has_foreground(target, x1, x2)))
-				place->lacks[side] |= BIT_ULL(y / 2);
-		}
+	for (int side = LEFT; side <= RIGHT; side++) {
+		memset16(&place->shows[side].background, background, TILE_SIDE + 1);
+		place->lacks[side] = place->shows[side];
+		for (int y = 0; y < rect_h(r); y += 2)
+			edip_survey_row(place, side, y, row + y * pitch, target_at(c, r.x1, r.y1 + y));
 	}
+}
+
+static bool edip_is_one_word(const struct edip_inks *shown, const struct edip_inks *lacking)
+{
+	for (int y = 0; y < TILE_SIDE; y += 2) {
+		int contrast = edip_contrast(lacking->row[y], lacking->background);
+
+		if (contrast >= 3 * INK && edip_contrast(shown->row[y], shown->background) >= INK && 5 * edip_contrast(shown->row[y], lacking->row[y]) < contrast)
+			return true;
+	}
+	return false;
 }
 
 static void edip_leave_place(const struct edip_canvas *c, struct edip_place *place,
@@ -307,10 +323,11 @@ static void edip_keep_words_whole(const struct edip_canvas *c, struct edip_place
 		if (!all[i].piece.code)
 			edip_leave_place(c, &all[i], all[i].piece.rect);
 	for (int i = 0; i < count; i++) {
-		u64 left = i ? all[i - 1].lacks[RIGHT] : 0;
-		u64 right = i + 1 < count ? all[i + 1].lacks[LEFT] : 0;
+		bool left = i && edip_is_one_word(&all[i].shows[LEFT], &all[i - 1].lacks[RIGHT]);
+		bool right = i + 1 < count &&
+			     edip_is_one_word(&all[i].shows[RIGHT], &all[i + 1].lacks[LEFT]);
 
-		if (all[i].piece.code && (all[i].shows[LEFT] & left || all[i].shows[RIGHT] & right)) {
+		if (all[i].piece.code && (left || right)) {
 			edip_leave_place(c, &all[i], all[i].piece.rect);
 			i = max(i - 2, -1);
 		}

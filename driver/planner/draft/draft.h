@@ -71,6 +71,7 @@ enum edip_line_stage {
  * @in_strips: see &edip_canvas
  * @may_draft: the change is slow enough for drafts
  * @may_wait: what has no draft is left to the refinement
+ * @may_yield: it lacks no digits meanwhile, so a small change may overtake it
  * @outdated: the target has changed since @draft was made
  * @queue: the jobs of its stage
  * @draft: what it draws in place of the target
@@ -79,7 +80,7 @@ enum edip_line_stage {
 struct edip_text_line {
 	struct edip_rect rect;
 	enum edip_line_stage stage;
-	bool in_strips, may_draft, may_wait, outdated;
+	bool in_strips, may_draft, may_wait, may_yield, outdated;
 	struct edip_queue queue;
 	struct edip_draft draft;
 	struct edip_group group;
@@ -91,7 +92,8 @@ struct edip_rect edip_whole_rows(struct edip_canvas *c, struct edip_rect r);
 struct edip_rect edip_whole_words(struct edip_canvas *c, struct edip_rect r);
 int edip_find_space(struct edip_canvas *c, struct edip_rect r, const u8 *map, int space);
 
-/* lines.c. They return false when the slice is full. */
+/* lines.c. Those that draw return false when the slice is full. */
+void edip_line_drop(struct edip_canvas *c, struct edip_text_line *line);
 bool edip_line_continue(struct edip_canvas *c, struct edip_text_line *line);
 bool edip_lines_run(struct edip_canvas *c, struct edip_text_line *line, struct edip_queue *queue);
 

@@ -26,6 +26,8 @@
 #define DRAFT_BYTES	80
 /* The exact picture takes about so many times the bytes of its draft. */
 #define DRAFT_GAIN	3
+/* Few photographs have so many equal pixels in two rows. */
+#define FLAT_RUN	8
 /* A page behind a dialog has less contrast. */
 #define PROMINENT	200
 
@@ -78,6 +80,20 @@ static void edip_line_begin(struct edip_text_line *line, bool in_strips)
 		edip_add_job(&line->queue, line->rect, BIT(EDIP_STRINGS) | BIT(EDIP_STAMPS));
 }
 
+/* A lamp has one, and so has the box of a reading. */
+static bool edip_has_flat_part(const struct edip_canvas *c, struct edip_rect r)
+{
+	for (int x = r.x1; x < r.x2; x += STRIP - TILE) {
+		for (long y = r.y1, row = y * c->pitch; y < r.y2; y++, row += c->pitch) {
+			u64 flat = ~(bits_at(c->edges.bits + row, x) | bits_at(c->tops + row, x));
+
+			if (has_run(flat & bits_at(c->stale + row, x) & strip_mask(x, r.x2), FLAT_RUN))
+				return true;
+		}
+	}
+	return false;
+}
+
 static void edip_line_begin_upload(struct edip_canvas *c, struct edip_text_line *line)
 {
 	struct edip_rect stale = edip_map_trim(c, c->stale, line->rect);
@@ -90,7 +106,7 @@ static void edip_line_begin_upload(struct edip_canvas *c, struct edip_text_line 
 		return;
 	if (rect_empty(draft->rect) && line->may_draft && edip_dirty_bytes(c, r) > DRAFT_BYTES) {
 		/* What has no draft is a photograph, and would hold up everything else. */
-		if (!edip_quantise(c, draft, r) && line->may_wait) {
+		if (!edip_quantise(c, draft, r) && line->may_wait && !edip_has_flat_part(c, r)) {
 			edip_map_clear(c, c->stale, r);
 			return;
 		}
@@ -128,6 +144,13 @@ bool edip_line_continue(struct edip_canvas *c, struct edip_text_line *line)
 		edip_note_overdrawn(c, draft->rect);
 	line->stage = EDIP_LINE_NONE;
 	return true;
+}
+
+void edip_line_drop(struct edip_canvas *c, struct edip_text_line *line)
+{
+	if (line->stage != EDIP_LINE_NONE)
+		edip_note_overdrawn(c, line->draft.rect);
+	line->stage = EDIP_LINE_NONE;
 }
 
 /* The group has begun. Returns false, having drawn nothing, if the line takes more. */
@@ -181,9 +204,7 @@ static bool edip_clear_line(struct edip_canvas *c, struct edip_rect r)
 			u64 still = bits_at(c->misses.bits + row, x) & ~bits_at(c->dirty + row, x) &
 				    strip_mask(x, r.x2);
 
-			for (int n = 1; n < TILE; n *= 2)
-				still &= still >> n;
-			if (still)
+			if (has_run(still, TILE))
 				return false;
 		}
 	}
@@ -210,6 +231,7 @@ static bool edip_line_start(struct edip_canvas *c, struct edip_text_line *line,
 	line->rect = r;
 	line->may_draft = queue->fidelity != EDIP_EXACT;
 	line->may_wait = !queue->overtakes;
+	line->may_yield = !queue->overtakes;
 	line->draft.rect = edip_rect(0, 0, 0, 0);
 	if (edip_is_shape(c, r, blank)) {
 		edip_line_begin(line, false);
@@ -239,6 +261,7 @@ static bool edip_line_start(struct edip_canvas *c, struct edip_text_line *line,
 		}
 		line->may_draft = queue->fidelity != EDIP_EXACT || (reused && !blank);
 		edip_line_begin(line, !(blank && reused));
+		line->may_yield &= line->in_strips;
 	}
 	queue->jobs--;
 	return true;

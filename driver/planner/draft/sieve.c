@@ -58,13 +58,18 @@ static int edip_film_end(const struct edip_canvas *c, int x, int y, int step)
 /* A reading stands in a box. What lies between that and the coarse tiles is film too. */
 static void edip_sieve_film(struct edip_canvas *c, int band)
 {
-	for (u64 tiles = c->photo[band]; tiles;) {
+	u64 beside = c->photo[max(band - 1, 0)] | c->photo[min(band + 1, TILE_ROWS - 1)];
+
+	for (u64 tiles = c->photo[band] ?: beside; tiles;) {
 		int first = (int)__ffs64(tiles), end = first + (int)__ffs64(~(tiles >> first));
 
 		tiles &= ~0ULL << end;
 		for (int y = band * TILE; y < (band + 1) * TILE; y++) {
 			struct edip_rect row = edip_rect(first * TILE, y, end * TILE, y + 1);
 
+			if (!c->photo[band])
+				row.x2 = row.x1;
+			c->is_film |= edip_map_any(c, c->stale, row);
 			if (c->is_film) {
 				row.x1 = (s16)(edip_film_end(c, row.x1 - 1, y, -1) + 1);
 				row.x2 = (s16)edip_film_end(c, row.x2, y, 1);
@@ -94,10 +99,10 @@ void edip_release_film(struct edip_canvas *c)
 	for (int band = 0; band * TILE < c->height; band++) {
 		struct edip_rect r = edip_rect(0, band * TILE, c->width, (band + 1) * TILE);
 
-		if (!c->photo[band])
+		if (!c->photo[band] && !edip_map_any(c, c->held, r))
 			continue;
-		c->is_film |= edip_map_any(c, c->held, r);
 		edip_map_move(c, c->stale, c->held, r);
+		c->is_film |= edip_map_any(c, c->stale, r);
 		c->unsieved[band] = tiles_between(r.x1, r.x2);
 		c->photo[band] = 0;
 	}

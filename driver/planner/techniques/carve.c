@@ -8,8 +8,8 @@
  *	2 2 x x 3 3	x: the button, and where it would land
  *	4 4 4 4 4 4
  *
- * Lines of a log or a table are much alike, and a scroll may get some nearly right. Such a band
- * is left out whole, unless something stands still in it.
+ * Lines of a log or a table are much alike, so a move may fit by chance and get some nearly
+ * right. Such a band is left out whole.
  */
 #include "../colour.h"
 #include "carve.h"
@@ -108,6 +108,16 @@ static bool mark_row(const struct edip_canvas *c, struct edip_move m, int y, u16
 	return any;
 }
 
+static bool misses_row(const struct edip_canvas *c, struct edip_move m, int y)
+{
+	const u16 *target = target_at(c, 0, y), *paint = shadow_at(c, m.from.dx, y + m.from.dy);
+
+	for (int x = m.rect.x1; x < m.rect.x2; x++)
+		if (differs(paint[x], target[x]))
+			return true;
+	return false;
+}
+
 /* The part lies between two @corners, which may be in any order. */
 static void add_part(const struct edip_canvas *c, struct edip_carving *carving, struct edip_move m,
 		     struct edip_rect corners)
@@ -135,7 +145,8 @@ static void go_round(const struct edip_canvas *c, struct edip_carving *carving, 
 	}
 }
 
-void edip_carve(struct edip_canvas *c, struct edip_move move, struct edip_carving *carving)
+void edip_carve(struct edip_canvas *c, struct edip_move move, bool by_chance,
+		struct edip_carving *carving)
 {
 	int step = move.from.dy < 0 ? -1 : 1, end = step < 0 ? move.rect.y1 : move.rect.y2;
 	int done = step < 0 ? move.rect.y2 : move.rect.y1;
@@ -147,13 +158,15 @@ void edip_carve(struct edip_canvas *c, struct edip_move move, struct edip_carvin
 		return;
 	edip_spend(c, rect_area(move.rect) / 4);
 	for (int y = done; y != end; y += step) {
-		if (mark_row(c, move, step < 0 ? y - 1 : y, paper, &band)) {
+		int row = step < 0 ? y - 1 : y;
+
+		if (by_chance ? misses_row(c, move, row) : mark_row(c, move, row, paper, &band)) {
 			band.first = band.first == band.last ? y : band.first;
 			band.last = y + step;
 		}
 		if (band.first == band.last || (y + step != end && abs(y - band.last) < LEAST_ROWS))
 			continue;
-		if (band.matters || c->options.preview) {
+		if (band.matters || by_chance) {
 			go_round(c, carving, move, done, &band);
 			done = band.last;
 		}

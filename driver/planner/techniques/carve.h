@@ -13,6 +13,7 @@ struct edip_carving {
 	struct edip_move part[EDIP_MAX_PARTS];
 };
 
-void edip_carve(struct edip_canvas *c, struct edip_move move, struct edip_carving *carving);
+void edip_carve(struct edip_canvas *c, struct edip_move move, bool by_chance,
+		struct edip_carving *carving);
 
 #endif

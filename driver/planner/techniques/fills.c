@@ -25,6 +25,10 @@
 #define REWRITTEN_A_MOVE 4
 /* A word is looked for so far to each side of a fill's edge. */
 #define WORD_REACH	32
+/* Less than this part of an upright rule has other colours. */
+#define RULE_MISSES	8
+/* Higher text would be missed if a fill erased it before its turn. */
+#define SMALL_TEXT	24
 #define REMEMBERED	8
 
 /* The latest fills that did not pay. A seed inside one of them would find the same again. */
@@ -117,6 +121,18 @@ static bool has_new_layout(struct edip_canvas *c, const struct edip_fit *fill)
 	return REWRITTEN_A_MOVE * (moved - LEAST_MOVED) > rewritten;
 }
 
+/* An upright stroke with gaps is no rule, but the stems of glyphs in several lines. */
+static bool joins_stems(struct edip_canvas *c, const struct edip_fit *fill, int y)
+{
+	struct edip_rect r = fill->rect;
+	u16 beside = *target_at(c, max(r.x1 - 2, 0), y);
+
+	if (rect_w(r) >= TILE || edip_contrast(fill->paint.colour, beside) < 3 * INK)
+		return false;
+	edip_map_misses(c, r, fill->paint);
+	return RULE_MISSES * edip_map_count(c, c->misses.bits, r) > rect_area(r);
+}
+
 /*
  * Is it part of the page's layout? Erasing old text and the strokes of large glyphs are left
  * to the lines that they belong to, and shadows to the refinement.
@@ -124,12 +140,18 @@ static bool has_new_layout(struct edip_canvas *c, const struct edip_fit *fill)
 static bool is_background(struct edip_canvas *c, const struct edip_fit *fill, int x, int y)
 {
 	struct edip_rect r = fill->rect;
+	int thirds;
 
 	if (max(rect_w(r), rect_h(r)) <= LINE_HEIGHT)
 		return false;
-	if (3 * edip_dirty_count(c, r) < rect_area(r))
-		return rect_h(r) > LINE_HEIGHT && has_new_layout(c, fill);
-	return !c->options.preview || min(rect_w(r), rect_h(r)) >= TILE ||
+	thirds = 3 * edip_dirty_count(c, r) / rect_area(r);
+	if (rect_h(r) <= LINE_HEIGHT && thirds < (rect_h(r) > SMALL_TEXT ? 2 : 1))
+		return false;
+	if (!thirds)
+		return has_new_layout(c, fill);
+	if (joins_stems(c, fill, y))
+		return false;
+	return min(rect_w(r), rect_h(r)) >= TILE ||
 	       edip_visibly_differ(fill->paint.colour, *shadow_at(c, x, y));
 }
 
@@ -150,13 +172,13 @@ static bool parts_a_word(struct edip_canvas *c, const struct edip_fit *fill, int
 	return true;
 }
 
-/* Returns the row above which a fill must end. */
-static int harmless_end(struct edip_canvas *c, const struct edip_fit *fill)
+/* Returns the row above which a fill must end. Lines are drawn on a @background. */
+static int harmless_end(struct edip_canvas *c, const struct edip_fit *fill, bool background)
 {
 	struct edip_rect r = fill->rect;
 	int end = r.y1 + edip_rows_to_fill(c, r, fill->paint.colour);
 
-	for (int y = r.y1; y < end && c->options.preview && !c->refining; y += TILE / 2)
+	for (int y = r.y1; y < end && background; y += TILE / 2)
 		if (parts_a_word(c, fill, r.x1, y) || parts_a_word(c, fill, r.x2, y))
 			return y;
 	return end;
@@ -169,13 +191,13 @@ static void keep_rows(struct edip_fit *fill, int y1, int y2)
 }
 
 /* Shortens a fill that would wipe what is to stay. It must still reach its seed's row y. */
-static bool pays_without_harm(struct edip_canvas *c, struct edip_fit *fill, int y)
+static bool pays_without_harm(struct edip_canvas *c, struct edip_fit *fill, int y, bool background)
 {
-	int end = harmless_end(c, fill);
+	int end = harmless_end(c, fill, background);
 
 	if (end <= y && fill->rect.y1 < y && y < fill->rect.y2) {
 		keep_rows(fill, y, fill->rect.y2);
-		end = harmless_end(c, fill);
+		end = harmless_end(c, fill, background);
 	}
 	/* A failure is remembered, but a little further down the same colour may do no harm. */
 	keep_rows(fill, fill->rect.y1, end > y ? end : min_t(int, y + SEED_HEIGHT, fill->rect.y2));
@@ -189,6 +211,7 @@ static enum edip_outcome fills(struct edip_canvas *c, void *state, struct edip_j
 	struct edip_rect area = job->rect;
 	/* Keeps the time linear in the area, whatever the picture. */
 	int budget = 8 * rect_area(area), across = DIV_ROUND_UP(rect_w(area), STRIP);
+	bool background = !(job->turns & EDIP_UPLOADS);
 	struct edip_fit terms = { 0 };
 
 	if (rect_area(area) < LEAST_AREA || c->dialect->model->four_greys)
@@ -219,8 +242,8 @@ static enum edip_outcome fills(struct edip_canvas *c, void *state, struct edip_j
 					continue;
 				edip_fit_grow(c, &fill, area);
 				budget -= fill.work + 64;
-				if (!pays(c, &fill) || (!c->refining && !is_background(c, &fill, x, y)) ||
-				    !pays_without_harm(c, &fill, y))
+				if (!pays(c, &fill) || (background && !is_background(c, &fill, x, y)) ||
+				    !pays_without_harm(c, &fill, y, background))
 					failures->fit[failures->count++ % REMEMBERED] = fill;
 				else if (!edip_emit_fill(c, fill.rect, fill.paint.colour))
 					return edip_pause_at(job, y);

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Scrolled and dragged content. Wrong anchors vote for the offsets at which
+ * Scrolled and dragged content. Dirty anchors vote for the offsets at which
  * the panel has their pattern. Each popular offset then gets the rectangle in
  * which copying does the most good; it need not match everywhere.
  */
@@ -22,6 +22,11 @@
 #define GAIN_PER_BYTE	12
 /* Images cover about this many pixels for each that is dirty. */
 #define DRAWN_PER_DIRTY	3
+/* The width of a number, against its height */
+#define NUMBER		4
+/* These shares of the votes are no accident, if a move overlaps its source and if not. */
+#define MANY		25
+#define MOST		60
 
 struct edip_vote {
 	struct edip_move move;
@@ -201,10 +206,15 @@ static struct edip_move refine(struct edip_canvas *c, struct edip_move move,
 	return move;
 }
 
+static struct edip_rect source_of(struct edip_move m)
+{
+	return rect_move(m.rect, m.from.dx, m.from.dy);
+}
+
 /* The part of a move that can go in one command, without overlap if need be. */
 static struct edip_rect first_strip(const struct edip_canvas *c, struct edip_move m)
 {
-	struct edip_rect r = m.rect, source = rect_move(r, m.from.dx, m.from.dy);
+	struct edip_rect r = m.rect, source = source_of(m);
 	int dx = m.from.dx, dy = m.from.dy;
 
 	if (rect_empty(rect_clip(r, source)) || can(c, EDIP_CAN_OVERLAP(-dx, -dy)))
@@ -270,20 +280,23 @@ static int extra_time(const struct edip_canvas *c, struct edip_rect r)
 		    time_cost(c, EDIP_WORK_IMAGE, redrawn));
 }
 
-/*
- * In a table, some digits match others by chance, and are to be copied with the rest of their
- * line. What really moves overlaps its source, or has no other change beside it.
- */
-static bool may_part_a_line(const struct edip_canvas *c, struct edip_move move)
+/* What really moves is larger than a number. A chart may have few anchors to vote with. */
+static bool is_real(struct edip_move move, int percent)
 {
-	struct edip_rect r = move.rect, source = rect_move(r, move.from.dx, move.from.dy);
-	struct edip_rect wider = around(c, r, min(2 * rect_h(r), LINE_HEIGHT / 2), 0);
-	bool overlaps = 2 * rect_area(rect_clip(r, source)) > rect_area(r);
-
-	if (rect_h(r) <= LINE_HEIGHT && rect_w(r) < 4 * rect_h(r))
-		return true;
-	if (overlaps && (rect_h(r) > LINE_HEIGHT || !move.from.dy))
+	if (rect_w(move.rect) <= 2 * LINE_HEIGHT || rect_h(move.rect) <= LINE_HEIGHT)
 		return false;
+	if (rect_empty(rect_clip(move.rect, source_of(move))))
+		return percent >= MOST;
+	return percent >= MANY || !move.from.dy;
+}
+
+/* In a table, some digits match others by chance, and are to be copied with their line. */
+static bool may_part_a_line(const struct edip_canvas *c, struct edip_rect r)
+{
+	struct edip_rect wider = around(c, r, NUMBER * min(rect_h(r), LINE_HEIGHT), 0);
+
+	if (rect_h(r) <= LINE_HEIGHT && rect_w(r) < NUMBER * rect_h(r))
+		return true;
 	return edip_dirty_count(c, wider) - edip_dirty_count(c, r) > rect_h(r);
 }
 
@@ -305,6 +318,8 @@ static bool find_moves(struct edip_canvas *c, struct moves *m, struct edip_rect 
 	     i < MAX_MOVES && misses < MAX_MISSES && best->votes >= MIN_VOTES;
 	     i++, best = winner(m)) {
 		struct edip_move move = best->move;
+		int percent = i ? 0 : 100 * best->votes / m->voters;
+		bool by_chance;
 		int worth = 0;
 
 		best->votes = 0;
@@ -319,9 +334,12 @@ static bool find_moves(struct edip_canvas *c, struct moves *m, struct edip_rect 
 			continue;
 		}
 		move = refine(c, move, damage);
-		if (c->options.preview && may_part_a_line(c, move))
+		by_chance = c->options.preview && !is_real(move, percent);
+		if (by_chance && may_part_a_line(c, move.rect))
 			continue;
-		edip_carve(c, move, &m->carving);
+		if (percent >= MANY && !by_chance)
+			c->scroll = rect_clip(damage, rect_join(move.rect, source_of(move)));
+		edip_carve(c, move, by_chance, &m->carving);
 		if (!copy_parts(c, &m->carving))
 			return false;
 		damage = edip_dirty_trim(c, damage);

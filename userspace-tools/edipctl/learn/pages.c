@@ -68,7 +68,7 @@ void pages_count_tiles(struct learner *l)
 		struct frame f = { l->width, l->height, l->pages[i] };
 
 		erase_words(&f, l->pages[i]);
-		tiles_count(l, &f, false);
+		tiles_count(l, &f, true);
 	}
 }
 
