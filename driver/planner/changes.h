@@ -12,11 +12,12 @@
  * struct edip_changes - tiles that frames have changed
  * @large: those of the last two frames that have changed many
  * @small: those of the small ones that are still to overtake
+ * @fresh: those that have not been searched for a lamp yet
  * @extent: of the frames that have brought those
  */
 struct edip_changes {
 	u64 large[2][TILE_ROWS];
-	u64 small[TILE_ROWS];
+	u64 small[TILE_ROWS], fresh[TILE_ROWS];
 	struct edip_rect extent;
 };
 
@@ -31,7 +32,10 @@ static inline int count_tiles(const u64 *tiles)
 
 struct edip_rect edip_take_region(u64 *tiles, u64 *region);
 void edip_changes_note(struct edip_changes *s, const u64 *tiles, struct edip_rect extent,
-		       bool behind);
-struct edip_rect edip_changes_take(struct edip_changes *s, struct edip_rect transition);
+		       bool behind, bool inexact);
+bool edip_changes_take(struct edip_changes *s, struct edip_canvas *c, struct edip_rect transition,
+		       struct edip_rect *area);
+struct edip_rect edip_changes_take_lamp(struct edip_changes *s, struct edip_canvas *c,
+					struct edip_rect transition);
 
 #endif

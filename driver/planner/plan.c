@@ -18,7 +18,6 @@
 /* A fade or a slide changes more than this part of the tiles. */
 #define TRANSITION_PART	5
 #define MOST_RESTARTS	4
-#define SMALL_BYTES	12000
 /* A slice of refinement holds up whatever comes next, so it has only so many packets. */
 #define REFINE_PACKETS	2
 /* Once something has kept moving for so many slices, every other one refines what is still. */
@@ -40,6 +39,7 @@
  * @line: the line in hand, of either of those queues
  * @refinement: the queue of the second pass
  * @busy: slices that have had no refinement, less those that have had it out of turn
+ * @has_refined: the last slice was for @refinement
  * @patience: whether @frame is to wait
  * @unjudged: the tiles of the frame for which that is still to be decided, or 0
  * @ahead: the slice before this one is still on its way
@@ -57,6 +57,7 @@ struct edip_planner {
 	struct edip_text_line *line;
 	struct edip_queue refinement;
 	unsigned int busy;
+	bool has_refined;
 	struct edip_patience patience;
 	int unjudged;
 	bool ahead;
@@ -154,6 +155,7 @@ void edip_plan_update(struct edip_planner *p, const u16 *frame, struct edip_rect
 	struct edip_canvas *c = &p->canvas;
 	struct edip_rect changed = edip_canvas_update(c, frame, damage, tiles);
 	bool behind = is_behind(p), has_photo = behind && count_tiles(c->photo);
+	bool inexact = p->busy || p->refinement.jobs;
 	int count = count_tiles(tiles), screen = c->width * c->height / (TILE * TILE);
 
 	if (!count)
@@ -165,13 +167,15 @@ void edip_plan_update(struct edip_planner *p, const u16 *frame, struct edip_rect
 	/* A new page needs its backgrounds first. */
 	if (2 * count > screen && !has_photo)
 		restart_first_pass(p);
-	edip_changes_note(&p->changes, tiles, changed, behind);
 	if (count > SMALL_TILES || (count >= FRAME_TILES && !behind))
 		look_at_frame(p, changed);
 	if (count > SMALL_TILES) {
+		p->unjudged = 0;
 		edip_patience_note_frame(&p->patience, behind || p->refinement.jobs);
-		p->unjudged = p->patience.now && TRANSITION_PART * count > screen && !has_photo ? count : 0;
+		if (p->patience.now && TRANSITION_PART * count > screen && !has_photo)
+			p->unjudged = count;
 	}
+	edip_changes_note(&p->changes, tiles, changed, behind, inexact);
 }
 
 /**
@@ -264,17 +268,6 @@ static bool repair(struct edip_planner *p)
 	return true;
 }
 
-static bool finish_line(struct edip_planner *p)
-{
-	if (!p->line || p->line->stage == EDIP_LINE_NONE)
-		return true;
-	if (!p->line->may_yield || !count_tiles(p->changes.small) || p->overtook || edip_plan_waits(p))
-		return edip_line_continue(&p->canvas, p->line);
-	edip_line_drop(&p->canvas, p->line);
-	edip_add_job(&p->first, p->line->rect, 0);
-	return true;
-}
-
 /* What follows a transition is drawn as a new page. */
 static bool judge_new_frame(struct edip_planner *p)
 {
@@ -291,6 +284,8 @@ static bool judge_new_frame(struct edip_planner *p)
 		p->first.jobs = 0;
 		edip_patience_check_time(&p->patience);
 		c->is_new_page = p->patience.state == EDIP_WATCHING;
+		if (c->is_new_page)
+			p->changes = (struct edip_changes){ 0 };
 	}
 	return true;
 }
@@ -321,54 +316,48 @@ static void add_change(struct edip_planner *p, struct edip_queue *queue, struct 
 	edip_add_job(queue, r, p->canvas.options.preview ? 0 : EDIP_EXACTLY);
 }
 
-static struct edip_rect edip_film_in(const struct edip_canvas *c, struct edip_rect r)
-{
-	struct edip_rect film = { 0 };
-
-	for (int y = r.y1 & ~(TILE - 1); y < r.y2; y += TILE) {
-		u64 tiles = c->photo[y / TILE] & tiles_between(r.x1, r.x2);
-
-		if (tiles)
-			film = rect_join(film, tiles_extent(tiles, y, y + TILE));
-	}
-	return rect_join(rect_clip(r, film), edip_map_trim(c, c->held, r));
-}
-
-/* It may reach into the tiles of a film, and its numbers into a change that came before. */
-static struct edip_rect small_change_extent(struct edip_planner *p, struct edip_rect tiles)
-{
-	struct edip_rect r = rect_clip(rect_grow(tiles, TILE), p->changes.extent), words;
-	struct edip_canvas *c = &p->canvas;
-
-	r = edip_map_trim(c, c->stale, r);
-	if (rect_empty(r) || !c->options.preview)
-		return r;
-	edip_sieve_stale(c);
-	words = edip_whole_words(c, r);
-	if (edip_film_in(c, words).x2)
-		return r;
-	return edip_map_bytes(c, c->stale, words) > SMALL_BYTES ? r : words;
-}
-
 static bool run_queue(struct edip_planner *p, struct edip_queue *queue)
 {
-	return p->line ? edip_lines_run(&p->canvas, p->line, queue) : edip_run_queue(&p->canvas, queue);
+	return edip_lines_run(&p->canvas, p->line, queue, 0);
+}
+
+/* What is being waited out, if anything */
+static struct edip_rect transition(const struct edip_planner *p)
+{
+	return edip_plan_waits(p) ? p->patience.last.rect : edip_rect(0, 0, 0, 0);
+}
+
+/* A long line makes way for a lamp, and its rest is laid out afresh. */
+static bool finish_line(struct edip_planner *p)
+{
+	struct edip_text_line *line = p->line;
+	struct edip_rect lamp = { 0 };
+
+	if (!line)
+		return true;
+	if (line->stage == EDIP_LINE_NONE || line->may_yield)
+		lamp = edip_changes_take_lamp(&p->changes, &p->canvas, transition(p));
+	if (rect_empty(lamp))
+		return edip_line_continue(&p->canvas, line);
+	if (line->stage != EDIP_LINE_NONE)
+		edip_add_job(line->may_wait ? &p->first : &p->small, edip_line_rest(line), 0);
+	edip_line_drop(&p->canvas, line);
+	add_change(p, &p->small, lamp);
+	return edip_lines_run(&p->canvas, line, &p->small, p->small.jobs - 1);
 }
 
 static bool draw_small_changes(struct edip_planner *p)
 {
-	struct edip_rect transition = edip_plan_waits(p) ? p->patience.last.rect : edip_rect(0, 0, 0, 0);
-
 	if (p->overtook) {
 		p->overtook = false;
 		return true;
 	}
 	while (run_queue(p, &p->small)) {
-		struct edip_rect r = edip_changes_take(&p->changes, transition);
+		struct edip_rect r;
 
-		if (rect_empty(r))
+		if (!edip_changes_take(&p->changes, &p->canvas, transition(p), &r))
 			return true;
-		add_change(p, &p->small, small_change_extent(p, r));
+		add_change(p, &p->small, r);
 	}
 	p->overtook = p->first.jobs;
 	return false;
@@ -474,9 +463,11 @@ static bool refine_if_overdue(struct edip_planner *p)
 {
 	struct edip_canvas *c = &p->canvas;
 
-	if (p->busy < BUSY_SLICES || c->batch.len || edip_plan_waits(p))
+	if (p->busy < BUSY_SLICES || edip_plan_waits(p))
 		return true;
-	if (p->ahead)
+	if (p->has_refined && (p->small.jobs || count_tiles(p->changes.small)))
+		return true;
+	if (p->ahead || c->batch.len)
 		return false;
 	edip_sieve_stale(c);
 	run_refinement(p, true);
@@ -493,7 +484,7 @@ static bool refine_if_overdue(struct edip_planner *p)
 /* In order of urgency */
 static bool (*const steps[])(struct edip_planner *p) = {
 	finish_long_fill, repair, judge_new_frame, look_at_new_frame, finish_line,
-	draw_small_changes, refine_if_overdue, run_first_pass, refine,
+	refine_if_overdue, draw_small_changes, run_first_pass, refine,
 };
 
 /**
@@ -513,10 +504,11 @@ bool edip_plan_slice(struct edip_planner *p, struct edip_slice *slice, bool ahea
 	for (size_t i = 0; i < ARRAY_SIZE(steps) && steps[i](p); i++)
 		;
 	edip_emit_end(&p->canvas);
-	if (slice->len)
+	if (slice->len) {
 		p->canvas.frames = 0;
-	if (slice->len && !p->canvas.refining)
-		p->busy++;
+		p->has_refined = p->canvas.refining;
+		p->busy += !p->has_refined;
+	}
 	if (!is_behind(p)) {
 		p->patience.state = EDIP_WATCHING;
 		p->patience.deadline = 0;

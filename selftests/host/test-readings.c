@@ -270,15 +270,14 @@ static void a_large_reading_is_readable_within_1300_bytes(void)
 
 enum film { NOISY_CAMERA, MOVING_PICTURE, FILMS };
 
-static void paint_film(enum film film, int margin)
+static void paint_film(enum film film, int margin, int tick)
 {
 	struct edip_rect box = rect_grow(edip_rect(0, 0, length * digits.width, digits.height), margin);
 
 	box = rect_move(box, fields->x, fields->y);
-	if (film == NOISY_CAMERA)
-		random_seed(1);
+	random_seed(film == NOISY_CAMERA ? 1 : 1000 + tick);
 	picture_paint(&frame, 0, 0, frame.width, frame.height, TEXTURE_PHOTO);
-	random_seed(ktime_get());
+	random_seed(2 + tick);
 	for (size_t i = 0; film == NOISY_CAMERA && i < rig_pixels(rig); i++)
 		frame.pixels[i] ^= random_below(0x10000) & 0x0021;
 	picture_fill(&frame, box.x1, box.y1, rect_w(box), rect_h(box), backgrounds[0]);
@@ -295,7 +294,7 @@ static void a_counter_on_a_film_is_at_most_a_second_behind(void)
 		write_field(fields, "35995");
 		watch_from_here();
 		for (int tick = 0; tick < 30 * 5; tick++) {
-			paint_film(i % FILMS, margins[i / FILMS]);
+			paint_film(i % FILMS, margins[i / FILMS], tick);
 			if (tick % 15)
 				digits_write(&digits, &frame, fields->x, fields->y, newest(fields),
 					     fields->colours);
@@ -307,6 +306,37 @@ static void a_counter_on_a_film_is_at_most_a_second_behind(void)
 		note("margin %d: %d ms", margins[i / FILMS], most_behind_ms);
 		CHECK_LE(most_behind_ms, 1000);
 		CHECK_EQ(faults, 0);
+	}
+}
+
+/* An output is asked for, or a frame comes, just as a slice of refinement has begun. */
+static void refinement_holds_nothing_up_for_more_than_two_packets(void)
+{
+	for (int failsafe = 0; failsafe < 2; failsafe++) {
+		int slices = 0;
+
+		start(failsafe ? FAILSAFE : "", 115200, 0, 30);
+		length = 5;
+		watch_from_here();
+		wire_watch = NULL;
+		for (int i = 0; i < 24; i++)
+			add_field(8 + i % 4 * 116, 8 + i / 4 * 42);
+		random_seed(1);
+		for (int i = 0; i < count; i++) {
+			fields[i].colours.foreground -= i;
+			change_number(&fields[i]);
+		}
+		rig_update(rig, frame.pixels);
+		while (!picture_is_readable(rig->module->pixels, &frame))
+			rig_step(rig);
+		rig_step(rig);
+		for (; rig_wrong_pixels(rig, frame.pixels); slices++) {
+			int before = rig->module->stats.data_bytes;
+
+			rig_step(rig);
+			CHECK_LE(rig->module->stats.data_bytes - before, 2 * (255 + 3));
+		}
+		CHECK_GE(slices, 10);
 	}
 }
 
@@ -348,6 +378,7 @@ static const struct test_case cases[] = {
 	CASE(no_number_is_false_or_stands_with_digits_missing),
 	CASE(a_large_reading_is_readable_within_1300_bytes),
 	CASE(a_counter_on_a_film_is_at_most_a_second_behind),
+	CASE(refinement_holds_nothing_up_for_more_than_two_packets),
 	CASE(no_line_of_a_log_is_a_mixture_of_two),
 	{ }
 };

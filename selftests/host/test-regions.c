@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "check.h"
-#include "pictures.h"
+#include "likeness.h"
 #include "rig.h"
 
 #define TICK_NS		(NSEC_PER_SEC / 30)
@@ -50,11 +50,15 @@ static void paint(struct edip_rect r, enum texture texture)
 	picture_paint(&frame, r.x1, r.y1, rect_w(r), rect_h(r), texture);
 }
 
-static bool is_exact(struct edip_rect r)
+/* It may be a draft. */
+static bool is_lamp_readable(void)
 {
-	for (int at = r.y1 * frame.width + r.x1; at < r.y2 * frame.width; at += frame.width)
-		if (memcmp(rig->module->pixels + at, frame.pixels + at, rect_w(r) * sizeof(u16)))
-			return false;
+	struct edip_rect r = rect_grow(seen.lamp, -1);
+
+	for (int y = r.y1; y < r.y2; y++)
+		for (int x = r.x1; x < r.x2; x++)
+			if (!pixel_is_readable(rig->module->pixels, &frame, x, y))
+				return false;
 	return true;
 }
 
@@ -79,7 +83,7 @@ static void watch(struct sim_module *module)
 	if (seen.switched_at) {
 		seen.slowest_ms = max_t(int, seen.slowest_ms,
 					ktime_ms_delta(ktime_get(), seen.switched_at));
-		if (is_exact(seen.lamp))
+		if (is_lamp_readable())
 			seen.switched_at = 0;
 	}
 	if (!is_all_still_content_exact())
@@ -227,6 +231,7 @@ static void a_lamp_is_prompt_although_it_touches_a_film(void)
 		struct region film = { edip_rect(5, 5, side + 77, side + 5), TEXTURE_NOISE, 1 };
 
 		start("ediptft43");
+		random_seed(side);
 		add_region(film);
 		seen.lamp = rect_move(edip_rect(0, 0, LAMP, LAMP), side + 77, side - 20);
 		CHECK(claim(seen.lamp));

@@ -93,9 +93,11 @@ struct edip_rect edip_whole_words(struct edip_canvas *c, struct edip_rect r);
 int edip_find_space(struct edip_canvas *c, struct edip_rect r, const u8 *map, int space);
 
 /* lines.c. Those that draw return false when the slice is full. */
+struct edip_rect edip_line_rest(const struct edip_text_line *line);
 void edip_line_drop(struct edip_canvas *c, struct edip_text_line *line);
 bool edip_line_continue(struct edip_canvas *c, struct edip_text_line *line);
-bool edip_lines_run(struct edip_canvas *c, struct edip_text_line *line, struct edip_queue *queue);
+bool edip_lines_run(struct edip_canvas *c, struct edip_text_line *line, struct edip_queue *queue,
+		    unsigned int left);
 
 /* quantise.c */
 u16 edip_foreground(const struct edip_canvas *c, struct edip_rect r, u16 background);
@@ -106,6 +108,7 @@ bool edip_make_readable(struct edip_canvas *c, struct edip_draft *draft);
 
 /* sieve.c */
 void edip_sieve_stale(struct edip_canvas *c);
+struct edip_rect edip_film_in(const struct edip_canvas *c, struct edip_rect r);
 void edip_release_film(struct edip_canvas *c);
 
 /* slow.c */

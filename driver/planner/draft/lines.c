@@ -146,6 +146,16 @@ bool edip_line_continue(struct edip_canvas *c, struct edip_text_line *line)
 	return true;
 }
 
+/* The rows that are still to be drawn */
+struct edip_rect edip_line_rest(const struct edip_text_line *line)
+{
+	struct edip_rect rest = { 0 };
+
+	for (unsigned int i = 0; i < line->queue.jobs; i++)
+		rest = rect_join(rest, line->queue.job[i].rect);
+	return edip_rect(line->rect.x1, rest.y1, line->rect.x2, rest.y2);
+}
+
 void edip_line_drop(struct edip_canvas *c, struct edip_text_line *line)
 {
 	if (line->stage != EDIP_LINE_NONE)
@@ -231,7 +241,7 @@ static bool edip_line_start(struct edip_canvas *c, struct edip_text_line *line,
 	line->rect = r;
 	line->may_draft = queue->fidelity != EDIP_EXACT;
 	line->may_wait = !queue->overtakes;
-	line->may_yield = !queue->overtakes;
+	line->may_yield = true;
 	line->draft.rect = edip_rect(0, 0, 0, 0);
 	if (edip_is_shape(c, r, blank)) {
 		edip_line_begin(line, false);
@@ -261,7 +271,7 @@ static bool edip_line_start(struct edip_canvas *c, struct edip_text_line *line,
 		}
 		line->may_draft = queue->fidelity != EDIP_EXACT || (reused && !blank);
 		edip_line_begin(line, !(blank && reused));
-		line->may_yield &= line->in_strips;
+		line->may_yield = line->in_strips;
 	}
 	queue->jobs--;
 	return true;
@@ -277,11 +287,13 @@ static struct edip_rect edip_with_faint_edges(struct edip_canvas *c, struct edip
 	return edip_dirty_trim(c, grown);
 }
 
+/* A lamp has no foreground, but costs next to nothing. */
 static bool edip_is_prominent(struct edip_canvas *c, struct edip_rect r)
 {
 	u16 background = edip_dominant_colour(c, r);
 
-	edip_map_edges(c, r);
+	if (edip_dirty_bytes(c, r) < DRAFT_BYTES / 2)
+		return true;
 	return edip_contrast(edip_foreground(c, r, background), background) >= PROMINENT;
 }
 
@@ -314,12 +326,16 @@ static bool edip_lines_step(struct edip_canvas *c, struct edip_text_line *line,
 	return true;
 }
 
-/* Works through a queue, in which a job without turns is an area to draw line by line. */
-bool edip_lines_run(struct edip_canvas *c, struct edip_text_line *line, struct edip_queue *queue)
+/*
+ * Works through a queue until it has only so many jobs left. One without turns is an area to
+ * draw line by line. A module without images has no @line, and gets no such job.
+ */
+bool edip_lines_run(struct edip_canvas *c, struct edip_text_line *line, struct edip_queue *queue,
+		    unsigned int left)
 {
-	bool room = edip_line_continue(c, line);
+	bool room = true;
 
-	while (room && queue->jobs) {
+	while (room && queue->jobs > left) {
 		edip_lift_limits(c);
 		if (queue->job[queue->jobs - 1].turns)
 			room = edip_run_next(c, queue);

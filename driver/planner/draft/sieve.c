@@ -92,6 +92,20 @@ void edip_sieve_stale(struct edip_canvas *c)
 	}
 }
 
+/* The extent of what is coarse or held in r */
+struct edip_rect edip_film_in(const struct edip_canvas *c, struct edip_rect r)
+{
+	struct edip_rect film = { 0 };
+
+	for (int y = r.y1 & ~(TILE - 1); y < r.y2; y += TILE) {
+		u64 tiles = c->photo[y / TILE] & tiles_between(r.x1, r.x2);
+
+		if (tiles)
+			film = rect_join(film, tiles_extent(tiles, y, y + TILE));
+	}
+	return rect_join(rect_clip(r, film), edip_map_trim(c, c->held, r));
+}
+
 /* For the start of a pass */
 void edip_release_film(struct edip_canvas *c)
 {

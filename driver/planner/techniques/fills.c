@@ -25,8 +25,6 @@
 #define REWRITTEN_A_MOVE 4
 /* A word is looked for so far to each side of a fill's edge. */
 #define WORD_REACH	32
-/* Less than this part of an upright rule has other colours. */
-#define RULE_MISSES	8
 /* Higher text would be missed if a fill erased it before its turn. */
 #define SMALL_TEXT	24
 #define REMEMBERED	8
@@ -121,18 +119,6 @@ static bool has_new_layout(struct edip_canvas *c, const struct edip_fit *fill)
 	return REWRITTEN_A_MOVE * (moved - LEAST_MOVED) > rewritten;
 }
 
-/* An upright stroke with gaps is no rule, but the stems of glyphs in several lines. */
-static bool joins_stems(struct edip_canvas *c, const struct edip_fit *fill, int y)
-{
-	struct edip_rect r = fill->rect;
-	u16 beside = *target_at(c, max(r.x1 - 2, 0), y);
-
-	if (rect_w(r) >= TILE || edip_contrast(fill->paint.colour, beside) < 3 * INK)
-		return false;
-	edip_map_misses(c, r, fill->paint);
-	return RULE_MISSES * edip_map_count(c, c->misses.bits, r) > rect_area(r);
-}
-
 /*
  * Is it part of the page's layout? Erasing old text and the strokes of large glyphs are left
  * to the lines that they belong to, and shadows to the refinement.
@@ -140,17 +126,17 @@ static bool joins_stems(struct edip_canvas *c, const struct edip_fit *fill, int 
 static bool is_background(struct edip_canvas *c, const struct edip_fit *fill, int x, int y)
 {
 	struct edip_rect r = fill->rect;
-	int thirds;
+	int percent = 100 * edip_dirty_count(c, r) / rect_area(r);
 
 	if (max(rect_w(r), rect_h(r)) <= LINE_HEIGHT)
 		return false;
-	thirds = 3 * edip_dirty_count(c, r) / rect_area(r);
-	if (rect_h(r) <= LINE_HEIGHT && thirds < (rect_h(r) > SMALL_TEXT ? 2 : 1))
+	/* An upright stroke with gaps is no rule, but the stems of glyphs in several lines. */
+	if (rect_w(r) < TILE && percent < 90)
 		return false;
-	if (!thirds)
+	if (rect_h(r) <= LINE_HEIGHT && percent < (rect_h(r) > SMALL_TEXT && rect_w(r) < 5 * rect_h(r) ? 66 : 33))
+		return false;
+	if (percent < 33)
 		return has_new_layout(c, fill);
-	if (joins_stems(c, fill, y))
-		return false;
 	return min(rect_w(r), rect_h(r)) >= TILE ||
 	       edip_visibly_differ(fill->paint.colour, *shadow_at(c, x, y));
 }

@@ -24,9 +24,8 @@
 #define DRAWN_PER_DIRTY	3
 /* The width of a number, against its height */
 #define NUMBER		4
-/* These shares of the votes are no accident, if a move overlaps its source and if not. */
-#define MANY		25
-#define MOST		60
+/* An offset with this part of the votes is no accident. */
+#define POPULAR		4
 
 struct edip_vote {
 	struct edip_move move;
@@ -281,13 +280,11 @@ static int extra_time(const struct edip_canvas *c, struct edip_rect r)
 }
 
 /* What really moves is larger than a number. A chart may have few anchors to vote with. */
-static bool is_real(struct edip_move move, int percent)
+static bool is_real(struct edip_move move, bool is_popular)
 {
 	if (rect_w(move.rect) <= 2 * LINE_HEIGHT || rect_h(move.rect) <= LINE_HEIGHT)
 		return false;
-	if (rect_empty(rect_clip(move.rect, source_of(move))))
-		return percent >= MOST;
-	return percent >= MANY || !move.from.dy;
+	return is_popular || (!move.from.dy && abs(move.from.dx) < rect_w(move.rect));
 }
 
 /* In a table, some digits match others by chance, and are to be copied with their line. */
@@ -310,7 +307,7 @@ static bool find_moves(struct edip_canvas *c, struct moves *m, struct edip_rect 
 	m->elected_at = 0;
 	best = winner(m);
 	if (can(c, EDIP_CAN_LAYER) && settled &&
-	    (best->votes < m->voters / 4 || best->move.rect.y1 + best->move.from.dy >= c->height) &&
+	    (best->votes < m->voters / POPULAR || best->move.rect.y1 + best->move.from.dy >= c->height) &&
 	    edip_swap_pages(c))
 		return true;
 
@@ -318,8 +315,7 @@ static bool find_moves(struct edip_canvas *c, struct moves *m, struct edip_rect 
 	     i < MAX_MOVES && misses < MAX_MISSES && best->votes >= MIN_VOTES;
 	     i++, best = winner(m)) {
 		struct edip_move move = best->move;
-		int percent = i ? 0 : 100 * best->votes / m->voters;
-		bool by_chance;
+		bool is_popular = !i && POPULAR * best->votes >= m->voters, by_chance;
 		int worth = 0;
 
 		best->votes = 0;
@@ -334,10 +330,10 @@ static bool find_moves(struct edip_canvas *c, struct moves *m, struct edip_rect 
 			continue;
 		}
 		move = refine(c, move, damage);
-		by_chance = c->options.preview && !is_real(move, percent);
+		by_chance = c->options.preview && !is_real(move, is_popular);
 		if (by_chance && may_part_a_line(c, move.rect))
 			continue;
-		if (percent >= MANY && !by_chance)
+		if (is_popular && !by_chance)
 			c->scroll = rect_clip(damage, rect_join(move.rect, source_of(move)));
 		edip_carve(c, move, by_chance, &m->carving);
 		if (!copy_parts(c, &m->carving))
