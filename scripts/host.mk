@@ -21,7 +21,8 @@ SIM_CORE := $(filter-out $(SIM_SERVER),$(SIM_ALL))
 edipctl_parts = $(call sources,$(addprefix userspace-tools/edipctl/,$1))
 EDIPCTL_BASE := $(call edipctl_parts,base) userspace-tools/common/encoding
 COMPILER := $(EDIPCTL_BASE) $(call edipctl_parts,images fonts project language)
-EDIPCTL := $(call sources,userspace-tools/edipctl) $(COMPILER) $(call edipctl_parts,commands learn setup)
+EDIPCTL := $(call sources,userspace-tools/edipctl) $(COMPILER) $(call edipctl_parts,commands learn setup) \
+	userspace-tools/common/likeness
 LIBRARY_USERS := $(addprefix userspace-tools/edipctl/,base/recode base/xz fonts/gzip fonts/system \
 	images/magick images/png)
 MINIMAL := $(filter-out $(LIBRARY_USERS),$(EDIPCTL)) $(call edipctl_parts,minimal) $(SYNTAX) $(PLANNER)
@@ -33,7 +34,7 @@ package_flags = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags-only-I 
 HOSTED := $(filter-out %/presses %/sysfs %/kms %/fbdev %/vblank,$(call sources,driver/core driver/display)) \
 	$(addprefix driver/io/,gpio inputs outputs backlight) driver/control/owner
 RIG := $(SYNTAX) $(LINK) $(PLANNER) $(HOSTED) $(SIM_CORE) $(call sources,selftests/host/kernel) \
-	$(addprefix selftests/host/,rig wire pictures likeness)
+	$(addprefix selftests/host/,rig wire pictures)
 RIG_LIBS := -Wl,--wrap=edip_pace_sent,--wrap=edip_repair_step
 
 objects = $(addprefix $(B)/$1/,$(addsuffix .o,$2))

@@ -20,6 +20,8 @@
 #define MOST_RESTARTS	4
 /* A slice of refinement holds up whatever comes next, so it has only so many packets. */
 #define REFINE_PACKETS	2
+/* For the command that ends it, and for packets that end early */
+#define REFINE_SLACK	12
 /* Once something has kept moving for so many slices, every other one refines what is still. */
 #define BUSY_SLICES	12
 /* The refinement goes round what moves, down to areas of this size. */
@@ -116,6 +118,11 @@ const struct edip_plan_stats *edip_plan_stats(const struct edip_planner *p)
 const u16 *edip_plan_target(const struct edip_planner *p)
 {
 	return p->canvas.target;
+}
+
+const u16 *edip_plan_shadow(const struct edip_planner *p)
+{
+	return p->canvas.shadow;
 }
 
 /* Is the first pass at work, or about to begin? */
@@ -427,7 +434,7 @@ static bool run_refinement(struct edip_planner *p, bool still_only)
 	c->refining = true;
 	edip_lift_limits(c);
 	if (c->options.preview)
-		edip_limit_slice(c, REFINE_PACKETS * c->options.limits.header - COST_ANGLE);
+		edip_limit_slice(c, REFINE_PACKETS * c->options.limits.header - REFINE_SLACK);
 	while (queue->jobs || !begun) {
 		if (!queue->jobs) {
 			edip_add_job(queue, whole_screen(c), EDIP_EXACTLY);

@@ -85,5 +85,6 @@ void edip_plan_forget(struct edip_planner *p);
 bool edip_plan_refresh_slice(struct edip_planner *p, struct edip_slice *slice, int *done);
 const struct edip_plan_stats *edip_plan_stats(const struct edip_planner *p);
 const u16 *edip_plan_target(const struct edip_planner *p);
+const u16 *edip_plan_shadow(const struct edip_planner *p);
 
 #endif

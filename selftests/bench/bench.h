@@ -6,7 +6,7 @@
 #include <math.h>
 
 #include "../../userspace-tools/edipctl/base/base.h"
-#include "../host/likeness.h"
+#include "../host/pictures.h"
 #include "../host/rig.h"
 #include "../host/trace.h"
 #include "judge.h"

@@ -9,7 +9,7 @@
 #define CHART_LAST	18
 
 static struct {
-	double clean_s, faulty_s, preview, share, against_budget, chart, turned;
+	double clean_s, faulty_s, share, against_budget, drafts, chart, turned;
 } sum;
 
 static void add_faults(const struct trace *trace, const struct run *clean)
@@ -27,7 +27,6 @@ static void add_faults(const struct trace *trace, const struct run *clean)
 static void bench_trace(const char *path)
 {
 	static struct run plain, shown, turned, guarded;
-	const struct run *run = &shown;
 	struct yardsticks others;
 	struct trace trace;
 	long budget;
@@ -45,25 +44,24 @@ static void bench_trace(const char *path)
 	play(&trace, &guarded);
 	add_faults(&trace, &plain);
 
-	if (budget && !strncmp(trace.name, "photo.", 6)) {
-		run = &plain;
+	if (budget && !strncmp(trace.name, "photo.", 6))
 		sum.share = 100 * plain.payload / BYTES_PER_SECOND / plain.elapsed_s;
-		sum.preview = 100.0 * (shown.bytes - plain.bytes) / plain.bytes;
+	if (budget) {
+		sum.against_budget = fmax(sum.against_budget, (double)plain.bytes / budget);
+		sum.drafts = fmax(sum.drafts, 100.0 * shown.bytes / plain.bytes - 100);
 	}
-	if (budget)
-		sum.against_budget = fmax(sum.against_budget, (double)run->bytes / budget);
 	if (budget && !strncmp(trace.name, "web-kiosk.", 10))
-		sum.chart = percentile(shown.frame_bytes + CHART_FIRST,
+		sum.chart = percentile(plain.frame_bytes + CHART_FIRST,
 				       CHART_LAST + 1 - CHART_FIRST, 50);
 	/* A wider one does not fit on any turned panel. */
 	if (!strncmp(trace.name, "console-", 8) && trace.width <= 480)
 		sum.turned = fmax(sum.turned, (double)turned.bytes / shown.bytes);
 
-	printf("%-24s %7ld %7ld %+8.0f%% %6.2f %9ld %8ld %7ld %6.1f %6.1f %6.1f\n", trace.name,
-	       run->bytes, turned.bytes, 100.0 * guarded.bytes / shown.bytes - 100,
-	       run->bytes / BYTES_PER_SECOND, others.raw, others.lz4, others.zlib,
-	       (double)others.raw / run->bytes, (double)others.lz4 / run->bytes,
-	       (double)others.zlib / run->bytes);
+	printf("%-24s %7ld %7ld %7ld %+8.0f%% %6.2f %9ld %8ld %7ld %6.1f %6.1f %6.1f\n", trace.name,
+	       plain.bytes, shown.bytes, turned.bytes, 100.0 * guarded.bytes / shown.bytes - 100,
+	       shown.bytes / BYTES_PER_SECOND, others.raw, others.lz4, others.zlib,
+	       (double)others.raw / shown.bytes, (double)others.lz4 / shown.bytes,
+	       (double)others.zlib / shown.bytes);
 	if (getenv("EDIP_FRAMES"))
 		for (int i = 1; i < min(trace.count, MAX_FRAMES); i++)
 			printf("%.0f%c", plain.frame_bytes[i], i + 1 < trace.count ? ' ' : '\n');
@@ -74,24 +72,23 @@ int bench_bytes(int count, char **paths)
 {
 	int misses = 0;
 
-	printf("%-24s %7s %7s %9s %6s %9s %8s %7s %6s %6s %6s\n", "Trace", "Bytes", "Turned",
-	       "Fail-safe", "Wire s", "Raw", "LZ4", "zlib", "Raw/", "LZ4/", "zlib/");
+	printf("%-24s %7s %7s %7s %9s %6s %9s %8s %7s %6s %6s %6s\n", "Trace", "Plain", "Drafts",
+	       "Turned", "Fail-safe", "Wire s", "Raw", "LZ4", "zlib", "Raw/", "LZ4/", "zlib/");
 	for (int i = 0; i < count; i++)
 		bench_trace(paths[i]);
 	putchar('\n');
 	if (sum.against_budget) {
-		misses += judge("Bytes against the budget, worst trace", sum.against_budget, "",
-				false, 1);
+		misses += judge("Plain bytes against the budget, worst trace", sum.against_budget,
+				"", false, 1);
+		misses += judge("Added by drafts, worst trace", sum.drafts, "%", false, 45);
 		misses += judge("A turned console against an upright one, worst", sum.turned, "",
 				false, 1.1);
 	}
 	if (sum.chart)
 		misses += judge("A step of web-kiosk's chart, median", sum.chart, "B", false, 2000);
-	if (sum.share) {
-		misses += judge("Added by the photo's preview", sum.preview, "%", false, 10);
+	if (sum.share)
 		misses += judge("Payload's share of the line, if the host turns at once", sum.share,
 				"%", true, 90);
-	}
 	return misses + judge("Throughput with one packet in 100 faulty",
 			      100 * sum.clean_s / sum.faulty_s, "%", true, 70);
 }

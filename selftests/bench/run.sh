@@ -95,7 +95,7 @@ judge_learning() {
 on_board() {
 	local name
 
-	printf '%s\n' "${all[@]}" | rows "$1" 1 || return
+	printf '%s\n' "${all[@]}" | rows "$1" 1 || exit
 	{
 		for name in web-kiosk smooth-terminal gtk-demo gtk-plant quick-heating; do
 			printf '%s\t%s\n' "$traces/$name".*.xz "$learned/$name.DF"
@@ -104,7 +104,31 @@ on_board() {
 			printf '%s\t%s\n' "$traces/$name".*.xz "$learned/console-font.DF"
 		done
 		[ ! -d "$lvgl" ] || printf '%s\t%s\n' "$lvgl"/lvgl-widgets.*.xz "$learned/lvgl.DF"
-	} | rows "$1" 2
+	} | rows "$1" 2 || exit
+}
+
+AWK_JUDGE='function judge(what, figure, unit, most) {
+	printf "%-56s %8.1f %-2s (at most %.0f) %s\n", what, figure, unit, most, figure <= most ? "ok" : "MISSED"
+	missed += figure > most
+}'
+
+judge_board() {
+	awk "$AWK_JUDGE"'
+	NR == FNR { most_ms[$1, $2] = $3; most_work[$1, $2] = $4; next }
+	{ print }
+	$3 == 230400 && ($1, $2) in most_ms { row[rows++] = $0 }
+	END {
+		print ""
+		for (i = 0; i < rows; i++) {
+			$0 = row[i]
+			judge("Readable: " $1 "; dictionary: " $2, $7, "ms", most_ms[$1, $2])
+			judge("Its planning", $5, "M", most_work[$1, $2])
+			if ($2 == "no") { sum += log($7); plain++ }
+		}
+		# The limit is for all five.
+		if (plain == 5) judge("Readable without a dictionary, geometric mean", exp(sum / plain), "ms", 241)
+		exit missed > 0
+	}' "$traces/board-budgets" -
 }
 
 # animate ALL RESTS DICTIONARY
@@ -122,23 +146,20 @@ animations() {
 }
 
 judge_animations() {
-	awk 'function judge(what, figure, most) {
-		printf "%-56s %8.1f ms (at most %.0f) %s\n", what, figure, most, figure <= most ? "ok" : "MISSED"
-		missed += figure > most
-	}
+	awk "$AWK_JUDGE"'
 	NR == FNR { most_torn[$1, $2] = $3; most_wait[$1, $2] = $4; next }
 	{ print }
 	($1, $2) in most_torn {
 		torn[$2] += $6; may_tear[$2] += most_torn[$1, $2]
-		rests[$2] += $4; wait[$2] += $4 * $8; may_wait[$2] += $4 * most_wait[$1, $2]
+		rests[$2] += $4; wait[$2] += $4 * $7; may_wait[$2] += $4 * most_wait[$1, $2]
 		if ($9 > still) still = $9
 	}
 	END {
 		for (with in torn) {
-			judge("Torn in all; dictionary: " with, torn[with], may_tear[with])
-			judge("From a rest until exact, mean; dictionary: " with, wait[with] / rests[with], may_wait[with] / rests[with])
+			judge("Torn in all; dictionary: " with, torn[with], "ms", may_tear[with])
+			judge("From a rest until readable, mean; dictionary: " with, wait[with] / rests[with], "ms", may_wait[with] / rests[with])
 		}
-		judge("Longest standstill of a wrong picture", still, 500)
+		judge("Longest standstill of a wrong picture", still, "ms", 500)
 		exit missed > 0
 	}' "$traces/animated/budgets" -
 }
@@ -180,7 +201,7 @@ learn_all
 "$BUILD/edip-bench" --learned "$traces" "$learned" || status=1
 judge_learning
 board_heading
-for baud in $bauds; do on_board "$baud" || status=1; done
+for baud in $bauds; do on_board "$baud"; done | judge_board || status=1
 animations | judge_animations || status=1
 "$BUILD/edip-bench" --limits "$traces"/x-desktop.*.xz "$learned/full.DF" || status=1
 

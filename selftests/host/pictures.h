@@ -5,10 +5,7 @@
 
 #include <stdint.h>
 
-struct picture {
-	int width, height;
-	uint16_t *pixels;
-};
+#include "../../userspace-tools/common/likeness.h"
 
 enum texture {
 	TEXTURE_FLAT, TEXTURE_NOISE, TEXTURE_FEW_COLOURS, TEXTURE_GLYPHS, TEXTURE_CHECKERS,

@@ -194,6 +194,16 @@ figure() {
 	sed -n "s/^$1: \([0-9]*\).*/\1/p" "$2"
 }
 
+an_estimate_says_when_a_page_is_readable_and_counts_a_failsafe() {
+	local pages=("$TOP"/selftests/traces/qt-pages.320x240.*.xz)
+
+	edipctl estimate "${pages[@]}" --baud 115200 >plain
+	edipctl estimate "${pages[@]}" --baud 115200 --failsafe >guarded
+	[ "$(figure readable_slowest_ms plain)" -gt 100 ]
+	[ "$(figure readable_slowest_ms plain)" -lt $(($(figure slowest_ms plain) / 2)) ]
+	[ "$(figure slowest_ms guarded)" -gt $(($(figure slowest_ms plain) * 105 / 100)) ]
+}
+
 an_estimate_drops_the_frames_of_an_animation() {
 	local animated=$TOP/selftests/traces/animated
 
@@ -215,6 +225,7 @@ the_forecast_is_near_what_another_run_saves() {
 
 	edipctl learn -o p.DF "$traces"/training/quick-heating.*.xz >learned 2>/dev/null
 	grep -q '^saving: .* held back' learned
+	[ "$(figure readable_ms_with learned)" -lt "$(figure readable_ms_without learned)" ]
 	edipctl estimate "$traces"/quick-heating.*.xz >without
 	edipctl estimate "$traces"/quick-heating.*.xz p.DF >with
 	saved=$((100 - 100 * $(figure bytes with) / $(figure bytes without)))
@@ -228,4 +239,5 @@ run_tests no_command_replaces_an_input_or_another_kind_of_file a_failed_write_le
 	the_simulator_refuses_a_bad_flash_file the_modules_ascii_form_is_taken \
 	names_sizes_and_traces_are_taken_as_users_write_them a_series_becomes_an_instrument \
 	a_preview_has_bars_borders_and_values an_estimate_gives_times_and_a_picture \
+	an_estimate_says_when_a_page_is_readable_and_counts_a_failsafe \
 	an_estimate_drops_the_frames_of_an_animation the_forecast_is_near_what_another_run_saves

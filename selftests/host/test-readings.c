@@ -3,7 +3,6 @@
 #include "check.h"
 #include "digits.h"
 #include "lesson.h"
-#include "likeness.h"
 #include "rig.h"
 
 #define MOST_FIELDS	48

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "check.h"
-#include "likeness.h"
+#include "pictures.h"
 #include "rig.h"
 
 #define TICK_NS		(NSEC_PER_SEC / 30)

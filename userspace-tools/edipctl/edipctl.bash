@@ -22,7 +22,7 @@ _edipctl() {
 	*,-*)
 		words='--device --json --file --encoding --model --count --picture --dither --baud
 			--rotation --native --touch --ldisc --output --unconfirmed --seconds --all --timeout --fit
-			--fps --base --size --firmware --boot --yes --force --if-different --undo --help'
+			--fps --failsafe --base --size --firmware --boot --yes --force --if-different --undo --help'
 		;;
 	screen,*) words='linux native' ;;
 	setup,*) words='uart rs485 spi i2c i2c-gpio' ;;

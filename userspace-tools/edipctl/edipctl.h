@@ -16,6 +16,7 @@ extern struct options {
 	const char *device, *file, *encoding, *output, *base, *boot, *firmware;
 	const struct edip_model *model;
 	bool json, native, dither, unconfirmed, fit, all, yes, undo, force, touch, if_different;
+	bool failsafe;
 	long count, picture, baud, rotation, ldisc, size, seconds, timeout, fps;
 	int fit_width, fit_height;
 } options;

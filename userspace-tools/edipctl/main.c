@@ -72,7 +72,9 @@ static const char option_help[] =
 	"      --if-different    flash: send nothing if the module holds the file already\n"
 	"      --force           flash: send a file whose blocks are laid out in another way;\n"
 	"                        show: refresh an ePaper that has the picture already\n"
-	"      --baud RATE       attach: do not search for it; estimate, setup: the rate\n"
+	"      --baud RATE       attach: do not search for it;\n"
+	"                        estimate, learn, setup, tune: the rate\n"
+	"      --failsafe        estimate, learn, tune: count the bytes of a fail-safe\n"
 	"      --rotation DEG    attach, estimate, learn, setup: 0, 90, 180 or 270\n"
 	"      --native          attach: leave the screen to the module's macro project\n"
 	"      --touch           attach: it has a touch panel, although it reports none\n"
@@ -168,6 +170,7 @@ static const struct setting {
 	{ "firmware", .text = &options.firmware },
 	{ "json", 'j', .flag = &options.json },
 	{ "yes", 'y', .flag = &options.yes },
+	{ "failsafe", .flag = &options.failsafe },
 	{ "dither", .flag = &options.dither },
 	{ "native", .flag = &options.native },
 	{ "touch", .flag = &options.touch },

@@ -3,11 +3,7 @@
 #include "../edipctl.h"
 #include "../learn/learn.h"
 
-#define DEFAULT_BAUD	230400
 #define SLOWEST_LISTED	3
-/* A packet has up to 255 bytes of commands. Its framing and its ACK add 4. */
-#define PACKET		255
-#define PACKET_EXTRA	4
 /* 'record' saves no frame twice, so a trace in which one stands this long has them all. */
 #define STANDING_FRAMES	5
 #define USUAL_FPS	30
@@ -15,7 +11,7 @@
 #define GLANCE_NS	(4 * MS)
 
 /* The time from a frame until the panel shows it exactly */
-struct cost {
+struct arrival {
 	long frame;
 	s64 ns;
 };
@@ -24,27 +20,25 @@ struct cost {
  * struct run - a trace on the line
  * @estimate: its planner
  * @costs: of the frames that change something and arrive
- * @count: their number
+ * @readable: the times of the frames that become readable
+ * @count: entries in @costs
+ * @readable_count: and in @readable
  * @changes: the frames that change something
  * @bytes: of all their commands
  * @now: in an animation, when the line is free
  * @pending: the newest change, with the time of its commit; its number is 0 once it has arrived
+ * @is_readable: that change is in @readable
  */
 struct run {
 	struct estimate *estimate;
-	struct cost *costs;
-	size_t count;
+	struct arrival *costs;
+	s64 *readable;
+	size_t count, readable_count;
 	long changes, bytes;
 	s64 now;
-	struct cost pending;
+	struct arrival pending;
+	bool is_readable;
 };
-
-static s64 line_ns(long bytes)
-{
-	s64 on_line = bytes + DIV_ROUND_UP(bytes, PACKET) * PACKET_EXTRA;
-
-	return on_line * 10 * 1000 * MS / (options.baud ?: DEFAULT_BAUD);
-}
 
 static long milliseconds(s64 ns)
 {
@@ -71,23 +65,34 @@ static long frames_a_second(const struct learner *l, const char *path)
 
 static void play_settled(struct run *run, const struct frame *frame, long number)
 {
-	long bytes = estimate_frame(run->estimate, frame);
+	struct cost cost = estimate_frame(run->estimate, frame);
 
-	run->bytes += bytes;
-	if (bytes)
-		PUSH(run->costs, run->count) = (struct cost){ number, line_ns(bytes) };
+	run->bytes += cost.bytes;
+	if (!cost.bytes)
+		return;
+	PUSH(run->costs, run->count) = (struct arrival){ number, cost.ns };
+	PUSH(run->readable, run->readable_count) = cost.readable_ns;
 }
 
 /* Lets the line work until the next frame is due. */
 static void send_until(struct run *run, s64 due)
 {
 	while (run->pending.frame && run->now < due) {
-		long bytes = estimate_slice(run->estimate, run->now);
+		struct cost slice = estimate_slice(run->estimate, run->now);
 
-		run->now += bytes == ESTIMATE_WAITS ? GLANCE_NS : line_ns(bytes);
-		run->bytes += max(bytes, 0L);
-		if (bytes)
+		if (!run->is_readable && slice.readable_ns != NOT_READABLE) {
+			run->is_readable = true;
+			PUSH(run->readable, run->readable_count) =
+				run->now + slice.readable_ns - run->pending.ns;
+		}
+		run->now += slice.ns;
+		run->bytes += slice.bytes;
+		if (slice.bytes)
 			continue;
+		if (estimate_waits(run->estimate)) {
+			run->now += GLANCE_NS;
+			continue;
+		}
 		run->pending.ns = run->now - run->pending.ns;
 		PUSH(run->costs, run->count) = run->pending;
 		run->pending.frame = 0;
@@ -101,19 +106,20 @@ static void play_animated(struct run *run, const struct frame *frame, long numbe
 
 	send_until(run, due);
 	run->now = max(run->now, due);
-	run->pending = (struct cost){ number, due };
+	run->pending = (struct arrival){ number, due };
+	run->is_readable = false;
 	estimate_commit(run->estimate, frame, due);
 }
 
 static int costliest_first(const void *a, const void *b)
 {
-	const struct cost *first = a, *second = b;
+	const struct arrival *first = a, *second = b;
 
 	return (second->ns > first->ns) - (second->ns < first->ns) ?:
 	       (int)(first->frame - second->frame);
 }
 
-static void report_times(struct cost *costs, size_t count)
+static void report_times(struct arrival *costs, size_t count)
 {
 	struct bytes slowest = { 0 };
 
@@ -125,6 +131,13 @@ static void report_times(struct cost *costs, size_t count)
 	report_number("95th_percentile_ms", milliseconds(costs[count / 20].ns));
 	report_number("slowest_ms", milliseconds(costs->ns));
 	report_text("slowest", (char *)slowest.data);
+}
+
+static void report_readable(s64 *ns, size_t count)
+{
+	report_number("readable_median_ms", percentile_ms(ns, count, 50));
+	report_number("readable_95th_percentile_ms", percentile_ms(ns, count, 95));
+	report_number("readable_slowest_ms", percentile_ms(ns, count, 100));
 }
 
 static char *picture_name(const char *trace)
@@ -143,14 +156,13 @@ int run_estimate(int count, char **args)
 				       (int)options.rotation);
 	const char *picture = options.output ?: picture_name(args[0]);
 	long fps = frames_a_second(&l, args[0]);
-	struct run run = { estimate_new(&l, flash) };
+	struct line_model line = { options.baud, options.failsafe };
+	struct run run = { estimate_new(&l, flash, line) };
 	struct player *player = player_open(&l, args[0]);
 	const struct frame *frame = player_next(player);
-	long first = estimate_frame(run.estimate, frame);
+	struct cost first = estimate_frame(run.estimate, frame);
 	struct image image;
 
-	if (fps)
-		estimate_set_speed(run.estimate, (long)line_ns(PACKET) / PACKET);
 	for (long number = 2; (frame = player_next(player)); number++) {
 		if (is_repeat(frame))
 			continue;
@@ -165,16 +177,18 @@ int run_estimate(int count, char **args)
 	image = estimate_picture(run.estimate);
 	image_save_png(&image, picture);
 
-	report_number("baud", options.baud ?: DEFAULT_BAUD);
-	report_number("bytes", first + run.bytes);
-	report_number("first_frame_ms", milliseconds(line_ns(first)));
+	report_number("baud", options.baud ?: HIGHEST_BAUD);
+	report_number("bytes", first.bytes + run.bytes);
+	report_number("first_frame_ms", milliseconds(first.ns));
 	report_number("changes", run.changes);
 	if (fps) {
 		report_number("frames_a_second", fps);
 		report_number("dropped", run.changes - (long)run.count);
 	}
-	if (run.count)
+	if (run.count) {
+		report_readable(run.readable, run.readable_count);
 		report_times(run.costs, run.count);
+	}
 	report_text("picture", picture);
 	report_end();
 	return 0;

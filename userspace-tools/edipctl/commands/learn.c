@@ -22,14 +22,22 @@ struct input {
 	enum { TRACE, PICTURE, CONSOLE_FONT } kind;
 };
 
+/* What the frames that count have cost, with a dictionary or without */
+struct forecast {
+	struct estimate *estimate;
+	long bytes;
+	s64 *readable;
+	size_t count;
+};
+
 /* A rehearsal learns from every other frame of the traces, and is judged on the rest. */
 struct lesson {
 	struct learner learner;
 	bool is_rehearsal;
 	struct input *inputs;
 	size_t count;
-	struct estimate *without, *with;
-	long trace_frames, bytes_without, bytes_with;
+	struct forecast without, with;
+	long trace_frames;
 };
 
 static void take_frame(struct lesson *lesson, const struct frame *f, enum reading pass,
@@ -41,12 +49,20 @@ static void take_frame(struct lesson *lesson, const struct frame *f, enum readin
 		learn_frame(&lesson->learner, f, picture);
 }
 
+static void add_to_forecast(struct forecast *forecast, const struct frame *f, bool counts)
+{
+	struct cost cost = estimate_frame(forecast->estimate, f);
+
+	if (!counts)
+		return;
+	forecast->bytes += cost.bytes;
+	PUSH(forecast->readable, forecast->count) = cost.readable_ns;
+}
+
 static void judge_frame(struct lesson *lesson, const struct frame *f, bool counts)
 {
-	long without = estimate_frame(lesson->without, f), with = estimate_frame(lesson->with, f);
-
-	lesson->bytes_without += counts ? without : 0;
-	lesson->bytes_with += counts ? with : 0;
+	add_to_forecast(&lesson->without, f, counts);
+	add_to_forecast(&lesson->with, f, counts);
 }
 
 static void read_trace(struct lesson *lesson, const char *path, enum reading pass)
@@ -213,6 +229,7 @@ static struct packing learn(struct lesson *lesson, const struct flash_file *base
 /* On the frames that it has learned from, any dictionary saves nearly everything. */
 static void report_saving(struct lesson *lesson, const struct flash_file *base, struct bytes bytes)
 {
+	struct line_model line = { options.baud, options.failsafe };
 	struct flash_file file;
 	long without, with;
 	bool recognised;
@@ -223,15 +240,20 @@ static void report_saving(struct lesson *lesson, const struct flash_file *base, 
 		bytes = project_build(learn(lesson, base).project);
 	}
 	flash_file_try(&file, bytes, &recognised);
-	lesson->without = estimate_new(&lesson->learner, NULL);
-	lesson->with = estimate_new(&lesson->learner, &file.flash);
+	lesson->without.estimate = estimate_new(&lesson->learner, NULL, line);
+	lesson->with.estimate = estimate_new(&lesson->learner, &file.flash, line);
 	read_inputs(lesson, ESTIMATE);
-	without = lesson->bytes_without;
-	with = lesson->bytes_with;
+	without = lesson->without.bytes;
+	with = lesson->with.bytes;
 	if (!without)
 		return;
 	report_number("bytes_without", without);
 	report_number("bytes_with", with);
+	report_number("baud", options.baud ?: HIGHEST_BAUD);
+	report_number("readable_ms_without",
+		      percentile_ms(lesson->without.readable, lesson->without.count, 95));
+	report_number("readable_ms_with",
+		      percentile_ms(lesson->with.readable, lesson->with.count, 95));
 	report_text("saving", format_text("%ld%% on %s", 100 - 100 * with / without,
 					  lesson->is_rehearsal ? "frames that were held back" :
 					  "these very frames; other runs save less"));

@@ -154,16 +154,43 @@ struct player *player_open(const struct learner *l, const char *path);
 const struct frame *player_next(struct player *p);
 void player_close(struct player *p);
 
-/* estimate.c. The flash may be NULL. */
-struct estimate *estimate_new(const struct learner *l, const struct edip_flash *flash);
-/* Returns the bytes of the frame's commands. */
-long estimate_frame(struct estimate *e, const struct frame *f);
+/* estimate.c */
+
+/**
+ * struct line_model - what an estimate takes the link to be
+ * @baud: its rate, or 0 for the highest
+ * @failsafe: each packet also restarts the module's timer
+ */
+struct line_model {
+	long baud;
+	bool failsafe;
+};
+
+/**
+ * struct cost - of a frame, or of a slice
+ * @bytes: of its commands
+ * @ns: their time on the line
+ * @readable_ns: the part of that after which the picture is readable, or NOT_READABLE
+ */
+struct cost {
+	long bytes;
+	s64 ns, readable_ns;
+};
+
+#define NOT_READABLE	(-1)
+#define HIGHEST_BAUD	230400
+
+/* The flash may be NULL. */
+struct estimate *estimate_new(const struct learner *l, const struct edip_flash *flash,
+			      struct line_model line);
+struct cost estimate_frame(struct estimate *e, const struct frame *f);
 /* For an animation, the planner is told the time, and may wait as it does in the driver. */
-void estimate_set_speed(struct estimate *e, long byte_ns);
 void estimate_commit(struct estimate *e, const struct frame *f, s64 at_ns);
-/* Returns the bytes of the next slice, 0 if the picture is right, or ESTIMATE_WAITS. */
-long estimate_slice(struct estimate *e, s64 now_ns);
-#define ESTIMATE_WAITS (-1)
+/* The next slice has no bytes if the picture is right, or if estimate_waits(). */
+struct cost estimate_slice(struct estimate *e, s64 now_ns);
+bool estimate_waits(const struct estimate *e);
+/* The milliseconds that so many of 100 frames take at most. It sorts the times. */
+long percentile_ms(s64 *ns, size_t count, int percent);
 /* The costliest frame in grey, and in red where the bytes of all frames but the first went */
 struct image estimate_picture(const struct estimate *e);
 
