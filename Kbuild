@@ -37,8 +37,8 @@ edip-drm-y := $(addprefix driver/trials/,colours.o figure.o hardcopy.o overlaps.
 		turning.o uploads.o) \
 	$(addprefix driver/planner/,changes.o pace.o patience.o plan.o technique.o) \
 	$(addprefix driver/planner/canvas/,canvas.o dirty.o emit.o group.o index.o maps.o) \
-	$(addprefix driver/planner/draft/,coarse.o layout.o lines.o quantise.o readable.o sieve.o \
-		slow.o) \
+	$(addprefix driver/planner/draft/,coarse.o layout.o lines.o quantise.o readable.o refine.o \
+		sieve.o slow.o) \
 	$(addprefix driver/planner/images/,cost.o encode.o refresh.o runs.o split.o) \
 	$(addprefix driver/planner/techniques/,carve.o divide.o fills.o fit.o moves.o pages.o \
 		stamps.o strokes.o) \

@@ -144,7 +144,7 @@ struct edip_repair {
  * @syncs_done: that count when the worker took the frame that last arrived
  * @work: the worker, which has the rest to itself
  * @stop: it is to return; may be set at any time
- * @epoch: of the planner's mirror
+ * @epoch: of the planner's shadow
  * @connection: the one that the trials are for
  * @resets: the module's count of them at that connection
  * @planner: the planner

@@ -99,7 +99,7 @@ static int finish_slice(struct edip_display *display, unsigned int i)
 			edip_flush_configure(display);
 		return 0;
 	}
-	/* The mirror stays good but for this slice. */
+	/* The shadow stays good but for this slice. */
 	if (ret == -EIO)
 		display->epoch = message->epoch;
 	edip_plan_lost(display->planner, slice, message->xfer.done);

@@ -18,14 +18,8 @@
 /* A fade or a slide changes more than this part of the tiles. */
 #define TRANSITION_PART	5
 #define MOST_RESTARTS	4
-/* A slice of refinement holds up whatever comes next, so it has only so many packets. */
-#define REFINE_PACKETS	2
-/* For the command that ends it, and for packets that end early */
-#define REFINE_SLACK	12
 /* Once something has kept moving for so many slices, every other one refines what is still. */
 #define BUSY_SLICES	12
-/* The refinement goes round what moves, down to areas of this size. */
-#define LEAST_STILL	256
 
 /**
  * struct edip_planner - the schedule
@@ -41,7 +35,8 @@
  * @line: the line in hand, of either of those queues
  * @refinement: the queue of the second pass
  * @busy: slices that have had no refinement, less those that have had it out of turn
- * @has_refined: the last slice was for @refinement
+ * @refines: this slice has some of it
+ * @has_refined: the last one had
  * @patience: whether @frame is to wait
  * @unjudged: the tiles of the frame for which that is still to be decided, or 0
  * @ahead: the slice before this one is still on its way
@@ -59,7 +54,7 @@ struct edip_planner {
 	struct edip_text_line *line;
 	struct edip_queue refinement;
 	unsigned int busy;
-	bool has_refined;
+	bool refines, has_refined;
 	struct edip_patience patience;
 	int unjudged;
 	bool ahead;
@@ -375,9 +370,8 @@ static void begin_first_pass(struct edip_planner *p)
 	struct edip_canvas *c = &p->canvas;
 	struct edip_rect r;
 
-	if (!edip_map_any(c, c->stale, whole_screen(c)) && !edip_map_any(c, c->held, whole_screen(c)))
+	if (!edip_release_film(c))
 		return;
-	edip_release_film(c);
 	r = edip_map_trim(c, c->stale, whole_screen(c));
 	add_change(p, &p->first, whole_screen(c));
 	if (c->options.preview)
@@ -400,68 +394,19 @@ static bool run_first_pass(struct edip_planner *p)
 	return true;
 }
 
-/* Puts the parts of the next job that have no stale pixels in its place. */
-static bool leave_out_what_moves(struct edip_planner *p)
-{
-	struct edip_queue *queue = &p->refinement;
-	struct edip_rect r = queue->job[queue->jobs - 1].rect, half[2];
-	struct edip_rect moving = edip_map_trim(&p->canvas, p->canvas.stale, r);
-
-	moving = rect_join(moving, edip_film_in(&p->canvas, r));
-	if (rect_empty(moving))
-		return false;
-	queue->jobs--;
-	if (rect_area(moving) < rect_area(r)) {
-		edip_add_job(queue, edip_rect(r.x1, moving.y2, r.x2, r.y2), EDIP_EXACTLY);
-		edip_add_job(queue, edip_rect(moving.x2, moving.y1, r.x2, moving.y2), EDIP_EXACTLY);
-		edip_add_job(queue, moving, EDIP_EXACTLY);
-		edip_add_job(queue, edip_rect(r.x1, moving.y1, moving.x1, moving.y2), EDIP_EXACTLY);
-		edip_add_job(queue, edip_rect(r.x1, r.y1, r.x2, moving.y1), EDIP_EXACTLY);
-	} else if (rect_area(r) > LEAST_STILL) {
-		edip_cut(&p->canvas, r, false, half);
-		edip_add_halves(queue, half, EDIP_EXACTLY);
-	}
-	return true;
-}
-
-/* With @still_only, it goes round what the first pass is at work on. */
-static bool run_refinement(struct edip_planner *p, bool still_only)
-{
-	struct edip_canvas *c = &p->canvas;
-	struct edip_queue *queue = &p->refinement;
-	bool begun = false;
-
-	c->refining = true;
-	edip_lift_limits(c);
-	if (c->options.preview)
-		edip_limit_slice(c, REFINE_PACKETS * c->options.limits.header - REFINE_SLACK);
-	while (queue->jobs || !begun) {
-		if (!queue->jobs) {
-			edip_add_job(queue, whole_screen(c), EDIP_EXACTLY);
-			begun = true;
-		}
-		if (still_only && leave_out_what_moves(p))
-			continue;
-		c->area = still_only ? queue->job[queue->jobs - 1].rect : whole_screen(c);
-		c->clip = c->area;
-		if (!edip_run_next(c, queue))
-			return false;
-	}
-	return true;
-}
-
 /* It is never planned ahead, since a new frame would have to wait for both slices. */
 static bool refine(struct edip_planner *p)
 {
-	size_t size;
+	struct edip_canvas *c = &p->canvas;
+	size_t before = c->batch.len;
+	bool ended;
 
-	if (edip_plan_waits(p) || (p->ahead && p->canvas.options.preview))
+	if (edip_plan_waits(p) || (p->ahead && c->options.preview))
 		return false;
-	size = p->canvas.batch.len;
-	if (run_refinement(p, false) || p->canvas.batch.len > size)
+	ended = edip_refine(c, &p->refinement, false);
+	p->refines = c->batch.len > before;
+	if (ended || p->refines)
 		p->busy = 0;
-	else
-		p->canvas.refining = false;
 	return false;
 }
 
@@ -470,22 +415,17 @@ static bool refine_if_overdue(struct edip_planner *p)
 {
 	struct edip_canvas *c = &p->canvas;
 
-	if (p->busy < BUSY_SLICES || edip_plan_waits(p))
+	if (p->busy < BUSY_SLICES || edip_plan_waits(p) || !c->options.preview)
 		return true;
 	if (p->has_refined && (p->small.jobs || count_tiles(p->changes.small)))
 		return true;
 	if (p->ahead || c->batch.len)
 		return false;
 	edip_sieve_stale(c);
-	run_refinement(p, true);
-	if (c->batch.len) {
-		p->busy = min(p->busy, 2U * BUSY_SLICES) - 1;
-		return false;
-	}
-	p->busy = BUSY_SLICES / 2;
-	c->refining = false;
-	edip_limit_slice(c, COST_MAX_SLICE);
-	return true;
+	edip_refine(c, &p->refinement, true);
+	p->refines = c->batch.len;
+	p->busy = p->refines ? min(p->busy, 2U * BUSY_SLICES) - 1 : BUSY_SLICES / 2;
+	return !p->refines;
 }
 
 /* In order of urgency */
@@ -506,14 +446,14 @@ static bool (*const steps[])(struct edip_planner *p) = {
 bool edip_plan_slice(struct edip_planner *p, struct edip_slice *slice, bool ahead)
 {
 	p->ahead = ahead;
-	p->canvas.refining = false;
+	p->refines = false;
 	edip_emit_begin(&p->canvas, slice);
 	for (size_t i = 0; i < ARRAY_SIZE(steps) && steps[i](p); i++)
 		;
 	edip_emit_end(&p->canvas);
 	if (slice->len) {
 		p->canvas.frames = 0;
-		p->has_refined = p->canvas.refining;
+		p->has_refined = p->refines;
 		p->busy += !p->has_refined;
 	}
 	if (!is_behind(p)) {

@@ -3,6 +3,7 @@
 #include "../colour.h"
 #include "canvas.h"
 
+/* A camera's noise changes no channel by more. */
 #define NOISE 8
 
 /* Returns a bit for each of sixteen pixels that differs between a and b. */
@@ -71,10 +72,11 @@ static void compare_with_colour(struct edip_canvas *c, u8 *map, int y, int rows,
 static u16 edip_without_noise(const u16 *before, const u16 *after, u16 changed)
 {
 	for (u64 rest = changed; rest;) {
-		unsigned int x = take_bit(&rest);
+		int x = (int)__ffs64(rest);
 
 		if (edip_distance(before[x], after[x]) > NOISE)
 			return changed;
+		rest &= ~0ULL << run_end(before, x, run_end(after, x, TILE));
 	}
 	return 0;
 }

@@ -18,8 +18,11 @@
 #define DETAIL		8
 #define PER_BYTE	6
 
-/* Glyphs this close may belong to one word. */
+/* Glyphs this close may belong to one word, inside a tile and across its side. */
+#define NEAR		16
 #define SPACE		24
+/* Text has this contrast, and a chart's grid has not. */
+#define STRONG		(3 * INK)
 #define TILE_SIDE	80
 /* Two pixels of a plain area are no further apart. */
 #define PLAIN		8
@@ -160,18 +163,23 @@ static void edip_unpack_tile(struct edip_canvas *c, const struct edip_piece *til
 /* Has the tile an edge that the target lacks? A curve may hide one of its grid, though. */
 static bool edip_stands_out_more(u16 stored, u16 target, u16 neighbour)
 {
-	if (edip_contrast(stored, neighbour) >= 3 * INK)
+	if (edip_contrast(stored, neighbour) >= STRONG)
 		return true;
 	return edip_visibly_differ(stored, neighbour) && edip_distance(target, neighbour) <= PLAIN;
+}
+
+static bool edip_is_same_ink(u16 other, u16 ink, u16 background)
+{
+	int contrast = edip_contrast(ink, background);
+
+	return contrast >= STRONG && 5 * edip_contrast(other, ink) < contrast;
 }
 
 /* Would the tile show other glyphs of the word whose colour it lacks at x? */
 static bool edip_has_colour_near(const u16 *row, int x, int width, u16 colour)
 {
-	int contrast = edip_contrast(row[x], colour);
-
-	for (int at = max(x - 2 * SPACE / 3, 0); at < min(x + 2 * SPACE / 3, width); at++)
-		if (row[at] != row[x] && contrast >= 3 * INK && 5 * edip_contrast(row[at], colour) < contrast)
+	for (int at = max(x - NEAR, 0); at < min(x + NEAR, width); at++)
+		if (row[at] != row[x] && edip_is_same_ink(row[at], colour, row[x]))
 			return true;
 	return false;
 }
@@ -206,9 +214,11 @@ static struct candidate *next_finalist(struct candidate *all, int count, bool fi
 	struct candidate *best = all;
 
 	for (struct candidate *next = all + 1; next < all + count; next++) {
-		bool earlier = (next->font << 8 | next->code) < (best->font << 8 | best->code);
+		bool is_better = next->votes > best->votes;
 
-		if (first_stored ? next->votes && (earlier || !best->votes) : next->votes > best->votes)
+		if (first_stored && next->votes && best->votes)
+			is_better = (next->font << 8 | next->code) < (best->font << 8 | best->code);
+		if (is_better)
 			best = next;
 	}
 	return best;
@@ -265,11 +275,17 @@ static void edip_survey_row(struct edip_place *place, int side, int y, const u16
 			    const u16 *target)
 {
 	int width = rect_w(place->piece.rect), step = side == LEFT ? 1 : -1;
+	int x = side == LEFT ? 0 : width - 1, plain = 0;
 
-	for (int x = side == LEFT ? 0 : width - 1, plain = 0; --width && plain < SPACE; x += step) {
-		edip_note_ink(edip_visibly_differ(row[x], target[x]) ? &place->lacks[side] :
-								       &place->shows[side], y, target[x]);
-		plain = edip_visibly_differ(target[x], target[x + step]) ? 0 : plain + 1;
+	for (int n = 0; n + 1 < width && plain < SPACE; n++, x += step, plain++) {
+		bool lacks;
+
+		if (n && target[x] == target[x - step] && row[x] == row[x - step])
+			continue;
+		lacks = edip_visibly_differ(row[x], target[x]);
+		edip_note_ink(lacks ? &place->lacks[side] : &place->shows[side], y, target[x]);
+		if (n && edip_visibly_differ(target[x], target[x - step]))
+			plain = 0;
 	}
 }
 
@@ -280,19 +296,21 @@ static void edip_survey_sides(const struct edip_canvas *c, struct edip_place *pl
 	u16 background = edip_dominant_colour(c, r);
 
 	for (int side = LEFT; side <= RIGHT; side++) {
-		memset16(&place->shows[side].background, background, TILE_SIDE + 1);
+		place->shows[side].background = background;
+		memset16(place->shows[side].row, background, TILE_SIDE);
 		place->lacks[side] = place->shows[side];
-		for (int y = 0; y < rect_h(r); y += 2)
-			edip_survey_row(place, side, y, row + y * pitch, target_at(c, r.x1, r.y1 + y));
+		for (int y = 0; y < rect_h(r); y += SAMPLE)
+			edip_survey_row(place, side, y, row + y * pitch,
+					target_at(c, r.x1, r.y1 + y));
 	}
 }
 
+/* Text has one colour, which stands out. */
 static bool edip_is_one_word(const struct edip_inks *shown, const struct edip_inks *lacking)
 {
-	for (int y = 0; y < TILE_SIDE; y += 2) {
-		int contrast = edip_contrast(lacking->row[y], lacking->background);
-
-		if (contrast >= 3 * INK && edip_contrast(shown->row[y], shown->background) >= INK && 5 * edip_contrast(shown->row[y], lacking->row[y]) < contrast)
+	for (int y = 0; y < TILE_SIDE; y += SAMPLE) {
+		if (edip_contrast(shown->row[y], shown->background) >= INK &&
+		    edip_is_same_ink(shown->row[y], lacking->row[y], lacking->background))
 			return true;
 	}
 	return false;

@@ -3,6 +3,7 @@
  * The first pass over a change, which leaves no pixel stale. coarse.c covers photographs and
  * fills.c backgrounds. layout.c cuts the rest into lines of text and other small pieces, and
  * lines.c draws each: exactly if that is cheap, or else as the draft that quantise.c makes.
+ * refine.c is the second pass.
  */
 #ifndef EDIP_DRAFT_H
 #define EDIP_DRAFT_H
@@ -106,10 +107,13 @@ bool edip_quantise(struct edip_canvas *c, struct edip_draft *draft, struct edip_
 /* readable.c */
 bool edip_make_readable(struct edip_canvas *c, struct edip_draft *draft);
 
+/* refine.c */
+bool edip_refine(struct edip_canvas *c, struct edip_queue *queue, bool still_only);
+
 /* sieve.c */
 void edip_sieve_stale(struct edip_canvas *c);
 struct edip_rect edip_film_in(const struct edip_canvas *c, struct edip_rect r);
-void edip_release_film(struct edip_canvas *c);
+bool edip_release_film(struct edip_canvas *c);
 
 /* slow.c */
 bool edip_change_is_slow(struct edip_canvas *c, struct edip_rect r);

@@ -1,41 +1,52 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Takes out of the stale pixels what is no reason to draw a line: faint shades, and films. */
+#include "../changes.h"
 #include "../colour.h"
 #include "draft.h"
 
 /* A pixel that is no further from the target leaves the picture readable. */
 #define READABLE_DISTANCE 56
 
+/* A film has no run of so many pixels that are like those above or below. */
 #define PLAIN_RUN 2
 
-/* It has no edge, on the panel or in the target. */
-static bool edip_is_faint_shade(const u16 *target, const u16 *shown, long pitch)
+static bool edip_has_edge(const u16 *pixel, long pitch)
 {
-	int distance;
+	return edip_visibly_differ(*pixel, pixel[-1]) || edip_visibly_differ(*pixel, pixel[-pitch]);
+}
 
-	/* Green alone settles most. */
-	if (abs((*target & 0x7e0) - (*shown & 0x7e0)) > READABLE_DISTANCE << 3)
-		return false;
-	distance = edip_distance(*target, *shown);
-	if (distance <= VISIBLE || distance > READABLE_DISTANCE)
-		return distance <= VISIBLE;
-	return !edip_visibly_differ(*target, target[-1]) &&
-	       !edip_visibly_differ(*target, target[-pitch]) &&
-	       !edip_visibly_differ(*shown, shown[-1]) && !edip_visibly_differ(*shown, shown[-pitch]);
+/* Returns those of a tile's stale pixels in one row that are only a faint shade off. */
+static u16 edip_faint_shades(const u16 *target, const u16 *shown, long pitch, u64 stale)
+{
+	u64 faint = 0;
+
+	while (stale) {
+		int x = (int)take_bit(&stale), distance;
+
+		/* Green alone settles most. */
+		if (abs((target[x] & 0x7e0) - (shown[x] & 0x7e0)) > READABLE_DISTANCE << 3)
+			continue;
+		distance = edip_distance(target[x], shown[x]);
+		if (distance <= VISIBLE) {
+			faint |= BIT_ULL(run_end(shown, x, run_end(target, x, TILE))) - BIT_ULL(x);
+			stale &= ~faint;
+		} else if (distance <= READABLE_DISTANCE && !edip_has_edge(target + x, pitch) &&
+			   !edip_has_edge(shown + x, pitch)) {
+			faint |= BIT_ULL(x);
+		}
+	}
+	return (u16)faint;
 }
 
 static void edip_sieve_tile(struct edip_canvas *c, struct edip_rect r)
 {
 	for (int y = r.y1; y < r.y2; y++) {
-		const u16 *target = target_at(c, r.x1, y), *shown = shadow_at(c, r.x1, y);
 		__le16 *cell = (__le16 *)(c->stale + y * c->pitch) + r.x1 / TILE;
 
-		for (u64 stale = le16_to_cpu(*cell); stale;) {
-			unsigned int x = take_bit(&stale);
-
-			if (edip_is_faint_shade(target + x, shown + x, c->width))
-				*cell &= ~cpu_to_le16(BIT(x));
-		}
+		if (*cell)
+			*cell &= ~cpu_to_le16(edip_faint_shades(target_at(c, r.x1, y),
+								shadow_at(c, r.x1, y), c->width,
+								le16_to_cpu(*cell)));
 	}
 	edip_spend(c, TILE * TILE);
 }
@@ -103,21 +114,28 @@ struct edip_rect edip_film_in(const struct edip_canvas *c, struct edip_rect r)
 		if (tiles)
 			film = rect_join(film, tiles_extent(tiles, y, y + TILE));
 	}
+	if (!count_tiles(c->photo))
+		return film;
 	return rect_join(rect_clip(r, film), edip_map_trim(c, c->held, r));
 }
 
-/* For the start of a pass */
-void edip_release_film(struct edip_canvas *c)
+/* For the start of a pass. Returns false, and leaves the film as it is, if nothing is stale. */
+bool edip_release_film(struct edip_canvas *c)
 {
+	if (count_tiles(c->photo))
+		edip_map_move(c, c->stale, c->held, whole_screen(c));
+	if (!edip_map_any(c, c->stale, whole_screen(c)))
+		return false;
+
 	c->is_film = false;
 	for (int band = 0; band * TILE < c->height; band++) {
 		struct edip_rect r = edip_rect(0, band * TILE, c->width, (band + 1) * TILE);
 
-		if (!c->photo[band] && !edip_map_any(c, c->held, r))
+		if (!c->photo[band])
 			continue;
-		edip_map_move(c, c->stale, c->held, r);
 		c->is_film |= edip_map_any(c, c->stale, r);
 		c->unsieved[band] = tiles_between(r.x1, r.x2);
 		c->photo[band] = 0;
 	}
+	return true;
 }

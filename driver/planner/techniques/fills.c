@@ -119,6 +119,11 @@ static bool has_new_layout(struct edip_canvas *c, const struct edip_fit *fill)
 	return REWRITTEN_A_MOVE * (moved - LEAST_MOVED) > rewritten;
 }
 
+static bool is_number_sized(struct edip_rect r)
+{
+	return rect_h(r) > SMALL_TEXT && rect_h(r) <= LINE_HEIGHT && rect_w(r) < 5 * rect_h(r);
+}
+
 /*
  * Is it part of the page's layout? Erasing old text and the strokes of large glyphs are left
  * to the lines that they belong to, and shadows to the refinement.
@@ -130,13 +135,15 @@ static bool is_background(struct edip_canvas *c, const struct edip_fit *fill, in
 
 	if (max(rect_w(r), rect_h(r)) <= LINE_HEIGHT)
 		return false;
+	if (percent < 33)
+		return rect_h(r) > LINE_HEIGHT && has_new_layout(c, fill);
+	if (!c->options.preview)
+		return true;
 	/* An upright stroke with gaps is no rule, but the stems of glyphs in several lines. */
 	if (rect_w(r) < TILE && percent < 90)
 		return false;
-	if (rect_h(r) <= LINE_HEIGHT && percent < (rect_h(r) > SMALL_TEXT && rect_w(r) < 5 * rect_h(r) ? 66 : 33))
+	if (is_number_sized(r) && percent < 66)
 		return false;
-	if (percent < 33)
-		return has_new_layout(c, fill);
 	return min(rect_w(r), rect_h(r)) >= TILE ||
 	       edip_visibly_differ(fill->paint.colour, *shadow_at(c, x, y));
 }
@@ -164,7 +171,7 @@ static int harmless_end(struct edip_canvas *c, const struct edip_fit *fill, bool
 	struct edip_rect r = fill->rect;
 	int end = r.y1 + edip_rows_to_fill(c, r, fill->paint.colour);
 
-	for (int y = r.y1; y < end && background; y += TILE / 2)
+	for (int y = r.y1; y < end && background && c->options.preview; y += TILE / 2)
 		if (parts_a_word(c, fill, r.x1, y) || parts_a_word(c, fill, r.x2, y))
 			return y;
 	return end;
@@ -197,7 +204,7 @@ static enum edip_outcome fills(struct edip_canvas *c, void *state, struct edip_j
 	struct edip_rect area = job->rect;
 	/* Keeps the time linear in the area, whatever the picture. */
 	int budget = 8 * rect_area(area), across = DIV_ROUND_UP(rect_w(area), STRIP);
-	bool background = !(job->turns & EDIP_UPLOADS);
+	bool background = !(job->turns & EDIP_UPLOADS) || !c->options.preview;
 	struct edip_fit terms = { 0 };
 
 	if (rect_area(area) < LEAST_AREA || c->dialect->model->four_greys)

@@ -330,7 +330,7 @@ static bool find_moves(struct edip_canvas *c, struct moves *m, struct edip_rect 
 			continue;
 		}
 		move = refine(c, move, damage);
-		by_chance = c->options.preview && !is_real(move, is_popular);
+		by_chance = !is_real(move, is_popular);
 		if (by_chance && may_part_a_line(c, move.rect))
 			continue;
 		if (is_popular && !by_chance)
