@@ -56,7 +56,9 @@ void edip_changes_note(struct edip_changes *s, const u64 *tiles, struct edip_rec
 	bool is_large = count_tiles(tiles) > SMALL_TILES;
 	u64 rest[TILE_ROWS], region[TILE_ROWS];
 
-	s->extent = count_tiles(s->small) || count_tiles(s->fresh) ? rect_join(s->extent, extent) : extent;
+	if (count_tiles(s->small) || count_tiles(s->fresh))
+		extent = rect_join(s->extent, extent);
+	s->extent = extent;
 	memcpy(rest, tiles, sizeof(rest));
 	/* A lamp may touch a film. It is what the film has not changed. */
 	for (int band = 0; is_large && band < TILE_ROWS; band++) {

@@ -30,7 +30,8 @@ static void render(struct digits *d, FT_Face face, char character, int baseline)
 		int x = face->glyph->bitmap_left + u, y = baseline - face->glyph->bitmap_top + v;
 
 		if (x >= 0 && x < d->width && y >= 0 && y < d->height)
-			glyph(d, character)[y * d->width + x] = bitmap->buffer[v * bitmap->pitch + u];
+			glyph(d, character)[y * d->width + x] =
+				bitmap->buffer[v * bitmap->pitch + u];
 	}
 }
 

@@ -120,9 +120,9 @@ static void read_panel(struct sim_module *module)
 	swap(panel.pixels, panel_before.pixels);
 	if (!rig->display->rotation)
 		memcpy(panel.pixels, shown, rig_pixels(rig) * sizeof(u16));
-	for (int i = 0; rig->display->rotation && i < walk.width * walk.height; i++)
-		panel.pixels[walk.start + i / walk.width * walk.down + i % walk.width * walk.right] =
-			shown[i];
+	for (int y = 0; rig->display->rotation && y < walk.height; y++)
+		for (int x = 0; x < walk.width; x++)
+			panel.pixels[walk.start + y * walk.down + x * walk.right] = *shown++;
 	has_changed = memcmp(panel.pixels, panel_before.pixels, rig_pixels(rig) * sizeof(u16));
 
 	for (struct field *f = fields; f < fields + count; f++) {
@@ -209,7 +209,8 @@ static void play_seed(int seed)
 
 	random_seed(seed);
 	size = 12 + random_below(seed & 1 ? 69 : 24);
-	start(format_text("rotation=%d %s", seed % 7 ? 0 : 90 * random_below(4), seed & 2 ? FAILSAFE : ""),
+	start(format_text("rotation=%d %s", seed % 7 ? 0 : 90 * random_below(4),
+			  seed & 2 ? FAILSAFE : ""),
 	      115200, random_below(TYPEFACES), size);
 	length = min(3 + random_below(4), frame.width / digits.width - 1);
 	across = (length + 1 + random_below(4)) * digits.width;
@@ -271,9 +272,9 @@ enum film { NOISY_CAMERA, MOVING_PICTURE, FILMS };
 
 static void paint_film(enum film film, int margin, int tick)
 {
-	struct edip_rect box = rect_grow(edip_rect(0, 0, length * digits.width, digits.height), margin);
+	struct edip_rect box = edip_rect(0, 0, length * digits.width, digits.height);
 
-	box = rect_move(box, fields->x, fields->y);
+	box = rect_move(rect_grow(box, margin), fields->x, fields->y);
 	random_seed(film == NOISY_CAMERA ? 1 : 1000 + tick);
 	picture_paint(&frame, 0, 0, frame.width, frame.height, TEXTURE_PHOTO);
 	random_seed(2 + tick);
@@ -343,9 +344,9 @@ static void add_log_line(int number)
 {
 	for (int i = 0; i + 1 < count; i++)
 		write_field(&fields[i], format_text("%s", newest(&fields[i + 1])));
-	write_field(&fields[count - 1], format_text("10.%02d.%02d %d 4711 0815 %d.%02d 2027", number / 60,
-						    number % 60, random_below(3), 3 + random_below(2),
-						    random_below(4) * 25));
+	write_field(&fields[count - 1],
+		    format_text("10.%02d.%02d %d 4711 0815 %d.%02d 2027", number / 60, number % 60,
+				random_below(3), 3 + random_below(2), random_below(4) * 25));
 }
 
 static void no_line_of_a_log_is_a_mixture_of_two(void)

@@ -360,9 +360,11 @@ static bool edip_draw_places(struct edip_canvas *c, const struct edip_place *all
 	for (int i = 0, len; i < count; i += max(len, 1)) {
 		int most = min_t(int, count - i, c->options.found.longest_string);
 
-		for (len = 0; len < most && all[i + len].piece.code &&
-			      all[i + len].piece.font == all[i].piece.font; len++)
+		for (len = 0; len < most; len++) {
 			string[len] = all[i + len].piece;
+			if (!string[len].code || string[len].font != string->font)
+				break;
+		}
 		if (!len)
 			continue;
 		len = edip_emit_string(c, string, len);

@@ -5,6 +5,7 @@
 #include "../images/images.h"
 #include "../technique.h"
 
+/* A photograph has at least so many noisy tiles. */
 #define LEAST_NOISY	48
 /* A photograph of up to so many tiles has the finer blocks. */
 #define SMALL_PHOTO	128
@@ -53,7 +54,7 @@ static bool edip_has_still_part(const struct edip_canvas *c, struct edip_rect r)
 		u64 clean = ~bits_at(c->stale + y * c->pitch, r.x1) & strip_mask(r.x1, r.x2);
 
 		clean &= clean >> 1;
-		rows[y % STILL] = clean & clean >> 2;
+		rows[y % STILL] = clean & (clean >> 2);
 		if (rows[0] & rows[1] & rows[2] & rows[3])
 			return true;
 	}
@@ -179,11 +180,12 @@ static enum edip_outcome edip_coarse_run(struct edip_canvas *c, void *state, str
 	for (int band = 0; band < TILE_ROWS; band++) {
 		while (s->tiles[band]) {
 			int first = (int)__ffs64(s->tiles[band]);
-			int count = min((int)__ffs64(~(s->tiles[band] >> first)), most);
+			int count = min_t(int, __ffs64(~(s->tiles[band] >> first)), most);
 			int in_time = edip_rows_in_time(c, EDIP_WORK_IMAGE, TILE) / TILE;
 			u64 run = (BIT_ULL(clamp(in_time, 1, count)) - 1) << first;
+			struct edip_rect r = tiles_extent(run, band * TILE, (band + 1) * TILE);
 
-			if (!edip_draw_blocks(c, s, tiles_extent(run, band * TILE, (band + 1) * TILE)))
+			if (!edip_draw_blocks(c, s, r))
 				return EDIP_SLICE_FULL;
 			s->tiles[band] &= ~run;
 		}

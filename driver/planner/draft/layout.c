@@ -23,15 +23,20 @@
 /* A row that is so many times wider than high can be cut at its spaces later. */
 #define SENTENCE	12
 
+static bool edip_row_has(const struct edip_canvas *c, const u8 *map, struct edip_rect r, int y)
+{
+	return next_bit(map + y * c->pitch, r.x1, r.x2) < r.x2;
+}
+
 /* A change may be in only some rows of its glyphs. Returns all their rows. */
 struct edip_rect edip_whole_rows(struct edip_canvas *c, struct edip_rect r)
 {
 	struct edip_rect limit = around(c, r, 0, max(LINE_HEIGHT - rect_h(r), 0));
 
 	edip_map_edges(c, limit);
-	while (r.y1 > limit.y1 && next_bit(c->edges.bits + (r.y1 - 1) * c->pitch, r.x1, r.x2) < r.x2)
+	while (r.y1 > limit.y1 && edip_row_has(c, c->edges.bits, r, r.y1 - 1))
 		r.y1--;
-	while (r.y2 < limit.y2 && next_bit(c->edges.bits + r.y2 * c->pitch, r.x1, r.x2) < r.x2)
+	while (r.y2 < limit.y2 && edip_row_has(c, c->edges.bits, r, r.y2))
 		r.y2++;
 	return r;
 }
@@ -72,8 +77,9 @@ static int edip_find_blank(struct edip_canvas *c, struct edip_rect r)
 		while (detail) {
 			int end = x + (int)take_bit(&detail);
 			int at = max(min(centre, end - half), start + half);
+			bool is_nearer = !best || abs(at - centre) < abs(best - centre);
 
-			if (end - start >= 2 * half && (!best || abs(at - centre) < abs(best - centre)))
+			if (end - start >= 2 * half && is_nearer)
 				best = at;
 			start = end + 1;
 		}
@@ -109,7 +115,8 @@ static bool edip_is_one_line(struct edip_canvas *c, struct edip_rect left, struc
 
 	if (rect_h(low) > rect_h(high))
 		swap(low, high);
-	if (rect_h(high) > SMALL_TEXT && 2 * rect_h(low) < rect_h(high) && 2 * rect_w(low) > rect_h(high))
+	if (rect_h(high) > SMALL_TEXT && 2 * rect_h(low) < rect_h(high) &&
+	    2 * rect_w(low) > rect_h(high))
 		return false;
 	if (edip_has_blank(c, edip_rect(left.x2, both.y1, right.x1, both.y2)))
 		return false;
@@ -143,8 +150,9 @@ int edip_find_space(struct edip_canvas *c, struct edip_rect r, const u8 *map, in
 		for (used &= strip_mask(x, r.x2); used;) {
 			int end = x + (int)take_bit(&used), at = (start + end) / 2;
 			/* Of spaces that are much alike, the most central wins. */
-			int score = (end - start) / (rect_h(r) / 8 + 1) * 2 * MAX_SIDE - abs(r.x1 + r.x2 - 2 * at);
+			int score = (end - start) / (rect_h(r) / 8 + 1) * 2 * MAX_SIDE;
 
+			score -= abs(r.x1 + r.x2 - 2 * at);
 			if (start > r.x1 && end - start >= space && score > most) {
 				most = score;
 				best = at;
@@ -167,7 +175,7 @@ static int edip_row_weight(const struct edip_canvas *c, struct edip_rect r, int 
 static int edip_blank_row(const struct edip_canvas *c, struct edip_rect r)
 {
 	for (int y = r.y1 + 1; y < r.y2; y++) {
-		if (next_bit(c->stale + y * c->pitch, r.x1, r.x2) < r.x2)
+		if (edip_row_has(c, c->stale, r, y))
 			continue;
 		if (rect_h(r) > LINE_HEIGHT ||
 		    next_bit(c->edges.bits + y * c->pitch, r.x1 + 1, r.x2) == r.x2)
@@ -182,7 +190,8 @@ static int edip_quietest_row(const struct edip_canvas *c, struct edip_rect r)
 	int margin = max(rect_h(r) / 5, 1), least = INT_MAX, best = 0;
 
 	for (int y = r.y1 + margin; y <= r.y2 - margin; y++) {
-		int cost = (edip_row_weight(c, r, y) + 4) * (4 * rect_h(r) + abs(r.y1 + r.y2 - 2 * y));
+		int off_centre = abs(r.y1 + r.y2 - 2 * y);
+		int cost = (edip_row_weight(c, r, y) + 4) * (4 * rect_h(r) + off_centre);
 
 		if (cost < least) {
 			least = cost;
@@ -195,11 +204,11 @@ static int edip_quietest_row(const struct edip_canvas *c, struct edip_rect r)
 /* Is it too high for a glyph, and no column of glyphs? A rule may have some rows missing. */
 static bool edip_is_upright_shape(const struct edip_canvas *c, struct edip_rect r)
 {
-	int blank_rows = 0;
+	int blank_rows = 0, allowed = rect_w(r) <= RULE_WIDTH ? rect_h(r) / 4 : 0;
 
 	for (int y = r.y1; y < r.y2; y++)
-		blank_rows += next_bit(c->stale + y * c->pitch, r.x1, r.x2) == r.x2;
-	return rect_h(r) > LINE_HEIGHT && blank_rows <= (rect_w(r) <= RULE_WIDTH ? rect_h(r) / 4 : 0);
+		blank_rows += !edip_row_has(c, c->stale, r, y);
+	return rect_h(r) > LINE_HEIGHT && blank_rows <= allowed;
 }
 
 /*
@@ -245,7 +254,8 @@ static int edip_after_first_line(struct edip_canvas *c, struct edip_rect r)
 			break;
 	}
 	/* Unchanged digits stay with their number. */
-	return edip_find_space(c, edip_rect(word.x2 - 1, r.y1, next.x1 + 1, r.y2), c->stale, 1) ?: word.x2;
+	r = edip_rect(word.x2 - 1, r.y1, next.x1 + 1, r.y2);
+	return edip_find_space(c, r, c->stale, 1) ?: word.x2;
 }
 
 /**

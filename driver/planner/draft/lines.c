@@ -4,7 +4,7 @@
  * A line goes in one packet if it can. Otherwise the first of these applies:
  *
  *	it is long, and has a space in the old text and the new   it is cut there
- *	it is long, and has one in the new                        it is cleared, and then cut
+ *	it is long, has one in the new, and known glyphs          it is cleared, and then cut
  *	any other                                                 strips across its whole width
  *
  * A shape has no digits, and is drawn in any order. A draft stands in for the target while its
@@ -37,7 +37,9 @@ static bool edip_is_shape(struct edip_canvas *c, struct edip_rect r, bool blank)
 	r = edip_map_trim(c, c->stale, r);
 	if (rect_h(r) > LINE_HEIGHT)
 		return true;
-	if (!blank && (rect_w(r) < 3 * rect_h(r) || 2 * edip_map_count(c, c->stale, r) > rect_area(r)))
+	if (!blank && rect_w(r) < 3 * rect_h(r))
+		return false;
+	if (!blank && 2 * edip_map_count(c, c->stale, r) > rect_area(r))
 		return false;
 	edip_map_edges(c, around(c, r, 0, 1));
 	for (int x = r.x1; x < r.x2; x += STRIP) {
@@ -87,7 +89,8 @@ static bool edip_has_flat_part(const struct edip_canvas *c, struct edip_rect r)
 		for (long y = r.y1, row = y * c->pitch; y < r.y2; y++, row += c->pitch) {
 			u64 flat = ~(bits_at(c->edges.bits + row, x) | bits_at(c->tops + row, x));
 
-			if (has_run(flat & bits_at(c->stale + row, x) & strip_mask(x, r.x2), FLAT_RUN))
+			flat &= bits_at(c->stale + row, x) & strip_mask(x, r.x2);
+			if (has_run(flat, FLAT_RUN))
 				return true;
 		}
 	}
@@ -104,7 +107,8 @@ static void edip_line_begin_upload(struct edip_canvas *c, struct edip_text_line 
 	line->outdated = false;
 	if (rect_empty(stale))
 		return;
-	if (rect_empty(draft->rect) && line->may_draft && edip_dirty_bytes(c, r) > DRAFT_BYTES) {
+	if (rect_empty(draft->rect) && line->may_draft &&
+	    edip_map_bytes(c, c->dirty, r) > DRAFT_BYTES) {
 		/* What has no draft is a photograph, and would hold up everything else. */
 		if (!edip_quantise(c, draft, r) && line->may_wait && !edip_has_flat_part(c, r)) {
 			edip_map_clear(c, c->stale, r);
@@ -116,7 +120,8 @@ static void edip_line_begin_upload(struct edip_canvas *c, struct edip_text_line 
 		return;
 	}
 	edip_map_clear(c, c->stale, draft->rect);
-	edip_add_job(&line->queue, draft->rect, EDIP_UPLOADS | (line->in_strips ? 0 : BIT(EDIP_STAMPS)));
+	edip_add_job(&line->queue, draft->rect,
+		     EDIP_UPLOADS | (line->in_strips ? 0 : BIT(EDIP_STAMPS)));
 }
 
 /* Goes on with the line in hand, if there is one. */
@@ -164,17 +169,17 @@ void edip_line_drop(struct edip_canvas *c, struct edip_text_line *line)
 }
 
 /* The group has begun. Returns false, having drawn nothing, if the line takes more. */
-static bool edip_line_in_one_packet(struct edip_canvas *c, struct edip_text_line *line, bool *reused)
+static bool edip_line_in_one_packet(struct edip_canvas *c, struct edip_text_line *line,
+				    bool *reused)
 {
 	int most = 2 * c->options.limits.header * (line->may_draft ? DRAFT_GAIN : 1);
-	bool room, has_reused;
+	bool room;
 
 	edip_line_begin(line, false);
 	room = edip_run_queue(c, &line->queue);
-	has_reused = c->slice->count > line->group.count;
-	*reused = has_reused;
-	if (room && edip_dirty_bytes(c, line->rect) < most && edip_line_continue(c, line) &&
-	    edip_group_commit(c, &line->group))
+	*reused = c->slice->count > line->group.count;
+	room = room && edip_map_bytes(c, c->dirty, line->rect) < most;
+	if (room && edip_line_continue(c, line) && edip_group_commit(c, &line->group))
 		return true;
 
 	edip_group_abort(c, &line->group);
@@ -182,7 +187,7 @@ static bool edip_line_in_one_packet(struct edip_canvas *c, struct edip_text_line
 	edip_sieve_stale(c);
 	line->stage = EDIP_LINE_NONE;
 	/* The draft has left out what is gone again. */
-	if (has_reused)
+	if (*reused)
 		line->draft.rect = edip_rect(0, 0, 0, 0);
 	return false;
 }
@@ -194,10 +199,13 @@ static bool edip_cut_job(struct edip_queue *queue, struct edip_offset at)
 
 	if (!at.dx && !at.dy)
 		return false;
-	if (at.dx)
-		half[0].x2 = half[1].x1 = at.dx;
-	else
-		half[0].y2 = half[1].y1 = at.dy;
+	if (at.dx) {
+		half[0].x2 = at.dx;
+		half[1].x1 = at.dx;
+	} else {
+		half[0].y2 = at.dy;
+		half[1].y1 = at.dy;
+	}
 	queue->jobs--;
 	edip_add_halves(queue, half, 0);
 	return true;
@@ -226,7 +234,9 @@ static bool edip_clear_line(struct edip_canvas *c, struct edip_rect r)
 static bool edip_cut_at_space(struct edip_canvas *c, struct edip_queue *queue, struct edip_rect r,
 			      int space)
 {
-	return edip_cut_job(queue, (struct edip_offset){ (s16)edip_find_space(c, r, c->stale, space) });
+	struct edip_offset at = { (s16)edip_find_space(c, r, c->stale, space) };
+
+	return edip_cut_job(queue, at);
 }
 
 /* Begins the line of the queue's last job. Returns false if the slice has no room for that. */
@@ -235,7 +245,8 @@ static bool edip_line_start(struct edip_canvas *c, struct edip_text_line *line,
 {
 	struct edip_job *job = &queue->job[queue->jobs - 1];
 	bool blank = edip_is_blank(c, r), reused;
-	int height = rect_h(blank ? r : edip_whole_rows(c, r)), space = height * SPACE_PERCENT / 100;
+	int height = rect_h(blank ? r : edip_whole_rows(c, r));
+	int space = height * SPACE_PERCENT / 100;
 	bool is_long = rect_w(r) > (blank ? LONG_ON_BLANK : LONG_LINE) * height;
 
 	line->rect = r;
@@ -263,7 +274,7 @@ static bool edip_line_start(struct edip_canvas *c, struct edip_text_line *line,
 			words = rect_join(r, rect_clip(words, job->rect));
 			words.y1 = r.y1;
 			words.y2 = r.y2;
-			blank = edip_clear_line(c, words);
+			blank = rect_area(words) <= LINE_PIXELS && edip_clear_line(c, words);
 			if (blank && edip_cut_at_space(c, queue, words, space))
 				return true;
 			if (blank)
@@ -292,7 +303,7 @@ static bool edip_is_prominent(struct edip_canvas *c, struct edip_rect r)
 {
 	u16 background = edip_dominant_colour(c, r);
 
-	if (edip_dirty_bytes(c, r) < DRAFT_BYTES / 2)
+	if (edip_map_bytes(c, c->dirty, r) < DRAFT_BYTES / 2)
 		return true;
 	return edip_contrast(edip_foreground(c, r, background), background) >= PROMINENT;
 }

@@ -110,18 +110,19 @@ static void edip_assign_colours(struct edip_canvas *c, struct edip_draft *draft)
 
 				row[x] = target[x];
 			}
-			todo = draft->mode == DRAFT_OPAQUE ? inside :
-							     inside & bits_at(dirty_row(c, y), left);
+			todo = inside;
+			if (draft->mode != DRAFT_OPAQUE)
+				todo &= bits_at(dirty_row(c, y), left);
 			repeats = todo << 1 & ~bits_at(c->edges.bits + y * c->pitch, left);
 			while (todo) {
 				unsigned int bit = take_bit(&todo);
+				bool may_keep = draft_may_keep(draft, stale >> bit & 1);
 				int x = left + (int)bit;
 
 				if (repeats >> bit & 1 && shown[x] == shown[x - 1])
 					row[x] = row[x - 1];
 				else
-					row[x] = edip_nearest(draft, target[x], shown[x],
-							      draft_may_keep(draft, stale >> bit & 1));
+					row[x] = edip_nearest(draft, target[x], shown[x], may_keep);
 			}
 		}
 	}
@@ -165,7 +166,7 @@ static void edip_choose_first_colours(struct edip_canvas *c, struct edip_draft *
  * edip_quantise - make a readable draft
  * @c: the canvas
  * @draft: the result
- * @r: the area of a line
+ * @r: the area of a line, of at most LINE_PIXELS
  *
  * Return: false if it would take too many colours.
  */

@@ -56,7 +56,8 @@ static bool edip_is_readable_so_far(const struct edip_canvas *c, struct edip_dra
 }
 
 /* Gives one pixel of a window another colour, where that is enough and does least harm. */
-static bool edip_repair_window(struct edip_canvas *c, struct edip_draft *draft, int x, int y, u64 sum)
+static bool edip_repair_window(struct edip_canvas *c, struct edip_draft *draft, int x, int y,
+			       u64 sum)
 {
 	struct edip_rect r = rect_clip(draft->rect, edip_rect(x - 1, y - 1, x + 2, y + 2));
 	u16 *best = NULL, best_colour = 0;
@@ -67,6 +68,7 @@ static bool edip_repair_window(struct edip_canvas *c, struct edip_draft *draft, 
 		int u = r.x1 + n % rect_w(r), v = r.y1 + n / rect_w(r);
 		u16 *pixel = draft_at(draft, u, v), before = *pixel, target = *target_at(c, u, v);
 		int choices = draft->colours + draft_may_keep(draft, map_bit(c, c->stale, u, v));
+		struct edip_rect place = edip_rect(u, v, u + 1, v + 1);
 		int error = edip_contrast(before, target);
 		/* A glyph's colour is that of its pixels furthest from the background. */
 		int missed = error + min(error, edip_contrast(target, draft->background));
@@ -83,7 +85,7 @@ static bool edip_repair_window(struct edip_canvas *c, struct edip_draft *draft, 
 			    !edip_is_readable(sum + edip_spread(colour) - edip_spread(before)))
 				continue;
 			*pixel = colour;
-			if (edip_is_readable_so_far(c, draft, edip_rect(u, v, u + 1, v + 1), x, y)) {
+			if (edip_is_readable_so_far(c, draft, place, x, y)) {
 				least = harm;
 				best = pixel;
 				best_colour = colour;
@@ -97,7 +99,8 @@ static bool edip_repair_window(struct edip_canvas *c, struct edip_draft *draft, 
 }
 
 /* Works out the errors of a row, with one more at each end. */
-static void edip_row_errors(const struct edip_canvas *c, struct edip_draft *draft, int y, u64 *errors)
+static void edip_row_errors(const struct edip_canvas *c, struct edip_draft *draft, int y,
+			    u64 *errors)
 {
 	int row = clamp(y, 0, c->height - 1), width = rect_w(draft->outer);
 	const u16 *shown = draft_at(draft, draft->outer.x1, row);

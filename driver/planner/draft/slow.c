@@ -23,13 +23,13 @@ static int edip_novelty(struct edip_canvas *c, struct edip_rect r)
 
 			for (corners &= bits_at(c->stale + y * c->pitch, left); corners;) {
 				int x = left + (int)take_bit(&corners);
+				const u16 *pixel = target_at(c, x, y);
 				struct edip_offset from[INDEX_WAYS];
 				u64 hash;
 
-				if (!edip_corner_is_anchor(target_at(c, x, y), c->width))
+				if (!edip_corner_is_anchor(pixel, c->width))
 					continue;
-				hash = edip_patch_hash(target_at(c, x, y), c->width, PATCH_NARROW) >>
-				       (64 - SEEN_BITS);
+				hash = edip_patch_hash(pixel, c->width, PATCH_NARROW) >> (64 - SEEN_BITS);
 				anchors++;
 				novel += !(seen[hash / 64] >> hash % 64 & 1) &&
 					 !edip_index_find(c, PATCH_NARROW, x, y, from);

@@ -154,9 +154,10 @@ static bool parts_a_word(struct edip_canvas *c, const struct edip_fit *fill, int
 	struct edip_rect rows = edip_rect(x, y, x, min_t(int, y + TILE / 2, fill->rect.y2));
 
 	for (int side = -1; side <= 1; side += 2) {
-		struct edip_rect r = around(c, rect_move(rows, side * WORD_REACH / 2, 0), WORD_REACH / 2, 0);
+		struct edip_rect r = rect_move(rows, side * WORD_REACH / 2, 0);
 		int misses;
 
+		r = around(c, r, WORD_REACH / 2, 0);
 		edip_map_misses(c, r, fill->paint);
 		misses = edip_map_count(c, c->misses.bits, r);
 		if (!misses || 4 * misses > 3 * rect_area(r) || edip_is_blank(c, r))
@@ -235,7 +236,8 @@ static enum edip_outcome fills(struct edip_canvas *c, void *state, struct edip_j
 					continue;
 				edip_fit_grow(c, &fill, area);
 				budget -= fill.work + 64;
-				if (!pays(c, &fill) || (background && !is_background(c, &fill, x, y)) ||
+				if (!pays(c, &fill) ||
+				    (background && !is_background(c, &fill, x, y)) ||
 				    !pays_without_harm(c, &fill, y, background))
 					failures->fit[failures->count++ % REMEMBERED] = fill;
 				else if (!edip_emit_fill(c, fill.rect, fill.paint.colour))

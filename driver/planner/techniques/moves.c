@@ -302,13 +302,13 @@ static bool find_moves(struct edip_canvas *c, struct moves *m, struct edip_rect 
 		       bool settled)
 {
 	struct edip_vote *best;
+	bool is_new_page;
 
 	hold_election(c, m, damage);
 	m->elected_at = 0;
 	best = winner(m);
-	if (can(c, EDIP_CAN_LAYER) && settled &&
-	    (best->votes < m->voters / POPULAR || best->move.rect.y1 + best->move.from.dy >= c->height) &&
-	    edip_swap_pages(c))
+	is_new_page = best->votes < m->voters / POPULAR || source_of(best->move).y1 >= c->height;
+	if (can(c, EDIP_CAN_LAYER) && settled && is_new_page && edip_swap_pages(c))
 		return true;
 
 	for (int i = 0, misses = 0;
