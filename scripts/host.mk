@@ -199,7 +199,8 @@ $(addprefix $(B)/gcov/test-,$(LEARNERS)): $(call objects,gcov,$(LEARNER))
 $(B)/test-readings: $(call objects,asan,selftests/host/digits)
 $(B)/gcov/test-readings: $(call objects,gcov,selftests/host/digits)
 $(B)/test-readings $(B)/gcov/test-readings: RIG_LIBS += -lfreetype
-%/host/digits.o: EXTRA_FLAGS = $(call package_flags,freetype2)
+$(B)/asan/selftests/host/digits.o $(B)/gcov/selftests/host/digits.o: \
+	EXTRA_FLAGS = $(call package_flags,freetype2)
 $(B)/fuzz-dictionary: $(call objects,fuzz,$(LEARNER))
 $(addprefix $(B)/fuzz-,project flash fonts): $(call objects,fuzz,$(COMPILER))
 $(B)/fuzz-project: LDFLAGS += -Wl,--wrap=find_path,--wrap=find_file,--wrap=take_file,--wrap=font_from_system
