@@ -323,6 +323,15 @@ static bool run_queue(struct edip_planner *p, struct edip_queue *queue)
 	return edip_lines_run(&p->canvas, p->line, queue, 0);
 }
 
+/* A reading does not stay a draft until a whole photograph has been refined. */
+static void refine_soon(struct edip_planner *p, struct edip_rect r)
+{
+	unsigned int jobs = p->refinement.jobs;
+
+	if (jobs && jobs < EDIP_MAX_JOBS * 3 / 4 && rect_area(r) <= SMALL_TILES * TILE * TILE)
+		edip_add_job(&p->refinement, around(&p->canvas, r, 2, 2), EDIP_EXACTLY);
+}
+
 /* What is being waited out, if anything */
 static struct edip_rect transition(const struct edip_planner *p)
 {
@@ -345,6 +354,7 @@ static bool finish_line(struct edip_planner *p)
 		edip_add_job(line->may_wait ? &p->first : &p->small, edip_line_rest(line), 0);
 	edip_line_drop(&p->canvas, line);
 	add_change(p, &p->small, lamp);
+	refine_soon(p, lamp);
 	return edip_lines_run(&p->canvas, line, &p->small, p->small.jobs - 1);
 }
 
@@ -360,6 +370,7 @@ static bool draw_small_changes(struct edip_planner *p)
 		if (!edip_changes_take(&p->changes, &p->canvas, transition(p), &r))
 			return true;
 		add_change(p, &p->small, r);
+		refine_soon(p, r);
 	}
 	p->overtook = p->first.jobs;
 	return false;
@@ -374,6 +385,7 @@ static void begin_first_pass(struct edip_planner *p)
 		return;
 	r = edip_map_trim(c, c->stale, whole_screen(c));
 	add_change(p, &p->first, whole_screen(c));
+	refine_soon(p, r);
 	if (c->options.preview)
 		edip_add_job(&p->first, r, BIT(EDIP_COARSE) | BIT(EDIP_FILLS));
 	/* Nobody reads a list that outruns the link, and drafts would hide its next move. */

@@ -125,13 +125,18 @@ static void check_cost(int modules, int one_fault_in)
 		"hum_us=20000", "delay_ms=16", "delay_ms=80",
 		"echo,before,after,hum_us=20000,delay_ms=16",
 	};
-	long plain = bytes_with(modules, "none", one_fault_in);
+	long plain;
 
+	/* Refinement sends short slices, each of which takes its turn on a shared line. */
+	rig_set_preview(false);
+	plain = bytes_with(modules, "none", one_fault_in);
 	for (size_t i = 0; i < ARRAY_SIZE(habits); i++) {
 		long bytes = bytes_with(modules, habits[i], one_fault_in);
+		/* Each module's turn then lasts so long that the others are polled in between. */
+		int percent = modules > 1 && !strcmp(habits[i], "delay_ms=80") ? 17 : 10;
 
 		note("%s: %+.1f%% bytes", habits[i], 100.0 * (bytes - plain) / plain);
-		CHECK_LE(bytes, plain * 11 / 10);
+		CHECK_LE(bytes, plain * (100 + percent) / 100);
 	}
 }
 

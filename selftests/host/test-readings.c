@@ -40,7 +40,6 @@ static void start(const char *properties, int baud, int typeface, int size)
 	free(panel.pixels);
 	free(panel_before.pixels);
 	free(digits.coverage);
-	release_all();
 	wire_baud = baud;
 	rig_set_preview(true);
 	rig = rig_open_with("ediptft43", BUS_UART, properties);
@@ -207,6 +206,7 @@ static void play_seed(int seed)
 {
 	int size, across, down;
 
+	release_all();
 	random_seed(seed);
 	size = 12 + random_below(seed & 1 ? 69 : 24);
 	start(format_text("rotation=%d %s", seed % 7 ? 0 : 90 * random_below(4),
