@@ -144,6 +144,21 @@ static bool edip_must_erase(struct edip_canvas *c, struct edip_rect r, u16 backg
 	return false;
 }
 
+/* The pale area under a curve must not spread over the white above it. */
+static bool edip_has_one_background(const struct edip_canvas *c, const struct edip_draft *draft)
+{
+	struct edip_rect r = draft->outer;
+
+	for (int corner = 0; corner < 4; corner++) {
+		int x = corner & 1 ? r.x1 : r.x2 - 1, y = corner & 2 ? r.y1 : r.y2 - 1;
+
+		if (!is_dirty(c, x, y) &&
+		    edip_visibly_differ(*target_at(c, x, y), draft->background))
+			return false;
+	}
+	return true;
+}
+
 static void edip_choose_first_colours(struct edip_canvas *c, struct edip_draft *draft)
 {
 	struct edip_rect r = draft->rect;
@@ -158,7 +173,8 @@ static void edip_choose_first_colours(struct edip_canvas *c, struct edip_draft *
 	edip_add_colours(c, draft, FLAT_DISTANCE, true);
 	/* Two colours with nothing left between them take one bit a pixel. */
 	if (draft->mode == DRAFT_ERASE && draft->colours == 2 &&
-	    OPAQUE_PART * edip_map_count(c, c->stale, r) > rect_area(r))
+	    OPAQUE_PART * edip_map_count(c, c->stale, r) > rect_area(r) &&
+	    edip_has_one_background(c, draft))
 		draft->mode = DRAFT_OPAQUE;
 }
 
