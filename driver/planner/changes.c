@@ -5,6 +5,7 @@
 
 /* A lamp has no more tiles, and takes no more bytes. */
 #define LAMP_TILES	4
+#define LAMP_PIXELS	(LAMP_TILES * TILE * TILE)
 #define LAMP_BYTES	1000
 /* A change whose words take more is left to the first pass. */
 #define WORDS_BYTES	4000
@@ -136,7 +137,7 @@ static struct edip_rect span_at(const struct edip_canvas *c, struct edip_rect li
 	return r;
 }
 
-/* Finds a stale area that has no digits, in the target or on the panel. */
+/* Finds a stale rectangle of one colour that is too thick for a digit, but no background. */
 static struct edip_rect plain_part(struct edip_canvas *c, struct edip_rect tiles)
 {
 	struct edip_rect limit = around(c, tiles, TILE, TILE);
@@ -146,8 +147,9 @@ static struct edip_rect plain_part(struct edip_canvas *c, struct edip_rect tiles
 		for (int x = tiles.x1; x < tiles.x2; x += TILE / 2) {
 			struct edip_rect r = span_at(c, limit, x, y), inside = rect_grow(r, -1);
 
-			if (map_bit(c, c->stale, x, y) && min(rect_w(r), rect_h(r)) >= TILE &&
-			    !edip_map_any(c, c->edges.bits, inside) && edip_is_blank(c, inside))
+			if (min(rect_w(r), rect_h(r)) < TILE || rect_area(r) > LAMP_PIXELS)
+				continue;
+			if (map_bit(c, c->stale, x, y) && !edip_map_any(c, c->edges.bits, inside))
 				return r;
 		}
 	}

@@ -45,15 +45,24 @@ bool pixel_is_readable(const uint16_t *shown, const struct picture *frame, int x
 	       e.blue <= WINDOW * READABLE;
 }
 
+/* No window fails without such a pixel. */
+static bool is_far_off(int a, int b)
+{
+	return a != b && (abs((a >> 11) - (b >> 11)) * 255 / 31 >= READABLE ||
+			  abs((a >> 5 & 63) - (b >> 5 & 63)) * 255 / 63 >= READABLE ||
+			  abs((a & 31) - (b & 31)) * 255 / 31 >= READABLE);
+}
+
 static bool row_is_readable(const uint16_t *shown, const struct picture *frame, int y)
 {
 	const uint16_t *row = shown + y * frame->width, *wanted = frame->pixels + y * frame->width;
 
 	if (!memcmp(row, wanted, frame->width * sizeof(*row)))
 		return true;
-	/* Each window that holds a differing pixel of this row */
 	for (int x = 0; x < frame->width; x++) {
-		for (int i = 0; row[x] != wanted[x] && i < WINDOW; i++)
+		if (!is_far_off(row[x], wanted[x]))
+			continue;
+		for (int i = 0; i < WINDOW; i++)
 			if (!pixel_is_readable(shown, frame, inside(x + i % 3 - 1, frame->width),
 					       inside(y + i / 3 - 1, frame->height)))
 				return false;
