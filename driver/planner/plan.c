@@ -328,8 +328,11 @@ static void refine_soon(struct edip_planner *p, struct edip_rect r)
 {
 	unsigned int jobs = p->refinement.jobs;
 
-	if (jobs && jobs < EDIP_MAX_JOBS * 3 / 4 && rect_area(r) <= SMALL_TILES * TILE * TILE)
-		edip_add_job(&p->refinement, around(&p->canvas, r, 2, 2), EDIP_EXACTLY);
+	r = edip_map_trim(&p->canvas, p->canvas.stale, r);
+	if (rect_empty(r) || rect_area(r) > SMALL_TILES * TILE * TILE)
+		return;
+	if (jobs && jobs < EDIP_MAX_JOBS * 3 / 4)
+		edip_add_job(&p->refinement, around(&p->canvas, r, 4, 4), EDIP_EXACTLY);
 }
 
 /* What is being waited out, if anything */

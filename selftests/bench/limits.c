@@ -9,6 +9,9 @@ static struct {
 	int64_t total, longest;
 } stretches;
 
+/* At 0, no change is slow enough for a draft. */
+static u32 byte_ns;
+
 static void end_stretch(void)
 {
 	int64_t count = count_instructions(false);
@@ -43,6 +46,7 @@ static struct edip_planner *new_planner(int model, struct bytes file)
 	};
 	struct edip_planner *planner;
 
+	options.found.speeds.byte_ns = byte_ns;
 	dialect = (struct edip_dialect){ &edip_models[model], 99 };
 	if (file.len) {
 		struct edip_flash *flash = allocate(sizeof(*flash));
@@ -97,6 +101,11 @@ static int judge_textures(void)
 	};
 	double worst = 0;
 
+	/* The sizes may differ in what is drafted, so drafts count only towards the stretches. */
+	byte_ns = NSEC_PER_SEC / BYTES_PER_SECOND;
+	for (int texture = 0; texture < TEXTURES; texture++)
+		plan_texture(EDIP_TFT70, texture);
+	byte_ns = 0;
 	printf("\nInstructions per pixel         320x240  800x480\n");
 	for (int texture = 0; texture < TEXTURES; texture++) {
 		double small = plan_texture(EDIP_TFT32, texture);

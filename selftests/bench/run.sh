@@ -206,7 +206,7 @@ animations | judge_animations || status=1
 "$BUILD/edip-bench" --limits "$traces"/x-desktop.*.xz "$learned/full.DF" || status=1
 
 photos=$traces/photo.480x272.rgb565.xz
-bytes=$(awk '$1 == "x-desktop.480x272" { print $2 }' "$BUILD/bench.log")
+bytes=$(awk '$1 == "x-desktop.480x272" { print $3 }' "$BUILD/bench.log")
 in_vm ediptft43,pixel_ns=0 -- "measure bytes $traces/x-desktop.480x272.rgb565.xz $bytes" || status=1
 in_vm -p -r 230400 ediptft43 -- "echo 'In the VM at 230400 baud, without SBUF:' &&
 	measure feel $photos" || status=1

@@ -187,6 +187,28 @@ static void a_preview_has_no_holes(void)
 	CHECK_EQ(left, 0);
 }
 
+static void a_typed_character_is_exact_before_the_photograph_under_it(void)
+{
+	start("ediptft43");
+	random_seed(1);
+	paint(edip_rect(0, 0, 480, 272), TEXTURE_PHOTO);
+	rig_update(rig, frame.pixels);
+	msleep(PROMPT_MS);
+	for (int x = 0; x < 400; x += 8) {
+		int at = 271 * 480 + x + 7;
+		ktime_t typed = ktime_get();
+
+		paint(edip_rect(x, 256, x + 8, 272), TEXTURE_GLYPHS);
+		rig_update(rig, frame.pixels);
+		while (rig->module->pixels[at] != frame.pixels[at]) {
+			msleep(1);
+			wire_catch_up(&rig->wire);
+			CHECK_LE(ktime_ms_delta(ktime_get(), typed), 200);
+		}
+		msleep(random_below(100));
+	}
+}
+
 static void play_seed(int seed)
 {
 	static const int ticks[] = { 1, 1, 2, 3, 5, 12 };
@@ -242,6 +264,7 @@ static void a_lamp_is_prompt_although_it_touches_a_film(void)
 static const struct test_case cases[] = {
 	CASE(a_photograph_behind_live_readings_becomes_exact),
 	CASE(a_preview_has_no_holes),
+	CASE(a_typed_character_is_exact_before_the_photograph_under_it),
 	CASE(still_pixels_become_exact_and_stay_so_and_a_lamp_is_prompt),
 	CASE(a_lamp_is_prompt_although_it_touches_a_film),
 	{ }

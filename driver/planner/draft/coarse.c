@@ -87,6 +87,7 @@ static void edip_take_tile(struct edip_canvas *c, int tile, int band)
 {
 	struct edip_rect r = edip_tile_at(tile, band);
 
+	edip_spend(c, TILE * TILE);
 	if (!edip_map_any(c, c->stale, r) || !edip_may_be_coarse(c, r))
 		return;
 	c->photo[band] |= BIT_ULL(tile);

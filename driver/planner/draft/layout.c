@@ -68,6 +68,7 @@ static int edip_find_blank(struct edip_canvas *c, struct edip_rect r)
 	/* Large digits stand far apart, and must not be parted where old ones are on the panel. */
 	if (rect_h(r) > BLANK_COLUMNS && !edip_is_blank(c, around(c, r, half, 0)))
 		half = min(rect_h(r), 2 * BLANK_COLUMNS) / 2;
+	edip_spend(c, rect_area(r) / 4);
 	edip_map_edges(c, r);
 	for (int x = r.x1; x <= r.x2; x += STRIP) {
 		u64 detail = r.x2 - x < STRIP ? BIT_ULL(r.x2 - x) : 0;

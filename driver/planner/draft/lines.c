@@ -317,6 +317,7 @@ static bool edip_lines_step(struct edip_canvas *c, struct edip_text_line *line,
 
 	edip_sieve_stale(c);
 	r = edip_map_trim(c, c->stale, job->rect);
+	edip_spend(c, rect_area(job->rect) / 16 + 50);
 	if (queue->fidelity == EDIP_DRAFT_PROMINENT && queue->jobs == 1)
 		queue->fidelity = EDIP_DRAFT;
 

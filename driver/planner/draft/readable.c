@@ -63,7 +63,7 @@ static bool edip_repair_window(struct edip_canvas *c, struct edip_draft *draft, 
 	u16 *best = NULL, best_colour = 0;
 	int least = INT_MAX, most_missed = 0;
 
-	edip_spend(c, 100);
+	edip_spend(c, 20 * draft->colours);
 	for (int n = rect_area(r); n--;) {
 		int u = r.x1 + n % rect_w(r), v = r.y1 + n / rect_w(r);
 		u16 *pixel = draft_at(draft, u, v), before = *pixel, target = *target_at(c, u, v);

@@ -86,6 +86,7 @@ static void edip_sieve_film(struct edip_canvas *c, int band)
 				row.x2 = (s16)edip_film_end(c, row.x2, y, 1);
 			}
 			edip_map_move(c, c->held, c->stale, row);
+			edip_spend(c, rect_w(row) / 4);
 		}
 	}
 }
@@ -114,20 +115,19 @@ struct edip_rect edip_film_in(const struct edip_canvas *c, struct edip_rect r)
 		if (tiles)
 			film = rect_join(film, tiles_extent(tiles, y, y + TILE));
 	}
-	if (!count_tiles(c->photo))
-		return film;
-	return rect_join(rect_clip(r, film), edip_map_trim(c, c->held, r));
+	film = rect_clip(r, film);
+	return c->is_film ? rect_join(film, edip_map_trim(c, c->held, r)) : film;
 }
 
 /* For the start of a pass. Returns false, and leaves the film as it is, if nothing is stale. */
 bool edip_release_film(struct edip_canvas *c)
 {
-	if (count_tiles(c->photo))
+	if (c->is_film)
 		edip_map_move(c, c->stale, c->held, whole_screen(c));
+	c->is_film = false;
 	if (!edip_map_any(c, c->stale, whole_screen(c)))
 		return false;
 
-	c->is_film = false;
 	for (int band = 0; band * TILE < c->height; band++) {
 		struct edip_rect r = edip_rect(0, band * TILE, c->width, (band + 1) * TILE);
 

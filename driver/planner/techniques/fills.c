@@ -105,6 +105,7 @@ static bool has_new_layout(struct edip_canvas *c, const struct edip_fit *fill)
 	struct edip_rect r = fill->rect;
 	int rewritten = 0, moved = 0;
 
+	edip_spend(c, rect_area(r) / 4);
 	edip_map_misses(c, r, fill->paint);
 	for (int y = r.y1; y < r.y2; y += TILE) {
 		for (int x = r.x1; x < r.x2; x += CELL) {
