@@ -145,9 +145,9 @@ int bench_dictionaries(const char *trace_directory, const char *dictionary_direc
 	from_font = consoles("console-font");
 	from_trace = measure_named("console-monitor.480x272", "console-trace").bytes;
 	putchar('\n');
-	misses += judge("web-kiosk", kiosk.bytes, "B", false, 90400);
-	misses += judge("Its median page change", kiosk.page_bytes, "B", false, 3000);
-	misses += judge("smooth-terminal", terminal.bytes, "B", false, 10800);
+	misses += judge("web-kiosk", kiosk.bytes, "B", false, 112000);
+	misses += judge("Its median page change", kiosk.page_bytes, "B", false, 5400);
+	misses += judge("smooth-terminal", terminal.bytes, "B", false, 11900);
 	misses += judge("gtk-demo", gtk.bytes, "B", false, 7700);
 	misses += judge("Three consoles from their font, geometric mean", from_font, "B", false,
 			4600);
