@@ -51,8 +51,10 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 	struct edip_bus bus = { &ops, .byte_ns = 43402, .clocked = mode & 1, .address = 1,
 				.line = mode & 2 ? &line : NULL };
 	struct edip_link link = { .name = "fuzz", .on_record = on_record, .poll_us = 40000 };
-	struct edip_xfer xfer = { commands, sizeof(commands), mode >> 4 & 7, 0, EDIP_REC_VERSION,
-				  reply,    sizeof(reply) };
+	struct edip_xfer xfer = {
+		.buf = commands, .len = sizeof(commands), .flags = mode >> 4 & 7,
+		.reply_type = EDIP_REC_VERSION, .reply = reply, .reply_size = sizeof(reply),
+	};
 
 	input = data;
 	left = size;

@@ -201,7 +201,7 @@ static void a_typed_character_is_exact_before_the_photograph_under_it(void)
 		paint(edip_rect(x, 256, x + 8, 272), TEXTURE_GLYPHS);
 		rig_update(rig, frame.pixels);
 		while (rig->module->pixels[at] != frame.pixels[at]) {
-			msleep(1);
+			fsleep(1000);
 			wire_catch_up(&rig->wire);
 			CHECK_LE(ktime_ms_delta(ktime_get(), typed), 200);
 		}

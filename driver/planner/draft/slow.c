@@ -29,7 +29,8 @@ static int edip_novelty(struct edip_canvas *c, struct edip_rect r)
 
 				if (!edip_corner_is_anchor(pixel, c->width))
 					continue;
-				hash = edip_patch_hash(pixel, c->width, PATCH_NARROW) >> (64 - SEEN_BITS);
+				hash = edip_patch_hash(pixel, c->width, PATCH_NARROW);
+				hash >>= 64 - SEEN_BITS;
 				anchors++;
 				novel += !(seen[hash / 64] >> hash % 64 & 1) &&
 					 !edip_index_find(c, PATCH_NARROW, x, y, from);
