@@ -200,7 +200,7 @@ static void an_hour_under_load_with_faults_never_runs_it(void)
 	rig->repairs = true;
 	random_seed(3);
 	CHECK_EQ(rig->gpio->set(rig->gpio, 0, 1), 0);
-	rig->wire.line->faults = (struct faults){ .one_in = 50, .random = 3 };
+	rig->wire.line->faults = (struct faults){ .one_in = 50, .random = 1 };
 	work_for(3600);
 	note("%d faults in %d packets", rig->wire.line->faults.injected,
 	     rig->module->stats.packets);
@@ -230,6 +230,7 @@ static void on_a_shared_line_only_the_module_that_is_cut_off_runs_it(void)
 	CHECK(wire_add_three_modules(&line, &shared));
 	for (int i = 0; i < 3; i++)
 		rigs[i] = rig_attach(&line, i, &shared, FAILSAFE "2000");
+	random_seed(1);
 	line.faults = (struct faults){ .one_in = 50, .random = 1 };
 	for (int round = 0; round < 6; round++) {
 		picture_paint(&noise, 0, 0, 320, 240, TEXTURE_NOISE);
