@@ -84,21 +84,6 @@ struct bytes learn_frames(const struct edip_model *model, int rotation, const st
 	return project_build(p.project);
 }
 
-struct bytes learn_tiles(const struct edip_model *model, int rotation, const struct picture *pages,
-			 int count)
-{
-	struct learner l = { model, rotation, pages->width, pages->height };
-	struct packing p = { project_new(model), .room = 1 << 20 };
-
-	for (int i = 0; i < count; i++)
-		tiles_count(&l, &(struct frame){ l.width, l.height, pages[i].pixels }, true);
-	tiles_choose(&l, p.room);
-	for (int i = 0; i < count; i++)
-		tiles_fetch(&l, &(struct frame){ l.width, l.height, pages[i].pixels });
-	pack_tiles(&l, &p);
-	return project_build(p.project);
-}
-
 void paint_dots(struct picture *page, int pitch)
 {
 	for (int y = 0; y < page->height; y++)

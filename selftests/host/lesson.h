@@ -15,9 +15,6 @@ struct bytes learn_pages(const struct edip_model *model, int rotation, enum scri
 /* Learns as edipctl does from a recording. Each picture needs a spare row behind it. */
 struct bytes learn_frames(const struct edip_model *model, int rotation, const struct picture *pages,
 			  int count);
-/* Stores these pages as tiles, whole. */
-struct bytes learn_tiles(const struct edip_model *model, int rotation, const struct picture *pages,
-			 int count);
 
 /*
  * Valid but hostile: fonts of dotted characters that differ only in one late pixel, and a

@@ -44,7 +44,7 @@ static int edip_novelty(struct edip_canvas *c, struct edip_rect r)
 /* Would a draft pay? A terminal is mostly copies of glyphs, which need those to be exact. */
 bool edip_change_is_slow(struct edip_canvas *c, struct edip_rect r)
 {
-	s64 ns = (s64)edip_map_bytes(c, c->stale, r) * c->options.found.speeds.byte_ns;
+	s64 ns = edip_stale_ns(c, r);
 	int novelty;
 
 	if (ns <= SLOW_NS)
