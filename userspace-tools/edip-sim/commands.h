@@ -14,8 +14,8 @@
  *   z       bytes up to NUL                  g       an image
  *   *b *x *y   a count from 1, then that many bytes or coordinates
  *
- * A command with a value out of range is ignored. One without a handler is checked
- * and changes nothing that we model.
+ * A command with a value out of range is ignored. One without a handler is checked,
+ * and reported as not simulated.
  */
 struct command {
 	const char *name;
@@ -29,7 +29,7 @@ struct command {
 extern const struct command draw_commands[], image_commands[], pin_commands[], macro_commands[],
 	touch_commands[], gauge_commands[], entry_commands[], system_commands[], text_commands[],
 	artwork_commands[], terminal_commands[], flash_commands[], value_commands[],
-	timed_commands[];
+	timed_commands[], analog_commands[];
 
 /* parser.c */
 const struct command *find_command(const struct sim_module *m, const char *name);

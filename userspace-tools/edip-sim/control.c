@@ -172,7 +172,7 @@ static bool inputs(struct request *r)
 
 static bool extended(struct request *r)
 {
-	return result(r, "%d", r->m->s.extended[r->number[1] & 0xff]);
+	return result(r, "%d", r->m->extended[r->number[1] & 0xff]);
 }
 
 /* "inject" fills the send buffer; "feed" fills the receive buffer, as an earlier host did. */

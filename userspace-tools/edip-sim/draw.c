@@ -214,6 +214,13 @@ static void paper(struct sim_module *m, const struct parser *p)
 	}
 }
 
+/* Lines are always solid. */
+static void line_pattern(struct sim_module *m, const struct parser *p)
+{
+	if (p->arg[0])
+		module_cannot_simulate(m, p->name);
+}
+
 const struct command draw_commands[] = {
 	{ "RC", "rxy", TFT, copy },
 	{ "RF", "r[1-32]", TFT, fill },
@@ -243,7 +250,7 @@ const struct command draw_commands[] = {
 	{ "GW", "xy", ALL, line },
 	{ "GP", "xy", ALL, line },
 	{ "GZ", "[1-15][1-15]", ALL, dot_size },
-	{ "GM", "b", TFT },
+	{ "GM", "b", TFT, line_pattern },
 	{ "GS", "xy", TFT, line, 15, 12 },
 	{ "GX", "b*y", TFT, graph, 15, 12 },
 	{ "GY", "b*x", TFT, graph, 15, 12 },

@@ -63,7 +63,7 @@ bool macro_run(struct sim_module *m, int kind, int number)
 		return true;
 	}
 
-	if (kind == 'T')
+	if (kind == 'T' || (kind == 'X' && m->opt.keys_cancel))
 		m->s.automatic.mode = SEQUENCE_OFF;
 	parser = must_alloc(NULL, sizeof(*parser));
 	m->stats.macros_run++;

@@ -49,6 +49,7 @@ static void set_defaults(struct sim_module *m)
 		.plugged = 1,
 	};
 	m->inputs = 0xff;
+	m->scanned_inputs = 0xff;
 	m->analog_gain[0] = 10000;
 	m->analog_gain[1] = 10000;
 	m->saved_brightness = 100;
@@ -138,6 +139,8 @@ void module_reset(struct sim_module *m)
 	m->left_out[0] = 0;
 	screen_reset(m);
 	terminal_reset(m);
+	pins_reset(m);
+	analog_reset(m);
 	flash_save(m);
 	queue_clear(&m->wire_out);
 	queue_clear(&m->unacknowledged);
@@ -203,8 +206,11 @@ void module_advance(struct sim_module *m, int64_t now)
 		if (m->opt.drop_replies && queue_len(&m->to_send) > (size_t)m->opt.send_size)
 			m->to_send.tail = m->to_send.head + m->opt.send_size;
 	}
-	if (runs_commands(m) && m->parser.step == P_IDLE && !m->flash.remaining)
-		timed_run(m);
+	pins_scan(m);
+	if (!runs_commands(m) || m->parser.step != P_IDLE || m->flash.remaining)
+		return;
+	analog_scan(m);
+	timed_run(m);
 }
 
 bool module_sbuf(const struct sim_module *m)
@@ -264,8 +270,8 @@ void module_frown(struct sim_module *m, const char *format, ...)
 	va_end(args);
 }
 
-/* Notes, once, something that the picture lacks or that only stands in. */
-void module_leave_out(struct sim_module *m, const char *format, ...)
+/* Notes, once, something that the picture lacks or that only stands in. Is it new? */
+bool module_leave_out(struct sim_module *m, const char *format, ...)
 {
 	size_t used = strlen(m->left_out), len;
 	char line[100];
@@ -276,6 +282,19 @@ void module_leave_out(struct sim_module *m, const char *format, ...)
 	va_end(args);
 	len = strlen(line);
 	memcpy(line + len, "\n", 2);
-	if (!strstr(m->left_out, line) && used + len + 2 <= sizeof(m->left_out))
-		memcpy(m->left_out + used, line, len + 2);
+	if (strstr(m->left_out, line) || used + len + 2 > sizeof(m->left_out))
+		return false;
+	memcpy(m->left_out + used, line, len + 2);
+	return true;
+}
+
+/* For a command that a real module would obey. A preview names those at its end. */
+void module_cannot_simulate(struct sim_module *m, const char *command)
+{
+	bool is_new = module_leave_out(m, "the effect of #%s, which is not simulated", command);
+
+	m->stats.unsimulated++;
+	if (is_new && !m->opt.preview && !m->quiet)
+		warnx("%s at address %d: ESC %s is not simulated, and has no effect here",
+		      m->model->name, m->opt.address, command);
 }

@@ -66,7 +66,7 @@ struct sim_options {
 	int info_ms, info_extra, odd_version, unmarked_touch, monochrome, no_stretch;
 	int timeout_step, fixed_settings, parser_timeout_ms, zeros_print, nul_ignored;
 	int whole_reads, silent_deselect, no_sbuf, sleep_forgets, endless_zt;
-	int no_numbered_macros, requests_cancel, preview;
+	int no_numbered_macros, requests_cancel, keys_cancel, input_ms, preview;
 	struct quirk crash, ignore, swallow;
 	int quirk_pixels, quirk_times;
 	int nak_run, plugged, hung, project;
@@ -78,6 +78,7 @@ struct sim_stats {
 	int output_changes, macros_run, lost_events, flash_bytes, printed, ignored, crashes, quirks;
 	/* Automatic macros that have fallen due, and the silence on the line before the last */
 	int timed_macros, silence_ms;
+	int unsimulated;
 };
 
 enum area_kind { AREA_KEY, AREA_SWITCH, AREA_MENU, AREA_DRAW, AREA_FREE, AREA_GAUGE, AREA_EDIT,
@@ -148,6 +149,14 @@ struct sequence {
 	int64_t due;
 };
 
+enum { ANALOG_CHANNELS = 2, ANALOG_FUNCTIONS = 10, KEYS = 66 };
+
+/* An analogue input as it was last scanned, and its limits, in millivolts */
+struct analog_input {
+	int level, lower, upper, hysteresis;
+	bool is_below, is_above, is_less;
+};
+
 /* Everything that a reset puts back. */
 struct sim_state {
 	int packet_size, timeout, selected, address, asleep;
@@ -166,7 +175,9 @@ struct sim_state {
 	int brightness, light, fade, buzzer;
 	int outputs, port_scan, port_invert, analog_scan;
 	int key_inputs, key_outputs, debounce;
-	uint8_t extended[256];
+	struct analog_input analog_inputs[ANALOG_CHANNELS];
+	/* The macro's number for each analogue function, each key, and each edge of an input */
+	uint8_t analog_macros[ANALOG_CHANNELS * ANALOG_FUNCTIONS], key_macros[KEYS], bit_macros[16];
 	int touch_on, touch_beep, touch_sound, gauge_reports, radio_group, menu_auto;
 	int area_count, held, menu_items, menu_item, active_edit, keyboard_edit;
 	struct touch_area areas[MAX_AREAS];
@@ -250,7 +261,7 @@ struct sim_module {
 	bool quiet;
 	FILE *log;
 	/* What a preview has left out, a line for each */
-	char left_out[2048];
+	char left_out[4096];
 
 	int64_t now, ready_at, busy_until, first_byte, last_byte, excused_until;
 	int64_t watchdog_at, last_parsed, reply_held_until;
@@ -259,6 +270,11 @@ struct sim_module {
 	uint16_t *pixels, *layer, *paper, *next_paper, *view;
 	struct flash flash;
 	int inputs, analog[2], analog_gain[2], saved_brightness, saved_fade, in_reset;
+	/* The inputs as they were last scanned, and when they last changed */
+	int scanned_inputs;
+	int64_t inputs_changed;
+	/* A 74HC4094 has no reset. */
+	uint8_t extended[256];
 	struct macro *macros;
 	int macro_depth, nested_runs, to_swallow;
 	bool needs_blanking, was_read;
@@ -294,8 +310,9 @@ void module_error(struct sim_module *m, const char *format, ...)
 	__attribute__((__format__(printf, 2, 3)));
 void module_frown(struct sim_module *m, const char *format, ...)
 	__attribute__((__format__(printf, 2, 3)));
-void module_leave_out(struct sim_module *m, const char *format, ...)
+bool module_leave_out(struct sim_module *m, const char *format, ...)
 	__attribute__((__format__(printf, 2, 3)));
+void module_cannot_simulate(struct sim_module *m, const char *command);
 
 /* flash.c */
 bool flash_use_file(struct sim_module *m, const char *path);
@@ -356,10 +373,16 @@ enum { TOUCH_UP, TOUCH_DOWN, TOUCH_DRAG };
 void touch_input(struct sim_module *m, int type, int x, int y);
 
 /* pins.c */
+void pins_reset(struct sim_module *m);
+void pins_scan(struct sim_module *m);
 void pins_set_inputs(struct sim_module *m, int value);
-int pins_millivolts(const struct sim_module *m, int channel);
 bool pins_press_key(struct sim_module *m, int key);
 void pins_release_key(struct sim_module *m);
+
+/* analog.c. The channels are 1 and 2. */
+int analog_millivolts(const struct sim_module *m, int channel);
+void analog_reset(struct sim_module *m);
+void analog_scan(struct sim_module *m);
 
 /* macro-file.c */
 bool macros_load(struct sim_module *m, const char *path);

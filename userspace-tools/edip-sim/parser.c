@@ -9,7 +9,7 @@
 static const struct command *const tables[] = {
 	image_commands, draw_commands, system_commands, pin_commands, macro_commands,
 	touch_commands, gauge_commands, entry_commands, text_commands, artwork_commands,
-	terminal_commands, flash_commands, value_commands, timed_commands, NULL,
+	terminal_commands, flash_commands, value_commands, timed_commands, analog_commands, NULL,
 };
 
 const struct command *find_command(const struct sim_module *m, const char *name)
@@ -31,7 +31,7 @@ static void finish(struct sim_module *m, struct parser *p)
 		fflush(m->log);
 	}
 	if (!p->command->run)
-		module_leave_out(m, "the effect of #%s, which is not simulated", p->name);
+		module_cannot_simulate(m, p->name);
 	if (!p->bad && quirk_spares(m, p) && p->command->run)
 		p->command->run(m, p);
 }

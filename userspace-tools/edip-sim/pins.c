@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Ports, keypad, analogue inputs, backlight and sound. */
+/* Ports, keypad, backlight and sound. */
 #include "commands.h"
 
 static int switched(int level, int action)
@@ -27,7 +27,7 @@ static void write_extended(struct sim_module *m, const struct parser *p)
 	if (p->arg[0] > p->arg[1])
 		module_frown(m, "ESC YE: the ports are in the wrong order");
 	for (int i = p->arg[0]; i <= p->arg[1]; i++)
-		m->s.extended[i] = (uint8_t)switched(m->s.extended[i], p->arg[2]);
+		m->extended[i] = (uint8_t)switched(m->extended[i], p->arg[2]);
 }
 
 static int input_levels(const struct sim_module *m)
@@ -42,26 +42,56 @@ static void read_port(struct sim_module *m, const struct parser *p)
 	module_respond(m, 'Y', (uint8_t[]){ port, port ? levels >> (port - 1) & 1 : levels }, 2);
 }
 
-void pins_set_inputs(struct sim_module *m, int value)
+void pins_reset(struct sim_module *m)
 {
-	int changed = (m->inputs ^ value) & 0xff >> m->s.key_inputs;
+	for (size_t key = 0; key < COUNT_OF(m->s.key_macros); key++)
+		m->s.key_macros[key] = (uint8_t)key;
+	for (size_t edge = 0; edge < COUNT_OF(m->s.bit_macros); edge++)
+		m->s.bit_macros[edge] = (uint8_t)(edge + 1);
+}
+
+/* For input_ms after a change the inputs are not looked at, so a short pulse may be missed. */
+void pins_scan(struct sim_module *m)
+{
+	int changed = (m->inputs ^ m->scanned_inputs) & 0xff >> m->s.key_inputs, levels;
 	bool swallowed = false;
 
-	m->inputs = value;
+	if (m->inputs == m->scanned_inputs ||
+	    (m->inputs_changed && m->now < m->inputs_changed + m->opt.input_ms * 1000LL))
+		return;
+	m->scanned_inputs = m->inputs;
+	m->inputs_changed = m->now;
 	if (!changed || !m->s.port_scan)
 		return;
+	levels = input_levels(m);
 	for (int bit = 0; bit < 8; bit++)
 		if (changed >> bit & 1)
-			swallowed |= macro_run(m, 'B', bit + (input_levels(m) >> bit & 1 ? 9 : 1));
-	if (!macro_run(m, 'P', input_levels(m)) && !swallowed)
-		module_event(m, 'P', (uint8_t[]){ input_levels(m) }, 1);
+			swallowed |= macro_run(m, 'B', m->s.bit_macros[bit + 8 * (levels >> bit & 1)]);
+	if (!macro_run(m, 'P', levels) && !swallowed)
+		module_event(m, 'P', (uint8_t[]){ levels }, 1);
+}
+
+void pins_set_inputs(struct sim_module *m, int value)
+{
+	m->inputs = value;
+	pins_scan(m);
+}
+
+static void assign_bit_macro(struct sim_module *m, const struct parser *p)
+{
+	m->s.bit_macros[p->arg[0] - 1 + 8 * p->arg[1]] = (uint8_t)p->arg[2];
+}
+
+static void assign_key_macro(struct sim_module *m, const struct parser *p)
+{
+	m->s.key_macros[p->arg[0]] = (uint8_t)p->arg[1];
 }
 
 bool pins_press_key(struct sim_module *m, int key)
 {
 	if (key < 1 || key > m->s.key_inputs * (m->s.key_outputs ? m->s.key_outputs : 1))
 		return false;
-	if (!macro_run(m, 'X', key))
+	if (!macro_run(m, 'X', m->s.key_macros[key]))
 		module_event(m, 'M', (uint8_t[]){ key }, 1);
 	return true;
 }
@@ -71,7 +101,7 @@ void pins_release_key(struct sim_module *m)
 {
 	size_t before = queue_len(&m->to_send);
 
-	macro_run(m, 'X', 0);
+	macro_run(m, 'X', m->s.key_macros[0]);
 	/* What the macro sends cannot wait for room either. */
 	if (queue_len(&m->to_send) > before && queue_len(&m->to_send) > (size_t)m->opt.send_size) {
 		m->to_send.tail = m->to_send.head + before;
@@ -81,8 +111,7 @@ void pins_release_key(struct sim_module *m)
 
 static void port_option(struct sim_module *m, const struct parser *p)
 {
-	*(p->name[0] == 'V' ? &m->s.analog_scan :
-	  p->name[1] == 'A' ? &m->s.port_scan : &m->s.port_invert) = p->arg[0];
+	*(p->name[1] == 'A' ? &m->s.port_scan : &m->s.port_invert) = p->arg[0];
 }
 
 static void define_keypad(struct sim_module *m, const struct parser *p)
@@ -90,29 +119,6 @@ static void define_keypad(struct sim_module *m, const struct parser *p)
 	m->s.key_inputs = p->arg[0];
 	m->s.key_outputs = p->arg[1];
 	m->s.debounce = p->arg[2];
-}
-
-int pins_millivolts(const struct sim_module *m, int channel)
-{
-	if (!m->s.analog_scan)
-		return 0;
-	return (int)((int64_t)m->analog[channel - 1] * m->analog_gain[channel - 1] / 10000);
-}
-
-static void send_analog(struct sim_module *m, const struct parser *p)
-{
-	int mv = pins_millivolts(m, p->arg[0]);
-
-	module_respond(m, 'D', (uint8_t[]){ p->arg[0], mv, mv >> 8 }, 3);
-}
-
-static void calibrate(struct sim_module *m, const struct parser *p)
-{
-	int channel = p->arg[0] - 1;
-
-	if (m->analog[channel])
-		m->analog_gain[channel] = p->arg[1] * 10000 / m->analog[channel];
-	m->stats.eeprom_writes++;
 }
 
 static void backlight(struct sim_module *m, const struct parser *p)
@@ -161,8 +167,8 @@ const struct command pin_commands[] = {
 	{ "YA", "[0-1]", TFT, port_option },
 	{ "YI", "[0-1]", TFT, port_option },
 	{ "YM", "[0-8][0-8][0-7]", TFT, define_keypad },
-	{ "YD", "[1-8][0-1]b", TFT, NULL, 11 },
-	{ "YX", "[0-65]b", TFT, NULL, 11 },
+	{ "YD", "[1-8][0-1]b", TFT, assign_bit_macro, 11 },
+	{ "YX", "[0-65]b", TFT, assign_key_macro, 11 },
 	{ "YE", "bb[0-2]", TFT, write_extended, 14 },
 
 	{ "YH", "[0-100]", TFT, backlight },
@@ -179,14 +185,5 @@ const struct command pin_commands[] = {
 	{ "YQ", "z", BIG, play },
 	{ "YT", "s", BIG, play },
 	{ "Y-", "[1-80][0-7]", BIG, play },
-
-	{ "V@", "[1-2]w", TFT, calibrate },
-	{ "VA", "[0-1]", TFT, port_option },
-	{ "VD", "[1-2]", TFT, send_analog },
-	{ "VK", "[1-2]bbb", TFT },
-	{ "VM", "[0-19]b", TFT, NULL, 11 },
-	{ "VB", "[1-2][1-20]", TFT },
-	{ "V+", "[1-2][1-4]", TFT, NULL, 14 },
-	{ "VR", "[1-2]", TFT },
 	{ 0 }
 };

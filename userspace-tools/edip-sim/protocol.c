@@ -60,11 +60,18 @@ static void reply_send_buffer(struct sim_module *m)
 		answer(m, ACK);
 }
 
+static void note_request(struct sim_module *m)
+{
+	if (m->opt.requests_cancel)
+		m->s.automatic.mode = SEQUENCE_OFF;
+}
+
 static void addressing(struct sim_module *m, int action, int address)
 {
 	if (action != 'S' && action != 'D') {
 		module_error(m, "DC2 A with action 0x%02x", action);
 	} else if (address == m->s.address) {
+		note_request(m);
 		m->s.selected = action == 'S';
 		if (m->s.selected || !m->opt.silent_deselect)
 			answer(m, ACK);
@@ -85,8 +92,7 @@ static void configure(struct sim_module *m, int packet_size, int timeout)
 
 static void serve_request(struct sim_module *m, const uint8_t *data, int len)
 {
-	if (m->opt.requests_cancel)
-		m->s.automatic.mode = SEQUENCE_OFF;
+	note_request(m);
 	if (len == 1 && data[0] == 'S') {
 		reply_send_buffer(m);
 	} else if (len == 1 && data[0] == 'I') {

@@ -40,6 +40,7 @@ static const struct setting settings[] = {
 	OPTION(whole_reads, 0, 1), OPTION(silent_deselect, 0, 1), OPTION(no_sbuf, 0, 1),
 	OPTION(sleep_forgets, 0, 1), OPTION(endless_zt, 0, 1), OPTION(no_numbered_macros, 0, 1),
 	OPTION(preview, 0, 1), OPTION(quirk_pixels, 0, 1000000), OPTION(quirk_times, -1, 1000000),
+	OPTION(keys_cancel, 0, 1), OPTION(input_ms, 0, 10000),
 	OPTION(requests_cancel, 0, 1), OPTION(monochrome, 0, 320), OPTION(no_stretch, 0, 1),
 	SPEED("fill_ns", WORK_FILL), SPEED("copy_ns", WORK_COPY), SPEED("image_ns", WORK_IMAGE),
 	SPEED("text_ns", WORK_TEXT), SPEED("pixel_ns", WORK_FILL),
@@ -52,7 +53,7 @@ static const struct setting settings[] = {
 	COUNTER(resets), COUNTER(beeps), COUNTER(eeprom_writes), COUNTER(refreshes),
 	COUNTER(output_changes), COUNTER(macros_run), COUNTER(lost_events), COUNTER(flash_bytes),
 	COUNTER(printed), COUNTER(ignored), COUNTER(crashes), COUNTER(quirks),
-	COUNTER(timed_macros), COUNTER(silence_ms),
+	COUNTER(timed_macros), COUNTER(silence_ms), COUNTER(unsimulated),
 
 	STATE(asleep), STATE(terminal), STATE(brightness), STATE(light), STATE(fade),
 	STATE(buzzer), STATE(outputs), STATE(key_inputs), STATE(key_outputs), STATE(debounce),

@@ -73,7 +73,7 @@ void draw_user_value(struct sim_module *m, struct user_value *value, int raw)
 static void analog_value(struct sim_module *m, const struct parser *p)
 {
 	struct user_value *value = &m->s.analog_values[p->arg[0] - 1];
-	int raw = pins_millivolts(m, p->arg[0]);
+	int raw = analog_millivolts(m, p->arg[0]);
 	char reply[1 + TEXT_SIZE] = { (char)p->arg[0] };
 	int len = format_value(value->format, raw, reply + 1);
 
