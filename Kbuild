@@ -14,8 +14,8 @@ ccflags-y += $(call edip-lacks,DRM_CRTC_VBLANK_TIMER_FUNCS,drm/drm_vblank_helper
 obj-$(CONFIG_EDIP) += edip-core.o
 edip-core-y := $(addprefix driver/commands/,batch.o font.o g16.o g16-write.o model.o reply.o \
 		scan.o syntax.o) \
-	$(addprefix driver/link/,connect.o echo.o failsafe.o packet.o poll.o receive.o select.o \
-		send.o symptom.o transfer.o wait.o) \
+	$(addprefix driver/link/,check.o connect.o echo.o failsafe.o packet.o poll.o receive.o \
+		schedule.o select.o send.o symptom.o transfer.o wait.o) \
 	$(addprefix driver/core/,causes.o children.o connect.o events.o flash.o message.o \
 		power.o presses.o probe.o queue.o resets.o screen.o state.o sysfs.o thread.o)
 # For the trace events
@@ -43,7 +43,7 @@ edip-drm-y := $(addprefix driver/trials/,colours.o figure.o hardcopy.o overlaps.
 	$(addprefix driver/planner/techniques/,carve.o divide.o fills.o fit.o moves.o pages.o \
 		stamps.o strokes.o) \
 	$(addprefix driver/display/,drm.o fbdev.o flush.o frame.o kms.o paper.o repair.o sync.o \
-		trials.o vblank.o worker.o)
+		trials.o twins.o vblank.o worker.o)
 edip-drm-$(CONFIG_EDIP_DICTIONARY) += driver/commands/flash.o \
 	driver/trials/dictionary.o driver/display/dictionary.o \
 	$(addprefix driver/planner/dictionary/,index.o pieces.o strings.o tiles.o)

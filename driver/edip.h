@@ -24,6 +24,7 @@
  * @has_touch: it reports a touch panel
  * @rotation: degrees that the panel is mounted counter-clockwise
  * @address: on an RS-485 line, or -1
+ * @line: the same for all modules on such a line, and otherwise NULL; only to be compared
  * @keypad_rows: outputs that the keypad takes, from OUT8 downwards
  * @keypad_columns: inputs that it takes, from IN8 downwards
  * @shift_registers: 74HC4094s on OUT1 to OUT3
@@ -47,6 +48,7 @@ struct edip {
 	bool has_touch;
 	u32 rotation;
 	int address;
+	const void *line;
 	u32 keypad_rows, keypad_columns;
 	u32 shift_registers;
 	int failsafe_macro;

@@ -47,7 +47,7 @@ int devm_edip_add_rs485_modules(struct device *dev, struct edip_uart *uart)
 	bus.line = devm_kzalloc(dev, sizeof(*bus.line), GFP_KERNEL);
 	if (!bus.line)
 		return -ENOMEM;
-	sema_init(&bus.line->turn, 1);
+	sema_init(&bus.line->lock, 1);
 	device_for_each_child_node(dev, node)
 		if (!ret)
 			ret = declare(dev, node, bus.line);

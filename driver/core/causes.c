@@ -55,6 +55,16 @@ void edip_say_symptom(struct edip_core *core, enum edip_symptom symptom)
 	}
 }
 
+void edip_say_failsafe(struct edip_core *core, bool has_reset)
+{
+	struct device *dev = core->edip.dev;
+
+	if (has_reset)
+		dev_warn_ratelimited(dev, "the module has reset, and was away for longer than its fail-safe allows\n");
+	else
+		dev_warn_ratelimited(dev, "the module has heard nothing for too long, and has probably run its fail-safe macro\n");
+}
+
 void edip_say_other_model(struct edip_core *core, const char *version)
 {
 	struct device *dev = core->edip.dev;

@@ -23,6 +23,8 @@
 #define SAY_BUSY_MS	3000
 /* Longer than the longest pause that one command can make, 25.5 s */
 #define STUCK_MS	35000
+/* The fail-safe is unarmed while the module swallows commands, so a reset is the lesser evil. */
+#define UNARMED_MS	1000
 /* The module may compute the CRC of its whole flash for ESC SI. */
 #define FLASH_CHECK_MS	120000
 
@@ -135,6 +137,20 @@ static int enable_failsafe_macro(struct edip_core *core)
 	return edip_transfer(core, &xfer);
 }
 
+/* What a shared line needs depends on its latency, which is known once a module has answered. */
+static void edip_check_failsafe_time(struct edip_core *core)
+{
+	unsigned int least_ms = roundup(edip_link_longest_gap_ms(&core->link), 100);
+	unsigned int ms = core->link.failsafe.ms;
+
+	if (!ms || ms >= least_ms || core->said_failsafe_is_short)
+		return;
+	core->said_failsafe_is_short = true;
+	dev_warn(core->edip.dev,
+		 "displayvisions,failsafe-macro: this link can cause a silence of more than %u ms, so the macro may run without need; the least time that will do is %u ms\n",
+		 ms, least_ms);
+}
+
 static void forget_attempts(struct edip_core *core, int cause)
 {
 	lockdep_assert_held(&core->link_lock);
@@ -212,6 +228,12 @@ static unsigned int after_busy(struct edip_core *core)
 {
 	s64 busy_ms = ktime_ms_delta(ktime_get(), core->outage.busy_since);
 
+	if (core->link.padding.guessed >= EDIP_LARGEST_BUFFER && core->outage.error == -ETIMEDOUT) {
+		if (busy_ms >= (core->link.failsafe.ms ? UNARMED_MS : STUCK_MS))
+			reset_once(core);
+		if (busy_ms < STUCK_MS)
+			return 0;
+	}
 	if (core->outage.checks_flash && busy_ms < FLASH_CHECK_MS) {
 		if (edip_first_time(core, EDIP_CAUSE_BUSY))
 			dev_notice(core->edip.dev,
@@ -233,6 +255,11 @@ static void note_failure(struct edip_core *core, int error, const struct edip_st
 	unsigned int retry_ms;
 
 	WRITE_ONCE(outage->error, error);
+	/* A module that is found again in time has no need to run its fail-safe macro. */
+	if (error == -ENOLINK && edip_failsafe_is_running(&core->link)) {
+		WRITE_ONCE(outage->symptom, core->link.symptom);
+		return;
+	}
 	WRITE_ONCE(outage->attempts, outage->attempts + 1);
 	/* A module that is still sending an old hardcopy is not stuck. */
 	if (!busy || core->link.waiting || outage->attempts == 1)
@@ -264,8 +291,7 @@ static void note_success(struct edip_core *core, struct edip_status *status)
 		dev_info_ratelimited(core->edip.dev, "the module is back\n");
 
 	if (link->failsafe.expiries != core->status.failsafes)
-		dev_warn_ratelimited(core->edip.dev,
-				     "the module has heard nothing for too long, and has probably run its fail-safe macro\n");
+		edip_say_failsafe(core, link->resets != core->status.resets);
 
 	core->declared = core->link.dialect.model;
 	WRITE_ONCE(core->old_faults, core->link.stats.faults);
@@ -302,7 +328,7 @@ int edip_connect(struct edip_core *core)
 	/* That module's macros are not ours to run. */
 	if (ret == -ENODEV)
 		edip_link_pause_failsafe(&core->link);
-	edip_link_release(&core->link);
+	edip_check_failsafe_time(core);
 
 	if (ret)
 		note_failure(core, ret, &status);

@@ -154,6 +154,7 @@ struct edip_resets {
  * @found: the module has been up at some time
  * @outage: the attempts to connect
  * @said_slow: the log has said why the link has so many faults
+ * @said_failsafe_is_short: it has said that the link cannot keep the fail-safe's time
  * @resets: its latest resets
  * @old_faults: the link's count of faults when it was connected
  * @checked_at: when we last checked for a reset
@@ -192,7 +193,7 @@ struct edip_core {
 	struct edip_link link;
 	bool found;
 	struct edip_outage outage;
-	bool said_slow;
+	bool said_slow, said_failsafe_is_short;
 	struct edip_resets resets;
 	u32 old_faults;
 	ktime_t checked_at, awake_until;
@@ -257,6 +258,7 @@ void edip_screen_leave(struct edip_core *core);
 /* causes.c */
 bool edip_first_time(struct edip_core *core, enum edip_cause cause);
 void edip_say_symptom(struct edip_core *core, enum edip_symptom symptom);
+void edip_say_failsafe(struct edip_core *core, bool has_reset);
 void edip_say_other_model(struct edip_core *core, const char *version);
 const char *edip_trouble(struct edip_core *core);
 void edip_explain_faults(struct edip_core *core);

@@ -30,6 +30,10 @@ static void on_record(struct edip_link *link, const struct edip_record *record)
 	/* Connecting empties the send buffer of all that has waited there during an outage. */
 	if (is_action(record) && READ_ONCE(core->state) != EDIP_UP)
 		return;
+	if (is_action(record) && link->backlog_is_old) {
+		edip_link_note_overflow(link);
+		return;
+	}
 	core->edip.record_age_ms = core->irq ? min_t(s64, age_ms, SBUF_AGE_MS) : age_ms;
 	mutex_lock(&core->record_lock);
 	list_for_each_entry(listener, &core->listeners, node)

@@ -35,12 +35,17 @@ int edip_flash_begin(struct edip *edip)
 	mutex_unlock(&core->event_lock);
 	if (ret)
 		return ret;
-	edip_expect_reset(core);
 	mutex_lock(&core->link_lock);
-	edip_link_pause_failsafe(&core->link);
+	ret = edip_link_pause_failsafe(&core->link);
+	if (ret)
+		edip_link_failed(core, ret);
 	edip_link_release(&core->link);
 	mutex_unlock(&core->link_lock);
-	return 0;
+	if (ret)
+		edip_wake_thread(core);
+	else
+		edip_expect_reset(core);
+	return ret;
 }
 EXPORT_SYMBOL_GPL(edip_flash_begin);
 

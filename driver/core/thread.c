@@ -60,6 +60,8 @@ static void serve(struct edip_core *core, struct edip_message *message)
 			edip_slice_lost(core, message);
 	}
 	edip_queue_finish(core, message, ret);
+	if (edip_queue_empty(core))
+		edip_link_linger(link);
 }
 
 /* These return the milliseconds until more is due, or NEVER. */
@@ -81,16 +83,19 @@ static s64 poll_when_due(struct edip_core *core)
 {
 	struct edip_link *link = &core->link;
 	s64 wait_ms = min(poll_interval_ms(core, false), edip_failsafe_interval_ms(link));
+	int ret;
 
-	/* No document says whether a poll stops the fail-safe timer, so set it after each. */
-	if (link->failsafe.ms && ktime_after(link->polled_at, link->failsafe.renewed_at)) {
-		note_error(core, edip_link_renew(link));
-		return 0;
-	}
 	wait_ms -= ktime_ms_delta(ktime_get(), link->polled_at);
 	if (wait_ms > 0 && !link->waiting && !READ_ONCE(link->attention))
 		return wait_ms;
-	note_error(core, edip_link_poll(link));
+	ret = edip_link_poll(link);
+	/* No document says whether a poll stops the fail-safe timer, so set it after each. */
+	if (!ret && link->failsafe.ms)
+		ret = edip_link_renew(link);
+	/* On a slow line the next poll is due at once, and would keep the turn. */
+	if (edip_queue_empty(core))
+		edip_link_release(link);
+	note_error(core, ret);
 	return 0;
 }
 
@@ -116,6 +121,14 @@ static s64 step(struct edip_core *core)
 	if (state == EDIP_UP && READ_ONCE(core->screen) == EDIP_SCREEN_SETUP_DUE) {
 		note_error(core, edip_screen_send_setup(core));
 		return 0;
+	}
+
+	if (state == EDIP_UP && link->contact != EDIP_ASLEEP) {
+		int ret = edip_link_check_parser(link);
+
+		note_error(core, ret);
+		if (ret)
+			return 0;
 	}
 
 	message = edip_queue_next(core);
@@ -151,7 +164,8 @@ static int edip_thread(void *data)
 		mutex_lock(&core->link_lock);
 		faults = core->link.stats.faults;
 		wait_ms = step(core);
-		edip_link_release(&core->link);
+		if (wait_ms)
+			edip_link_release(&core->link);
 		if (faults != core->link.stats.faults && READ_ONCE(core->state) == EDIP_UP) {
 			edip_explain_faults(core);
 			edip_announce(core, EDIP_EVENT_FAULT);
@@ -203,6 +217,7 @@ void edip_stop_link(struct edip_core *core)
 	edip_link_suspect_reset(&core->link);
 	/* The fail-safe timer runs on, while our clock may stand still. */
 	edip_failsafe_expire(&core->link);
+	edip_link_release(&core->link);
 	mutex_unlock(&core->link_lock);
 }
 
@@ -213,6 +228,7 @@ static void stop_thread(void *data)
 	edip_link_give_up_soon(&core->link, true);
 	edip_stop_link(core);
 	kthread_stop(core->thread);
+	edip_link_release(&core->link);
 }
 
 static int request_sbuf(struct edip_core *core)

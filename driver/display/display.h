@@ -94,7 +94,7 @@ struct edip_flash_copy {
 };
 
 /**
- * struct edip_repair - when the picture is sent again, because of faults
+ * struct edip_repair - when the picture is sent again, in case of faults
  * @timer: starts the worker once the link has been idle
  * @due: it has run out
  * @faults: the link's count when the last refresh began
@@ -102,7 +102,8 @@ struct edip_flash_copy {
  * @drawn: something has been drawn since the last refresh began
  * @running: a refresh is in progress
  * @done: how far it has got
- * @ended_at: jiffies when the last one ended, or 0
+ * @ended_at: jiffies when the last one ended, or at the probe
+ * @rest: the jiffies after that which @timer has been set for
  * @count: refreshes so far
  */
 struct edip_repair {
@@ -112,8 +113,29 @@ struct edip_repair {
 	unsigned long fault_at;
 	bool drawn, running;
 	int done;
-	unsigned long ended_at;
+	unsigned long ended_at, rest;
 	u32 count;
+};
+
+/**
+ * struct edip_twin - a display's offer of its trials' results; twins.c has the lock
+ * @node: in the list of offers, or empty
+ * @kind: what must be the same for another display to take them
+ * @is_ready: the trials have ended
+ * @results: theirs
+ */
+struct edip_twin {
+	struct list_head node;
+	struct edip_twin_kind {
+		const void *line;
+		char version[64];
+		struct edip_image_limits limits;
+		int rotation;
+		u32 skip;
+		bool unchecked;
+	} kind;
+	bool is_ready;
+	struct edip_trial_results results;
 };
 
 /**
@@ -155,9 +177,10 @@ struct edip_repair {
  * @sent: slices so far
  * @lost: those that did not arrive whole
  * @trials: what the module can do
+ * @twin: their results, for others on its RS-485 line
  * @has_patterns: theirs may be on the panel, and so its light is off
  * @dictionary: the copy of its flash
- * @repair: for a noisy line
+ * @repair: for faults that no checksum shows
  * @paper: the ePaper's state
  */
 struct edip_display {
@@ -199,6 +222,7 @@ struct edip_display {
 	struct edip_message messages[2];
 	u32 sent, lost;
 	struct edip_trials trials;
+	struct edip_twin twin;
 	bool has_patterns;
 	struct edip_flash_copy dictionary;
 	struct edip_repair repair;
@@ -241,6 +265,11 @@ void edip_flush_take_frame(struct edip_display *display);
 int edip_flush_send(struct edip_display *display, bool follow);
 int edip_flush_one(struct edip_display *display);
 int edip_flush_run(struct edip_display *display, struct edip_xfer *xfer);
+
+/* twins.c */
+int edip_twins_consult(struct edip_display *display);
+void edip_twins_publish(struct edip_display *display);
+void edip_twins_withdraw(struct edip_display *display);
 
 /* trials.c */
 void edip_display_trials_init(struct edip_display *display);

@@ -139,6 +139,7 @@ static void stop_for_good(void *data)
 
 	debugfs_lookup_and_remove("display", display->edip->debugfs);
 	stop_worker(display);
+	edip_twins_withdraw(display);
 	if (display->has_patterns)
 		edip_hide_screen(display->edip, false);
 	edip_dictionary_free(display);

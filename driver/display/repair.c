@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * About one fault in 750 passes the checksum, and leaves wrong pixels that nothing
- * would ever mend. Such faults come with others that do show. So once the line has
- * shown some, the whole picture is sent again while the link is idle. A single one is
- * not enough, because a host that pauses inside a packet causes one too.
+ * About one fault in 750 passes the checksum, and leaves wrong pixels that nothing else
+ * would ever repair. So the whole picture is sent again while the link is idle: every few
+ * minutes on any line, since the last refresh may have suffered too, and soon on a line that
+ * has shown faults. One is not enough, because a host that pauses inside a packet causes one.
  */
 #include "display.h"
 
@@ -11,6 +11,7 @@
 /* Between two refreshes, after new faults and after mere drawing on a line that has had some */
 #define SHORT_REST	(10 * HZ)
 #define LONG_REST	(30 * HZ)
+#define ROUTINE_REST	(420UL * HZ)
 #define SUSPECT_TIME	(600UL * HZ)
 
 static void repair_timer(struct work_struct *work)
@@ -24,18 +25,24 @@ static void repair_timer(struct work_struct *work)
 void edip_repair_init(struct edip_display *display)
 {
 	INIT_DELAYED_WORK(&display->repair.timer, repair_timer);
+	display->repair.ended_at = jiffies;
 }
 
 /* Returns the jiffies that the line must rest after a refresh, or 0 if none is needed. */
-static unsigned long rest_needed(struct edip_repair *repair, u32 faults)
+static unsigned long rest_needed(struct edip_display *display, u32 faults)
 {
+	struct edip_repair *repair = &display->repair;
+
 	if (faults - repair->faults > (repair->fault_at ? 0 : 1)) {
 		repair->fault_at = jiffies | 1;
 		return SHORT_REST;
 	}
 	if (repair->fault_at && time_after(jiffies, repair->fault_at + SUSPECT_TIME))
 		repair->fault_at = 0;
-	return repair->fault_at && repair->drawn ? LONG_REST : 0;
+	if (repair->fault_at && repair->drawn)
+		return LONG_REST;
+	/* Without uploads a refresh flickers. */
+	return repair->drawn || display->found.can & EDIP_CAN_UPLOAD ? ROUTINE_REST : 0;
 }
 
 static void consider(struct edip_display *display)
@@ -45,10 +52,13 @@ static void consider(struct edip_display *display)
 	struct edip_status status;
 
 	edip_get_status(display->edip, &status);
-	rest = rest_needed(repair, status.faults);
+	rest = rest_needed(display, status.faults);
 	if (!rest)
 		return;
-	if (repair->ended_at && time_in_range(jiffies, repair->ended_at, repair->ended_at + rest)) {
+	/* The first faults are repaired at once. */
+	if (rest < ROUTINE_REST && !repair->count)
+		rest = 0;
+	if (rest && time_in_range(jiffies, repair->ended_at, repair->ended_at + rest)) {
 		delay = max(delay, repair->ended_at + rest - jiffies + 1);
 	} else if (READ_ONCE(repair->due)) {
 		repair->faults = status.faults;
@@ -58,7 +68,11 @@ static void consider(struct edip_display *display)
 		repair->done = 0;
 		return;
 	}
-	queue_delayed_work(system_dfl_wq, &repair->timer, delay);
+	if (rest != repair->rest)
+		mod_delayed_work(system_dfl_wq, &repair->timer, delay);
+	else
+		queue_delayed_work(system_dfl_wq, &repair->timer, delay);
+	repair->rest = rest;
 }
 
 /**
@@ -81,7 +95,7 @@ bool edip_repair_step(struct edip_display *display)
 		edip_flush_one(display);
 	} else {
 		repair->running = false;
-		repair->ended_at = jiffies - 1 ?: 1;
+		repair->ended_at = jiffies;
 	}
 	return true;
 }

@@ -150,6 +150,7 @@ void edip_display_trials_init(struct edip_display *display)
 	display->trials.rotation = display->rotation;
 	display->trials.transfer = transfer;
 	display->trials.report = report;
+	INIT_LIST_HEAD(&display->twin.node);
 }
 
 /* Whoever names the shortcuts vouches for the uploads too, unless those were seen to fail. */
@@ -160,6 +161,11 @@ static u32 with_chosen_shortcuts(u32 can, u32 shortcuts)
 	return can | shortcuts;
 }
 
+static bool edip_trials_draw(const struct edip_trials *t)
+{
+	return t->next < EDIP_TRIALS - 1 || t->fonts;
+}
+
 static int run_due_trials(struct edip_display *display)
 {
 	u32 possible = EDIP_SHORTCUTS & ~(display->model->has_layer ? 0 : EDIP_CAN_LAYER);
@@ -167,10 +173,18 @@ static int run_due_trials(struct edip_display *display)
 	int ret;
 
 	edip_plan_forget(display->planner);
-	display->has_patterns = true;
-	ret = edip_hide_screen(display->edip, true) ?: edip_trials_run(t);
-	if (ret)
+	ret = edip_twins_consult(display);
+	if (!ret && edip_trials_draw(t)) {
+		display->has_patterns = true;
+		ret = edip_hide_screen(display->edip, true);
+	}
+	if (!ret)
+		ret = edip_trials_run(t);
+	if (ret) {
+		edip_twins_withdraw(display);
 		return ret;
+	}
+	edip_twins_publish(display);
 	edip_pace_init(&display->pace, &t->found.speeds);
 	if ((t->found.can & possible) == possible && (display->found.can & possible) != possible)
 		dev_info(display->edip->dev, "shortcuts that failed their check: none\n");

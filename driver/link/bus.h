@@ -4,6 +4,7 @@
 #define EDIP_BUS_H
 
 #include <linux/bitmap.h>
+#include <linux/ktime.h>
 #include <linux/semaphore.h>
 
 #include "../commands/model.h"
@@ -15,6 +16,7 @@
 
 struct device;
 struct edip_bus;
+struct edip_link;
 
 /**
  * struct edip_bus_ops - moves bytes; never called concurrently
@@ -49,23 +51,39 @@ struct edip_evidence {
 
 /**
  * struct edip_line - an RS-485 line that several modules share
- * @turn: held while talking on the line. A semaphore, because it serves its
- *	waiters in order and a mutex does not. Protects the rest.
- * @declared: the modules' addresses
+ * @lock: protects the members from here to @heard_at, and the &edip_turn of each link that waits
+ * @holder: the link whose turn it is, or NULL; it has the members after @heard_at to itself
+ * @waiting: the first of the links that wait
+ * @failsafe_ms: the shortest fail-safe time on the line, or 0
+ * @retry_at: before this, the line is not for modules that do not answer
+ * @stalled_at: when one of those last gave it back
+ * @heard_at: when a module that does answer last did
+ * @declared: the modules' addresses; never changes
  * @selected: those that may be selected
- * @silent: those that did not acknowledge when they were last deselected
+ * @silent: those that have stopped answering while selected, and may come back so
+ * @missing: those that have not answered their selection, but may just have heard it
+ * @reminded: the one of those that was last told to deselect itself
  * @unsettled: a late answer may still arrive
  * @answer_us: how long a selection usually takes, or 0 until one has been acknowledged
  * @evidence: of what is wrong with the line
+ * @glitches: answers that were lost although their module was well, each soon after the last
+ * @glitch_at: when the last was
  */
 struct edip_line {
-	struct semaphore turn;
+	struct semaphore lock;
+	struct edip_link *holder, *waiting;
+	unsigned int failsafe_ms;
+	ktime_t retry_at, stalled_at, heard_at;
 	DECLARE_BITMAP(declared, EDIP_ADDRESSES);
 	DECLARE_BITMAP(selected, EDIP_ADDRESSES);
 	DECLARE_BITMAP(silent, EDIP_ADDRESSES);
+	DECLARE_BITMAP(missing, EDIP_ADDRESSES);
+	unsigned int reminded;
 	bool unsettled;
 	unsigned int answer_us;
 	struct edip_evidence evidence;
+	unsigned int glitches;
+	ktime_t glitch_at;
 };
 
 /**

@@ -8,11 +8,11 @@
  * module reports at most 255 free bytes, so the buffer must be filled to see
  * the difference, and zeros would print once a busy module got to them. So the
  * first bytes are pauses of no length, and zeros follow only after more of those
- * have gone than a buffer holds. Half of the pauses are in ASCII form: a command
- * in that form waits for digits, and takes each such pause for the number 0.
+ * have gone than a buffer holds.
  */
 #include <linux/errno.h>
 #include <linux/minmax.h>
+#include <linux/string.h>
 
 #include "link.h"
 
@@ -20,9 +20,9 @@
 #define NEXT_WAIT_MS	300
 #define ROOM_POLL_US	10000
 #define WAKE_US		12000
-#define LARGEST_BUFFER	4608
+/* The caller has its say after this much padding. */
+#define PADDING_MS	1000
 #define ASCII_PAUSE	"#X0,"
-#define PAUSES_LEN	7
 
 /**
  * edip_link_init - prepare a zeroed link
@@ -43,6 +43,7 @@ void edip_link_init(struct edip_link *link, struct edip_bus *bus, const struct e
 	link->replies.dialect = &link->dialect;
 	link->replies.emit = edip_link_route_record;
 	link->token = token;
+	sema_init(&link->turn.granted, 0);
 	link->packet_size = EDIP_MIN_PACKET;
 	set->reply_size = EDIP_MAX_REPLY;
 	if (bus->max_answer)
@@ -85,21 +86,14 @@ static int wait_for_room(struct edip_link *link, u8 room)
 
 static int send_pauses(struct edip_link *link)
 {
-	u8 buf[EDIP_MAX_PAYLOAD], room = link->room;
-	struct edip_batch pauses = EDIP_BATCH(&link->dialect, buf);
+	u8 room = link->room;
 
-	while (pauses.len + PAUSES_LEN <= min(link->packet_size, room)) {
-		edip_batch_add(&pauses, EDIP_OP_WAIT, 0);
-		edip_batch_put(&pauses, ASCII_PAUSE, sizeof(ASCII_PAUSE) - 1);
-	}
-
-	while (link->padding.guessed < LARGEST_BUFFER) {
+	while (link->padding.guessed < EDIP_LARGEST_BUFFER) {
 		int ret = READ_ONCE(link->give_up_soon) ? -EBUSY :
-			  edip_link_send_repeatable(link, buf, pauses.len);
+							  edip_link_send_pauses(link, room);
 
 		if (ret)
 			return ret;
-		link->padding.guessed += pauses.len;
 		ret = wait_for_room(link, room);
 		if (ret)
 			return ret;
@@ -111,24 +105,49 @@ static int send_pauses(struct edip_link *link)
 /* A number in ASCII form that was left open would take the echo's first ESC for its end. */
 static int end_open_number(struct edip_link *link)
 {
-	u8 payload[PAUSES_LEN + EDIP_FAILSAFE_LEN] = ASCII_PAUSE;
+	u8 payload[sizeof(ASCII_PAUSE) + EDIP_FAILSAFE_ROOM] = ASCII_PAUSE;
 	u8 len = edip_failsafe_append(link, payload, sizeof(ASCII_PAUSE) - 1);
 
 	return link->room < len ? 0 : edip_link_send_repeatable(link, payload, len);
 }
 
-/* Sends as much again as has been sent, until the largest image would be complete. */
-static int pad_blindly(struct edip_link *link)
+static int edip_send_filler(struct edip_link *link)
 {
-	const struct edip_model *model = link->dialect.model;
-	struct edip_padding *padding = &link->padding;
+	u8 filler[EDIP_MAX_PAYLOAD];
+	int ret = 0;
 
-	if (padding->guessed < LARGEST_BUFFER)
-		return send_pauses(link);
-	if (padding->guessed > 3UL * model->width * model->height + LARGEST_BUFFER)
-		return -ETIMEDOUT;
-	padding->zeros = padding->guessed;
-	padding->guessed *= 2;
+	memset(filler, link->padding.filler, sizeof(filler));
+	for (int sent = 0; !ret && sent < EDIP_LARGEST_BUFFER; sent += link->packet_size) {
+		if (READ_ONCE(link->give_up_soon))
+			return -EBUSY;
+		ret = edip_link_send_repeatable(link, filler, link->packet_size);
+		link->stats.padding += link->packet_size;
+	}
+	return ret;
+}
+
+/*
+ * The module is inside an image or a block of its flash, of any length. It takes bytes as
+ * fast as they come, so the same echo goes between them and is not waited for.
+ */
+static int edip_fill_blindly(struct edip_link *link)
+{
+	ktime_t start = ktime_get();
+
+	edip_echo_make(link, &link->probe);
+	while (!link->probe.returned) {
+		int ret;
+
+		if (ktime_ms_delta(ktime_get(), start) > PADDING_MS)
+			return -ETIMEDOUT;
+		ret = edip_send_filler(link);
+		if (!ret)
+			ret = edip_link_send_echo(link, &link->probe);
+		if (!ret)
+			ret = edip_link_poll(link);
+		if (ret)
+			return ret;
+	}
 	return 0;
 }
 
@@ -158,18 +177,31 @@ static int try_echo(struct edip_link *link, unsigned int timeout_ms)
 	return -EBUSY;
 }
 
+static int edip_find_gap(struct edip_link *link)
+{
+	bool swallows = link->padding.guessed >= EDIP_LARGEST_BUFFER;
+	int ret = try_echo(link, swallows ? ROOM_POLL_US / 1000 : FIRST_WAIT_MS);
+
+	if (ret == -ETIMEDOUT && !swallows)
+		ret = send_pauses(link) ?: try_echo(link, NEXT_WAIT_MS);
+	if (ret != -ETIMEDOUT)
+		return ret;
+	return edip_fill_blindly(link) ?: try_echo(link, FIRST_WAIT_MS);
+}
+
 /**
  * edip_link_connect - start or restart the link
  * @link: the link
  *
- * Return: 0, -EBUSY if the module is alive but runs no commands yet, or an
- * error of the link. The next call goes on from where this one stopped.
+ * Return: 0, -EBUSY if the module is alive but runs no commands yet, -ETIMEDOUT if it
+ * still swallows them, or an error of the link. The next call goes on from there.
  */
 int edip_link_connect(struct edip_link *link)
 {
 	bool follows_other_host = !link->settings.configured;
 	int ret;
 
+	link->check.state = EDIP_CHECK_OFF;
 	if (link->dialect.model->powers_down)
 		edip_link_wake(link);
 	ret = edip_link_configure(link);
@@ -180,17 +212,12 @@ int edip_link_connect(struct edip_link *link)
 	ret = follows_other_host ? end_open_number(link) : 0;
 	if (ret)
 		return ret;
-
-	ret = try_echo(link, FIRST_WAIT_MS);
-	while (ret == -ETIMEDOUT && !READ_ONCE(link->give_up_soon)) {
-		ret = pad_blindly(link);
-		if (ret)
-			return ret;
-		ret = try_echo(link, NEXT_WAIT_MS);
-	}
+	ret = edip_find_gap(link);
 	if (ret)
 		return ret;
 
+	link->check.state = EDIP_CHECK_CONFIRMED;
+	link->padding.filler = 0;
 	link->padding.guessed = 0;
 	edip_replies_expect_events(&link->replies);
 	size_packets(link);

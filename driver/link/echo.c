@@ -28,6 +28,7 @@ void edip_echo_make(struct edip_link *link, struct edip_echo *echo)
 
 	edip_batch_add(&batch, EDIP_OP_ECHO);
 	edip_batch_put(&batch, data, sizeof(data));
+	echo->token = token;
 	echo->returned = false;
 }
 
@@ -39,6 +40,17 @@ static bool has_returned(struct edip_echo *echo, const struct edip_record *recor
 	return true;
 }
 
+/* The echo has just come back, and nothing but renewals has been sent since. */
+static void edip_check_note_echo(struct edip_link *link, const struct edip_echo *echo)
+{
+	struct edip_check *check = &link->check;
+
+	if (check->state == EDIP_CHECK_OPEN)
+		check->state = EDIP_CHECK_CONFIRMED;
+	if (check->state == EDIP_CHECK_SENT && (s16)(echo->token - check->echo.token) > 0)
+		check->state = EDIP_CHECK_LOST;
+}
+
 static void note_echo(struct edip_link *link, const struct edip_record *record)
 {
 	unsigned int flags = link->xfer_flags;
@@ -46,9 +58,18 @@ static void note_echo(struct edip_link *link, const struct edip_record *record)
 	if (has_returned(&link->lead, record) && flags & EDIP_XFER_WAIT)
 		link->replies.expect = flags & EDIP_XFER_IMAGE ? EDIP_EXPECT_IMAGES :
 								 EDIP_EXPECT_REPLIES;
-	if (has_returned(&link->trail, record))
+	if (has_returned(&link->trail, record)) {
 		edip_replies_expect_events(&link->replies);
-	has_returned(&link->probe, record);
+		edip_check_note_echo(link, &link->trail);
+	}
+	if (has_returned(&link->probe, record))
+		edip_check_note_echo(link, &link->probe);
+	/* More may have been sent since this one. */
+	if (has_returned(&link->check.echo, record) && link->check.state == EDIP_CHECK_SENT) {
+		link->check.state = link->check.has_later_data ? EDIP_CHECK_OPEN :
+								 EDIP_CHECK_CONFIRMED;
+		link->padding.guessed = 0;
+	}
 }
 
 static bool is_reply(const struct edip_link *link, const struct edip_record *record)

@@ -7,65 +7,35 @@
  *
  * The sum covers all the bytes before it, modulo 256. A module drops a packet
  * that stays incomplete for its timeout. Every wait here that ends in silence
- * is longer than that, so the module is then ready for a new packet.
+ * is longer than that, so the module is then ready for a new packet. Only the
+ * brief waits on a shared line are not; see select.c.
  */
 #include <linux/delay.h>
 #include <linux/errno.h>
 #include <linux/minmax.h>
 #include <linux/string.h>
 
-#include "link.h"
+#include "timing.h"
 #include "trace.h"
 
-/* The vendor's sample code allows this long for an answer. */
-#define PROMPT_ANSWER_US	10000
-#define TIMEOUT_MARGIN_US	20000
-#define FAULTS_IN_A_ROW		7
+/* With SBUF an idle link polls once a second. */
+#define RAREST_POLL_MS	1000
 
-static unsigned int wire_us(const struct edip_link *link, size_t bytes)
-{
-	return bytes * (link->bus->byte_ns / 100) / 10;
-}
-
-/* The module may have made our timeout longer. */
-static unsigned int silence_us(const struct edip_link *link)
-{
-	return max(link->settings.timeout_cs, link->settings.reported[1]) * 10000 +
-	       TIMEOUT_MARGIN_US;
-}
-
-/* A module that is not expected must not hold up those that have answered on its line. */
 static unsigned int patience_us(const struct edip_link *link, size_t expect)
 {
-	const struct edip_line *line = link->bus->line;
-
-	if (link->contact != EDIP_ABSENT || !line || !line->answer_us)
-		return silence_us(link);
-	return min(PROMPT_ANSWER_US + wire_us(link, expect) + 2 * line->answer_us,
-		   silence_us(link));
+	return link->turn.brief ? edip_brief_wait_us(link, expect) : edip_silence_us(link);
 }
 
 /* How long an answer may take */
 unsigned int edip_link_patience_ms(const struct edip_link *link)
 {
-	return silence_us(link) / 1000;
-}
-
-/* The longest time between two data packets that a noisy but working line is likely to cause */
-unsigned int edip_link_longest_gap_ms(const struct edip_link *link)
-{
-	unsigned int fault_us = wire_us(link, EDIP_MAX_FRAME) + silence_us(link);
-
-	/* A clocked bus waits out each silence twice. */
-	if (link->bus->clocked)
-		fault_us += silence_us(link);
-	return FAULTS_IN_A_ROW * fault_us / 1000;
+	return edip_silence_us(link) / 1000;
 }
 
 /* Stays silent until the module has dropped any packet that it has half received. */
 void edip_outwait_timeout(struct edip_link *link)
 {
-	fsleep(silence_us(link));
+	fsleep(edip_silence_us(link));
 }
 
 /**
@@ -104,10 +74,11 @@ static bool transmit(struct edip_link *link, u8 start, const u8 *payload, u8 len
 		link->stats.data_bytes += size + 1;
 	else
 		link->stats.request_bytes += size + 1;
+	link->turn.used = true;
 	trace_edip_packet(link, start, payload, len);
 
 	/* A UART's write returns before the bytes have left. */
-	edip_wait_begin(link, link->bus->clocked ? 0 : wire_us(link, size),
+	edip_wait_begin(link, link->bus->clocked ? 0 : edip_wire_us(link, size),
 			patience_us(link, expect));
 	if (!link->bus->ops->write(link->bus, link->frame, size, expect))
 		return true;
@@ -129,9 +100,27 @@ static int no_answer(struct edip_link *link, int last_byte)
 {
 	trace_edip_verdict(link, edip_wait_was_silent(link) ? "silence" : "garbled", last_byte);
 	/* A short wait says nothing about the line. */
-	if (link->wait.answer_us == silence_us(link))
+	if (link->wait.answer_us == edip_silence_us(link))
 		edip_symptom_note_unanswered(link);
+	edip_turn_note_silence(link);
 	return -EIO;
+}
+
+/* Polls that are so far apart have neither faults nor a neighbour's turn to blame. */
+static bool edip_host_has_hung(const struct edip_link *link)
+{
+	s64 gap_ms = ktime_ms_delta(ktime_get(), link->heard_at) - RAREST_POLL_MS;
+
+	if (link->bus->line)
+		gap_ms -= EDIP_LONGEST_ROUND_MS;
+	return gap_ms > 0 && gap_ms > edip_link_longest_gap_ms(link);
+}
+
+static void edip_note_answer(struct edip_link *link)
+{
+	link->backlog_is_old |= edip_host_has_hung(link);
+	link->heard_at = ktime_get();
+	edip_turn_note_answer(link);
 }
 
 /**
@@ -151,7 +140,7 @@ int edip_exchange(struct edip_link *link, u8 start, const u8 *payload, u8 len)
 		return no_answer(link, verdict);
 	if (verdict == EDIP_NAK && ack_follows(link))
 		return no_answer(link, verdict);
-	link->heard_at = ktime_get();
+	edip_note_answer(link);
 	trace_edip_verdict(link, verdict == EDIP_ACK ? "ack" : "nak", verdict);
 	return verdict == EDIP_ACK ? 0 : -EAGAIN;
 }
@@ -169,7 +158,7 @@ bool edip_tell(struct edip_link *link, const u8 *request, u8 len, unsigned int p
 {
 	if (transmit(link, EDIP_DC2, request, len, 1))
 		edip_skip_own_frame(link);
-	fsleep(wire_us(link, len + 4) + pause_us);
+	fsleep(edip_wire_us(link, len + 4) + pause_us);
 	return edip_leftovers(link);
 }
 
@@ -262,7 +251,8 @@ static int await_reply(struct edip_link *link, enum edip_request request)
 			edip_wait_extend(link);
 		}
 		if (byte == EDIP_NAK && !acks)
-			wait->left_us = min(wait->left_us, PROMPT_ANSWER_US + wire_us(link, 8));
+			wait->left_us = min(wait->left_us,
+					    EDIP_PROMPT_ANSWER_US + edip_wire_us(link, 8));
 	}
 	/* An ACK with nothing behind it belongs to an earlier frame. */
 	if (acks && !wait->has_frame && !wait->garbled)
@@ -297,7 +287,7 @@ int edip_request(struct edip_link *link, enum edip_request request, u8 expect)
 		return ret;
 	}
 	edip_symptom_note_reply(link);
-	link->heard_at = ktime_get();
+	edip_note_answer(link);
 	trace_edip_reply(link, link->reply + 2, link->reply[1]);
 	return 0;
 }

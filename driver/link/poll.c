@@ -67,6 +67,29 @@ static bool someone_is_there(const struct edip_link *link)
 	return edip_someone_has_spoken(link) && !READ_ONCE(link->give_up_soon);
 }
 
+static unsigned int edip_select_flags(const struct edip_link *link, int try, int silent)
+{
+	unsigned int flags = silent == SILENT_TRIES - 1 ? EDIP_SELECT_PATIENTLY : 0;
+
+	if (try > 1 && edip_someone_has_spoken(link))
+		flags |= EDIP_SELECT_COLLISION;
+	return flags;
+}
+
+static int edip_note_in_step(struct edip_link *link)
+{
+	edip_turn_note_in_step(link);
+	link->contact = EDIP_CHECKED;
+	return 0;
+}
+
+static int edip_note_reset(struct edip_link *link)
+{
+	link->turn.has_recovered = false;
+	edip_failsafe_note_reset(link);
+	return -ECONNRESET;
+}
+
 /**
  * edip_link_resync - get in step with the module, and check that it has not reset
  * @link: the link
@@ -82,7 +105,7 @@ int edip_link_resync(struct edip_link *link)
 
 	for (int try = 0; silent < SILENT_TRIES; try++) {
 		if (try || link->contact == EDIP_ABSENT || link->overheard.stray_ack)
-			edip_link_reselect(link, try > 1 && edip_someone_has_spoken(link));
+			edip_link_reselect(link, edip_select_flags(link, try, silent));
 		else
 			edip_link_claim(link);
 
@@ -96,12 +119,8 @@ int edip_link_resync(struct edip_link *link)
 			link->contact = EDIP_UNCHECKED;
 			if (someone_is_there(link) && !edip_replies_have_been_late(link))
 				silent = 0;
-			if (!read_buffers(link) && !make_sure_of_step(link)) {
-				if (!ours)
-					return -ECONNRESET;
-				link->contact = EDIP_CHECKED;
-				return 0;
-			}
+			if (!read_buffers(link) && !make_sure_of_step(link))
+				return ours ? edip_note_in_step(link) : edip_note_reset(link);
 		}
 		link->stats.resyncs++;
 		edip_link_count_fault(link);
@@ -176,6 +195,15 @@ int edip_link_configure(struct edip_link *link)
 }
 
 /*
+ * A neighbour's request may reach our module if its deselection is lost, and replace the
+ * reply that is to be repeated. So on a noisy line that risk is taken only for a silent one.
+ */
+static bool edip_fetch_must_give_way(struct edip_link *link, int silent)
+{
+	return link->bus->line && silent && edip_turn_has_failed(link);
+}
+
+/*
  * The reply before this one was a DC2 packet. So if the answer is lost, the
  * repeated packet tells whether the module saw the request: it must be neither
  * fetched twice nor skipped.
@@ -201,6 +229,8 @@ static int fetch(struct edip_link *link)
 		request = EDIP_REQ_REPEAT;
 		expect = link->settings.reply_size;
 		silent = edip_someone_has_spoken(link) ? 0 : silent + 1;
+		if (edip_fetch_must_give_way(link, silent))
+			edip_link_claim(link);
 	}
 	return -ENOLINK;
 }
@@ -211,8 +241,10 @@ static int fetch(struct edip_link *link)
  */
 static bool can_stop_early(const struct edip_link *link)
 {
-	return link->xfer && link->contact == EDIP_CHECKED && !link->replies.len &&
-	       link->reply[0] == EDIP_DC1 && link->reply[1] == link->waiting;
+	if (link->contact != EDIP_CHECKED || link->backlog_is_old)
+		return false;
+	return link->xfer && !link->replies.len && link->reply[0] == EDIP_DC1 &&
+	       link->reply[1] == link->waiting;
 }
 
 /**
@@ -235,8 +267,10 @@ int edip_link_poll(struct edip_link *link)
 		link->stats.resyncs += ret && link->contact == EDIP_CHECKED;
 		if (ret || link->contact != EDIP_CHECKED)
 			ret = edip_link_resync(link);
-		if (!ret && !link->waiting)
+		if (!ret && !link->waiting) {
 			edip_replies_drained(&link->replies);
+			link->backlog_is_old = false;
+		}
 		if (ret || !link->waiting || i == FETCHES_PER_POLL)
 			break;
 		link->stats.fetches++;

@@ -2,7 +2,6 @@
 /* Waits until the module has run all that it has been sent, as an echo shows. */
 #include <linux/errno.h>
 #include <linux/minmax.h>
-#include <linux/string.h>
 
 #include "link.h"
 
@@ -43,6 +42,10 @@ int edip_echo_wait(struct edip_link *link, const struct edip_echo *echo, unsigne
 			ret = edip_link_renew(link);
 		if (ret || echo->returned)
 			return ret;
+		/* With its fail-safe unarmed, a module cannot be waited for as long as it likes. */
+		ret = link->failsafe.ms ? edip_link_check_parser(link) : 0;
+		if (ret || echo->returned)
+			return ret;
 
 		if (READ_ONCE(link->give_up_soon))
 			timeout_ms = min(timeout_ms, brief_ms);
@@ -72,16 +75,13 @@ int edip_echo_wait(struct edip_link *link, const struct edip_echo *echo, unsigne
  */
 int edip_link_settle(struct edip_link *link, unsigned int timeout_ms)
 {
-	u8 payload[EDIP_ECHO_LEN + EDIP_FAILSAFE_LEN];
 	int ret = edip_link_pad(link);
 
 	if (ret)
 		return ret;
 	link->in_command = false;
 	edip_echo_make(link, &link->probe);
-	memcpy(payload, link->probe.command, EDIP_ECHO_LEN);
-	ret = edip_link_send_repeatable(link, payload,
-					edip_failsafe_append(link, payload, EDIP_ECHO_LEN));
+	ret = edip_link_send_echo(link, &link->probe);
 	if (ret)
 		return ret;
 	return edip_echo_wait(link, &link->probe, timeout_ms);

@@ -154,6 +154,32 @@ int edip_trials_run(struct edip_trials *t)
 	return 0;
 }
 
+/**
+ * edip_trials_export - copy the results for other modules with the same firmware
+ * @t: trials that have all run
+ * @results: receives them
+ */
+void edip_trials_export(const struct edip_trials *t, struct edip_trial_results *results)
+{
+	results->found = t->found;
+	results->found.can &= ~EDIP_CAN_DICTIONARY;
+	memcpy(results->records, t->records, sizeof(results->records));
+	results->swapped = t->swapped;
+}
+
+/**
+ * edip_trials_import - take such results; only the dictionary's trial is then left to run
+ * @t: the trials
+ * @results: from the same firmware, rotation, limits and choice of trials
+ */
+void edip_trials_import(struct edip_trials *t, const struct edip_trial_results *results)
+{
+	t->found = results->found;
+	t->swapped = results->swapped;
+	for (t->next = 0; t->next < ARRAY_SIZE(results->records); t->next++)
+		note_verdict(t, t->next, results->records[t->next].verdict);
+}
+
 static void start_over(struct edip_trials *t)
 {
 	t->found = (struct edip_findings){

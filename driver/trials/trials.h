@@ -118,6 +118,18 @@ struct edip_trials {
 	u16 palette[256];
 };
 
+/**
+ * struct edip_trial_results - what the trials have shown of a firmware, without the dictionary
+ * @found: as in &struct edip_trials, like the rest
+ * @records: by line of the table
+ * @swapped: the hardcopy's byte order
+ */
+struct edip_trial_results {
+	struct edip_findings found;
+	struct edip_trial_record records[EDIP_TRIALS - 1];
+	bool swapped;
+};
+
 /* The names of the shortcuts that users may choose, by the number of their EDIP_CAN_* bit */
 extern const char *const edip_shortcut_names[14];
 
@@ -125,5 +137,7 @@ void edip_trials_connected(struct edip_trials *t, const char *version, bool has_
 void edip_trials_choose(struct edip_trials *t, u32 skip, bool unchecked);
 void edip_trials_use_fonts(struct edip_trials *t, const struct edip_fonts *fonts);
 int edip_trials_run(struct edip_trials *t);
+void edip_trials_export(const struct edip_trials *t, struct edip_trial_results *results);
+void edip_trials_import(struct edip_trials *t, const struct edip_trial_results *results);
 
 #endif

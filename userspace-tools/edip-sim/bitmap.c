@@ -139,6 +139,11 @@ static void image_option(struct sim_module *m, const struct parser *p)
 	}
 }
 
+/* An image is drawn as its bytes arrive. */
+static void loaded(struct sim_module *m, const struct parser *p)
+{
+}
+
 static void loaded_to_layer(struct sim_module *m, const struct parser *p)
 {
 	if (m->s.clip_update)
@@ -146,7 +151,7 @@ static void loaded_to_layer(struct sim_module *m, const struct parser *p)
 }
 
 const struct command image_commands[] = {
-	{ "UL", "xyg", ALL },
+	{ "UL", "xyg", ALL, loaded },
 	{ "FU", "cc", ALL, image_option },
 	{ "UZ", "[1-8][1-8]", TFT, image_option },
 	{ "UZ", "[1-4][1-4]", LABEL, image_option },

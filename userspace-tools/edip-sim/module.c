@@ -49,7 +49,6 @@ static void set_defaults(struct sim_module *m)
 		.plugged = 1,
 	};
 	m->inputs = 0xff;
-	m->scanned_inputs = 0xff;
 	m->analog_gain[0] = 10000;
 	m->analog_gain[1] = 10000;
 	m->saved_brightness = 100;

@@ -270,8 +270,8 @@ struct sim_module {
 	uint16_t *pixels, *layer, *paper, *next_paper, *view;
 	struct flash flash;
 	int inputs, analog[2], analog_gain[2], saved_brightness, saved_fade, in_reset;
-	/* The inputs as they were last scanned, and when they last changed */
-	int scanned_inputs;
+	/* The inputs that differ from the last scan, and when that found a change */
+	int unscanned_inputs;
 	int64_t inputs_changed;
 	/* A 74HC4094 has no reset. */
 	uint8_t extended[256];

@@ -53,13 +53,13 @@ void pins_reset(struct sim_module *m)
 /* For input_ms after a change the inputs are not looked at, so a short pulse may be missed. */
 void pins_scan(struct sim_module *m)
 {
-	int changed = (m->inputs ^ m->scanned_inputs) & 0xff >> m->s.key_inputs, levels;
+	int changed = m->unscanned_inputs & 0xff >> m->s.key_inputs, levels;
 	bool swallowed = false;
 
-	if (m->inputs == m->scanned_inputs ||
+	if (!m->unscanned_inputs ||
 	    (m->inputs_changed && m->now < m->inputs_changed + m->opt.input_ms * 1000LL))
 		return;
-	m->scanned_inputs = m->inputs;
+	m->unscanned_inputs = 0;
 	m->inputs_changed = m->now;
 	if (!changed || !m->s.port_scan)
 		return;
@@ -73,6 +73,7 @@ void pins_scan(struct sim_module *m)
 
 void pins_set_inputs(struct sim_module *m, int value)
 {
+	m->unscanned_inputs ^= m->inputs ^ value;
 	m->inputs = value;
 	pins_scan(m);
 }

@@ -200,6 +200,8 @@ ktime_t ktime_get(void);
 void fsleep(unsigned long us);
 
 #define ktime_add_us(time, us)	((time) + (us) * 1000LL)
+#define ktime_add_ms(time, ms)	((time) + (ms) * 1000000LL)
+#define ktime_before(a, b)	((a) < (b))
 #define ktime_after(a, b)	((a) > (b))
 #define ktime_us_delta(a, b)	(((a) - (b)) / 1000)
 #define ktime_ms_delta(a, b)	(((a) - (b)) / 1000000)
@@ -211,6 +213,7 @@ struct semaphore {
 void shim_down(struct semaphore *semaphore);
 void shim_up(struct semaphore *semaphore);
 
+#define sema_init(sem, count)	(*(sem) = (struct semaphore){ 1, count })
 #define down(semaphore)	shim_down(semaphore)
 #define up(semaphore)	shim_up(semaphore)
 

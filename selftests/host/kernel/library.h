@@ -17,6 +17,7 @@
 #define IS_ERR(pointer)	((unsigned long)(pointer) >= -4095UL)
 #define PTR_ERR(pointer) ((long)(pointer))
 #define DIV_ROUND_CLOSEST(n, d) (((n) + (d) / 2) / (d))
+#define roundup			ALIGN
 #define is_power_of_2(n) (hweight64(n) == 1)
 #define get_random_u16() 0
 
@@ -35,6 +36,7 @@ struct list_head {
 };
 
 #define INIT_LIST_HEAD(head)	(*(head) = (struct list_head){ head, head })
+#define LIST_HEAD(name)		struct list_head name = { &(name), &(name) }
 #define list_empty(head)	((head)->next == (head))
 #define list_del		list_del_init
 #define list_first_entry(head, type, member) container_of((head)->next, type, member)

@@ -33,7 +33,6 @@
 #define ktime_get_ns()		ktime_get()
 #define ktime_to_ns(time)	(time)
 #define ktime_sub(a, b)		((a) - (b))
-#define ktime_add_ms(time, ms)	((time) + (ms) * NSEC_PER_MSEC)
 #define ktime_sub_ms(time, ms)	((time) - (ms) * NSEC_PER_MSEC)
 #define msleep(ms)		fsleep((ms) * USEC_PER_MSEC)
 
@@ -111,6 +110,7 @@ struct mutex {
 	struct semaphore turn;
 };
 
+#define DEFINE_MUTEX(name)		struct mutex name
 #define rw_semaphore			mutex
 #define mutex_init(lock)		(*(lock) = (struct mutex){ 0 })
 #define mutex_lock(lock)		down(&(lock)->turn)
