@@ -5,19 +5,23 @@ include $(dir $(lastword $(MAKEFILE_LIST)))driver/parts.mk
 endif
 
 # For driver/compat.h, where no version number is a safe guide
-edip-lacks = $(shell grep -qsF '$1' $(srctree)/include/$2 || echo -DEDIP_LACKS_$3)
+edip-lacks = $(shell grep -qs '$1' $(srctree)/include/$2 || echo -DEDIP_LACKS_$3)
 ccflags-y += $(call edip-lacks,*shutdown,linux/serdev.h,SERDEV_SHUTDOWN)
 ccflags-y += $(call edip-lacks,*controls_device,linux/backlight.h,CONTROLS_DEVICE)
 ccflags-y += $(call edip-lacks,struct drm_atomic_commit {,drm/drm_atomic.h,ATOMIC_COMMIT)
 ccflags-y += $(call edip-lacks,DRM_CRTC_VBLANK_TIMER_FUNCS,drm/drm_vblank_helper.h,VBLANK_TIMER)
+ccflags-y += $(call edip-lacks,int[[:space:]]*..set..struct,linux/gpio/driver.h,GPIO_SET_RESULT)
+ccflags-y += $(call edip-lacks,*set_multiple_rv,linux/gpio/driver.h,GPIO_SET_RV)
+ccflags-y += $(call edip-lacks,bool state.;,linux/iio/iio.h,IIO_BOOL_STATE)
 
 obj-$(CONFIG_EDIP) += edip-core.o
 edip-core-y := $(addprefix driver/commands/,batch.o font.o g16.o g16-write.o model.o reply.o \
 		scan.o syntax.o) \
 	$(addprefix driver/link/,check.o connect.o echo.o failsafe.o packet.o poll.o receive.o \
 		schedule.o select.o send.o symptom.o transfer.o wait.o) \
-	$(addprefix driver/core/,causes.o children.o connect.o events.o flash.o message.o \
-		power.o presses.o probe.o queue.o resets.o screen.o state.o sysfs.o thread.o)
+	$(addprefix driver/core/,causes.o children.o connect.o events.o flash.o macros.o \
+		message.o power.o presses.o probe.o queue.o rescue.o resets.o screen.o state.o \
+		sysfs.o thread.o)
 # For the trace events
 CFLAGS_driver/core/state.o := -I$(src)/driver
 
@@ -55,7 +59,7 @@ edip-keypad-y := driver/io/keypad.o
 obj-$(CONFIG_EDIP_BUZZER) += edip-buzzer.o
 edip-buzzer-y := driver/io/buzzer.o
 obj-$(CONFIG_EDIP_GPIO) += edip-gpio.o
-edip-gpio-y := $(addprefix driver/io/,gpio.o inputs.o outputs.o)
+edip-gpio-y := $(addprefix driver/io/,gpio.o inputs.o outputs.o safe.o)
 obj-$(CONFIG_EDIP_ADC) += edip-adc.o
 edip-adc-y := driver/io/adc.o
 obj-$(CONFIG_EDIP_BACKLIGHT) += edip-backlight.o

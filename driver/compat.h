@@ -148,8 +148,8 @@ static inline int edip_gpiochip_add(struct device *dev, struct gpio_chip *chip, 
 #define devm_gpiochip_add_data edip_gpiochip_add
 #endif
 
-/* GPIO setters return errors from 6.17 on. */
-#if EDIP_KERNEL_BEFORE(6, 17)
+/* GPIO setters return errors from 6.17 on. Some earlier kernels have a second pair that does. */
+#if defined(EDIP_LACKS_GPIO_SET_RESULT) && defined(EDIP_LACKS_GPIO_SET_RV)
 #define EDIP_GPIO_SET_CAN_FAIL false
 #define edip_gpio_set_t void
 #define edip_gpio_set_result(ret) ((void)(ret))
@@ -157,6 +157,19 @@ static inline int edip_gpiochip_add(struct device *dev, struct gpio_chip *chip, 
 #define EDIP_GPIO_SET_CAN_FAIL true
 #define edip_gpio_set_t int
 #define edip_gpio_set_result(ret) (ret)
+#endif
+
+#ifdef EDIP_LACKS_GPIO_SET_RV
+#define EDIP_GPIO_SETTERS(one, several) .set = one, .set_multiple = several
+#else
+#define EDIP_GPIO_SETTERS(one, several) .set_rv = one, .set_multiple_rv = several
+#endif
+
+/* The last parameter of IIO's write_event_config() */
+#ifdef EDIP_LACKS_IIO_BOOL_STATE
+#define edip_iio_state_t int
+#else
+#define edip_iio_state_t bool
 #endif
 
 #ifndef aligned_s64

@@ -66,7 +66,8 @@ struct edip {
 
 struct edip *edip_from_child(struct device *child);
 
-/* The matrix macro that runs when a key is released */
+/* The matrix macro that runs when a key is released, and the key that stands for that */
+#define EDIP_RELEASED_KEY 0
 #define EDIP_RELEASE_MACRO 0
 
 /* The macro of that kind which the driver relies on, and nobody may disable; or -1 */
@@ -117,6 +118,7 @@ int edip_wait(struct edip *edip, struct edip_message *message);
 void edip_wait_for_refresh(const struct edip *edip, const struct edip_xfer *xfer);
 int edip_run(struct edip *edip, struct edip_message *message);
 int edip_send(struct edip *edip, const struct edip_batch *batch);
+int edip_switch(struct edip *edip, const struct edip_batch *batch);
 int edip_command(struct edip *edip, unsigned int op, ...);
 int edip_query(struct edip *edip, unsigned int op, u8 argument, u8 type, u8 *reply, size_t len);
 
@@ -128,6 +130,7 @@ int edip_query(struct edip *edip, unsigned int op, u8 argument, u8 type, u8 *rep
  * @EDIP_EVENT_LIGHT: &edip_status.lit may have changed
  * @EDIP_EVENT_FAULT: &edip_status.faults has risen
  * @EDIP_EVENT_OVERFLOW: records may have been lost; those that were not have been delivered
+ * @EDIP_EVENT_MACRO: a stored macro has been run for a program, and may have changed any setting
  * @EDIP_EVENT_FLASH: the flash is about to be programmed, unless a listener returns an error
  */
 enum edip_event {
@@ -137,6 +140,7 @@ enum edip_event {
 	EDIP_EVENT_LIGHT,
 	EDIP_EVENT_FAULT,
 	EDIP_EVENT_OVERFLOW,
+	EDIP_EVENT_MACRO,
 	EDIP_EVENT_FLASH,
 };
 
@@ -200,6 +204,8 @@ int edip_hide_screen(struct edip *edip, bool hidden);
  * @lit: there is something for the backlight to show: an enabled display, or a native screen
  * @epoch: stays the same for as long as what Linux has drawn is still there
  * @macros_held: EDIP_EVENT_MACROS are off; but for touch macros, while @native
+ * @macros_until: the last time at which a stored macro may have run; KTIME_MAX while one can
+ *	start by itself. Those that the driver relies on do not count.
  * @connection: counts the times that it has been connected
  * @resets: counts the times that it has reset
  * @failsafes: counts the times that the fail-safe macro may have run, each before a connection
@@ -219,6 +225,7 @@ struct edip_status {
 	bool up;
 	bool native, drawable, hidden, lit;
 	bool macros_held;
+	ktime_t macros_until;
 	u32 epoch, connection, resets, failsafes;
 	bool touch;
 	u8 packet_size;

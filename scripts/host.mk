@@ -32,7 +32,7 @@ EDIPCTL_LIBS = -Wl,--as-needed $(shell $(PKG_CONFIG) --libs $(EDIPCTL_PACKAGES))
 package_flags = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags-only-I $1))
 # These need more of a kernel, which selftests/host/kernel plays.
 HOSTED := $(filter-out %/presses %/sysfs %/kms %/fbdev %/vblank,$(call sources,driver/core driver/display)) \
-	$(addprefix driver/io/,gpio inputs outputs backlight) driver/control/owner
+	$(addprefix driver/io/,gpio inputs outputs safe backlight) driver/control/owner
 RIG := $(SYNTAX) $(LINK) $(PLANNER) $(HOSTED) $(SIM_CORE) $(call sources,selftests/host/kernel) \
 	$(addprefix selftests/host/,rig wire pictures)
 RIG_LIBS := -Wl,--wrap=edip_pace_sent,--wrap=edip_repair_step

@@ -47,6 +47,14 @@ static bool disables_kept_macro(const struct edip *edip, const u8 *parameters)
 	return false;
 }
 
+/* The parameters are a key and its macro. */
+static bool takes_release_away(const struct edip *edip, const u8 *parameters)
+{
+	int kept = edip_kept_macro(edip, 'X');
+
+	return kept >= 0 && parameters[0] == EDIP_RELEASED_KEY && parameters[1] != kept;
+}
+
 static int note_command(const struct edip *edip, struct needs *needs, const struct edip_scan *scan,
 			const u8 *bytes, size_t len)
 {
@@ -57,6 +65,8 @@ static int note_command(const struct edip *edip, struct needs *needs, const stru
 		return hardcopy_is_too_large(scan->dialect, bytes) ? -ERANGE : 0;
 	case EDIP_OP_MACRO_DISABLE:
 		return disables_kept_macro(edip, bytes + 3) ? -EBUSY : 0;
+	case EDIP_OP_KEY_MACRO:
+		return takes_release_away(edip, bytes + 3) ? -EBUSY : 0;
 	case EDIP_OP_MACRO_ENABLE:
 		needs->enables_macros = true;
 		return 0;

@@ -28,18 +28,6 @@
 /* The module may compute the CRC of its whole flash for ESC SI. */
 #define FLASH_CHECK_MS	120000
 
-/* Offsets in the reply to ESC SI */
-enum {
-	INFO_WIDTH = 0,
-	INFO_HEIGHT = 2,
-	INFO_TOUCH_X = 6,
-	INFO_TOUCH_Y = 7,
-	INFO_FLASH_KB = 12,
-	INFO_FLASH_CRC = 14,
-	INFO_FLASH_CRC_EXPECTED = 16,
-	INFO_FLASH_USED = 18,
-};
-
 /* Returns the length of the reply, which is 0 if there is none, or an error. */
 static int ask(struct edip_core *core, unsigned int op, u8 type, u8 *reply, size_t size)
 {
@@ -81,15 +69,15 @@ static int ask_info(struct edip_core *core, struct edip_status *status,
 	if (len < 0)
 		return len;
 	for (const struct edip_model *m = edip_models; m < edip_models + EDIP_MODELS; m++)
-		if (m->width == get_unaligned_le16(info + INFO_WIDTH) &&
-		    m->height == get_unaligned_le16(info + INFO_HEIGHT))
+		if (m->width == get_unaligned_le16(info + EDIP_INFO_AT_WIDTH) &&
+		    m->height == get_unaligned_le16(info + EDIP_INFO_AT_HEIGHT))
 			*by_size = m;
-	status->touch = info[INFO_TOUCH_X] == '+' || info[INFO_TOUCH_Y] == '+' ||
+	status->touch = info[EDIP_INFO_AT_TOUCH_X] == '+' || info[EDIP_INFO_AT_TOUCH_Y] == '+' ||
 			strstr(status->version, "TP+");
-	status->flash_kb = get_unaligned_le16(info + INFO_FLASH_KB);
-	status->flash_crc = get_unaligned_le16(info + INFO_FLASH_CRC);
-	status->flash_crc_expected = get_unaligned_le16(info + INFO_FLASH_CRC_EXPECTED);
-	status->flash_used = get_unaligned_le24(info + INFO_FLASH_USED);
+	status->flash_kb = get_unaligned_le16(info + EDIP_INFO_AT_FLASH_KB);
+	status->flash_crc = get_unaligned_le16(info + EDIP_INFO_AT_FLASH_CRC);
+	status->flash_crc_expected = get_unaligned_le16(info + EDIP_INFO_AT_FLASH_CRC_EXPECTED);
+	status->flash_used = get_unaligned_le24(info + EDIP_INFO_AT_FLASH_USED);
 	return 0;
 }
 
@@ -210,6 +198,8 @@ static unsigned int after_silence(struct edip_core *core)
 	bool is_alive = symptom == EDIP_CLIPPED || symptom == EDIP_LATE;
 	unsigned int attempts = core->outage.attempts;
 
+	if (attempts % SILENCE_EVERY == SEARCH_ATTEMPTS && edip_rescue_address(core))
+		return 0;
 	if (is_certain(core, symptom))
 		edip_say_symptom(core, symptom);
 	WRITE_ONCE(core->outage.symptom, symptom);

@@ -6,9 +6,11 @@
  *	events.c	the children's subscriptions
  *	queue.c		messages that wait for the link
  *	message.c	the children's calls that send commands
+ *	macros.c	whether a stored macro may have run
  *	resets.c	loops of resets
  *	screen.c	who has the screen
  *	causes.c	what the log says when there is no connection
+ *	rescue.c	a module that has lost its RS-485 address
  *	connect.c	finding the module, and finding it again
  *	flash.c		uploads
  *	thread.c	runs the link
@@ -78,6 +80,18 @@ enum edip_screen {
 	EDIP_SCREEN_NATIVE,
 };
 
+/* Offsets in the reply to ESC SI */
+enum {
+	EDIP_INFO_AT_WIDTH = 0,
+	EDIP_INFO_AT_HEIGHT = 2,
+	EDIP_INFO_AT_TOUCH_X = 6,
+	EDIP_INFO_AT_TOUCH_Y = 7,
+	EDIP_INFO_AT_FLASH_KB = 12,
+	EDIP_INFO_AT_FLASH_CRC = 14,
+	EDIP_INFO_AT_FLASH_CRC_EXPECTED = 16,
+	EDIP_INFO_AT_FLASH_USED = 18,
+};
+
 /* Why there is no connection */
 enum edip_cause {
 	EDIP_CAUSE_SILENCE,
@@ -99,6 +113,7 @@ enum edip_cause {
  * @attempts: their number
  * @said: bit mask of each &enum edip_cause that has been logged
  * @reset_used: the reset line has been pulsed
+ * @has_seen_stranger: the module at RS-485 address 0 has proved not to be ours
  * @checks_flash: ESC SI has gone unanswered, so the module may be computing its CRC
  * @busy_since: when the module last did anything but stay busy
  * @retry_at: when the next attempt is due
@@ -109,7 +124,7 @@ struct edip_outage {
 	enum edip_symptom symptom;
 	unsigned int attempts;
 	unsigned long said;
-	bool reset_used, checks_flash;
+	bool reset_used, has_seen_stranger, checks_flash;
 	ktime_t busy_since, retry_at;
 };
 
@@ -170,6 +185,7 @@ struct edip_resets {
  * @before_stop: the state that EDIP_STOPPED has interrupted
  * @screen: who has it
  * @epoch: advances whenever the panel's content becomes uncertain; only in state.c
+ * @macros_until: see &struct edip_status
  * @events: bit mask of &enum edip_event that are due
  * @delivering: those that are being delivered
  * @status: the rest of what edip_get_status() tells
@@ -207,6 +223,7 @@ struct edip_core {
 	enum edip_state state, before_stop;
 	enum edip_screen screen;
 	u32 epoch;
+	ktime_t macros_until;
 	unsigned long events, delivering;
 	struct edip_status status;
 };
@@ -246,6 +263,9 @@ struct edip_message *edip_queue_next(struct edip_core *core);
 bool edip_queue_empty(struct edip_core *core);
 void edip_queue_finish(struct edip_core *core, struct edip_message *message, int status);
 
+/* macros.c */
+void edip_note_macros(struct edip_core *core, const struct edip_xfer *xfer);
+
 /* resets.c */
 void edip_expect_reset(struct edip_core *core);
 int edip_transfer(struct edip_core *core, struct edip_xfer *xfer);
@@ -262,6 +282,9 @@ void edip_say_failsafe(struct edip_core *core, bool has_reset);
 void edip_say_other_model(struct edip_core *core, const char *version);
 const char *edip_trouble(struct edip_core *core);
 void edip_explain_faults(struct edip_core *core);
+
+/* rescue.c */
+bool edip_rescue_address(struct edip_core *core);
 
 /* connect.c */
 void edip_link_failed(struct edip_core *core, int error);

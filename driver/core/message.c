@@ -10,6 +10,7 @@
 #include "core.h"
 
 #define COMMAND_BYTES	16
+#define SWITCH_TRIES	8
 
 static bool has_ended(struct edip_message *message)
 {
@@ -81,7 +82,7 @@ static bool leave(struct edip_core *core, struct edip_message *message)
 		wait_event_idle(core->edip.changed, has_ended(message));
 		return false;
 	}
-	/* The drivers of the light and the buzzer keep what was last set, so that is still sent. */
+	/* Nobody else would send a setting such as the buzzer's "off", so that is still sent. */
 	if (message->priority != EDIP_PRIORITY_IO || message->xfer.reply)
 		edip_queue_withdraw(core, message, -EINTR);
 
@@ -147,6 +148,29 @@ int edip_send(struct edip *edip, const struct edip_batch *batch)
 	return ret ? ret : batch->error;
 }
 EXPORT_SYMBOL_GPL(edip_send);
+
+/**
+ * edip_switch - run commands at once or never
+ * @edip: the module
+ * @batch: commands that may be repeated
+ *
+ * Return: as edip_send(). After an error they do not run any more, but they may have.
+ */
+int edip_switch(struct edip *edip, const struct edip_batch *batch)
+{
+	int ret = -EIO;
+
+	for (int try = 0; (ret == -EIO || ret == -ECANCELED) && try < SWITCH_TRIES; try++) {
+		struct edip_message message = {
+			.xfer = { .buf = batch->buf, .len = batch->len, .flags = EDIP_XFER_SWITCH },
+			.connection = READ_ONCE(to_core(edip)->status.connection),
+		};
+
+		ret = edip_run(edip, &message);
+	}
+	return ret ? ret : batch->error;
+}
+EXPORT_SYMBOL_GPL(edip_switch);
 
 /**
  * edip_command - run one command, as edip_send() does

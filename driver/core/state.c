@@ -131,6 +131,8 @@ void edip_setup_sent(struct edip_core *core, u32 epoch)
 {
 	spin_lock(&core->lock);
 	core->status.macros_held = true;
+	if (core->macros_until == KTIME_MAX)
+		core->macros_until = ktime_get();
 	if (core->epoch == epoch) {
 		core->screen = EDIP_SCREEN_LINUX;
 		announce(core, BIT(EDIP_EVENT_SCREEN) | BIT(EDIP_EVENT_LIGHT));
@@ -165,6 +167,7 @@ void edip_get_status(struct edip *edip, struct edip_status *status)
 	status->native = core->screen == EDIP_SCREEN_NATIVE;
 	status->drawable = core->state == EDIP_UP && core->screen == EDIP_SCREEN_LINUX;
 	status->epoch = core->epoch;
+	status->macros_until = core->macros_until;
 	spin_unlock(&core->lock);
 	status->hidden = READ_ONCE(core->hidden) && !status->native;
 	status->lit = (READ_ONCE(core->lit) || status->native) && !status->hidden;

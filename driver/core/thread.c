@@ -47,6 +47,8 @@ static void serve(struct edip_core *core, struct edip_message *message)
 
 	link->poll_us = poll_interval_ms(core, true) * USEC_PER_MSEC;
 	ret = edip_transfer(core, &message->xfer);
+	if (message->priority != EDIP_PRIORITY_DISPLAY && !(message->xfer.flags & EDIP_XFER_RAW))
+		edip_note_macros(core, &message->xfer);
 	/* Connecting would put commands into an upload, so that waits for its end. */
 	if (!(message->xfer.flags & EDIP_XFER_RAW))
 		note_error(core, ret);

@@ -18,7 +18,8 @@
  * struct edip_backlight - the backlight
  * @listener: for the core
  * @edip: the module
- * @device: the class device, whose update_lock protects the next two
+ * @device: the class device, whose update_lock protects the rest
+ * @level: the last brightness whose write has succeeded
  * @fade: tenths of a second from off to full
  * @in_charge: false while a stored macro project has never been overruled
  */
@@ -26,7 +27,7 @@ struct edip_backlight {
 	struct edip_listener listener;
 	struct edip *edip;
 	struct backlight_device *device;
-	u8 fade;
+	u8 level, fade;
 	bool in_charge;
 };
 
@@ -35,32 +36,48 @@ static bool can_fade(const struct edip_backlight *light)
 	return edip_syntax_find(light->edip->dialect, EDIP_OP_FADE_TIME);
 }
 
-/* Blanking switches the light off and leaves the level, which is what gets saved. */
-static int send_state(struct edip_backlight *light, bool save)
+/*
+ * Blanking switches the light off and leaves the level, which is what gets saved. A new level
+ * or fade is kept only if it has arrived, and cannot arrive later.
+ */
+static int edip_backlight_send(struct edip_backlight *light, u8 level, u8 fade, bool save)
 {
+	bool is_new = level != light->level || fade != light->fade || save;
 	u8 buf[16];
 	struct edip_batch batch = EDIP_BATCH(light->edip->dialect, buf);
 	struct edip_status status;
+	int ret;
 
 	lockdep_assert_held(&light->device->update_lock);
 	edip_get_status(light->edip, &status);
-	light->in_charge = true;
+	light->in_charge |= !is_new;
 	/* Patterns are hidden without a fade, but that must not be what gets saved. */
 	if (can_fade(light))
-		edip_batch_add(&batch, EDIP_OP_FADE_TIME, status.hidden && !save ? 0 : light->fade);
-	edip_batch_add(&batch, EDIP_OP_BRIGHTNESS, light->device->props.brightness);
+		edip_batch_add(&batch, EDIP_OP_FADE_TIME, status.hidden && !save ? 0 : fade);
+	edip_batch_add(&batch, EDIP_OP_BRIGHTNESS, level);
 	edip_batch_add(&batch, EDIP_OP_LIGHT, status.lit && !backlight_is_blank(light->device));
 	if (save)
 		edip_batch_add(&batch, EDIP_OP_LIGHT_SAVE);
-	return edip_send(light->edip, &batch);
+	ret = is_new ? edip_switch(light->edip, &batch) : edip_send(light->edip, &batch);
+	/* Without one of the commands, the others have run. */
+	if (ret && ret != -EOPNOTSUPP)
+		return ret;
+	light->level = level;
+	light->fade = fade;
+	light->in_charge = true;
+	return ret;
 }
 
 static int edip_backlight_update(struct backlight_device *device)
 {
 	struct edip_backlight *light = bl_get_data(device);
+	int ret;
 
 	light->device = device;
-	return send_state(light, false);
+	ret = edip_backlight_send(light, device->props.brightness, light->fade, false);
+	if (ret)
+		device->props.brightness = light->level;
+	return ret;
 }
 
 /* Blanking comes from our own display through the core, not from any framebuffer. */
@@ -80,12 +97,16 @@ static int edip_backlight_event(struct edip_listener *listener, enum edip_event 
 {
 	struct edip_backlight *light = container_of(listener, struct edip_backlight, listener);
 	struct edip_status status;
+	int ret;
 
 	edip_get_status(light->edip, &status);
 	if ((event != EDIP_EVENT_RESTORE && event != EDIP_EVENT_LIGHT) ||
 	    (status.native && !READ_ONCE(light->in_charge)))
 		return 0;
-	return backlight_update_status(light->device);
+	mutex_lock(&light->device->update_lock);
+	ret = edip_backlight_send(light, light->level, light->fade, false);
+	mutex_unlock(&light->device->update_lock);
+	return ret;
 }
 
 static int edip_backlight_brightness(struct edip_listener *listener, int percent)
@@ -118,8 +139,7 @@ static ssize_t fade_ms_store(struct device *dev, struct device_attribute *attr, 
 		return -EOPNOTSUPP;
 	if (mutex_lock_killable(&light->device->update_lock))
 		return -EINTR;
-	light->fade = DIV_ROUND_CLOSEST(ms, FADE_STEP_MS);
-	ret = send_state(light, false);
+	ret = edip_backlight_send(light, light->level, DIV_ROUND_CLOSEST(ms, FADE_STEP_MS), false);
 	mutex_unlock(&light->device->update_lock);
 	return ret ? ret : len;
 }
@@ -138,7 +158,7 @@ static ssize_t save_store(struct device *dev, struct device_attribute *attr, con
 		return -EPERM;
 	if (mutex_lock_killable(&light->device->update_lock))
 		return -EINTR;
-	ret = send_state(light, true);
+	ret = edip_backlight_send(light, light->level, light->fade, true);
 	mutex_unlock(&light->device->update_lock);
 	return ret ? ret : len;
 }
@@ -176,6 +196,7 @@ static int edip_backlight_probe(struct platform_device *pdev)
 	if (brightness > MAX_BRIGHTNESS)
 		return dev_err_probe(dev, -EINVAL, "default-brightness must be 0 to 100\n");
 	properties.brightness = brightness;
+	light->level = brightness;
 
 	device = devm_backlight_device_register(dev, dev_name(dev), dev, light, &edip_backlight_ops,
 						&properties);

@@ -43,6 +43,9 @@ static int set_line(struct gpio_chip *chip, unsigned int line, int level, bool c
 
 static int edip_gpio_output(struct gpio_chip *chip, unsigned int line, int level)
 {
+	/* gpiolib would set such a line's other level by making it an input, which it cannot be. */
+	if (gpiochip_line_is_open_drain(chip, line) || gpiochip_line_is_open_source(chip, line))
+		return -EOPNOTSUPP;
 	return set_line(chip, line, level, true);
 }
 
@@ -241,8 +244,7 @@ static int edip_gpio_probe(struct platform_device *pdev)
 		.direction_output = edip_gpio_output,
 		.get = edip_gpio_get,
 		.get_multiple = edip_gpio_get_multiple,
-		.set = edip_gpio_set,
-		.set_multiple = edip_gpio_set_multiple,
+		EDIP_GPIO_SETTERS(edip_gpio_set, edip_gpio_set_multiple),
 		.set_config = edip_gpio_set_config,
 		.init_valid_mask = edip_gpio_valid_lines,
 		.irq = {
@@ -272,10 +274,21 @@ static void edip_gpio_shutdown(struct platform_device *pdev)
 	edip_outputs_shut_down(gpio->outputs);
 }
 
+static int edip_gpio_suspend(struct device *dev)
+{
+	struct edip_gpio *gpio = dev_get_drvdata(dev);
+
+	edip_outputs_suspend(gpio->outputs);
+	return 0;
+}
+
+static DEFINE_SIMPLE_DEV_PM_OPS(edip_gpio_pm_ops, edip_gpio_suspend, NULL);
+
 static struct platform_driver edip_gpio_driver = {
 	.driver = {
 		.name = "edip-gpio",
 		.dev_groups = edip_gpio_groups,
+		.pm = pm_sleep_ptr(&edip_gpio_pm_ops),
 	},
 	.probe = edip_gpio_probe,
 	.shutdown = edip_gpio_shutdown,

@@ -3,8 +3,10 @@
  * The inputs. The module reports each change, but only when it is polled, so a press may
  * arrive together with its release. Changes are debounced if a consumer has asked for that,
  * and then played to the interrupts' handlers one at a time.
+ *
+ * A consumer such as gpio-keys reads the level some time after the interrupt. So the pin is
+ * held at that level for a while, and its next edges wait. Those of other pins do not.
  */
-#include <linux/delay.h>
 #include <linux/interrupt.h>
 #include <linux/irq.h>
 #include <linux/kfifo.h>
@@ -14,9 +16,9 @@
 
 #include "../compat.h"
 
-/* A consumer such as gpio-keys reads the level some time after the interrupt. */
-#define READ_WAIT	(HZ / 5)
-/* With more changes than this waiting, none is held for such a consumer. */
+/* A pin is held so long if nobody reads it. */
+#define READ_WAIT_MS	200
+/* With more edges than this waiting, it is not held at all. */
 #define FLOOD		32
 
 /**
@@ -34,6 +36,16 @@ struct bounce {
 };
 
 /**
+ * struct edip_hold - a pin whose interrupt has just been raised
+ * @until: it reads as it did then, and gives no edge, until this time
+ * @backlog: the edges that wait for that
+ */
+struct edip_hold {
+	ktime_t until;
+	unsigned int backlog;
+};
+
+/**
  * struct edip_inputs - IN1 to IN8
  * @listener: for the core
  * @chip: has the interrupts
@@ -42,30 +54,29 @@ struct bounce {
  * @falling: those that want a falling edge
  * @timer: runs when a pin has settled
  * @work: raises interrupts, whose handlers may wait for the link
- * @was_read: woken when @unread shrinks
  * @lock: protects the rest
  * @reported: the levels that the module reported last, or -1
  * @bounce: by pin
  * @settled: the levels after debouncing
  * @changes: their history, which @work has yet to play
  * @played: the levels that it has got to
- * @held: pins that read as in @played, since their interrupt is being handled
- * @unread: those of them that nobody has read yet
+ * @taken: the last that it has taken from @changes, which differ by the backlogs
+ * @hold: by pin
  */
 struct edip_inputs {
 	struct edip_listener listener;
 	struct gpio_chip *chip;
 	unsigned long unmasked, rising, falling;
 	struct delayed_work timer;
-	struct work_struct work;
-	wait_queue_head_t was_read;
+	struct delayed_work work;
 
 	struct mutex lock;	/* see above */
 	int reported;
 	struct bounce bounce[EDIP_PINS];
 	u8 settled;
 	DECLARE_KFIFO(changes, u8, 1024);
-	u8 played, held, unread;
+	u8 played, taken;
+	struct edip_hold hold[EDIP_PINS];
 };
 
 static void flip(struct edip_inputs *inputs, u8 pins)
@@ -75,7 +86,7 @@ static void flip(struct edip_inputs *inputs, u8 pins)
 	inputs->settled ^= pins;
 	if (!kfifo_put(&inputs->changes, inputs->settled))
 		dev_warn_ratelimited(inputs->chip->parent, "input changes were lost\n");
-	queue_work(system_dfl_wq, &inputs->work);
+	mod_delayed_work(system_dfl_wq, &inputs->work, 0);
 }
 
 static void set_timer(struct edip_inputs *inputs)
@@ -172,77 +183,146 @@ static void edip_inputs_record(struct edip_listener *listener, const struct edip
 		inputs->reported = levels;
 		inputs->settled = levels;
 		inputs->played = levels;
+		inputs->taken = levels;
 	}
 	note_levels(inputs, levels);
 	mutex_unlock(&inputs->lock);
 }
 
-/* Moves on to the next levels, and sets *edges to the interrupts that they raise. */
-static bool take_change(struct edip_inputs *inputs, unsigned long *edges)
+static bool edip_hold_is_over(const struct edip_hold *hold)
 {
-	u8 levels;
-	bool found;
-
-	mutex_lock(&inputs->lock);
-	inputs->held = 0;
-	found = kfifo_get(&inputs->changes, &levels);
-	if (found) {
-		*edges = (inputs->played ^ levels) & inputs->unmasked &
-			 ((levels & inputs->rising) | (~levels & inputs->falling));
-		inputs->played = levels;
-		/* Whoever wants both edges has to read the level to tell them apart. */
-		if (kfifo_len(&inputs->changes) < FLOOD)
-			inputs->held = *edges & inputs->rising & inputs->falling;
-	}
-	inputs->unread = inputs->held;
-	mutex_unlock(&inputs->lock);
-	return found;
+	return hold->backlog >= FLOOD || !ktime_before(ktime_get(), hold->until);
 }
 
-static void play_changes(struct work_struct *work)
+/* Returns the pins that have an edge to give now, and takes it from their backlogs. */
+static u8 edip_inputs_take_due(struct edip_inputs *inputs)
 {
-	struct edip_inputs *inputs = container_of(work, struct edip_inputs, work);
-	unsigned long edges;
+	u8 pins = 0;
+
+	for (unsigned int pin = 0; pin < EDIP_PINS; pin++) {
+		struct edip_hold *hold = &inputs->hold[pin];
+
+		if (!hold->backlog || !edip_hold_is_over(hold))
+			continue;
+		hold->backlog--;
+		pins |= BIT(pin);
+	}
+	return pins;
+}
+
+/* Returns the pins that change next, or 0. */
+static u8 edip_inputs_take_change(struct edip_inputs *inputs)
+{
+	u8 pins = edip_inputs_take_due(inputs), levels;
+
+	while (!pins && kfifo_get(&inputs->changes, &levels)) {
+		for (unsigned int pin = 0; pin < EDIP_PINS; pin++)
+			inputs->hold[pin].backlog += !!((levels ^ inputs->taken) & BIT(pin));
+		inputs->taken = levels;
+		pins = edip_inputs_take_due(inputs);
+	}
+	return pins;
+}
+
+/* Changes those pins, and returns the interrupts that they raise. */
+static u8 edip_inputs_play(struct edip_inputs *inputs, u8 pins)
+{
+	u8 levels = inputs->played ^ pins;
+	u8 wanted = (levels & inputs->rising) | (~levels & inputs->falling);
+	u8 edges = pins & inputs->unmasked & wanted;
+	/* Whoever wants both edges has to read the level to tell them apart. */
+	unsigned long held = edges & inputs->rising & inputs->falling;
 	unsigned int pin;
 
-	while (take_change(inputs, &edges)) {
+	inputs->played = levels;
+	for_each_set_bit(pin, &held, EDIP_PINS)
+		inputs->hold[pin].until = ktime_add_ms(ktime_get(), READ_WAIT_MS);
+	return edges;
+}
+
+/* Makes the work run when the first pin with a backlog is no longer held. */
+static void edip_inputs_schedule_backlog(struct edip_inputs *inputs)
+{
+	ktime_t first = KTIME_MAX;
+	s64 left_us;
+
+	for (unsigned int pin = 0; pin < EDIP_PINS; pin++)
+		if (inputs->hold[pin].backlog)
+			first = min(first, inputs->hold[pin].until);
+	if (first == KTIME_MAX)
+		return;
+	left_us = max_t(s64, ktime_us_delta(first, ktime_get()), 1);
+	mod_delayed_work(system_dfl_wq, &inputs->work, usecs_to_jiffies(left_us));
+}
+
+static void edip_inputs_work(struct work_struct *work)
+{
+	struct edip_inputs *inputs = container_of(work, struct edip_inputs, work.work);
+	unsigned int pin;
+	u8 pins;
+
+	mutex_lock(&inputs->lock);
+	while ((pins = edip_inputs_take_change(inputs))) {
+		unsigned long edges = edip_inputs_play(inputs, pins);
+
+		mutex_unlock(&inputs->lock);
 		for_each_set_bit(pin, &edges, EDIP_PINS)
 			handle_nested_irq(irq_find_mapping(inputs->chip->irq.domain,
 							   EDIP_FIRST_INPUT + pin));
-		if (!READ_ONCE(inputs->held))
-			continue;
-		if (wait_event_timeout(inputs->was_read, !READ_ONCE(inputs->unread), READ_WAIT))
-			msleep(EDIP_SHORTEST_PRESS_MS);
+		mutex_lock(&inputs->lock);
 	}
+	edip_inputs_schedule_backlog(inputs);
+	mutex_unlock(&inputs->lock);
+}
+
+/* Returns those of the pins that are held. Their level has been read, so that soon ends. */
+static u8 edip_inputs_note_read(struct edip_inputs *inputs, unsigned long pins, bool in_handler)
+{
+	ktime_t now = ktime_get(), end = ktime_add_ms(now, in_handler ? 0 : EDIP_SHORTEST_PRESS_MS);
+	unsigned int pin;
+	u8 held = 0;
+
+	for_each_set_bit(pin, &pins, EDIP_PINS) {
+		struct edip_hold *hold = &inputs->hold[pin];
+
+		if (!ktime_before(now, hold->until))
+			continue;
+		hold->until = min(hold->until, end);
+		held |= BIT(pin);
+	}
+	if (held && !kfifo_len(&inputs->changes))
+		edip_inputs_schedule_backlog(inputs);
+	return in_handler ? pins : held;
+}
+
+/* The module is out of reach, as against having answered wrongly or the caller being killed. */
+static bool edip_is_outage(int error)
+{
+	return error == -ENOLINK || error == -ECONNRESET || error == -ETIME;
 }
 
 /* Returns a byte in which those pins have their levels, or an error. */
 int edip_inputs_read(struct edip_inputs *inputs, u8 pins)
 {
-	bool in_handler = current_work() == &inputs->work;
 	u8 held, played;
 	int levels;
 
 	mutex_lock(&inputs->lock);
-	held = in_handler ? pins : inputs->held;
+	held = edip_inputs_note_read(inputs, pins, current_work() == &inputs->work.work);
 	played = inputs->played;
-	inputs->unread &= ~pins;
-	if (in_handler)
-		inputs->held &= ~pins;
 	mutex_unlock(&inputs->lock);
-	wake_up(&inputs->was_read);
 	if (!(pins & ~held))
 		return played;
 
 	levels = query(inputs);
-	if (levels < 0)
-		return levels;
 	mutex_lock(&inputs->lock);
-	for (unsigned int pin = 0; pin < EDIP_PINS; pin++)
+	if (edip_is_outage(levels) && inputs->reported >= 0)
+		levels = inputs->settled;
+	for (unsigned int pin = 0; levels >= 0 && pin < EDIP_PINS; pin++)
 		if (inputs->bounce[pin].unsettled)
 			levels = (levels & ~BIT(pin)) | (inputs->settled & BIT(pin));
 	mutex_unlock(&inputs->lock);
-	return (levels & ~held) | (played & held);
+	return levels < 0 ? levels : (levels & ~held) | (played & held);
 }
 
 void edip_inputs_set_debounce(struct edip_inputs *inputs, unsigned int pin, u32 us)
@@ -300,8 +380,7 @@ struct edip_inputs *devm_edip_inputs_create(struct device *dev, struct gpio_chip
 	inputs->chip = chip;
 	inputs->reported = -1;
 	INIT_DELAYED_WORK(&inputs->timer, settle);
-	INIT_WORK(&inputs->work, play_changes);
-	init_waitqueue_head(&inputs->was_read);
+	INIT_DELAYED_WORK(&inputs->work, edip_inputs_work);
 	mutex_init(&inputs->lock);
 	INIT_KFIFO(inputs->changes);
 	return inputs;
@@ -312,7 +391,7 @@ static void stop(void *data)
 	struct edip_inputs *inputs = data;
 
 	cancel_delayed_work_sync(&inputs->timer);
-	cancel_work_sync(&inputs->work);
+	cancel_delayed_work_sync(&inputs->work);
 }
 
 /* For afterwards, so that the interrupts end before the chip goes */

@@ -17,7 +17,6 @@
 /* The datasheets' text allows 15 steps, but their tables only 7. */
 #define MAX_DEBOUNCE_STEPS	7
 #define DEFAULT_DEBOUNCE_MS	30
-#define RELEASED		0
 /* The last resort, for a release that was lost without a trace */
 #define LONGEST_HOLD_MS		60000
 /* A macro that has brought the link down so often in a row is left alone for a while. */
@@ -29,6 +28,7 @@
  * @listener: for the core
  * @input: the input device
  * @presses: what is still to be reported
+ * @claim: makes sure that a release runs our macro
  * @debounce_ms: the property
  * @last_key: the key that was pressed last
  * @last_press: when that was
@@ -43,6 +43,7 @@ struct edip_keypad {
 	struct edip_listener listener;
 	struct input_dev *input;
 	struct edip_presses presses;
+	struct work_struct claim;
 	u32 debounce_ms;
 	u8 last_key;
 	ktime_t last_press;
@@ -83,15 +84,39 @@ static void report(struct edip_presses *presses, const struct edip_press *press)
 	input_sync(keypad->input);
 }
 
+/* Any other macro may have disabled ours, or have given the release to another with ESC YX. */
+static void edip_keypad_put_claim(struct edip_batch *batch)
+{
+	edip_batch_add(batch, EDIP_OP_MACRO_ENABLE, 'X', EDIP_RELEASE_MACRO, EDIP_RELEASE_MACRO);
+	edip_batch_add(batch, EDIP_OP_KEY_MACRO, EDIP_RELEASED_KEY, EDIP_RELEASE_MACRO);
+}
+
+static int edip_keypad_claim(struct edip_keypad *keypad)
+{
+	u8 buf[12];
+	struct edip_batch batch = EDIP_BATCH(keypad->listener.edip->dialect, buf);
+
+	if (!READ_ONCE(keypad->has_releases))
+		return 0;
+	edip_keypad_put_claim(&batch);
+	return edip_send(keypad->listener.edip, &batch);
+}
+
+static void edip_keypad_claim_work(struct work_struct *work)
+{
+	edip_keypad_claim(container_of(work, struct edip_keypad, claim));
+}
+
 static void edip_keypad_record(struct edip_listener *listener, const struct edip_record *record)
 {
 	struct edip_keypad *keypad = container_of(listener, struct edip_keypad, listener);
 	unsigned int columns = listener->edip->keypad_columns, key, scan;
+	struct edip_status status;
 
 	if (record->type != EDIP_REC_KEYPAD)
 		return;
 	key = record->data[0];
-	if (key == RELEASED) {
+	if (key == EDIP_RELEASED_KEY) {
 		WRITE_ONCE(keypad->has_releases, keypad->wants_releases);
 		edip_presses_end(&keypad->presses, 0);
 		return;
@@ -103,13 +128,17 @@ static void edip_keypad_record(struct edip_listener *listener, const struct edip
 	edip_presses_end(&keypad->presses, 0);
 	edip_presses_add(&keypad->presses, (struct edip_press){ .key = scan, .down = true });
 	edip_presses_end(&keypad->presses, READ_ONCE(keypad->has_releases) ? LONGEST_HOLD_MS : 0);
+
+	edip_get_status(listener->edip, &status);
+	if (status.macros_until == KTIME_MAX)
+		queue_work(system_highpri_wq, &keypad->claim);
 }
 
 /* Where macros are in the flash is a guess, so running one may crash the module. */
 static int run_release_macro(struct edip_keypad *keypad)
 {
 	struct edip *edip = keypad->listener.edip;
-	u8 buf[12];
+	u8 buf[16];
 	struct edip_batch batch = EDIP_BATCH(edip->dialect, buf);
 	int ret;
 
@@ -117,7 +146,7 @@ static int run_release_macro(struct edip_keypad *keypad)
 	    ktime_ms_delta(ktime_get(), keypad->crashed_at) < CRASH_MEMORY_MS)
 		return 0;
 	WRITE_ONCE(edip->keeps_release_macro, true);
-	edip_batch_add(&batch, EDIP_OP_MACRO_ENABLE, 'X', EDIP_RELEASE_MACRO, EDIP_RELEASE_MACRO);
+	edip_keypad_put_claim(&batch);
 	edip_batch_add(&batch, EDIP_OP_MACRO_RUN | 'X', EDIP_RELEASE_MACRO);
 	ret = edip_send(edip, &batch);
 	if (!ret || ret == -EOPNOTSUPP) {
@@ -162,6 +191,8 @@ static int edip_keypad_event(struct edip_listener *listener, enum edip_event eve
 
 	if (event == EDIP_EVENT_OVERFLOW)
 		edip_presses_end(&keypad->presses, EDIP_DOUBT_MS);
+	if (event == EDIP_EVENT_MACRO)
+		return edip_keypad_claim(keypad);
 	if (event == EDIP_EVENT_FLASH)
 		keypad->crashes = 0;
 	if (event != EDIP_EVENT_LOST && event != EDIP_EVENT_RESTORE)
@@ -176,6 +207,13 @@ static int edip_keypad_event(struct edip_listener *listener, enum edip_event eve
 	if (ret || !keypad->wants_releases)
 		return ret;
 	return check_release_macro(keypad);
+}
+
+static void edip_keypad_stop(void *data)
+{
+	struct edip_keypad *keypad = data;
+
+	cancel_work_sync(&keypad->claim);
 }
 
 static int edip_keypad_probe(struct platform_device *pdev)
@@ -213,6 +251,10 @@ static int edip_keypad_probe(struct platform_device *pdev)
 	if (ret)
 		return ret;
 	ret = devm_edip_presses_init(dev, &keypad->presses);
+	if (ret)
+		return ret;
+	INIT_WORK(&keypad->claim, edip_keypad_claim_work);
+	ret = devm_add_action_or_reset(dev, edip_keypad_stop, keypad);
 	if (ret)
 		return ret;
 	return devm_edip_subscribe(dev, &keypad->listener);

@@ -1,11 +1,36 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The outputs. They cannot be read back and a reset clears them, so we keep what each is to
- * be. Only a write that has not reported failure changes that, or a return to the safe level.
- * That level is in displayvisions,safe-outputs. For a line that is not listed there it is
- * the 0 of a reset, which we write unasked only to take back an "on" that has failed.
+ * The outputs. They cannot be read back, so we keep a level and a state for each. A line is
+ * "on" while it does not have its safe level, and "listed" if displayvisions,safe-outputs
+ * gives that. Documentation/outputs-and-keys.rst has the same table for users.
+ *
+ *	UNTOUCHED	the pin is not ours, and reads as 0
+ *	SET		it has the level
+ *	PENDING		it is to get the level as soon as possible, and is SET then
+ *	NO_RESTORE	it is on, but its holder has tried to switch it off
+ *
+ * Event			UNTOUCHED	SET		PENDING		NO_RESTORE
+ * ---------------------------------------------------------------------------------------
+ * a write succeeds		SET		SET		SET		SET
+ * it fails, and the kernel	PENDING		PENDING		PENDING		PENDING
+ *   cannot say so
+ * an "on" is refused		-		-		-		-
+ * ... but may have arrived	PENDING off	PENDING off	-		-
+ * an "off" is refused		-		NO_RESTORE	PENDING off	-
+ * a new connection		-		sent again (1)	sent		-
+ * the module has reset		-		sent again (2)	sent (2)	safe
+ * its fail-safe may have run	-		safe		safe (3)	safe
+ * a listed line is released,	(never)		safe		safe		safe
+ *   times out, or is flashed,
+ *   shut down or unbound
+ *
+ * "safe" is PENDING off for a listed line. Any other becomes UNTOUCHED, since the reset or
+ * the macro has set its pin; but a reset leaves a 74HC4094 as it is, so there it is PENDING off.
+ *
+ * (1) An "on" is not, if a stored macro may have run since it was written.
+ * (2) Such an "on" becomes safe, and so does one whose restoring keeps resetting the module.
+ * (3) A PENDING off stays so.
  */
-#include <linux/property.h>
 #include <linux/sched/signal.h>
 #include <linux/slab.h>
 
@@ -21,26 +46,25 @@
 /* How long a holder that lets go waits for the safe level */
 #define RELEASE_WAIT	(HZ / 2)
 
-enum output_state {
-	UNTOUCHED,	/* the pin is not ours, and reads as 0 */
-	SET,		/* it has the level, and gets it again at each connection */
-	OWED,		/* it is to get the level as soon as possible */
-	WITHDRAWN,	/* it has the level, but its holder has failed to make it safe */
+enum edip_output_state {
+	EDIP_OUTPUT_UNTOUCHED,
+	EDIP_OUTPUT_SET,
+	EDIP_OUTPUT_PENDING,
+	EDIP_OUTPUT_NO_RESTORE,
 };
 
 /**
- * struct output - one line
- * @state: an &enum output_state
- * @level: see there
- * @listed: it is in displayvisions,safe-outputs
- * @safe: its safe level
+ * struct edip_output - one line
+ * @state: an &enum edip_output_state
+ * @level: what the line reads as
  * @resets: those in a row that restoring it may have caused
+ * @written_at: when the last write that was not refused went to the module
  */
-struct output {
+struct edip_output {
 	u8 state;
 	bool level;
-	bool listed, safe;
 	u8 resets;
+	ktime_t written_at;
 };
 
 /**
@@ -48,13 +72,15 @@ struct output {
  * @listener: for the core
  * @dev: for messages
  * @count: the chip's lines
- * @work: sends what is owed
+ * @safe: the properties
+ * @work: sends what is pending
+ * @timer: runs when a line may have timed out
  * @released: listed lines whose holder has let go; set without @lock, which may be held for long
  * @lock: protects the rest, and keeps writes in order
  * @line: the outputs; those of the inputs' numbers stay untouched
  * @seen: the status that @line has been brought up to date with
- * @barred: the error that every write gets from now on, or 0
- * @deferred_at: when the oldest write was made that is still owed, or 0
+ * @blocked: the error that every write gets from now on, or 0
+ * @deferred_at: when the oldest write was made that is still pending, or 0
  * @restored_at: when the outputs were last sent to a new connection
  * @lost_soon: the link went down soon after that
  * @commands: room to set them all
@@ -63,114 +89,196 @@ struct edip_outputs {
 	struct edip_listener listener;
 	struct device *dev;
 	unsigned int count;
+	struct edip_safe_outputs safe;
 	struct work_struct work;
+	struct delayed_work timer;
 	DECLARE_BITMAP(released, EDIP_MAX_LINES);
 
 	struct mutex lock;	/* see above */
-	struct output line[EDIP_MAX_LINES];
+	struct edip_output line[EDIP_MAX_LINES];
 	struct edip_status seen;
-	int barred;
+	int blocked;
 	ktime_t deferred_at, restored_at;
 	bool lost_soon;
 	u8 commands[EDIP_MAX_LINES * BYTES_PER_LINE];
 };
 
 /**
- * struct change - some lines and their new levels
+ * struct edip_change - some lines and their new levels
  * @lines: the lines
  * @levels: their levels
- * @in_doubt: out: the pins may have them, although sending them has failed
+ * @sent_at: out: when they were last sent, even if that has failed; or 0
  */
-struct change {
+struct edip_change {
 	const unsigned long *lines, *levels;
-	bool in_doubt;
+	ktime_t sent_at;
 };
 
-static void make_safe(struct output *output)
+static bool edip_output_is_listed(const struct edip_outputs *outputs, unsigned int line)
 {
-	WRITE_ONCE(output->level, output->safe);
-	output->state = output->listed ? OWED : UNTOUCHED;
+	return test_bit(line, outputs->safe.listed);
 }
 
-static void notice_reset(struct edip_outputs *outputs)
+static bool edip_output_safe_level(const struct edip_outputs *outputs, unsigned int line)
 {
+	return test_bit(line, outputs->safe.levels);
+}
+
+static bool edip_output_is_on(const struct edip_outputs *outputs, unsigned int line)
+{
+	return outputs->line[line].level != edip_output_safe_level(outputs, line);
+}
+
+static bool edip_output_may_be_overruled(const struct edip_outputs *outputs, unsigned int line)
+{
+	return ktime_after(outputs->seen.macros_until, outputs->line[line].written_at);
+}
+
+static void edip_output_make_safe(struct edip_outputs *outputs, unsigned int line)
+{
+	struct edip_output *output = &outputs->line[line];
+
+	WRITE_ONCE(output->level, edip_output_safe_level(outputs, line));
+	output->state = edip_output_is_listed(outputs, line) ? EDIP_OUTPUT_PENDING :
+							       EDIP_OUTPUT_UNTOUCHED;
+}
+
+/* For a line that was on before a reset */
+static bool edip_output_may_be_restored(struct edip_outputs *outputs, unsigned int line)
+{
+	struct edip_output *output = &outputs->line[line];
 	char name[EDIP_LINE_NAME];
 
-	for (unsigned int line = 0; line < outputs->count; line++) {
-		struct output *output = &outputs->line[line];
+	if (output->state == EDIP_OUTPUT_NO_RESTORE)
+		return false;
+	if (edip_output_may_be_overruled(outputs, line)) {
+		dev_warn(outputs->dev,
+			 "%s is not switched on again after the reset: a stored macro may have switched it off\n",
+			 edip_line_name(name, line));
+		return false;
+	}
+	output->resets = outputs->lost_soon ? output->resets + 1 : 0;
+	if (output->resets < MOST_RESETS)
+		return true;
+	dev_err(outputs->dev,
+		"%s is left off: the module has reset %d times soon after it was restored; check its load and the supply\n",
+		edip_line_name(name, line), MOST_RESETS);
+	return false;
+}
 
-		if (output->state == WITHDRAWN)
-			make_safe(output);
-		if (output->level == output->safe)
+static void edip_outputs_note_reset(struct edip_outputs *outputs)
+{
+	for (unsigned int line = 0; line < outputs->count; line++) {
+		if (!edip_output_is_on(outputs, line) || edip_output_may_be_restored(outputs, line))
 			continue;
-		output->resets = outputs->lost_soon ? output->resets + 1 : 0;
-		if (output->resets < MOST_RESETS)
-			continue;
-		make_safe(output);
-		dev_err(outputs->dev,
-			"%s is left off: the module has reset %d times soon after it was restored; check its load and the supply\n",
-			edip_line_name(name, line), MOST_RESETS);
+		edip_output_make_safe(outputs, line);
+		if (line >= EDIP_FIRST_EXTENDED)
+			outputs->line[line].state = EDIP_OUTPUT_PENDING;
 	}
 	outputs->lost_soon = false;
 }
 
-/* The macro may have set any pin, and must not be overruled. An "off" that is owed still is. */
-static void notice_failsafe(struct edip_outputs *outputs)
+/* The macro may have set any pin, and must not be overruled. After a reset that has no meaning. */
+static void edip_outputs_note_failsafe(struct edip_outputs *outputs, bool has_reset)
 {
 	char name[EDIP_LINE_NAME];
 
 	for (unsigned int line = 0; line < outputs->count; line++) {
-		struct output *output = &outputs->line[line];
+		bool was_on = edip_output_is_on(outputs, line);
 
-		if (output->level != output->safe)
-			dev_warn(outputs->dev, "%s is not switched on again after the fail-safe\n",
-				 edip_line_name(name, line));
-		else if (output->state == OWED)
+		if (!was_on && outputs->line[line].state == EDIP_OUTPUT_PENDING)
 			continue;
-		make_safe(output);
+		edip_output_make_safe(outputs, line);
+		if (!was_on)
+			continue;
+		dev_warn(outputs->dev, "%s is not switched on again after the fail-safe\n",
+			 edip_line_name(name, line));
+		if (has_reset && line >= EDIP_FIRST_EXTENDED)
+			outputs->line[line].state = EDIP_OUTPUT_PENDING;
 	}
 }
 
-/* Takes in what has happened to the module and to the lines' holders. */
-static void bring_up_to_date(struct edip_outputs *outputs)
+/* Returns when the line times out, or KTIME_MAX. */
+static ktime_t edip_output_deadline(const struct edip_outputs *outputs, unsigned int line)
 {
-	struct edip_status now;
+	if (!outputs->safe.timeout_ms || !edip_output_is_listed(outputs, line) ||
+	    !edip_output_is_on(outputs, line))
+		return KTIME_MAX;
+	return ktime_add_ms(outputs->line[line].written_at, outputs->safe.timeout_ms);
+}
+
+static void edip_outputs_note_timeouts(struct edip_outputs *outputs)
+{
+	char name[EDIP_LINE_NAME];
+
+	for (unsigned int line = 0; line < outputs->count; line++) {
+		if (ktime_before(ktime_get(), edip_output_deadline(outputs, line)))
+			continue;
+		edip_output_make_safe(outputs, line);
+		dev_warn_ratelimited(outputs->dev,
+				     "%s has not been written for %u ms, and takes its safe level\n",
+				     edip_line_name(name, line), outputs->safe.timeout_ms);
+		queue_work(system_dfl_wq, &outputs->work);
+	}
+}
+
+static void edip_outputs_set_timer(struct edip_outputs *outputs)
+{
+	ktime_t first = KTIME_MAX;
+	s64 left_ms;
+
+	for (unsigned int line = 0; line < outputs->count; line++)
+		first = min(first, edip_output_deadline(outputs, line));
+	if (first == KTIME_MAX)
+		return;
+	/* A timer may be late by an eighth of its time, so a long one is set in steps. */
+	left_ms = max_t(s64, ktime_ms_delta(first, ktime_get()), 1);
+	mod_delayed_work(system_dfl_wq, &outputs->timer, msecs_to_jiffies(left_ms - (left_ms >> 3)));
+}
+
+/* Takes in what has happened to the module and to the lines' holders. */
+static void edip_outputs_update(struct edip_outputs *outputs)
+{
+	struct edip_status *seen = &outputs->seen;
+	u32 failsafes = seen->failsafes, resets = seen->resets, connection = seen->connection;
 	unsigned int line;
 
 	lockdep_assert_held(&outputs->lock);
-	edip_get_status(outputs->listener.edip, &now);
+	edip_get_status(outputs->listener.edip, seen);
 	for_each_set_bit(line, outputs->released, outputs->count)
-		make_safe(&outputs->line[line]);
-	if (now.failsafes != outputs->seen.failsafes)
-		notice_failsafe(outputs);
-	if (now.resets != outputs->seen.resets)
-		notice_reset(outputs);
+		edip_output_make_safe(outputs, line);
+	edip_outputs_note_timeouts(outputs);
+	if (seen->failsafes != failsafes)
+		edip_outputs_note_failsafe(outputs, seen->resets != resets);
+	if (seen->resets != resets)
+		edip_outputs_note_reset(outputs);
 	/* An upload ends with a new connection. */
-	if (now.connection != outputs->seen.connection && outputs->barred == -EBUSY)
-		outputs->barred = 0;
-	outputs->seen = now;
+	if (seen->connection != connection && outputs->blocked == -EBUSY)
+		outputs->blocked = 0;
 }
 
-/* Returns OUT1 to OUT8 as the change leaves them, or -1 if any of them is not ours to write. */
-static int whole_port(const struct edip_outputs *outputs, const struct change *change)
+/* Returns OUT1 to OUT8 as the change leaves them, or -1 if we cannot be sure of them all. */
+static int edip_outputs_whole_port(const struct edip_outputs *outputs,
+				   const struct edip_change *change)
 {
 	int port = 0;
 
 	for (unsigned int line = 0; line < EDIP_PINS; line++) {
 		if (test_bit(line, change->lines))
 			port |= test_bit(line, change->levels) << line;
-		else if (outputs->line[line].state == SET)
-			port |= outputs->line[line].level << line;
-		else
+		else if (outputs->line[line].state != EDIP_OUTPUT_SET ||
+			 edip_output_may_be_overruled(outputs, line))
 			return -1;
+		else
+			port |= outputs->line[line].level << line;
 	}
 	return port;
 }
 
-static void put_commands(const struct edip_outputs *outputs, const struct change *change,
-			 struct edip_batch *batch)
+static void edip_outputs_put_commands(const struct edip_outputs *outputs,
+				      const struct edip_change *change, struct edip_batch *batch)
 {
-	int port = whole_port(outputs, change);
+	int port = edip_outputs_whole_port(outputs, change);
 	unsigned int line = 0;
 
 	/* This changes several at the same instant. */
@@ -195,17 +303,17 @@ static void put_commands(const struct edip_outputs *outputs, const struct change
 }
 
 /* Returns -ECANCELED, having sent nothing, if outputs->seen is out of date. */
-static int send(struct edip_outputs *outputs, struct change *change)
+static int edip_outputs_send(struct edip_outputs *outputs, struct edip_change *change)
 {
 	struct edip *edip = outputs->listener.edip;
 	struct edip_batch batch = EDIP_BATCH(edip->dialect, outputs->commands);
 	int ret = -EIO;
 
-	put_commands(outputs, change, &batch);
+	edip_outputs_put_commands(outputs, change, &batch);
 	if (batch.error || !batch.len)
 		return batch.error;
-	if (outputs->barred)
-		return outputs->barred;
+	if (outputs->blocked)
+		return outputs->blocked;
 	for (int try = 0; ret == -EIO && try < TRIES; try++) {
 		struct edip_message message = {
 			.xfer = { .buf = batch.buf, .len = batch.len, .flags = EDIP_XFER_SWITCH },
@@ -213,30 +321,37 @@ static int send(struct edip_outputs *outputs, struct change *change)
 		};
 
 		ret = edip_run(edip, &message);
-		change->in_doubt |= ret && message.xfer.started_at;
+		change->sent_at = message.xfer.started_at ?: change->sent_at;
 	}
 	return ret;
 }
 
-/* Sends the levels that are owed; or, to a new connection, all that are ours. */
-static int catch_up(struct edip_outputs *outputs, bool all)
+static bool edip_output_is_due(const struct edip_outputs *outputs, unsigned int line, bool restore)
+{
+	u8 state = outputs->line[line].state;
+
+	if (state != EDIP_OUTPUT_SET || !restore)
+		return state == EDIP_OUTPUT_PENDING;
+	return !edip_output_is_on(outputs, line) || !edip_output_may_be_overruled(outputs, line);
+}
+
+/* Sends the levels that are pending; and if @restore, those that a new connection gets again. */
+static int edip_outputs_sync(struct edip_outputs *outputs, bool restore)
 {
 	DECLARE_BITMAP(released, EDIP_MAX_LINES);
 	DECLARE_BITMAP(lines, EDIP_MAX_LINES) = { };
 	DECLARE_BITMAP(levels, EDIP_MAX_LINES) = { };
-	struct change change = { lines, levels };
+	struct edip_change change = { lines, levels };
 	unsigned int line;
 	int ret;
 
 	bitmap_copy(released, outputs->released, EDIP_MAX_LINES);
-	bring_up_to_date(outputs);
+	edip_outputs_update(outputs);
 	for (line = 0; line < outputs->count; line++) {
-		const struct output *output = &outputs->line[line];
-
-		__assign_bit(line, lines, output->state == OWED || (all && output->state == SET));
-		__assign_bit(line, levels, output->level);
+		__assign_bit(line, lines, edip_output_is_due(outputs, line, restore));
+		__assign_bit(line, levels, outputs->line[line].level);
 	}
-	ret = send(outputs, &change);
+	ret = edip_outputs_send(outputs, &change);
 	for_each_set_bit(line, released, outputs->count)
 		clear_bit(line, outputs->released);
 	wake_up_all(&outputs->listener.edip->changed);
@@ -244,7 +359,7 @@ static int catch_up(struct edip_outputs *outputs, bool all)
 		return ret;
 
 	for_each_set_bit(line, lines, outputs->count)
-		outputs->line[line].state = SET;
+		outputs->line[line].state = EDIP_OUTPUT_SET;
 	if (outputs->deferred_at)
 		dev_info(outputs->dev, "the outputs are up to date, %lld ms late\n",
 			 (long long)ktime_ms_delta(ktime_get(), outputs->deferred_at));
@@ -253,41 +368,56 @@ static int catch_up(struct edip_outputs *outputs, bool all)
 }
 
 /* After any worse error than -EIO, the next connection does it. */
-static void send_what_is_owed(struct work_struct *work)
+static void edip_outputs_work(struct work_struct *work)
 {
 	struct edip_outputs *outputs = container_of(work, struct edip_outputs, work);
 
 	mutex_lock(&outputs->lock);
-	if (catch_up(outputs, false) == -EIO)
+	if (edip_outputs_sync(outputs, false) == -EIO)
 		queue_work(system_dfl_wq, work);
 	mutex_unlock(&outputs->lock);
 }
 
-static void note_accepted(struct output *output, bool level, enum output_state state)
+static void edip_outputs_timer(struct work_struct *work)
+{
+	struct edip_outputs *outputs = container_of(work, struct edip_outputs, timer.work);
+
+	mutex_lock(&outputs->lock);
+	edip_outputs_note_timeouts(outputs);
+	edip_outputs_set_timer(outputs);
+	mutex_unlock(&outputs->lock);
+}
+
+static void edip_output_accept(struct edip_output *output, bool level,
+			       enum edip_output_state state, ktime_t time)
 {
 	WRITE_ONCE(output->level, level);
 	output->state = state;
 	output->resets = 0;
+	output->written_at = time;
 }
 
-static void note_refused(struct output *output, bool level, bool in_doubt)
+static void edip_output_refuse(struct edip_outputs *outputs, unsigned int line, bool level,
+			       bool may_have_arrived)
 {
+	struct edip_output *output = &outputs->line[line];
+
 	if (level == output->level)
 		return;
-	/* An "on" that may have arrived is taken back. */
-	if (level != output->safe) {
-		if (in_doubt)
-			output->state = OWED;
+	if (level != edip_output_safe_level(outputs, line)) {
+		if (may_have_arrived)
+			output->state = EDIP_OUTPUT_PENDING;
 		return;
 	}
 	/* The older "on" is no longer wanted, and must never be sent again. */
-	if (output->state == OWED)
+	if (output->state == EDIP_OUTPUT_PENDING)
 		WRITE_ONCE(output->level, level);
 	else
-		output->state = WITHDRAWN;
+		output->state = EDIP_OUTPUT_NO_RESTORE;
 }
 
-static void note_failure(struct edip_outputs *outputs, const struct change *change, bool defer)
+static void edip_outputs_note_failure(struct edip_outputs *outputs,
+				      const struct edip_change *change, bool defer)
 {
 	char name[EDIP_LINE_NAME];
 	unsigned int line;
@@ -296,10 +426,10 @@ static void note_failure(struct edip_outputs *outputs, const struct change *chan
 		bool level = test_bit(line, change->levels);
 
 		if (!defer) {
-			note_refused(&outputs->line[line], level, change->in_doubt);
+			edip_output_refuse(outputs, line, level, change->sent_at);
 			continue;
 		}
-		note_accepted(&outputs->line[line], level, OWED);
+		edip_output_accept(&outputs->line[line], level, EDIP_OUTPUT_PENDING, ktime_get());
 		dev_warn_ratelimited(outputs->dev, "%s cannot be set now, and will be later\n",
 				     edip_line_name(name, line));
 		if (!outputs->deferred_at)
@@ -312,15 +442,15 @@ static void note_failure(struct edip_outputs *outputs, const struct change *chan
 int edip_outputs_set(struct edip_outputs *outputs, const unsigned long *lines,
 		     const unsigned long *levels, enum edip_on_failure on_failure)
 {
-	struct change change = { lines, levels };
+	struct edip_change change = { lines, levels };
 	unsigned int line;
 	int ret;
 
 	if (mutex_lock_killable(&outputs->lock))
 		return -EINTR;
 	do {
-		bring_up_to_date(outputs);
-		ret = send(outputs, &change);
+		edip_outputs_update(outputs);
+		ret = edip_outputs_send(outputs, &change);
 	} while (ret == -ECANCELED);
 
 	/* Those were an earlier holder's. */
@@ -328,14 +458,16 @@ int edip_outputs_set(struct edip_outputs *outputs, const unsigned long *lines,
 		clear_bit(line, outputs->released);
 	if (!ret) {
 		for_each_set_bit(line, lines, outputs->count)
-			note_accepted(&outputs->line[line], test_bit(line, levels), SET);
+			edip_output_accept(&outputs->line[line], test_bit(line, levels),
+					   EDIP_OUTPUT_SET, change.sent_at);
 	} else if (ret == -EOPNOTSUPP) {
 		dev_err_ratelimited(outputs->dev, "cannot set an output without ESC YW\n");
 	} else {
 		/* A process that is being killed believes nothing any more. */
-		note_failure(outputs, &change,
-			     on_failure == EDIP_DEFER && !fatal_signal_pending(current));
+		edip_outputs_note_failure(outputs, &change, on_failure == EDIP_DEFER &&
+					  !fatal_signal_pending(current));
 	}
+	edip_outputs_set_timer(outputs);
 	mutex_unlock(&outputs->lock);
 	return ret;
 }
@@ -348,13 +480,13 @@ bool edip_outputs_get(const struct edip_outputs *outputs, unsigned int line)
 /* Would it matter if the line could not be written for a while, or a reset cleared it? */
 bool edip_outputs_is_on(const struct edip_outputs *outputs, unsigned int line)
 {
-	return edip_outputs_get(outputs, line) || outputs->line[line].safe;
+	return edip_outputs_get(outputs, line) || edip_output_safe_level(outputs, line);
 }
 
 /* The holder may be dying, so the work sends the safe level, however long that takes. */
 void edip_outputs_release(struct edip_outputs *outputs, unsigned int line)
 {
-	if (!outputs->line[line].listed)
+	if (!edip_output_is_listed(outputs, line))
 		return;
 	set_bit(line, outputs->released);
 	queue_work(system_dfl_wq, &outputs->work);
@@ -362,25 +494,40 @@ void edip_outputs_release(struct edip_outputs *outputs, unsigned int line)
 			   RELEASE_WAIT);
 }
 
-/* Sends the safe levels. If that succeeds, later writes fail with this error. */
-static int bar(struct edip_outputs *outputs, int error)
+/* Returns whether any line is listed. */
+static bool edip_outputs_make_safe(struct edip_outputs *outputs)
 {
-	bool any_listed = false;
+	unsigned int line;
+
+	for_each_set_bit(line, outputs->safe.listed, outputs->count)
+		edip_output_make_safe(outputs, line);
+	return find_first_bit(outputs->safe.listed, outputs->count) < outputs->count;
+}
+
+/* Sends the safe levels. If that succeeds, later writes fail with this error. */
+static int edip_outputs_block(struct edip_outputs *outputs, int error)
+{
 	int ret;
 
-	for (unsigned int line = 0; line < outputs->count; line++) {
-		if (outputs->line[line].listed)
-			make_safe(&outputs->line[line]);
-		any_listed |= outputs->line[line].listed;
-	}
-	if (!any_listed)
+	if (!edip_outputs_make_safe(outputs))
 		return 0;
-	ret = catch_up(outputs, false);
+	ret = edip_outputs_sync(outputs, false);
 	if (ret)
 		queue_work(system_dfl_wq, &outputs->work);
 	else
-		outputs->barred = error;
+		outputs->blocked = error;
 	return ret;
+}
+
+/* No program writes while the system sleeps, and no timer runs. So the time-out comes first. */
+void edip_outputs_suspend(struct edip_outputs *outputs)
+{
+	if (!outputs->safe.timeout_ms)
+		return;
+	mutex_lock(&outputs->lock);
+	edip_outputs_make_safe(outputs);
+	edip_outputs_sync(outputs, false);
+	mutex_unlock(&outputs->lock);
 }
 
 /* For shutdown and unbinding. The outputs that are not listed keep their levels. */
@@ -389,7 +536,7 @@ void edip_outputs_shut_down(struct edip_outputs *outputs)
 	int ret;
 
 	mutex_lock(&outputs->lock);
-	ret = bar(outputs, -ESHUTDOWN);
+	ret = edip_outputs_block(outputs, -ESHUTDOWN);
 	mutex_unlock(&outputs->lock);
 	/* If a signal has ended the wait, the work is sending them. */
 	flush_work(&outputs->work);
@@ -409,61 +556,21 @@ static int edip_outputs_event(struct edip_listener *listener, enum edip_event ev
 	if (event == EDIP_EVENT_LOST) {
 		outputs->lost_soon = ktime_ms_delta(ktime_get(), outputs->restored_at) < SOON_MS;
 	} else if (event == EDIP_EVENT_FLASH) {
-		ret = bar(outputs, -EBUSY);
+		ret = edip_outputs_block(outputs, -EBUSY);
 	} else {
 		outputs->restored_at = ktime_get();
-		ret = catch_up(outputs, true);
+		ret = edip_outputs_sync(outputs, true);
 	}
 	mutex_unlock(&outputs->lock);
 	return ret;
 }
 
-static int add_safe_output(struct edip_outputs *outputs, u32 line, u32 level)
-{
-	const char *problem = NULL;
-
-	if (line >= outputs->count || edip_line_is_input(line))
-		problem = "is no output";
-	else if (edip_line_is_taken(outputs->listener.edip, line))
-		problem = "is taken by the keypad or the shift registers";
-	else if (outputs->line[line].listed)
-		problem = "is listed twice";
-	else if (level > 1)
-		problem = "needs a level of 0 or 1";
-	if (problem)
-		return dev_err_probe(outputs->dev, -EINVAL,
-				     "displayvisions,safe-outputs: line %u %s\n", line, problem);
-	outputs->line[line] = (struct output){ .listed = true, .safe = level };
-	make_safe(&outputs->line[line]);
-	return 0;
-}
-
-static int read_safe_outputs(struct edip_outputs *outputs)
-{
-	static const char name[] = "displayvisions,safe-outputs";
-	struct device *node = outputs->listener.edip->dev;
-	int count = device_property_count_u32(node, name), ret;
-	u32 *cells;
-
-	if (!device_property_present(node, name))
-		return 0;
-	if (count <= 0 || count % 2)
-		return dev_err_probe(outputs->dev, -EINVAL,
-				     "%s takes pairs of a line and a level\n", name);
-	cells = devm_kcalloc(outputs->dev, count, sizeof(*cells), GFP_KERNEL);
-	if (!cells)
-		return -ENOMEM;
-	ret = device_property_read_u32_array(node, name, cells, count);
-	for (int i = 0; !ret && i < count; i += 2)
-		ret = add_safe_output(outputs, cells[i], cells[i + 1]);
-	return ret;
-}
-
-static void stop(void *data)
+static void edip_outputs_stop(void *data)
 {
 	struct edip_outputs *outputs = data;
 
 	edip_outputs_shut_down(outputs);
+	cancel_delayed_work_sync(&outputs->timer);
 	cancel_work_sync(&outputs->work);
 }
 
@@ -482,11 +589,14 @@ struct edip_outputs *devm_edip_outputs_create(struct device *dev)
 	outputs->dev = dev;
 	outputs->count = edip_line_count(edip);
 	mutex_init(&outputs->lock);
-	INIT_WORK(&outputs->work, send_what_is_owed);
+	INIT_WORK(&outputs->work, edip_outputs_work);
+	INIT_DELAYED_WORK(&outputs->timer, edip_outputs_timer);
 
-	ret = read_safe_outputs(outputs);
-	if (!ret)
-		ret = devm_add_action_or_reset(dev, stop, outputs);
+	ret = edip_safe_outputs_read(dev, &outputs->safe);
+	if (ret)
+		return ERR_PTR(ret);
+	edip_outputs_make_safe(outputs);
+	ret = devm_add_action_or_reset(dev, edip_outputs_stop, outputs);
 	if (!ret)
 		ret = devm_edip_subscribe(dev, &outputs->listener);
 	return ret ? ERR_PTR(ret) : outputs;

@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * The ports: lines 0-7 are OUT1-8, 8-15 are IN1-8, and the rest are outputs of 74HC4094s.
- * gpio.c is the chip, outputs.c keeps the outputs true, and inputs.c raises interrupts.
+ * gpio.c is the chip, outputs.c keeps the outputs true, safe.c reads their safe levels, and
+ * inputs.c raises interrupts.
  */
 #ifndef EDIP_PORTS_H
 #define EDIP_PORTS_H
@@ -50,6 +51,21 @@ static inline char *edip_line_name(char name[EDIP_LINE_NAME], unsigned int line)
 	return name;
 }
 
+/**
+ * struct edip_safe_outputs - the properties that say when an output is safe
+ * @listed: the lines of displayvisions,safe-outputs
+ * @levels: their safe levels; that of any other line is the 0 of a reset
+ * @timeout_ms: displayvisions,output-timeout-ms, or 0
+ */
+struct edip_safe_outputs {
+	DECLARE_BITMAP(listed, EDIP_MAX_LINES);
+	DECLARE_BITMAP(levels, EDIP_MAX_LINES);
+	u32 timeout_ms;
+};
+
+/* safe.c */
+int edip_safe_outputs_read(struct device *dev, struct edip_safe_outputs *safe);
+
 /* outputs.c */
 enum edip_on_failure {
 	EDIP_REFUSE,	/* the caller is told, so the write must never take effect */
@@ -64,6 +80,7 @@ int edip_outputs_set(struct edip_outputs *outputs, const unsigned long *lines,
 bool edip_outputs_get(const struct edip_outputs *outputs, unsigned int line);
 bool edip_outputs_is_on(const struct edip_outputs *outputs, unsigned int line);
 void edip_outputs_release(struct edip_outputs *outputs, unsigned int line);
+void edip_outputs_suspend(struct edip_outputs *outputs);
 void edip_outputs_shut_down(struct edip_outputs *outputs);
 
 /* inputs.c. Pins count from 0, and a byte has a bit for each. */

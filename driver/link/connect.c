@@ -224,6 +224,19 @@ int edip_link_connect(struct edip_link *link)
 	return 0;
 }
 
+/* Gives the module another RS-485 address. The link is of no use afterwards. */
+int edip_link_move_module(struct edip_link *link, u8 address)
+{
+	u8 buf[4];
+	struct edip_batch batch = EDIP_BATCH(&link->dialect, buf);
+	int ret;
+
+	edip_batch_add(&batch, EDIP_OP_ADDRESS, address);
+	ret = edip_link_send(link, buf, batch.len);
+	edip_link_note_move(link, address);
+	return ret;
+}
+
 /* If the packet's fate is unknown, so be it: waking does no harm. */
 void edip_link_power_down(struct edip_link *link, u8 mode)
 {

@@ -74,7 +74,8 @@ static bool transmit(struct edip_link *link, u8 start, const u8 *payload, u8 len
 		link->stats.data_bytes += size + 1;
 	else
 		link->stats.request_bytes += size + 1;
-	link->turn.used = true;
+	link->turn.frames++;
+	link->turn.has_renewed |= start == EDIP_DC1;
 	trace_edip_packet(link, start, payload, len);
 
 	/* A UART's write returns before the bytes have left. */

@@ -20,6 +20,8 @@
 /* Deselecting, selecting, two polls and a renewal; a key or an echo adds two more */
 #define IDLE_ANSWERS		5
 #define SHORTEST_TURN_ANSWERS	7
+/* Finding a module and giving it our settings takes this many requests. */
+#define FRAMES_BEFORE_DATA	10
 #define LONGEST_ROUND_US	(EDIP_LONGEST_ROUND_MS * 1000)
 #define REST_PER_STALL		2
 #define RETRY_POLL_US		10000
@@ -266,7 +268,7 @@ void edip_turn_take(struct edip_link *link)
 	down(&turn->granted);
 
 	turn->held = true;
-	turn->used = false;
+	turn->has_renewed = false;
 	turn->has_answered = false;
 	turn->began_at = ktime_get();
 }
@@ -294,15 +296,17 @@ void edip_turn_begin_work(struct edip_link *link)
 	link->turn.is_busy = false;
 }
 
-/* A turn is never over before it has had its use, which renews the fail-safe timer. */
+/* Unless it fails, a turn lasts until it has renewed the fail-safe timer. */
 bool edip_turn_is_over(struct edip_link *link)
 {
 	struct edip_turn *turn = &link->turn;
 
-	if (!turn->used)
+	if (!turn->frames)
 		return false;
 	if (edip_turn_has_failed(link))
 		return true;
+	if (link->failsafe.ms && !turn->has_renewed && turn->frames < FRAMES_BEFORE_DATA)
+		return false;
 	turn->is_busy = ktime_after(ktime_get(), turn->ends_at) ||
 			edip_line_is_late(link->bus->line);
 	return turn->is_busy;

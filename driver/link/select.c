@@ -157,7 +157,7 @@ static void select_own(struct edip_link *link, bool again, unsigned int flags)
 	if (line->unsettled)
 		edip_link_suspect_reset(link);
 	line->unsettled = false;
-	link->turn.used = false;
+	link->turn.frames = 0;
 	/* What the others said is no news of this module. */
 	link->heard_at = heard_at;
 	link->overheard.stray_ack = stray_ack;
@@ -235,7 +235,9 @@ static void edip_give_module_up(struct edip_link *link)
 	unsigned int own = link->bus->address;
 
 	__clear_bit(own, line->selected);
-	if (link->turn.has_answered || own == EDIP_DEFAULT_ADDRESS) {
+	if (!test_bit(own, line->declared)) {
+		edip_remind(link, own);
+	} else if (link->turn.has_answered || own == EDIP_DEFAULT_ADDRESS) {
 		__set_bit(own, line->silent);
 	} else if (!test_bit(own, line->silent)) {
 		__set_bit(own, line->missing);
@@ -251,6 +253,27 @@ void edip_link_release(struct edip_link *link)
 	if (link->contact == EDIP_ABSENT || (link->turn.misses && !edip_turn_waits_in_full(link)))
 		edip_give_module_up(link);
 	edip_turn_give_back(link);
+}
+
+/* Do all the other modules of the line answer? Call it at the end of a turn. */
+bool edip_link_alone_is_missing(const struct edip_link *link)
+{
+	const struct edip_line *line = link->bus->line;
+	unsigned int other;
+
+	for_each_set_bit(other, line->declared, EDIP_ADDRESSES) {
+		if (other == link->bus->address)
+			continue;
+		if (test_bit(other, line->silent) || test_bit(other, line->missing))
+			return false;
+	}
+	return true;
+}
+
+/* Our module, which is selected, may have taken another address. */
+void edip_link_note_move(struct edip_link *link, u8 address)
+{
+	__set_bit(address, link->bus->line->selected);
 }
 
 /* Gives a caller the time to send its next message, where a turn is expensive to get back. */

@@ -87,7 +87,8 @@ the_optional_pins_get_pull_ups() {
 wrong_nodes_do_not_validate() {
 	for property in 'rotation = <45>' 'current-speed = <1200>' 'displayvisions,dither' 'colour = <1>' \
 		'displayvisions,safe-outputs = <0 2>' 'displayvisions,failsafe-macro = <1>' \
-		'displayvisions,failsafe-macro = <1 100>' 'displayvisions,key-release'; do
+		'displayvisions,failsafe-macro = <1 100>' 'displayvisions,key-release' \
+		'displayvisions,output-timeout-ms = <1000>'; do
 		echo "/dts-v1/; / { display { compatible = \"displayvisions,ediptft43\"; $property; }; };" |
 			dtc -q -o wrong.dtb
 		validate wrong.dtb | grep -q display

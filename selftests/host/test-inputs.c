@@ -159,6 +159,83 @@ static void a_consumer_that_falls_far_behind_is_told_of_the_loss(void)
 	CHECK(kernel_log_count("input changes were lost"));
 }
 
+static ktime_t in2_at;
+
+static void note_in2(unsigned int line)
+{
+	if (line == IN1 + 1)
+		in2_at = ktime_get();
+}
+
+/* The consumer of IN1 never reads its level, so each of its edges is held for the longest. */
+static void one_input_does_not_delay_another(void)
+{
+	struct irq_data irq = { IN1 + 1 };
+	ktime_t fell_at;
+
+	start(0, 0);
+	kernel_interrupt = note_in2;
+	irq.chip_data = rig->gpio;
+	CHECK_EQ(rig->gpio->irq.chip->irq_set_type(&irq, IRQ_TYPE_EDGE_FALLING), 0);
+	rig->gpio->irq.chip->irq_unmask(&irq);
+	for (int i = 0; i < 30; i++)
+		hold(i & 1, 10);
+	fell_at = ktime_get();
+	pins_set_inputs(rig->module, 0xfd);
+	msleep(10000);
+	CHECK(ktime_after(in2_at, fell_at));
+	CHECK_LE(ktime_ms_delta(in2_at, fell_at), 20);
+}
+
+static void an_input_keeps_its_level_in_an_outage(void)
+{
+	start(0, 0);
+	hold(0, 500);
+	rig_unplug(rig, 10);
+	hold(1, 0);
+	CHECK_EQ(rig->gpio->get(rig->gpio, IN1), 0);
+	msleep(3000);
+	CHECK_EQ(rig->gpio->get(rig->gpio, IN1), 0);
+	rig_plug_in(rig);
+	CHECK(!strcmp(seen, "01"));
+}
+
+/* More than four packets of them are waiting. */
+static void what_was_pressed_while_linux_hung_is_dropped(void)
+{
+	start(0, 0);
+	rig->module->opt.reply_split = 16;
+	for (int i = 0; i < 21; i++) {
+		module_event(rig->module, 'M', (u8[]){ 1 }, 1);
+		pins_set_inputs(rig->module, 0xfe | (i & 1));
+	}
+	queue_clear(&rig->records);
+	task_hang_ms(5000);
+	msleep(1000);
+	CHECK(!strcmp(seen, "0"));
+	CHECK_EQ(queue_get(&rig->records), EDIP_REC_PORT);
+	CHECK_EQ(queue_len(&rig->records), 3);
+
+	module_event(rig->module, 'M', (u8[]){ 1 }, 1);
+	queue_clear(&rig->records);
+	task_hang_ms(500);
+	msleep(1000);
+	CHECK_EQ(queue_get(&rig->records), EDIP_REC_KEYPAD);
+}
+
+static void three_changes_a_second_arrive_from_a_module_that_takes_no_more(void)
+{
+	start(10, 5);
+	rig->module->opt.input_ms = 330;
+	for (int i = 0; i < 10; i++)
+		hold(i & 1, 334);
+	CHECK(!strcmp(seen, "0101010101"));
+	for (int i = 0; i < 5; i++)
+		hold(i & 1, 20);
+	msleep(1000);
+	CHECK(!strcmp(seen, "01010101010"));
+}
+
 int main(int argc, char **argv)
 {
 	static const struct test_case cases[] = {
@@ -168,6 +245,10 @@ int main(int argc, char **argv)
 		CASE(an_outage_leaves_only_the_present_level),
 		CASE(a_change_that_found_the_send_buffer_full_is_made_up_for),
 		CASE(a_consumer_that_falls_far_behind_is_told_of_the_loss),
+		CASE(one_input_does_not_delay_another),
+		CASE(an_input_keeps_its_level_in_an_outage),
+		CASE(what_was_pressed_while_linux_hung_is_dropped),
+		CASE(three_changes_a_second_arrive_from_a_module_that_takes_no_more),
 		{ 0 }
 	};
 

@@ -198,6 +198,7 @@ static void a_bad_list_is_named(void)
 		{ "0", "takes pairs" }, { "8:0", "line 8 is no output" },
 		{ "16:0", "line 16 is no output" }, { "0:2", "line 0 needs a level" },
 		{ "1:0:1:1", "line 1 is listed twice" },
+		{ "0:0 displayvisions,output-timeout-ms=0", "must be 1 to" },
 		{ "7:0 keypad,num-rows=1 keypad,num-columns=1", "line 7 is taken" },
 	};
 

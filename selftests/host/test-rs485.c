@@ -100,10 +100,18 @@ static void plug(unsigned long mask, bool plugged)
 		panel->module->opt.plugged = plugged;
 }
 
+static bool is_up(void *rig)
+{
+	struct edip_core *core = ((struct rig *)rig)->core;
+
+	return core->state == EDIP_UP && !work_busy(&core->announce) &&
+	       edip_failsafe_is_running(&core->link);
+}
+
 static bool all_are_up(void *unused)
 {
 	for_each_panel(panel, ALL_PANELS)
-		if (panel->rig->core->state != EDIP_UP || work_busy(&panel->rig->core->announce))
+		if (!is_up(panel->rig))
 			return false;
 	return true;
 }
@@ -126,10 +134,14 @@ static void cut_off(unsigned long mask)
 	for_each_panel(panel, mask) {
 		CHECK_EQ(panel->module->stats.timed_macros, 1);
 		CHECK_EQ(panel->module->s.outputs, 0);
-		panel->module->stats.timed_macros = 0;
 	}
 	msleep(random_below(6000));
 	plug(mask, true);
+	/* One that comes back selected may overhear a neighbour's ESC MG before it is found. */
+	for_each_panel(panel, mask) {
+		CHECK(task_wait_for(is_up, panel->rig, 90000));
+		panel->module->stats.timed_macros = 0;
+	}
 }
 
 static void flash(struct panel *panel)
@@ -316,6 +328,54 @@ static void a_time_that_cannot_be_kept_is_named_with_one_that_can(void)
 		CHECK_EQ(panel->module->stats.timed_macros, panel == &panels[3]);
 }
 
+/* Panel 1 has had its address from ESC KA, and starts without it. */
+static void lose_address(bool is_complete, unsigned long unplugged)
+{
+	lay_line(3, "none", FAILSAFE_MS);
+	plug(unplugged, false);
+	panels[1].module->opt.address = 0;
+	panels[1].module->opt.bad_flash = !is_complete;
+	module_reset(panels[1].module);
+	msleep(20000);
+}
+
+static void a_module_that_a_power_cut_has_left_at_address_0_is_fetched_back(void)
+{
+	lose_address(false, 0);
+	CHECK(is_up(panels[1].rig));
+	CHECK_EQ(panels[1].module->s.address, 11);
+	CHECK_EQ(panels[1].rig->core->status.resets, 1);
+	for_each_panel(panel, ALL_PANELS)
+		CHECK_EQ(panel->module->stats.timed_macros + panel->module->stats.errors, 0);
+}
+
+static void but_not_if_it_may_be_another(void)
+{
+	lose_address(true, 0);
+	CHECK_EQ(panels[1].module->s.address, 0);
+	CHECK_EQ(panels[1].module->s.selected, 0);
+	lose_address(false, BIT(2));
+	CHECK_EQ(panels[1].module->s.address, 0);
+}
+
+static void twins_run_the_trials_once_and_another_firmware_for_itself(void)
+{
+	int bytes[3];
+
+	lay_line(3, "none", FAILSAFE_MS);
+	for (int i = 0; i < 3; i++)
+		bytes[i] = panels[i].module->stats.payload_bytes;
+	CHECK_LE(bytes[1] + bytes[2], bytes[0] / 2);
+	CHECK_EQ(panels[2].rig->display->found.can, panels[0].rig->display->found.can);
+
+	panels[2].module->opt.version++;
+	panels[2].module->opt.no_rle = 1;
+	module_reset(panels[2].module);
+	rig_settle(panels[2].rig);
+	CHECK(!(panels[2].rig->display->found.can & EDIP_CAN_RLE));
+	CHECK(panels[1].rig->display->found.can & EDIP_CAN_RLE);
+}
+
 int main(int argc, char **argv)
 {
 	static const struct test_case cases[] = {
@@ -323,6 +383,9 @@ int main(int argc, char **argv)
 		CASE(a_dead_neighbour_delays_a_key_by_250_ms_at_most),
 		CASE(eight_panels_behind_latency_show_a_page_within_30_s),
 		CASE(a_time_that_cannot_be_kept_is_named_with_one_that_can),
+		CASE(a_module_that_a_power_cut_has_left_at_address_0_is_fetched_back),
+		CASE(but_not_if_it_may_be_another),
+		CASE(twins_run_the_trials_once_and_another_firmware_for_itself),
 		{ 0 }
 	};
 

@@ -62,8 +62,9 @@ bad_parameters_change_nothing() {
 lists_become_the_overlays_parameters() {
 	fresh
 	setup -y safe_outputs=0:0,3:1 failsafe_macro=1 failsafe_ms=2000 keypad_columns=3 \
-		keymap=0:0:103,0:1:108,0:2:28 key_release autorepeat >/dev/null
-	for line in safe_a=0x000000000 safe_b=0x300000001 key_a=0x670001006c key_b=0x2001c0002001c key_release; do
+		keymap=0:0:103,0:1:108,0:2:28 key_release autorepeat output_timeout_ms=5000 >/dev/null
+	for line in safe_a=0x000000000 safe_b=0x300000001 key_a=0x670001006c key_b=0x2001c0002001c key_release \
+		output_timeout_ms=5000; do
 		grep -qxF "dtparam=$line" boot/config.txt
 	done
 	setup -y rs485 safe_outputs2=7:1 >/dev/null
@@ -78,6 +79,8 @@ what_the_driver_would_refuse_is_refused_now() {
 	fails 2 'listed twice' setup -y safe_outputs=1:0,1:1
 	fails 2 'failsafe_ms must be' setup -y failsafe_macro=1 failsafe_ms=2
 	fails 2 'failsafe_macro2 needs failsafe_ms2' setup -y rs485 failsafe_macro2=1 failsafe_ms1=2000 failsafe_macro1=1
+	fails 2 'output_timeout_ms needs safe_outputs' setup -y output_timeout_ms=5000
+	fails 2 'output_timeout_ms must be' setup -y safe_outputs=0:0 output_timeout_ms=0
 	fails 2 'key_release needs keypad_columns' setup -y uart key_release
 	fails 2 'keypad_columns needs keymap' setup -y keypad_columns=2
 	fails 2 "none of this overlay's" setup -y rs485 safe_outputs=0:0

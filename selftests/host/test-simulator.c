@@ -369,6 +369,60 @@ static void timed_macros_run_until_a_command_comes(void)
 	CHECK_EQ(m->stats.errors, 0);
 }
 
+static void two_switches_let_more_than_commands_stop_the_timer(void)
+{
+	start("ediptft32,requests_cancel,keys_cancel", BUS_UART);
+	CHECK(wire_load_macros(m, "Macro: 2\n#SB 1,50\nMatrixMacro: 0\n#SB 1,114\n"));
+	feed(BYTES("\033MG\2\5"));
+	pins_release_key(m);
+	CHECK(!strcmp(macros_within(2000), "r"));
+	feed(BYTES("\033MG\2\5"));
+	deliver(BYTES("\x12\x03" "AD\x07\xa1"));
+	CHECK(!strcmp(macros_within(2000), ""));
+}
+
+static const char *macros_at(int millivolts)
+{
+	m->analog[0] = millivolts;
+	return macros_within(10);
+}
+
+static void analogue_macros_run_at_the_limits(void)
+{
+	start("ediptft32,analog1=2000", BUS_UART);
+	feed(BYTES("\033VK\1\62\226\144\033VA\1"));
+	CHECK(wire_load_macros(m, "AnalogMacro: 3\n#SB 1,51\nAnalogMacro: 5\n#SB 1,53\n"
+				  "AnalogMacro: 6\n#SB 1,54\nAnalogMacro: 8\n#SB 1,56\n"));
+	CHECK(!strcmp(macros_at(3000), ""));
+	CHECK(!strcmp(macros_at(3001), "6"));
+	CHECK(!strcmp(macros_at(2901), ""));
+	CHECK(!strcmp(macros_at(2900), "58"));
+	CHECK(!strcmp(macros_at(999), "3"));
+	feed(BYTES("\033VM\6\3"));
+	CHECK(!strcmp(macros_at(4000), "3"));
+	feed(BYTES("\033VA\0"));
+	CHECK(!strcmp(macros_at(2000), ""));
+}
+
+static void keys_and_edges_can_be_given_other_macros(void)
+{
+	start("ediptft32", BUS_UART);
+	CHECK(wire_load_macros(m, "MatrixMacro: 9\n#SB 1,107\nBitMacro: 99\n#SB 1,98\n"));
+	feed(BYTES("\033YX\0\11\033YD\2\0\143"));
+	pins_release_key(m);
+	pins_set_inputs(m, 0xfd);
+	CHECK(!strcmp(macros_within(10), "kb"));
+}
+
+static void a_command_without_effect_is_counted(void)
+{
+	start("ediptft32", BUS_UART);
+	feed(BYTES("\033GM\0"));
+	CHECK_EQ(m->stats.unsimulated, 0);
+	feed(BYTES("\033GM\1\033VR\1"));
+	CHECK_EQ(m->stats.unsimulated, 2);
+}
+
 int main(int argc, char **argv)
 {
 	static const struct test_case cases[] = {
@@ -384,6 +438,10 @@ int main(int argc, char **argv)
 		CASE(a_pause_before_the_start_is_none_after_the_address),
 		CASE(rejects_a_wrong_spi_mode_a_fast_clock_and_a_missing_pause),
 		CASE(timed_macros_run_until_a_command_comes),
+		CASE(two_switches_let_more_than_commands_stop_the_timer),
+		CASE(analogue_macros_run_at_the_limits),
+		CASE(keys_and_edges_can_be_given_other_macros),
+		CASE(a_command_without_effect_is_counted),
 		{ 0 }
 	};
 

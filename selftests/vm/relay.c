@@ -242,7 +242,7 @@ static int add_gpio(struct device *dev)
 		.ngpio = 2 * MODULES,
 		.can_sleep = true,
 		.get = relay_gpio_get,
-		.set = relay_gpio_set,
+		EDIP_GPIO_SETTERS(relay_gpio_set, NULL),
 		.direction_input = relay_gpio_input,
 		.direction_output = relay_gpio_output,
 		.irq = { .threaded = true, .handler = handle_simple_irq },

@@ -6,7 +6,7 @@
 
 quick=(uart paper spi contact i2c usb writers rs485 relays)
 more=(release edipctl desktops projects rotation probe arm64_raspberry recipes reboot interrupt
-	spi_fast lines i386 arm64)
+	spi_fast lines limits i386 arm64)
 slow=(dashboard field failsafe_kills selftest names commands stuck_key causes models i2c_limits uart_sbuf
 	uart_probe line_causes slow_start spi_modes unbind arm64_rs485)
 
@@ -84,10 +84,20 @@ use_safety_project() {
 
 # The fail-safe time is long, since a busy host holds the guest up as a hang would.
 scenario_relays() {
+	local refuses=true
+
+	# Debian has given this kernel the setters that can fail.
+	[ "$kernel" != 6.12-amd64 ] || refuses='t test-relays a_write_in_an_outage_is_refused'
 	use_safety_project 25500
 	vm -e outputs=2 "$safety$keypad+displayvisions,key-release+autorepeat+displayvisions,safe-outputs=0:0:1:1" \
-		-- 't test-relays; t test-failsafe.sh flash_and_tune_warn_of_what_is_on_and_of_a_lost_macro;
-		t test-keys; t test-relays a_holder_is_left_for_the_shutdown'
+		-- "t test-relays; $refuses; t test-failsafe.sh flash_and_tune_warn_of_what_is_on_and_of_a_lost_macro;
+		t test-keys; t test-relays a_holder_is_left_for_the_shutdown"
+}
+
+scenario_limits() {
+	vm ediptft43+displayvisions,safe-outputs=2:0+displayvisions,output-timeout-ms=1000 \
+		-- 't test-failsafe.sh an_output_that_is_not_written_again_goes_off \
+		the_module_cuts_an_output_at_its_limit_and_a_reset_leaves_it_off'
 }
 
 scenario_stuck_key() {
@@ -152,7 +162,7 @@ scenario_rs485() {
 	vm -b rs485 ediptft43,address=1 ediptft43,address=2,select_deselects ediptft32,address=200 -- "
 		$(each 3 "$display"); t test-recovery; t test-probe.sh a_dead_neighbour_stalls_nobody;
 		for i in 0 1 2; do EDIP_PANEL=\$i t test-fbdev mapped_pixels_appear & done; wait;
-		t test-flash.sh a_software_address_is_kept"
+		t test-flash.sh a_software_address_is_kept a_power_cut_does_not_strand_it"
 }
 
 scenario_lines() {
@@ -312,7 +322,8 @@ scenario_desktops() {
 }
 
 scenario_arm64() {
-	vm -k 6.12-arm64 -e light=0 ediptft43+rotation=180 -- 'EDIP_ROTATION=180 t test-fbdev; t test-consumers'
+	vm -k 6.12-arm64 -e light=0 ediptft43+rotation=180 -- 'EDIP_ROTATION=180 t test-fbdev; t test-consumers;
+		t test-consumers they_work_again_once_they_are_bound_after_the_chip'
 }
 
 scenario_arm64_rs485() {

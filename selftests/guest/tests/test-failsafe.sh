@@ -43,6 +43,43 @@ a_pulled_cable_runs_it_and_the_picture_returns_without_the_output() {
 	prints 0 sim get outputs
 }
 
+# With an output time-out. hold-line writes only once, as a program does that then hangs.
+an_output_that_is_not_written_again_goes_off() {
+	use_panel 0
+	hold-line 2 &
+	trap 'kill $!' EXIT
+	eventually logged 'OUT3 has not been written'
+	eventually prints 2 sim get output_changes
+	prints 0 sim get outputs
+}
+
+# The recipe of outputs-and-keys.rst
+the_module_cuts_an_output_at_its_limit_and_a_reset_leaves_it_off() {
+	use_panel 0
+	edipctl compile --unconfirmed "$TOP/userspace-tools/examples/project/limit.kmc" -o limit.DF &>/dev/null
+	ctl flash --yes limit.DF &>/dev/null
+	echo analog 6 >"/sys/class/edip/$device/macro_enable"
+	for round in 1 2; do
+		sim set analog1 2000
+		switch_on 0
+		trap 'kill $!' EXIT
+		eventually prints 1 sim get outputs
+		sim set analog1 3100
+		eventually prints 0 sim get outputs
+		sim reset
+		eventually prints "$round" count_in_log 'OUT1 is not switched on again after the reset'
+		eventually prints $((5 * 256 - 1)) sim get locked_macros
+		prints 0 sim get outputs
+		kill $!
+		wait $! || true
+	done
+	trap - EXIT
+}
+
+count_in_log() {
+	dmesg | grep -c "$1"
+}
+
 # run.sh kills the VM after this, while it is idle or sends pictures.
 wait_to_be_killed() {
 	use_panel 0

@@ -141,6 +141,18 @@ a_software_address_is_kept() {
 	test-fbdev written_pixels_appear >/dev/null
 }
 
+# After the test above. The power fails once the start macros' new table has been written.
+a_power_cut_does_not_strand_it() {
+	use_panel 2
+	sim feed "1b264450000006000057000700040000"
+	sim reset
+	eventually logged 'was at address 0 with an incomplete flash'
+	wait-for-panel
+	eventually ctl flash --if-different moved.DF >/dev/null 2>&1
+	sim reset
+	test-fbdev written_pixels_appear >/dev/null
+}
+
 # flash_real PROJECT NAME
 flash_real() {
 	use_panel 0

@@ -7,6 +7,7 @@
 #include "../lib/evdev.h"
 
 #define QUIET_MS	300
+#define CONTROL		"edip-control.*/edip/*/"
 #define BRIGHTNESS	"edip-backlight.*/backlight/*/brightness"
 
 enum { RELEASED, PRESSED, REPEATED };
@@ -71,6 +72,30 @@ static void a_key_repeats_until_it_is_released_or_another_is_pressed(void)
 	expect_key(KEY_2, PRESSED);
 	sim("release");
 	expect_key(KEY_2, RELEASED);
+}
+
+static void expect_a_hold_to_end(void)
+{
+	double start;
+
+	hold_key_1();
+	start = idle_ms();
+	sim("release");
+	expect_key(KEY_1, RELEASED);
+	CHECK_LE(idle_ms() - start, 30000);
+}
+
+/* The simulator is fed what a macro would send. */
+static void a_macro_cannot_take_the_release_away(void)
+{
+	sim("feed 1b59580005");
+	CHECK_EQ(write_text(CONTROL "macro_run", "255"), 0);
+	expect_a_hold_to_end();
+
+	CHECK_EQ(write_text(CONTROL "macro_enable", "analog"), 0);
+	sim("feed 1b59580005");
+	expect_a_hold_to_end();
+	CHECK_EQ(write_text(CONTROL "macro_disable", "analog"), 0);
 }
 
 static void a_reset_ends_a_press(void)
@@ -211,8 +236,9 @@ static void dim_hides_the_touch_that_wakes_the_light(void)
 int main(int argc, char **argv)
 {
 	static const struct test_case cases[] = {
-		/* It comes first, since hold_key_and_finger() slows the repeats for good. */
+		/* These two come first, since hold_key_and_finger() slows the repeats for good. */
 		CASE(a_key_repeats_until_it_is_released_or_another_is_pressed),
+		CASE(a_macro_cannot_take_the_release_away),
 		CASE(a_reset_ends_a_press),
 		CASE(so_does_an_outage_whose_keys_are_dropped),
 		CASE(so_does_a_send_buffer_with_no_room_for_the_release),

@@ -1,10 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /* GPIO, ADC and backlight, on a panel with a 2x3 keypad and 32 shift registers. */
+#include <linux/iio/events.h>
+#include <linux/iio/types.h>
+#include <poll.h>
 #include <sys/stat.h>
 
 #include "../lib/lines.h"
 
 #define IIO		"edip-adc.*/iio:device*/"
+#define THRESHOLD	IIO "events/in_voltage0_thresh_"
 #define BACKLIGHT	"edip-backlight.*/backlight/*/"
 
 static void lines_have_names_and_taken_ones_are_refused(void)
@@ -45,7 +49,7 @@ static void outputs_switch_and_return_after_a_reset(void)
 		if (round)
 			break;
 		sim("reset");
-		EVENTUALLY(sim("extended 255"));
+		EVENTUALLY(sim("get outputs"));
 	}
 	close(out);
 	close(ext);
@@ -104,6 +108,64 @@ static void analogue_inputs_are_read_and_calibrated(void)
 	CHECK_EQ(sim("get eeprom_writes"), writes + 1);
 }
 
+/* Returns the direction of the next event of AIN1, or -1 if none comes in time. */
+static int next_threshold(int events, int timeout_ms)
+{
+	struct iio_event_data event;
+
+	if (poll(&(struct pollfd){ events, POLLIN }, 1, timeout_ms) != 1)
+		return -1;
+	CHECK_EQ(read(events, &event, sizeof(event)), sizeof(event));
+	CHECK_EQ(IIO_EVENT_CODE_EXTRACT_TYPE(event.id), IIO_EV_TYPE_THRESH);
+	CHECK_EQ(IIO_EVENT_CODE_EXTRACT_CHAN(event.id), 0);
+	return IIO_EVENT_CODE_EXTRACT_DIR(event.id);
+}
+
+/* Returns once the driver has compared the new level. Each reading is three commands. */
+static void apply(int millivolts)
+{
+	long commands;
+
+	sim("set analog1 %d", millivolts);
+	commands = sim("get commands");
+	EVENTUALLY(sim("get commands") >= commands + 9);
+}
+
+static void thresholds_give_events_and_poll_only_while_enabled(void)
+{
+	int fd = open_node("edip-adc.*/iio:device*", "/dev", O_RDONLY), events;
+	double start = idle_ms();
+	long commands;
+
+	CHECK_EQ(ioctl(fd, IIO_GET_EVENT_FD_IOCTL, &events), 0);
+	close(fd);
+	CHECK_EQ(write_text(THRESHOLD "rising_value", "5001"), -EINVAL);
+	CHECK_EQ(write_text(THRESHOLD "rising_value", "3000"), 0);
+	CHECK_EQ(write_text(THRESHOLD "rising_hysteresis", "100"), 0);
+	CHECK_EQ(write_text(THRESHOLD "falling_value", "1500"), 0);
+	CHECK_EQ(write_text(THRESHOLD "rising_en", "1"), 0);
+	CHECK_EQ(write_text(THRESHOLD "falling_en", "1"), 0);
+	CHECK_EQ(next_threshold(events, patience_ms()), IIO_EV_DIR_FALLING);
+	apply(3001);
+	CHECK_EQ(next_threshold(events, patience_ms()), IIO_EV_DIR_RISING);
+	apply(2950);
+	apply(3050);
+	CHECK_EQ(next_threshold(events, 0), -1);
+	apply(2900);
+	apply(3050);
+	CHECK_EQ(next_threshold(events, patience_ms()), IIO_EV_DIR_RISING);
+
+	CHECK_EQ(write_text(THRESHOLD "rising_en", "0"), 0);
+	CHECK_EQ(write_text(THRESHOLD "falling_en", "0"), 0);
+	sim("set analog1 1234");
+	do {
+		commands = sim("get commands");
+		CHECK_EQ(next_threshold(events, 400), -1);
+		CHECK_LE(idle_ms() - start, 3 * patience_ms());
+	} while (sim("get commands") != commands);
+	close(events);
+}
+
 static void a_trigger_fills_the_buffer(void)
 {
 	uint16_t samples[2];
@@ -154,6 +216,7 @@ int main(int argc, char **argv)
 		CASE(rebinding_glitches_no_output),
 		CASE(inputs_are_read_and_raise_their_edges),
 		CASE(analogue_inputs_are_read_and_calibrated),
+		CASE(thresholds_give_events_and_poll_only_while_enabled),
 		CASE(a_trigger_fills_the_buffer),
 		CASE(the_backlight_is_saved_only_on_request),
 		{ 0 }

@@ -43,7 +43,7 @@ static void a_killed_holder_leaves_them_safe(void)
 	EVENTUALLY(sim("get outputs") == SAFE);
 }
 
-/* Before Linux 6.17, only a request can be told that its write has failed. */
+/* On Linux 6.1, only a request can be told that its write has failed. */
 static void a_write_in_an_outage_takes_effect_unless_it_was_refused(void)
 {
 	int out4 = lines_request(LINE_OUT(4), 1, GPIO_V2_LINE_FLAG_OUTPUT), refused;
@@ -88,6 +88,8 @@ static void nobody_can_disable_the_drivers_macros(void)
 
 	CHECK(!strcmp(read_text(CONTROL "failsafe_macro"), "1"));
 	CHECK_EQ(write(fd, "\033MLA\0\377", 6) < 0 ? errno : 0, EBUSY);
+	CHECK_EQ(write(fd, "\033YX\0\5", 5) < 0 ? errno : 0, EBUSY);
+	CHECK_EQ(write(fd, "\033YX\1\1", 5), 5);
 	CHECK_EQ(write(fd, "\033MLN\2\377", 6), 6);
 	CHECK_EQ(write_text(CONTROL "macro_disable", "all"), 0);
 	/* Of seven kinds, all but the fail-safe and the keys' release */
@@ -115,6 +117,31 @@ static void a_holder_is_left_for_the_shutdown(void)
 	start_holder();
 }
 
+static void a_line_that_could_be_switched_only_one_way_is_refused(void)
+{
+	long changes = sim("get output_changes");
+
+	CHECK_EQ(lines_request(LINE_OUT(3), 1, OUTPUT_HIGH | GPIO_V2_LINE_FLAG_OPEN_SOURCE),
+		 -EOPNOTSUPP);
+	CHECK_EQ(lines_request(LINE_OUT(2), 1,
+			       GPIO_V2_LINE_FLAG_OUTPUT | GPIO_V2_LINE_FLAG_OPEN_DRAIN),
+		 -EOPNOTSUPP);
+	CHECK_EQ(sim("get output_changes"), changes);
+}
+
+/* For a kernel whose setters can fail */
+static void a_write_in_an_outage_is_refused(void)
+{
+	int out4 = lines_request(LINE_OUT(4), 1, GPIO_V2_LINE_FLAG_OUTPUT), ret;
+
+	panel_unplug();
+	ret = lines_set(out4, 1, 1);
+	panel_plug_in();
+	CHECK_EQ(ret, -ENOLINK);
+	CHECK_EQ(sim("get outputs"), SAFE);
+	close(out4);
+}
+
 int main(int argc, char **argv)
 {
 	static const struct test_case cases[] = {
@@ -123,8 +150,10 @@ int main(int argc, char **argv)
 		CASE(a_write_in_an_outage_takes_effect_unless_it_was_refused),
 		CASE(unbinding_makes_them_safe_under_their_holder),
 		CASE(an_input_can_be_debounced),
+		CASE(a_line_that_could_be_switched_only_one_way_is_refused),
 		CASE(nobody_can_disable_the_drivers_macros),
 		CASE(an_unbound_keypad_keeps_no_macro),
+		CASE_BY_NAME(a_write_in_an_outage_is_refused),
 		CASE_BY_NAME(a_holder_is_left_for_the_shutdown),
 		{ 0 }
 	};

@@ -27,6 +27,7 @@ extern bool kernel_hides_gpio_errors;
 #define EDIP_GPIO_SET_CAN_FAIL		(!kernel_hides_gpio_errors)
 #define edip_gpio_set_t			int
 #define edip_gpio_set_result(ret)	(ret)
+#define EDIP_GPIO_SETTERS(one, several)	.set = one, .set_multiple = several
 #define edip_controls_t			bool
 #define edip_blanked_t			struct device
 #define EDIP_GEM_CREATE_OBJECT		NULL
@@ -155,6 +156,8 @@ struct gpio_chip {
 #define pinconf_to_config_argument(config)	((config) >> 8)
 #define devm_gpiochip_add_data(dev, chip, data)	0
 #define gpiochip_line_is_valid(chip, line)	true
+#define gpiochip_line_is_open_drain(chip, line)	false
+#define gpiochip_line_is_open_source(chip, line) false
 #define gpiochip_enable_irq(chip, line)
 #define gpiochip_disable_irq(chip, line)
 #define is_acpi_data_node(node)			false

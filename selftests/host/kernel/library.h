@@ -26,6 +26,8 @@
 #define kvmalloc(size, flags)	malloc(size)
 #define kvzalloc(size, flags)	calloc(1, size)
 #define kvfree			free
+#define kzalloc_obj(object)	calloc(1, sizeof(object))
+#define kfree			free
 
 #define le32_to_cpu(x)		le32toh(x)
 #define get_unaligned_le16(p)	((p)[0] | (p)[1] << 8)

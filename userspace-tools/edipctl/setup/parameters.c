@@ -6,7 +6,7 @@
 
 /* Every module has these, on an RS-485 line with its digit behind the name. */
 #define PORT_PARAMETERS " safe_outputs failsafe_macro failsafe_ms keypad_rows keypad_columns " \
-			"keymap key_release autorepeat touch "
+			"keymap key_release autorepeat touch output_timeout_ms "
 /* The overlays hold the two lists in these. */
 #define LIST_PARTS	" safe_a safe_b safe_c safe_d safe_e safe_f safe_g safe_h " \
 			"key_a key_b key_c key_d key_e key_f key_g key_h "
@@ -21,7 +21,7 @@ static const struct range {
 } ranges[] = {
 	{ "rotation", 0, 270 }, { "speed", 1200, INT_MAX }, { "delay_us", 1, 1000 },
 	{ "addr", 0, 255 }, { "failsafe_macro", 0, 255 }, { "failsafe_ms", 500, 25500 },
-	{ "keypad_rows", 0, 8 }, { "keypad_columns", 1, 8 },
+	{ "keypad_rows", 0, 8 }, { "keypad_columns", 1, 8 }, { "output_timeout_ms", 1, 86400000 },
 	{ "sbuf_pin", 0, HIGHEST_PIN }, { "reset_pin", 0, HIGHEST_PIN },
 	{ "sda_pin", 0, HIGHEST_PIN }, { "scl_pin", 0, HIGHEST_PIN },
 };

@@ -35,7 +35,7 @@ static void check_companions(const struct parameters *p, const char *module)
 	static const struct { const char *name, *needs; } rules[] = {
 		{ "failsafe_macro", "failsafe_ms" }, { "failsafe_ms", "failsafe_macro" },
 		{ "keymap", "keypad_columns" }, { "keypad_columns", "keymap" },
-		{ "keypad_rows", "keypad_columns" },
+		{ "keypad_rows", "keypad_columns" }, { "output_timeout_ms", "safe_outputs" },
 		{ "key_release", "keypad_columns" }, { "autorepeat", "key_release" },
 	};
 

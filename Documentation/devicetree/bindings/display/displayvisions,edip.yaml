@@ -30,6 +30,7 @@ allOf:
         keypad,num-columns: false
         displayvisions,failsafe-macro: false
         displayvisions,force-touch: false
+        displayvisions,output-timeout-ms: false
         displayvisions,safe-outputs: false
         displayvisions,shift-registers: false
     else:
@@ -139,6 +140,13 @@ properties:
         - description: Its level at the pin.
           maximum: 1
 
+  displayvisions,output-timeout-ms:
+    description:
+      An output in displayvisions,safe-outputs takes its safe level unless it is
+      written again within this time.
+    minimum: 1
+    maximum: 86400000
+
   displayvisions,failsafe-macro:
     $ref: /schemas/types.yaml#/definitions/uint32-array
     description:
@@ -215,6 +223,7 @@ dependencies:
   keypad,num-rows: ["keypad,num-columns"]
   keypad,num-columns: ["linux,keymap"]
   displayvisions,key-release: ["keypad,num-columns"]
+  displayvisions,output-timeout-ms: ["displayvisions,safe-outputs"]
   gpio-controller: ["#gpio-cells"]
 
 required:
@@ -241,6 +250,7 @@ examples:
             displayvisions,key-release;
             autorepeat;
             displayvisions,safe-outputs = <0 0>, <1 1>;
+            displayvisions,output-timeout-ms = <5000>;
             displayvisions,failsafe-macro = <1 2000>;
             gpio-controller;
             #gpio-cells = <2>;
