@@ -214,16 +214,22 @@ static unsigned int after_silence(struct edip_core *core)
 	return attempts % SILENCE_EVERY == SEARCH_ATTEMPTS - 1 ? SILENCE_MS : RETRY_MS;
 }
 
+static unsigned int edip_after_swallowing(struct edip_core *core, s64 busy_ms)
+{
+	if (busy_ms >= STUCK_MS && edip_first_time(core, EDIP_CAUSE_BUSY))
+		dev_err(core->edip.dev,
+			"the module takes all commands for the rest of a damaged image: reset it\n");
+	if (busy_ms >= (core->link.failsafe.ms ? UNARMED_MS : STUCK_MS))
+		reset_once(core);
+	return 0;
+}
+
 static unsigned int after_busy(struct edip_core *core)
 {
 	s64 busy_ms = ktime_ms_delta(ktime_get(), core->outage.busy_since);
 
-	if (core->link.padding.guessed >= EDIP_LARGEST_BUFFER && core->outage.error == -ETIMEDOUT) {
-		if (busy_ms >= (core->link.failsafe.ms ? UNARMED_MS : STUCK_MS))
-			reset_once(core);
-		if (busy_ms < STUCK_MS)
-			return 0;
-	}
+	if (core->link.padding.guessed >= EDIP_LARGEST_BUFFER && core->outage.error == -ETIMEDOUT)
+		return edip_after_swallowing(core, busy_ms);
 	if (core->outage.checks_flash && busy_ms < FLASH_CHECK_MS) {
 		if (edip_first_time(core, EDIP_CAUSE_BUSY))
 			dev_notice(core->edip.dev,

@@ -64,6 +64,7 @@ struct edip_evidence {
  * @missing: those that have not answered their selection, but may just have heard it
  * @reminded: the one of those that was last told to deselect itself
  * @unsettled: a late answer may still arrive
+ * @acks_expected: deselections since the last request whose ACK, if any, is still on its way
  * @answer_us: how long a selection usually takes, or 0 until one has been acknowledged
  * @evidence: of what is wrong with the line
  * @glitches: answers that were lost although their module was well, each soon after the last
@@ -80,6 +81,7 @@ struct edip_line {
 	DECLARE_BITMAP(missing, EDIP_ADDRESSES);
 	unsigned int reminded;
 	bool unsettled;
+	unsigned int acks_expected;
 	unsigned int answer_us;
 	struct edip_evidence evidence;
 	unsigned int glitches;

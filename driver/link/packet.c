@@ -148,7 +148,7 @@ int edip_exchange(struct edip_link *link, u8 start, const u8 *payload, u8 len)
 
 /**
  * edip_tell - send a request that will probably not be answered
- * @link: the link, which must be brought in step again before the next data
+ * @link: the link, on a shared line; it must be brought in step again before the next data
  * @request: the content
  * @len: its length
  * @pause_us: how long to leave the line free for an ACK, which is discarded
@@ -160,7 +160,10 @@ bool edip_tell(struct edip_link *link, const u8 *request, u8 len, unsigned int p
 	if (transmit(link, EDIP_DC2, request, len, 1))
 		edip_skip_own_frame(link);
 	fsleep(edip_wire_us(link, len + 4) + pause_us);
-	return edip_leftovers(link);
+	if (edip_leftovers(link))
+		return true;
+	link->bus->line->acks_expected++;
+	return false;
 }
 
 /* Reads the rest of a frame into link->reply. Returns whether it is intact. */
@@ -221,6 +224,14 @@ static bool take_frame(struct edip_link *link, u8 start, enum edip_request reque
 	return false;
 }
 
+/* Behind any latency, the ACK of edip_tell() comes after its pause. That is no sign of trouble. */
+static void edip_note_stray_acks(struct edip_link *link, unsigned int count)
+{
+	link->overheard.stray_ack |= count > 0;
+	if (count > (link->bus->line ? link->bus->line->acks_expected : 0))
+		edip_symptom_note_surplus(link);
+}
+
 static int await_reply(struct edip_link *link, enum edip_request request)
 {
 	struct edip_wait *wait = &link->wait;
@@ -238,9 +249,7 @@ static int await_reply(struct edip_link *link, enum edip_request request)
 		if (first < 0 && (framed || byte == EDIP_ACK))
 			first = byte;
 		if (framed && take_frame(link, byte, request)) {
-			link->overheard.stray_ack |= acks > 1;
-			if (acks > 1)
-				edip_symptom_note_surplus(link);
+			edip_note_stray_acks(link, max(acks - 1, 0));
 			/* Our own frame would have come first. */
 			link->loops_back &= first != EDIP_ACK;
 			return 0;
@@ -257,7 +266,7 @@ static int await_reply(struct edip_link *link, enum edip_request request)
 	}
 	/* An ACK with nothing behind it belongs to an earlier frame. */
 	if (acks && !wait->has_frame && !wait->garbled)
-		edip_symptom_note_surplus(link);
+		edip_note_stray_acks(link, acks);
 	link->overheard.stray_ack |= acks > 0;
 	link->overheard.reply_owed = !link->bus->clocked;
 	return no_answer(link, last);
@@ -283,6 +292,8 @@ int edip_request(struct edip_link *link, enum edip_request request, u8 expect)
 	if (!transmit(link, EDIP_DC2, &code, 1, expect + 4))
 		return no_answer(link, -1);
 	ret = await_reply(link, request);
+	if (link->bus->line)
+		link->bus->line->acks_expected = 0;
 	if (ret) {
 		edip_symptom_note_failure(link);
 		return ret;

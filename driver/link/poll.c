@@ -101,6 +101,7 @@ int edip_link_resync(struct edip_link *link)
 	const struct edip_settings *set = &link->settings;
 	int silent = link->contact == EDIP_ABSENT ? SILENT_TRIES - 1 : 0;
 	ktime_t start = ktime_get();
+	bool has_replied = false;
 	int garbled = 0;
 
 	for (int try = 0; silent < SILENT_TRIES; try++) {
@@ -115,6 +116,7 @@ int edip_link_resync(struct edip_link *link)
 			if (set->hide_resets && silent)
 				ours = false;
 
+			has_replied = true;
 			link->max_payload = link->reply[2];
 			link->contact = EDIP_UNCHECKED;
 			if (someone_is_there(link) && !edip_replies_have_been_late(link))
@@ -130,6 +132,8 @@ int edip_link_resync(struct edip_link *link)
 		if (!may_try_again(try + 1 + garbled, start))
 			break;
 	}
+	if (has_replied)
+		edip_symptom_note_out_of_step(link);
 	link->contact = EDIP_ABSENT;
 	return -ENOLINK;
 }
@@ -194,13 +198,14 @@ int edip_link_configure(struct edip_link *link)
 	return ret ? -ENOLINK : 0;
 }
 
-/*
- * A neighbour's request may reach our module if its deselection is lost, and replace the
- * reply that is to be repeated. So on a noisy line that risk is taken only for a silent one.
- */
-static bool edip_fetch_must_give_way(struct edip_link *link, int silent)
+/* A module that has reset has nothing to repeat. */
+static bool edip_repeat_was_empty(const struct edip_link *link, enum edip_request request)
 {
-	return link->bus->line && silent && edip_turn_has_failed(link);
+	const struct edip_wait *wait = &link->wait;
+
+	if (request != EDIP_REQ_REPEAT || link->bus->clocked)
+		return false;
+	return wait->has_ack && !wait->noise && !wait->garbled && !wait->has_frame;
 }
 
 /*
@@ -226,10 +231,13 @@ static int fetch(struct edip_link *link)
 		link->stats.resyncs++;
 		edip_link_count_fault(link);
 		edip_link_suspect_reset(link);
+		if (edip_repeat_was_empty(link, request))
+			return 0;
 		request = EDIP_REQ_REPEAT;
 		expect = link->settings.reply_size;
 		silent = edip_someone_has_spoken(link) ? 0 : silent + 1;
-		if (edip_fetch_must_give_way(link, silent))
+		/* If a deselection is lost, a neighbour's request replaces what is to be repeated. */
+		if (link->bus->line && !edip_turn_waits_in_full(link))
 			edip_link_claim(link);
 	}
 	return -ENOLINK;

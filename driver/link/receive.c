@@ -118,6 +118,7 @@ int edip_receive_byte(struct edip_link *link)
 	if (ret >= 0 && !is_protocol(ret))
 		note_noise(link, ret);
 	link->wait.verdicts += ret == EDIP_ACK || ret == EDIP_NAK;
+	link->wait.has_ack |= ret == EDIP_ACK;
 	return ret;
 }
 

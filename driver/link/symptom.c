@@ -114,6 +114,13 @@ void edip_symptom_note_failure(struct edip_link *link)
 		seen->late = 0;
 }
 
+/* The module has given replies, but never in step. Its last wait alone may not show why. */
+void edip_symptom_note_out_of_step(struct edip_link *link)
+{
+	if (link->symptom == EDIP_SILENCE && evidence(link)->late)
+		link->symptom = EDIP_LATE;
+}
+
 /* Requests succeed on such a line, but no packet will ever be known to have arrived. */
 bool edip_link_loses_every_ack(struct edip_link *link)
 {

@@ -23,13 +23,15 @@ static bool fetches_are_replies(const struct edip_link *link, u32 count)
  * @echo: the echo
  * @timeout_ms: counted afresh while a hardcopy or replies arrive, or the buffer drains
  *
- * Return: 0, -ETIMEDOUT if it does not come, or an error of edip_link_poll().
+ * Return: 0, -ETIMEDOUT if it does not come or a later one comes first,
+ * or an error of edip_link_poll().
  */
 int edip_echo_wait(struct edip_link *link, const struct edip_echo *echo, unsigned int timeout_ms)
 {
 	/* After power-down mode 2, the paper's refresh has an extra blank cycle. */
 	unsigned int brief_ms = EDIP_BRIEF_MS * (link->dialect.model->refreshes ? 2 : 1);
 	u8 most_room = 0;
+	u16 last_token = link->token;
 	u32 first_fetch = link->stats.fetches;
 	ktime_t progress_at = ktime_get();
 
@@ -46,6 +48,9 @@ int edip_echo_wait(struct edip_link *link, const struct edip_echo *echo, unsigne
 		ret = link->failsafe.ms ? edip_link_check_parser(link) : 0;
 		if (ret || echo->returned)
 			return ret;
+		/* Only that check makes echoes during the wait. */
+		if (link->token != last_token && link->check.echo.returned)
+			return -ETIMEDOUT;
 
 		if (READ_ONCE(link->give_up_soon))
 			timeout_ms = min(timeout_ms, brief_ms);

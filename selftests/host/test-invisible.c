@@ -111,20 +111,21 @@ static bool is_exact(void)
 	return !rig_wrong_pixels(rig, frame.pixels);
 }
 
-/* The raw pixels that the module is still waiting for, in milliseconds of the line */
-static s64 missing_pixels_ms(void)
+/* How long the module will not listen: the pause that it is in, or the raw pixels that it lacks */
+static s64 deaf_ms(void)
 {
 	const struct incoming_image *image = &rig->module->parser.image;
 	s64 bytes = (s64)(image->height - image->row) * image->width * image->depth / 8;
 
 	if (rig->module->parser.step != P_IMAGE || image->rle)
-		return 0;
+		return max_t(s64, rig->module->busy_until - rig->module->now, 0) / 1000;
 	return bytes * rig->wire.bus.byte_ns / NSEC_PER_MSEC;
 }
 
 static void expect_exact_picture(void)
 {
 	rig->repairs = true;
+	edip_wake_worker(rig->display);
 	while (!is_exact()) {
 		CHECK_LE(ktime_ms_delta(ktime_get(), damaged_at), EXACT_WITHIN_MS);
 		msleep(5000);
@@ -139,16 +140,18 @@ static int judge_after_damage(void *result)
 		fsleep(500);
 	/* The packet has arrived, and what is left of it has been parsed. */
 	msleep(15);
-	ms[0] = missing_pixels_ms();
-	while (!is_armed(NULL) && ktime_ms_delta(ktime_get(), damaged_at) < 3600000)
+	while (!is_armed(NULL) && ktime_ms_delta(ktime_get(), damaged_at) < 3600000) {
+		ms[0] = max(ms[0], deaf_ms());
 		fsleep(1000);
+	}
 	ms[1] = ktime_ms_delta(ktime_get(), damaged_at);
 	return 0;
 }
 
 /*
- * A module that waits for raw pixels must be sent them all, and the line takes its time for
- * that. The picture is checked after each batch of errors, since it takes minutes to heal.
+ * No host can shorten a pause that the error has made, and a module that waits for raw pixels
+ * must be sent them all. Those errors are counted, and may take that long.
+ * The picture is checked after each batch of errors, since it takes minutes to heal.
  */
 static void after_a_thousand_errors_it_is_armed_and_the_picture_is_exact(void)
 {
@@ -168,20 +171,23 @@ static void after_a_thousand_errors_it_is_armed_and_the_picture_is_exact(void)
 			msleep(20);
 		CHECK_LE(ms[1], ms[0] < 2000 ? ARMED_WITHIN_MS : 2500 + ms[0] * 11 / 10);
 		late += ms[1] > ARMED_WITHIN_MS;
-		*(ms[1] > ARMED_WITHIN_MS ? &longest_late : &longest) =
-			max(ms[1], ms[1] > ARMED_WITHIN_MS ? longest_late : longest);
+		if (ms[1] > ARMED_WITHIN_MS)
+			longest_late = max(longest_late, ms[1]);
+		else
+			longest = max(longest, ms[1]);
 
 		msleep(150);
-		if (rig->module->s.outputs != 1) {
+		if (rig->module->stats.macros_run != runs) {
+			runs = rig->module->stats.macros_run;
 			rig_settle(rig);
-			runs++;
-			CHECK_EQ(rig->gpio->get(rig->gpio, 0), rig->module->s.outputs);
+			CHECK_EQ(rig->gpio->get(rig->gpio, 0), 0);
 			CHECK_EQ(rig->gpio->set(rig->gpio, 0, 1), 0);
 		}
+		CHECK_EQ(rig->gpio->get(rig->gpio, 0), 1);
 		if (error % 200 == 0)
 			expect_exact_picture();
 	}
-	note("armed within %lld ms; %d waited for pixels, for up to %lld ms; %d outputs dropped",
+	note("armed within %lld ms; %d made it deaf for up to %lld ms; the macro ran %d times",
 	     (long long)longest, late, (long long)longest_late, runs);
 }
 
@@ -231,6 +237,34 @@ static void without_a_failsafe_it_is_noticed_too(void)
 	msleep(8000);
 	CHECK_EQ(rig->module->parser.step, P_IDLE);
 	CHECK(is_exact());
+}
+
+static size_t make_image_huge(u8 *bytes, size_t len)
+{
+	if (!enlarge_image(bytes, len))
+		return 0;
+	((u8 *)memmem(bytes, len, "\033UL", 3))[EDIP_G16_HEADER - BEFORE_WIDTH + 1] = 0xff;
+	bytes[len - 1] = edip_checksum(bytes, len - 1);
+	return len;
+}
+
+static void reset_module(int level)
+{
+	wire_catch_up(&rig->wire);
+	if (!level)
+		module_reset(rig->module);
+}
+
+static void the_reset_line_ends_an_image_that_would_take_minutes(void)
+{
+	kernel_reset_line = reset_module;
+	start(FAILSAFE " reset");
+	draw_noise_with(make_image_huge);
+	CHECK_GE(deaf_ms(), 60000);
+	msleep(ARMED_WITHIN_MS - 50);
+	CHECK(is_armed(NULL));
+	CHECK(is_exact());
+	CHECK_EQ(rig->module->s.outputs, rig->gpio->get(rig->gpio, 0));
 }
 
 static size_t change_two_pixels(u8 *bytes, size_t len)
@@ -299,6 +333,7 @@ int main(int argc, char **argv)
 		CASE(after_a_thousand_errors_it_is_armed_and_the_picture_is_exact),
 		CASE(an_image_that_has_grown_does_not_swallow_the_renewals),
 		CASE(without_a_failsafe_it_is_noticed_too),
+		CASE(the_reset_line_ends_an_image_that_would_take_minutes),
 		CASE(wrong_pixels_go_within_ten_minutes),
 		CASE(an_extra_byte_in_the_renewal_does_not_run_the_macro),
 		CASE(a_module_that_is_only_busy_is_left_in_peace),

@@ -211,7 +211,7 @@ static void mix_troubles(int seed)
 				     trouble, panel - panels, line.count);
 			CHECK_EQ(panel->module->stats.timed_macros, 0);
 			CHECK(heater || !is_spared);
-			CHECK_EQ(panel->module->s.outputs, heater);
+			CHECK_EQ(panel->module->s.outputs & BIT(HEATER), heater);
 		}
 	}
 }

@@ -19,6 +19,7 @@ struct resource {
 struct firmware kernel_firmware;
 bool kernel_hides_gpio_errors;
 void (*kernel_interrupt)(unsigned int line);
+void (*kernel_reset_line)(int level);
 
 static struct {
 	const char *name;

@@ -32,10 +32,14 @@ extern bool kernel_hides_gpio_errors;
 #define edip_blanked_t			struct device
 #define EDIP_GEM_CREATE_OBJECT		NULL
 
-/* No wire but the bus, and no runtime power management */
+/* A module with the property "reset" has a reset line, which calls this. */
+extern void (*kernel_reset_line)(int level);
+
+/* No other wire but the bus, and no runtime power management */
 #define devm_regulator_get_enable_optional(dev, name)	(-ENODEV)
-#define devm_gpiod_get_optional(dev, name, flags)	NULL
-#define gpiod_set_value_cansleep(gpio, level)
+#define devm_gpiod_get_optional(dev, name, flags) \
+	(device_property_present(dev, name) ? (struct gpio_desc *)(dev) : NULL)
+#define gpiod_set_value_cansleep(gpio, level)		kernel_reset_line(level)
 #define pm_runtime_get(dev)				((void)(dev))
 #define pm_runtime_put_autosuspend			pm_runtime_get
 #define pm_runtime_mark_last_busy			pm_runtime_get
