@@ -37,16 +37,20 @@ struct edip_bus_ops {
 };
 
 /**
- * struct edip_evidence - what shows that a line clips or delays the answers
+ * struct edip_evidence - what shows that a line clips or delays the answers, or the host hangs
  * @bare: a bit for each of the last replies, set if it lacked its ACK; bit 0 is the newest
  * @unanswered: a frame has had no answer since the last reply that was late
  * @in_step: replies since anything was missing or surplus
  * @late: times that replies have come late, since the line was last well in step
+ * @active_at: when the host last sent a frame or read an answer
+ * @hangs: times that it has done neither for long
  */
 struct edip_evidence {
 	u32 bare;
 	bool unanswered;
 	u8 in_step, late;
+	ktime_t active_at;
+	u32 hangs;
 };
 
 /**

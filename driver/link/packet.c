@@ -18,9 +18,6 @@
 #include "timing.h"
 #include "trace.h"
 
-/* With SBUF an idle link polls once a second. */
-#define RAREST_POLL_MS	1000
-
 static unsigned int patience_us(const struct edip_link *link, size_t expect)
 {
 	return link->turn.brief ? edip_brief_wait_us(link, expect) : edip_silence_us(link);
@@ -74,6 +71,7 @@ static bool transmit(struct edip_link *link, u8 start, const u8 *payload, u8 len
 		link->stats.data_bytes += size + 1;
 	else
 		link->stats.request_bytes += size + 1;
+	edip_symptom_note_activity(link);
 	link->turn.frames++;
 	link->turn.has_renewed |= start == EDIP_DC1;
 	trace_edip_packet(link, start, payload, len);
@@ -107,19 +105,9 @@ static int no_answer(struct edip_link *link, int last_byte)
 	return -EIO;
 }
 
-/* Polls that are so far apart have neither faults nor a neighbour's turn to blame. */
-static bool edip_host_has_hung(const struct edip_link *link)
-{
-	s64 gap_ms = ktime_ms_delta(ktime_get(), link->heard_at) - RAREST_POLL_MS;
-
-	if (link->bus->line)
-		gap_ms -= EDIP_LONGEST_ROUND_MS;
-	return gap_ms > 0 && gap_ms > edip_link_longest_gap_ms(link);
-}
-
 static void edip_note_answer(struct edip_link *link)
 {
-	link->backlog_is_old |= edip_host_has_hung(link);
+	edip_symptom_note_activity(link);
 	link->heard_at = ktime_get();
 	edip_turn_note_answer(link);
 }

@@ -20,10 +20,16 @@
 /* The longest event that the driver relies on */
 #define TOUCH_RECORD	8
 
-/* For loops that repeat what has failed: the tries so far, and when the first began */
-static bool may_try_again(int tries, ktime_t start)
+/* On a shared line a try also takes a selection, so noise makes it fail twice as often. */
+static int edip_tries(const struct edip_link *link, int usual)
 {
-	if (tries < FEWEST_TRIES)
+	return link->bus->line && edip_line_is_noisy(link->bus->line) ? usual * 3 / 2 : usual;
+}
+
+/* For loops that repeat what has failed: the tries so far, and when the first began */
+static bool may_try_again(const struct edip_link *link, int tries, ktime_t start)
+{
+	if (tries < edip_tries(link, FEWEST_TRIES))
 		return true;
 	return tries < MOST_TRIES && ktime_ms_delta(ktime_get(), start) < TRYING_MS;
 }
@@ -67,9 +73,9 @@ static bool someone_is_there(const struct edip_link *link)
 	return edip_someone_has_spoken(link) && !READ_ONCE(link->give_up_soon);
 }
 
-static unsigned int edip_select_flags(const struct edip_link *link, int try, int silent)
+static unsigned int edip_select_flags(const struct edip_link *link, int try, int silences_left)
 {
-	unsigned int flags = silent == SILENT_TRIES - 1 ? EDIP_SELECT_PATIENTLY : 0;
+	unsigned int flags = silences_left == 1 ? EDIP_SELECT_PATIENTLY : 0;
 
 	if (try > 1 && edip_someone_has_spoken(link))
 		flags |= EDIP_SELECT_COLLISION;
@@ -99,37 +105,37 @@ static int edip_note_reset(struct edip_link *link)
 int edip_link_resync(struct edip_link *link)
 {
 	const struct edip_settings *set = &link->settings;
-	int silent = link->contact == EDIP_ABSENT ? SILENT_TRIES - 1 : 0;
+	int silences = edip_tries(link, SILENT_TRIES), garbled = 0;
+	int left = link->contact == EDIP_ABSENT ? 1 : silences;
 	ktime_t start = ktime_get();
 	bool has_replied = false;
-	int garbled = 0;
 
-	for (int try = 0; silent < SILENT_TRIES; try++) {
+	for (int try = 0; left; try++) {
 		if (try || link->contact == EDIP_ABSENT || link->overheard.stray_ack)
-			edip_link_reselect(link, edip_select_flags(link, try, silent));
+			edip_link_reselect(link, edip_select_flags(link, try, left));
 		else
 			edip_link_claim(link);
 
 		if (!edip_request(link, EDIP_REQ_SETTINGS, 3)) {
 			bool ours = !memcmp(link->reply + 3, set->reported, sizeof(set->reported));
 
-			if (set->hide_resets && silent)
+			if (set->hide_resets && left < silences)
 				ours = false;
 
 			has_replied = true;
 			link->max_payload = link->reply[2];
 			link->contact = EDIP_UNCHECKED;
 			if (someone_is_there(link) && !edip_replies_have_been_late(link))
-				silent = 0;
+				left = silences;
 			if (!read_buffers(link) && !make_sure_of_step(link))
 				return ours ? edip_note_in_step(link) : edip_note_reset(link);
 		}
 		link->stats.resyncs++;
 		edip_link_count_fault(link);
-		silent = someone_is_there(link) ? 0 : silent + 1;
+		left = someone_is_there(link) ? silences : left - 1;
 		/* Few random faults garble an answer, so that counts as two tries. */
 		garbled += link->symptom == EDIP_GARBLED;
-		if (!may_try_again(try + 1 + garbled, start))
+		if (!may_try_again(link, try + 1 + garbled, start))
 			break;
 	}
 	if (has_replied)
@@ -220,7 +226,7 @@ static int fetch(struct edip_link *link)
 	ktime_t start = ktime_get();
 	int silent = 0;
 
-	for (int try = 0; silent < SILENT_TRIES && may_try_again(try, start); try++) {
+	for (int try = 0; silent < SILENT_TRIES && may_try_again(link, try, start); try++) {
 		if (!edip_request(link, request, expect)) {
 			if (link->reply[0] != EDIP_DC1)
 				return 0;

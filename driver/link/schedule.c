@@ -22,7 +22,7 @@
 #define SHORTEST_TURN_ANSWERS	7
 /* Finding a module and giving it our settings takes this many requests. */
 #define FRAMES_BEFORE_DATA	10
-#define LONGEST_ROUND_US	(EDIP_LONGEST_ROUND_MS * 1000)
+#define LONGEST_ROUND_US	1500000
 #define REST_PER_STALL		2
 #define RETRY_POLL_US		10000
 /* A module that has been silent for longer waits no longer for that. */
@@ -34,7 +34,7 @@
 #define GLITCH_MEMORY_MS	60000
 #define FAULTS_IN_A_ROW		7
 
-static bool edip_line_is_noisy(const struct edip_line *line)
+bool edip_line_is_noisy(const struct edip_line *line)
 {
 	return line->glitches >= NOISY_GLITCHES &&
 	       ktime_ms_delta(ktime_get(), line->glitch_at) < GLITCH_MEMORY_MS;

@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Tells from what does arrive why a serial line fails, so that the log can name the cause. */
+/*
+ * Tells from what does arrive why a serial line fails. The log names that cause, and it decides
+ * whether trying again has any point. Also notices that the host itself has stood still.
+ */
 #include <linux/bitops.h>
 
-#include "link.h"
+#include "timing.h"
 
 /* An answer comes in one go. Noise that lasts for this part of the wait is none. */
 #define HUM_SHARE	3
@@ -16,6 +19,8 @@
 /* Of the last 32 replies. Random faults take the ACK from far fewer. */
 #define BARE_REPLIES	8
 #define BARE_IN_A_ROW	6
+/* With SBUF an idle link polls once a second. */
+#define HANG_MS		2000
 
 static bool noise_has_lasted(const struct edip_wait *wait)
 {
@@ -55,6 +60,19 @@ bool edip_someone_has_spoken(const struct edip_link *link)
 static struct edip_evidence *evidence(struct edip_link *link)
 {
 	return link->bus->line ? &link->bus->line->evidence : &link->evidence;
+}
+
+/* A frame is about to go, or its answer has come. Neither faults nor neighbours stop those. */
+void edip_symptom_note_activity(struct edip_link *link)
+{
+	struct edip_evidence *seen = evidence(link);
+	s64 gap_us = ktime_us_delta(ktime_get(), seen->active_at);
+
+	if (gap_us > HANG_MS * 1000 + edip_wire_us(link, EDIP_MAX_FRAME) + edip_silence_us(link))
+		seen->hangs++;
+	seen->active_at = ktime_get();
+	link->backlog_is_old |= link->hangs != seen->hangs;
+	link->hangs = seen->hangs;
 }
 
 /* A frame has come that belongs to an earlier request, or to another module. */

@@ -12,8 +12,6 @@
 #define EDIP_TIMEOUT_MARGIN_US	20000
 /* The module may count the fail-safe's time in whole tenths, and so be early by one. */
 #define EDIP_FAILSAFE_EARLY_MS	100
-/* No link is left waiting for a shared line for longer, whatever its fail-safe allows. */
-#define EDIP_LONGEST_ROUND_MS	1500
 
 static inline unsigned int edip_wire_us(const struct edip_link *link, size_t bytes)
 {
