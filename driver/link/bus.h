@@ -64,6 +64,7 @@ struct edip_evidence {
  * @heard_at: when a module that does answer last did
  * @declared: the modules' addresses; never changes
  * @selected: those that may be selected
+ * @last_selected: the one that was last meant to be
  * @silent: those that have stopped answering while selected, and may come back so
  * @missing: those that have not answered their selection, but may just have heard it
  * @reminded: the one of those that was last told to deselect itself
@@ -83,7 +84,7 @@ struct edip_line {
 	DECLARE_BITMAP(selected, EDIP_ADDRESSES);
 	DECLARE_BITMAP(silent, EDIP_ADDRESSES);
 	DECLARE_BITMAP(missing, EDIP_ADDRESSES);
-	unsigned int reminded;
+	unsigned int last_selected, reminded;
 	bool unsettled;
 	unsigned int acks_expected;
 	unsigned int answer_us;

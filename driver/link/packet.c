@@ -147,10 +147,12 @@ bool edip_tell(struct edip_link *link, const u8 *request, u8 len, unsigned int p
 {
 	if (transmit(link, EDIP_DC2, request, len, 1))
 		edip_skip_own_frame(link);
-	fsleep(edip_wire_us(link, len + 4) + pause_us);
+	pause_us += edip_wire_us(link, len + 4);
+	fsleep(pause_us);
 	if (edip_leftovers(link))
 		return true;
-	link->bus->line->acks_expected++;
+	if (link->bus->line->answer_us > pause_us)
+		link->bus->line->acks_expected++;
 	return false;
 }
 

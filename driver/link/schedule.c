@@ -73,11 +73,11 @@ static unsigned int edip_shortest_turn_us(const struct edip_link *link)
 	       edip_wire_us(link, EDIP_MAX_FRAME);
 }
 
-/* A module dies in its turn. On a noisy line, a deselection and two requests follow in vain. */
+/* A module dies in its turn. On a noisy line two deselections and two requests follow in vain. */
 static unsigned int edip_stall_us(const struct edip_link *link, bool noisy)
 {
 	if (noisy)
-		return 4 * edip_silence_us(link);
+		return 5 * edip_silence_us(link);
 	return edip_silence_us(link) + EDIP_PROMPT_ANSWER_US + edip_line_answer_us(link);
 }
 
@@ -172,11 +172,15 @@ static bool edip_line_is_late(struct edip_line *line)
 
 /*
  * Only a full wait lets the modules drop a damaged frame. On a line that damages many, the
- * frames after a brief wait would now and then complete one. But a deadline counts for more.
+ * frames after a brief wait would now and then complete one. A fail-safe counts for more.
  */
 bool edip_turn_waits_in_full(struct edip_link *link)
 {
-	return edip_line_is_noisy(link->bus->line) && !edip_line_is_late(link->bus->line);
+	struct edip_line *line = link->bus->line;
+
+	if (!edip_line_is_noisy(line) && !line->evidence.late)
+		return false;
+	return !READ_ONCE(line->failsafe_ms) || !edip_line_is_late(line);
 }
 
 /* On a noisy line one lost answer says little about the module. */
@@ -302,6 +306,10 @@ bool edip_turn_is_over(struct edip_link *link)
 	struct edip_turn *turn = &link->turn;
 
 	if (!turn->frames)
+		return false;
+	/* With the requests of several links on their way, late replies would pass for new ones. */
+	if (link->bus->line->evidence.late && link->contact != EDIP_CHECKED &&
+	    edip_turn_waits_in_full(link))
 		return false;
 	if (edip_turn_has_failed(link))
 		return true;

@@ -97,6 +97,12 @@ static bool nobody_answers(struct edip_link *link)
 	return true;
 }
 
+/* A second try is far cheaper than finding out whether the first has arrived. */
+static int edip_deselect(struct edip_link *link, u8 other)
+{
+	return address(link, DESELECT, other) ? address(link, DESELECT, other) : 0;
+}
+
 static void deselect_others(struct edip_link *link)
 {
 	struct edip_line *line = link->bus->line;
@@ -109,7 +115,7 @@ static void deselect_others(struct edip_link *link)
 		for_each_set_bit(other, line->selected, EDIP_ADDRESSES) {
 			if (other == link->bus->address)
 				continue;
-			if (address(link, DESELECT, other))
+			if (edip_deselect(link, other))
 				doubt = true;
 			else
 				__clear_bit(other, line->selected);
@@ -150,7 +156,10 @@ static void select_own(struct edip_link *link, bool again, unsigned int flags)
 	deselect_others(link);
 	link->turn.for_neighbour = false;
 	link->turn.brief = false;
-	link->turn.has_answered = __test_and_set_bit(link->bus->address, line->selected);
+	/* After a neighbour's turn, our bit says only that our module may be selected. */
+	link->turn.has_answered = __test_and_set_bit(link->bus->address, line->selected) &&
+				  line->last_selected == link->bus->address;
+	line->last_selected = link->bus->address;
 	if (!link->turn.has_answered || again)
 		edip_select_module(link, flags);
 	edip_remind_others(link);
