@@ -391,6 +391,11 @@ static void stop(void *data)
 	struct edip_inputs *inputs = data;
 
 	cancel_delayed_work_sync(&inputs->timer);
+	/* A read would start the work again for these. */
+	mutex_lock(&inputs->lock);
+	INIT_KFIFO(inputs->changes);
+	memset(inputs->hold, 0, sizeof(inputs->hold));
+	mutex_unlock(&inputs->lock);
 	cancel_delayed_work_sync(&inputs->work);
 }
 
