@@ -40,8 +40,8 @@ RIG_LIBS := -Wl,--wrap=edip_pace_sent,--wrap=edip_repair_step
 objects = $(addprefix $(B)/$1/,$(addsuffix .o,$2))
 
 # linux/errno.h is missing here because the C library includes the real one.
-SHIMMED := bitmap bitops bits ctype delay export kernel ktime log2 math math64 minmax sched semaphore \
-	stdarg string swab tracepoint
+SHIMMED := bitmap bitops bits completion ctype delay export kernel ktime log2 math math64 minmax sched \
+	semaphore stdarg string swab tracepoint
 HOSTED_SOURCES := $(HOSTED:=.c) driver/edip.h driver/presses.h driver/core/core.h \
 	driver/display/display.h driver/io/ports.h driver/control/control.h
 HOSTED_HEADERS = $(filter-out $(SHIMMED:%=linux/%.h) linux/errno.h, \

@@ -233,7 +233,8 @@ static void edip_outputs_set_timer(struct edip_outputs *outputs)
 		return;
 	/* A timer may be late by an eighth of its time, so a long one is set in steps. */
 	left_ms = max_t(s64, ktime_ms_delta(first, ktime_get()), 1);
-	mod_delayed_work(system_dfl_wq, &outputs->timer, msecs_to_jiffies(left_ms - (left_ms >> 3)));
+	left_ms -= left_ms >> 3;
+	mod_delayed_work(system_dfl_wq, &outputs->timer, msecs_to_jiffies(left_ms));
 }
 
 /* Takes in what has happened to the module and to the lines' holders. */
@@ -264,13 +265,14 @@ static int edip_outputs_whole_port(const struct edip_outputs *outputs,
 	int port = 0;
 
 	for (unsigned int line = 0; line < EDIP_PINS; line++) {
-		if (test_bit(line, change->lines))
+		if (test_bit(line, change->lines)) {
 			port |= test_bit(line, change->levels) << line;
-		else if (outputs->line[line].state != EDIP_OUTPUT_SET ||
-			 edip_output_may_be_overruled(outputs, line))
+			continue;
+		}
+		if (outputs->line[line].state != EDIP_OUTPUT_SET ||
+		    edip_output_may_be_overruled(outputs, line))
 			return -1;
-		else
-			port |= outputs->line[line].level << line;
+		port |= outputs->line[line].level << line;
 	}
 	return port;
 }

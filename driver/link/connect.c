@@ -43,7 +43,7 @@ void edip_link_init(struct edip_link *link, struct edip_bus *bus, const struct e
 	link->replies.dialect = &link->dialect;
 	link->replies.emit = edip_link_route_record;
 	link->token = token;
-	sema_init(&link->turn.granted, 0);
+	init_completion(&link->turn.granted);
 	link->packet_size = EDIP_MIN_PACKET;
 	set->reply_size = EDIP_MAX_REPLY;
 	if (bus->max_answer)

@@ -242,7 +242,7 @@ static int fetch(struct edip_link *link)
 		request = EDIP_REQ_REPEAT;
 		expect = link->settings.reply_size;
 		silent = edip_someone_has_spoken(link) ? 0 : silent + 1;
-		/* If a deselection is lost, a neighbour's request replaces what is to be repeated. */
+		/* After a lost deselection, a neighbour's request would replace the reply. */
 		if (link->bus->line && !edip_turn_waits_in_full(link))
 			edip_link_claim(link);
 	}

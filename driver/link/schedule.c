@@ -215,7 +215,7 @@ static void edip_line_grant(struct edip_line *line)
 		return;
 	line->holder = *next;
 	*next = line->holder->turn.next;
-	up(&line->holder->turn.granted);
+	complete(&line->holder->turn.granted);
 }
 
 static ktime_t edip_turn_deadline(struct edip_link *link)
@@ -269,7 +269,7 @@ void edip_turn_take(struct edip_link *link)
 		edip_line_grant(line);
 	}
 	up(&line->lock);
-	down(&turn->granted);
+	wait_for_completion(&turn->granted);
 
 	turn->held = true;
 	turn->has_renewed = false;

@@ -139,7 +139,7 @@ static int judge_after_damage(void *result)
 	while (damage)
 		fsleep(500);
 	/* The packet has arrived, and what is left of it has been parsed. */
-	msleep(15);
+	fsleep(15000);
 	while (!is_armed(NULL) && ktime_ms_delta(ktime_get(), damaged_at) < 3600000) {
 		ms[0] = max(ms[0], deaf_ms());
 		fsleep(1000);

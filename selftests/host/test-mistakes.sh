@@ -86,7 +86,7 @@ text_gets_the_codes_of_its_font() {
 what_the_flash_lacks_is_named() {
 	notes 'p.kmc:2:15: note: the project stores no Font 6' 'PowerOnMacro: #ZF SWISS30B'
 	notes 'stores no Pattern 4' 'PowerOnMacro: #RM 0,0,9,9,4'
-	notes 'stores no Picture 7' 'PowerOnMacro: #UI 0,0,7 #ZL 0,0,"a" #WD 1,0,0,2,1,0 #GM 0'
+	notes 'stores no Picture 7' 'PowerOnMacro: #UI 0,0,7 #ZL 0,0,"a" #WD 1,0,0,2,1,0 #GM 1'
 	edip-sim --png preview.png ediptft43,df=p.DF 2>said
 	for lack in 'Picture 7' 'Font 3' 'Animation 2' 'the effect of #GM'; do
 		grep -q "the picture lacks $lack" said

@@ -19,16 +19,22 @@ static struct panel {
 	struct task_struct *painter;
 } panels[MAX_MODULES];
 
-#define for_each_panel(panel, mask)						\
-	for (struct panel *panel = panels; panel < panels + line.count; panel++)	\
-		if ((mask) & BIT(panel - panels))
+static struct panel *next_panel(struct panel *panel, unsigned long mask)
+{
+	for (panel = panel ? panel + 1 : panels; panel < panels + line.count; panel++)
+		if (mask & BIT(panel - panels))
+			return panel;
+	return NULL;
+}
+
+#define for_each_panel(mask) for (struct panel *panel = NULL; (panel = next_panel(panel, mask));)
 
 static void remove_line(void)
 {
-	for_each_panel(panel, ALL_PANELS)
+	for_each_panel(ALL_PANELS)
 		if (panel->painter)
 			kthread_stop(panel->painter);
-	for_each_panel(panel, ALL_PANELS) {
+	for_each_panel(ALL_PANELS) {
 		rig_close(panel->rig);
 		free(panel->frame.pixels);
 	}
@@ -66,7 +72,7 @@ static void probe_line(int count, const char *habits, int failsafe_ms)
 static void lay_line(int count, const char *habits, int failsafe_ms)
 {
 	probe_line(count, habits, failsafe_ms);
-	for_each_panel(panel, ALL_PANELS)
+	for_each_panel(ALL_PANELS)
 		rig_wait_for_module(panel->rig);
 }
 
@@ -87,7 +93,7 @@ static int paint(void *data)
 
 static void start_painting(unsigned long mask)
 {
-	for_each_panel(panel, mask) {
+	for_each_panel(mask) {
 		panel->painter = task_create(paint, panel);
 		wake_up_process(panel->painter);
 	}
@@ -96,7 +102,7 @@ static void start_painting(unsigned long mask)
 static void plug(unsigned long mask, bool plugged)
 {
 	wire_catch_up(&panels->rig->wire);
-	for_each_panel(panel, mask)
+	for_each_panel(mask)
 		panel->module->opt.plugged = plugged;
 }
 
@@ -110,7 +116,7 @@ static bool is_up(void *rig)
 
 static bool all_are_up(void *unused)
 {
-	for_each_panel(panel, ALL_PANELS)
+	for_each_panel(ALL_PANELS)
 		if (!is_up(panel->rig))
 			return false;
 	return true;
@@ -119,7 +125,7 @@ static bool all_are_up(void *unused)
 static void switch_heaters_on(void)
 {
 	CHECK(task_wait_for(all_are_up, NULL, 90000));
-	for_each_panel(panel, ALL_PANELS) {
+	for_each_panel(ALL_PANELS) {
 		if (!(panel->module->s.outputs & BIT(HEATER)))
 			CHECK_EQ(panel->rig->gpio->set(panel->rig->gpio, HEATER, 1), 0);
 		panel->module->stats.timed_macros = 0;
@@ -131,14 +137,14 @@ static void cut_off(unsigned long mask)
 	plug(mask, false);
 	msleep(FAILSAFE_MS + 10);
 	wire_catch_up(&panels->rig->wire);
-	for_each_panel(panel, mask) {
+	for_each_panel(mask) {
 		CHECK_EQ(panel->module->stats.timed_macros, 1);
 		CHECK_EQ(panel->module->s.outputs, 0);
 	}
 	msleep(random_below(6000));
 	plug(mask, true);
 	/* One that comes back selected may overhear a neighbour's ESC MG before it is found. */
-	for_each_panel(panel, mask) {
+	for_each_panel(mask) {
 		CHECK(task_wait_for(is_up, panel->rig, 90000));
 		panel->module->stats.timed_macros = 0;
 	}
@@ -168,7 +174,7 @@ static unsigned long cause(enum trouble trouble)
 
 	if (trouble != FLASH && random_below(2))
 		mask = random_below(3) ? mask | random_below(ALL_PANELS) : ALL_PANELS & ~mask;
-	for_each_panel(panel, mask) {
+	for_each_panel(mask) {
 		if (trouble == RESET)
 			module_reset(panel->module);
 		panel->module->opt.hung = trouble == HANG;
@@ -178,7 +184,7 @@ static unsigned long cause(enum trouble trouble)
 	if (trouble == FLASH)
 		flash(&panels[first]);
 	msleep(trouble == HANG ? random_below(8000) : 0);
-	for_each_panel(panel, mask)
+	for_each_panel(mask)
 		panel->module->opt.hung = 0;
 	msleep(4000);
 	return mask;
@@ -202,7 +208,7 @@ static void mix_troubles(int seed)
 		fsleep(random_below(1000000));
 		struck = cause(trouble);
 		CHECK(task_wait_for(all_are_up, NULL, 90000));
-		for_each_panel(panel, ALL_PANELS) {
+		for_each_panel(ALL_PANELS) {
 			bool is_spared = !(struck & BIT(panel - panels));
 			int heater = panel->rig->gpio->get(panel->rig->gpio, HEATER);
 
@@ -241,7 +247,7 @@ static int press_keys_for(int ms)
 		queue_clear(&panels->rig->records);
 		module_event(panels->module, EDIP_REC_KEYPAD, (u8[]){ 1 }, 1);
 		CHECK(task_wait_for(has_record, panels->rig, 10000));
-		longest = max(longest, (int)ktime_ms_delta(ktime_get(), start));
+		longest = max_t(int, longest, ktime_ms_delta(ktime_get(), start));
 		fsleep(line.habits.delay_ms * 1000 + 1500);
 	}
 	return longest;
@@ -289,7 +295,7 @@ static void eight_panels_behind_latency_show_a_page_within_30_s(void)
 	remove_line();
 	start = ktime_get();
 	probe_line(8, LATENCY, FAILSAFE_MS);
-	for_each_panel(panel, ALL_PANELS) {
+	for_each_panel(ALL_PANELS) {
 		CHECK(task_wait_for(has_display, panel->rig, 60000));
 		panel->rig->display =
 			dev_get_drvdata(device_find_child_by_name(&panel->rig->dev, "edip-drm"));
@@ -298,12 +304,12 @@ static void eight_panels_behind_latency_show_a_page_within_30_s(void)
 			picture_write(&panel->frame, 20, 60 + 40 * row, 6, 2, row, 0xffff);
 		rig_update(panel->rig, panel->frame.pixels);
 	}
-	for_each_panel(panel, ALL_PANELS)
+	for_each_panel(ALL_PANELS)
 		while (rig_wrong_pixels(panel->rig, panel->frame.pixels) || !panel->module->s.light)
 			msleep(50);
 	note("after %lld ms", (long long)ktime_ms_delta(ktime_get(), start));
 	CHECK_LE(ktime_ms_delta(ktime_get(), start), 30000);
-	for_each_panel(panel, ALL_PANELS)
+	for_each_panel(ALL_PANELS)
 		CHECK_EQ(panel->module->stats.timed_macros, 0);
 }
 
@@ -324,7 +330,7 @@ static void a_time_that_cannot_be_kept_is_named_with_one_that_can(void)
 	plug(BIT(3), false);
 	msleep(15000);
 	note("%d ms", ms);
-	for_each_panel(panel, ALL_PANELS)
+	for_each_panel(ALL_PANELS)
 		CHECK_EQ(panel->module->stats.timed_macros, panel == &panels[3]);
 }
 
@@ -345,7 +351,7 @@ static void a_module_that_a_power_cut_has_left_at_address_0_is_fetched_back(void
 	CHECK(is_up(panels[1].rig));
 	CHECK_EQ(panels[1].module->s.address, 11);
 	CHECK_EQ(panels[1].rig->core->status.resets, 1);
-	for_each_panel(panel, ALL_PANELS)
+	for_each_panel(ALL_PANELS)
 		CHECK_EQ(panel->module->stats.timed_macros + panel->module->stats.errors, 0);
 }
 

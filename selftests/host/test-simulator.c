@@ -377,7 +377,7 @@ static void two_switches_let_more_than_commands_stop_the_timer(void)
 	pins_release_key(m);
 	CHECK(!strcmp(macros_within(2000), "r"));
 	feed(BYTES("\033MG\2\5"));
-	deliver(BYTES("\x12\x03" "AD\x07\xa1"));
+	deliver(BYTES("\022\003AD\007\241"));
 	CHECK(!strcmp(macros_within(2000), ""));
 }
 

@@ -64,9 +64,12 @@ void pins_scan(struct sim_module *m)
 	if (!changed || !m->s.port_scan)
 		return;
 	levels = input_levels(m);
-	for (int bit = 0; bit < 8; bit++)
+	for (int bit = 0; bit < 8; bit++) {
+		int edge = bit + 8 * (levels >> bit & 1);
+
 		if (changed >> bit & 1)
-			swallowed |= macro_run(m, 'B', m->s.bit_macros[bit + 8 * (levels >> bit & 1)]);
+			swallowed |= macro_run(m, 'B', m->s.bit_macros[edge]);
+	}
 	if (!macro_run(m, 'P', levels) && !swallowed)
 		module_event(m, 'P', (uint8_t[]){ levels }, 1);
 }

@@ -213,8 +213,16 @@ struct semaphore {
 void shim_down(struct semaphore *semaphore);
 void shim_up(struct semaphore *semaphore);
 
-#define sema_init(sem, count)	(*(sem) = (struct semaphore){ 1, count })
 #define down(semaphore)	shim_down(semaphore)
 #define up(semaphore)	shim_up(semaphore)
+
+struct completion {
+	bool done;
+};
+
+void complete(struct completion *completion);
+void wait_for_completion(struct completion *completion);
+
+#define init_completion(c)	((c)->done = false)
 
 #endif

@@ -190,6 +190,18 @@ void shim_up(struct semaphore *semaphore)
 	task_wake(semaphore);
 }
 
+void complete(struct completion *completion)
+{
+	completion->done = true;
+	task_wake(completion);
+}
+
+void wait_for_completion(struct completion *completion)
+{
+	wait_event_idle(*completion, completion->done);
+	completion->done = false;
+}
+
 static int run_work(void *data)
 {
 	struct work_struct *work = data;

@@ -87,13 +87,7 @@ typedef struct {
 #define wake_up_all		task_wake
 #define wake_up_interruptible	task_wake
 
-struct completion {
-	bool done;
-};
-
-#define init_completion(c)	((c)->done = false)
 #define reinit_completion	init_completion
-#define complete(c)		({ (c)->done = true; task_wake(c); })
 #define wait_for_completion_timeout(c, timeout)	wait_event_timeout(*(c), (c)->done, timeout)
 #define wait_for_completion_interruptible(c)	wait_event_interruptible(*(c), (c)->done)
 

@@ -35,7 +35,7 @@ static void check_companions(const struct parameters *p, const char *module)
 	static const struct { const char *name, *needs; } rules[] = {
 		{ "failsafe_macro", "failsafe_ms" }, { "failsafe_ms", "failsafe_macro" },
 		{ "keymap", "keypad_columns" }, { "keypad_columns", "keymap" },
-		{ "keypad_rows", "keypad_columns" }, { "output_timeout_ms", "safe_outputs" },
+		{ "keypad_rows", "keypad_columns" },
 		{ "key_release", "keypad_columns" }, { "autorepeat", "key_release" },
 	};
 
@@ -54,6 +54,9 @@ static void check_ports(const struct parameters *p, const char *module)
 		if (!model->has_pins && has(p, names[i], module))
 			refuse("%s%s: the %s has no ports and no touch panel", names[i], module,
 			       model->name);
+	if (has(p, "output_timeout_ms", module) && !has(p, "safe_outputs", module) &&
+	    !has(p, "safe_a", module))
+		refuse("output_timeout_ms%s needs safe_outputs%s too", module, module);
 }
 
 static void check_baud(const struct parameters *p, const struct edip_model *model)
