@@ -118,6 +118,7 @@ int edip_run(struct edip *edip, struct edip_message *message)
 	status = copy->status;
 	xfer->done = copy->xfer.done;
 	xfer->started_at = copy->xfer.started_at;
+	xfer->ended_at = copy->xfer.ended_at;
 	xfer->reply_len = copy->xfer.reply_len;
 	if (xfer->reply && xfer->reply_len <= xfer->reply_size)
 		memcpy(xfer->reply, copy->xfer.reply, xfer->reply_len);

@@ -89,18 +89,23 @@ static void flip(struct edip_inputs *inputs, u8 pins)
 	mod_delayed_work(system_dfl_wq, &inputs->work, 0);
 }
 
+/* Does nothing for KTIME_MAX. */
+static void edip_run_at(struct delayed_work *work, ktime_t time)
+{
+	s64 left_us = max_t(s64, ktime_us_delta(time, ktime_get()), 1);
+
+	if (time != KTIME_MAX)
+		mod_delayed_work(system_dfl_wq, work, usecs_to_jiffies(left_us));
+}
+
 static void set_timer(struct edip_inputs *inputs)
 {
 	ktime_t first = KTIME_MAX;
-	s64 left_us;
 
 	for (unsigned int pin = 0; pin < EDIP_PINS; pin++)
 		if (inputs->bounce[pin].unsettled)
 			first = min(first, inputs->bounce[pin].settles_at);
-	if (first == KTIME_MAX)
-		return;
-	left_us = max_t(s64, ktime_us_delta(first, ktime_get()), 0);
-	mod_delayed_work(system_dfl_wq, &inputs->timer, usecs_to_jiffies(left_us));
+	edip_run_at(&inputs->timer, first);
 }
 
 /* Returns the pins' levels now, or an error. Every earlier change has then been reported. */
@@ -244,15 +249,11 @@ static u8 edip_inputs_play(struct edip_inputs *inputs, u8 pins)
 static void edip_inputs_schedule_backlog(struct edip_inputs *inputs)
 {
 	ktime_t first = KTIME_MAX;
-	s64 left_us;
 
 	for (unsigned int pin = 0; pin < EDIP_PINS; pin++)
 		if (inputs->hold[pin].backlog)
 			first = min(first, inputs->hold[pin].until);
-	if (first == KTIME_MAX)
-		return;
-	left_us = max_t(s64, ktime_us_delta(first, ktime_get()), 1);
-	mod_delayed_work(system_dfl_wq, &inputs->work, usecs_to_jiffies(left_us));
+	edip_run_at(&inputs->work, first);
 }
 
 static void edip_inputs_work(struct work_struct *work)

@@ -78,11 +78,25 @@ static void a_closing_file_does_not_take_the_screen_from_another(void)
 	rig_close(rig);
 }
 
+static void a_refresh_that_has_held_the_module_up_is_not_waited_out_again(void)
+{
+	struct edip_message refresh = { .xfer = { (u8 *)"\033DU", 3, EDIP_XFER_SYNC } };
+	ktime_t start;
+
+	rig = rig_open("elabel20,refresh_blocks", BUS_UART);
+	CHECK_EQ(edip_run(&rig->core->edip, &refresh), 0);
+	start = ktime_get();
+	edip_wait_for_refresh(&rig->core->edip, &refresh.xfer);
+	CHECK_EQ(ktime_get(), start);
+	rig_close(rig);
+}
+
 int main(int argc, char **argv)
 {
 	static const struct test_case cases[] = {
 		CASE(pollers_and_an_animation_starve_no_program),
 		CASE(a_closing_file_does_not_take_the_screen_from_another),
+		CASE(a_refresh_that_has_held_the_module_up_is_not_waited_out_again),
 		{ 0 }
 	};
 
