@@ -218,7 +218,7 @@ static unsigned int edip_after_swallowing(struct edip_core *core, s64 busy_ms)
 {
 	if (busy_ms >= STUCK_MS && edip_first_time(core, EDIP_CAUSE_BUSY))
 		dev_err(core->edip.dev,
-			"the module takes all commands for the rest of a damaged image: reset it\n");
+			"the module swallows all commands: reset it, in case it is inside a damaged image; if that does not help, it lacks ESC SB\n");
 	if (busy_ms >= (core->link.failsafe.ms ? UNARMED_MS : STUCK_MS))
 		reset_once(core);
 	return 0;
