@@ -87,6 +87,12 @@ static s64 poll_when_due(struct edip_core *core)
 	s64 wait_ms = min(poll_interval_ms(core, false), edip_failsafe_interval_ms(link));
 	int ret;
 
+	/* A transfer may end in a poll too. On a shared line a deselection would follow anyway. */
+	if (link->failsafe.ms && !link->bus->line &&
+	    ktime_after(link->polled_at, link->failsafe.renewed_at)) {
+		note_error(core, edip_link_renew(link));
+		return 0;
+	}
 	wait_ms -= ktime_ms_delta(ktime_get(), link->polled_at);
 	if (wait_ms > 0 && !link->waiting && !READ_ONCE(link->attention))
 		return wait_ms;

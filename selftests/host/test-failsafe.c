@@ -144,6 +144,13 @@ static void it_runs_on_a_module_whose_polls_cancel_it(void)
 	rig_unplug(rig, 1010);
 	CHECK_EQ(rig->module->stats.timed_macros, 1);
 	rig_plug_in(rig);
+
+	/* A write ends with polls. */
+	CHECK_EQ(rig->gpio->set(rig->gpio, 0, 1), 0);
+	fsleep(2000);
+	rig_unplug(rig, 1010);
+	CHECK_EQ(rig->module->stats.timed_macros, 2);
+	rig_plug_in(rig);
 }
 
 /* The link never sees an error here. */
