@@ -118,7 +118,8 @@ int edip_wait(struct edip *edip, struct edip_message *message);
 void edip_wait_for_refresh(const struct edip *edip, const struct edip_xfer *xfer);
 int edip_run(struct edip *edip, struct edip_message *message);
 int edip_send(struct edip *edip, const struct edip_batch *batch);
-int edip_switch(struct edip *edip, const struct edip_batch *batch);
+int edip_switch(struct edip *edip, const struct edip_batch *batch, u32 connection,
+		ktime_t *sent_at);
 int edip_command(struct edip *edip, unsigned int op, ...);
 int edip_query(struct edip *edip, unsigned int op, u8 argument, u8 type, u8 *reply, size_t len);
 

@@ -154,20 +154,25 @@ EXPORT_SYMBOL_GPL(edip_send);
  * edip_switch - run commands at once or never
  * @edip: the module
  * @batch: commands that may be repeated
+ * @connection: from the &edip_status that they are based on
+ * @sent_at: is set to when they were last sent, even if that has failed; or left alone
  *
- * Return: as edip_send(). After an error they do not run any more, but they may have.
+ * Return: -ECANCELED if @connection has passed, and otherwise as edip_send(). After an error
+ * they do not run any more, but they may have.
  */
-int edip_switch(struct edip *edip, const struct edip_batch *batch)
+int edip_switch(struct edip *edip, const struct edip_batch *batch, u32 connection, ktime_t *sent_at)
 {
 	int ret = -EIO;
 
-	for (int try = 0; (ret == -EIO || ret == -ECANCELED) && try < SWITCH_TRIES; try++) {
+	for (int try = 0; ret == -EIO && try < SWITCH_TRIES; try++) {
 		struct edip_message message = {
 			.xfer = { .buf = batch->buf, .len = batch->len, .flags = EDIP_XFER_SWITCH },
-			.connection = READ_ONCE(to_core(edip)->status.connection),
+			.connection = connection,
 		};
 
 		ret = edip_run(edip, &message);
+		if (message.xfer.started_at)
+			*sent_at = message.xfer.started_at;
 	}
 	return ret ? ret : batch->error;
 }

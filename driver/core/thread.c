@@ -236,7 +236,6 @@ static void stop_thread(void *data)
 	edip_link_give_up_soon(&core->link, true);
 	edip_stop_link(core);
 	kthread_stop(core->thread);
-	edip_link_release(&core->link);
 }
 
 static int request_sbuf(struct edip_core *core)

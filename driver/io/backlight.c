@@ -36,6 +36,20 @@ static bool can_fade(const struct edip_backlight *light)
 	return edip_syntax_find(light->edip->dialect, EDIP_OP_FADE_TIME);
 }
 
+/* Any connection will do for these commands. */
+static int edip_backlight_switch(struct edip_backlight *light, const struct edip_batch *batch)
+{
+	struct edip_status status;
+	ktime_t sent_at;
+	int ret;
+
+	do {
+		edip_get_status(light->edip, &status);
+		ret = edip_switch(light->edip, batch, status.connection, &sent_at);
+	} while (ret == -ECANCELED);
+	return ret;
+}
+
 /*
  * Blanking switches the light off and leaves the level, which is what gets saved. A new level
  * or fade is kept only if it has arrived, and cannot arrive later.
@@ -58,7 +72,7 @@ static int edip_backlight_send(struct edip_backlight *light, u8 level, u8 fade, 
 	edip_batch_add(&batch, EDIP_OP_LIGHT, status.lit && !backlight_is_blank(light->device));
 	if (save)
 		edip_batch_add(&batch, EDIP_OP_LIGHT_SAVE);
-	ret = is_new ? edip_switch(light->edip, &batch) : edip_send(light->edip, &batch);
+	ret = is_new ? edip_backlight_switch(light, &batch) : edip_send(light->edip, &batch);
 	/* Without one of the commands, the others have run. */
 	if (ret && ret != -EOPNOTSUPP)
 		return ret;

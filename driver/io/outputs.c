@@ -39,7 +39,6 @@
 #include "../compat.h"
 
 #define BYTES_PER_LINE	6
-#define TRIES		8
 /* An output is left off once so many resets in a row have come this soon after restoring it. */
 #define MOST_RESETS	5
 #define SOON_MS		5000
@@ -143,6 +142,14 @@ static void edip_output_make_safe(struct edip_outputs *outputs, unsigned int lin
 							       EDIP_OUTPUT_UNTOUCHED;
 }
 
+/* A reset has cleared the module's own pins, but not those of a 74HC4094. */
+static void edip_output_drop_after_reset(struct edip_outputs *outputs, unsigned int line)
+{
+	edip_output_make_safe(outputs, line);
+	if (line >= EDIP_FIRST_EXTENDED)
+		outputs->line[line].state = EDIP_OUTPUT_PENDING;
+}
+
 /* For a line that was on before a reset */
 static bool edip_output_may_be_restored(struct edip_outputs *outputs, unsigned int line)
 {
@@ -168,13 +175,9 @@ static bool edip_output_may_be_restored(struct edip_outputs *outputs, unsigned i
 
 static void edip_outputs_note_reset(struct edip_outputs *outputs)
 {
-	for (unsigned int line = 0; line < outputs->count; line++) {
-		if (!edip_output_is_on(outputs, line) || edip_output_may_be_restored(outputs, line))
-			continue;
-		edip_output_make_safe(outputs, line);
-		if (line >= EDIP_FIRST_EXTENDED)
-			outputs->line[line].state = EDIP_OUTPUT_PENDING;
-	}
+	for (unsigned int line = 0; line < outputs->count; line++)
+		if (edip_output_is_on(outputs, line) && !edip_output_may_be_restored(outputs, line))
+			edip_output_drop_after_reset(outputs, line);
 	outputs->lost_soon = false;
 }
 
@@ -188,13 +191,13 @@ static void edip_outputs_note_failsafe(struct edip_outputs *outputs, bool has_re
 
 		if (!was_on && outputs->line[line].state == EDIP_OUTPUT_PENDING)
 			continue;
-		edip_output_make_safe(outputs, line);
-		if (!was_on)
-			continue;
-		dev_warn(outputs->dev, "%s is not switched on again after the fail-safe\n",
-			 edip_line_name(name, line));
-		if (has_reset && line >= EDIP_FIRST_EXTENDED)
-			outputs->line[line].state = EDIP_OUTPUT_PENDING;
+		if (was_on)
+			dev_warn(outputs->dev, "%s is not switched on again after the fail-safe\n",
+				 edip_line_name(name, line));
+		if (was_on && has_reset)
+			edip_output_drop_after_reset(outputs, line);
+		else
+			edip_output_make_safe(outputs, line);
 	}
 }
 
@@ -309,23 +312,13 @@ static int edip_outputs_send(struct edip_outputs *outputs, struct edip_change *c
 {
 	struct edip *edip = outputs->listener.edip;
 	struct edip_batch batch = EDIP_BATCH(edip->dialect, outputs->commands);
-	int ret = -EIO;
 
 	edip_outputs_put_commands(outputs, change, &batch);
 	if (batch.error || !batch.len)
 		return batch.error;
 	if (outputs->blocked)
 		return outputs->blocked;
-	for (int try = 0; ret == -EIO && try < TRIES; try++) {
-		struct edip_message message = {
-			.xfer = { .buf = batch.buf, .len = batch.len, .flags = EDIP_XFER_SWITCH },
-			.connection = outputs->seen.connection,
-		};
-
-		ret = edip_run(edip, &message);
-		change->sent_at = message.xfer.started_at ?: change->sent_at;
-	}
-	return ret;
+	return edip_switch(edip, &batch, outputs->seen.connection, &change->sent_at);
 }
 
 static bool edip_output_is_due(const struct edip_outputs *outputs, unsigned int line, bool restore)

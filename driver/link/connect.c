@@ -22,7 +22,6 @@
 #define WAKE_US		12000
 /* The caller has its say after this much padding. */
 #define PADDING_MS	1000
-#define ASCII_PAUSE	"#X0,"
 
 /**
  * edip_link_init - prepare a zeroed link
@@ -105,8 +104,8 @@ static int send_pauses(struct edip_link *link)
 /* A number in ASCII form that was left open would take the echo's first ESC for its end. */
 static int end_open_number(struct edip_link *link)
 {
-	u8 payload[sizeof(ASCII_PAUSE) + EDIP_FAILSAFE_ROOM] = ASCII_PAUSE;
-	u8 len = edip_failsafe_append(link, payload, sizeof(ASCII_PAUSE) - 1);
+	u8 payload[sizeof(EDIP_ASCII_PAUSE) + EDIP_FAILSAFE_ROOM] = EDIP_ASCII_PAUSE;
+	u8 len = edip_failsafe_append(link, payload, sizeof(EDIP_ASCII_PAUSE) - 1);
 
 	return link->room < len ? 0 : edip_link_send_repeatable(link, payload, len);
 }

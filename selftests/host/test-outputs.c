@@ -2,40 +2,13 @@
 /* No output takes a level that no successful write, safe level or reset accounts for. */
 #include "check.h"
 #include "pictures.h"
-#include "rig.h"
+#include "ports.h"
 
 /* OUT3 is safe when low, and OUT4 when high. */
 #define SAFE		"displayvisions,safe-outputs=2:0:3:1"
 #define LISTED		0x0c
 #define SAFE_LEVELS	0x08
 #define FAILSAFE	" displayvisions,failsafe-macro=1:1000"
-#define PINS		(rig->module->s.outputs)
-
-static struct rig *rig;
-
-static void start(const char *properties)
-{
-	if (rig)
-		rig_close(rig);
-	kernel_hides_gpio_errors = false;
-	rig = rig_open_with("ediptft32", BUS_UART, properties);
-}
-
-static int set(int line, int level)
-{
-	return rig->gpio->set(rig->gpio, line, level);
-}
-
-static int get(int line)
-{
-	return rig->gpio->get(rig->gpio, line);
-}
-
-static void reset(void)
-{
-	module_reset(rig->module);
-	rig_settle(rig);
-}
 
 static void a_write_into_a_pulled_cable_never_takes_effect(void)
 {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Outputs that time out, that a stored macro switches, or that a reset does not clear. */
 #include "check.h"
-#include "rig.h"
+#include "ports.h"
 
 #define SAFE		"displayvisions,safe-outputs=0:0:3:1"
 #define SAFE_LEVELS	0x08
@@ -9,37 +9,6 @@
 #define FAILSAFE	" displayvisions,failsafe-macro=1:2000"
 #define LATCHES		"displayvisions,shift-registers=1"
 #define EXT0		16
-#define PINS		(rig->module->s.outputs)
-
-static struct rig *rig;
-
-static void start_with(const char *spec, const char *properties)
-{
-	if (rig)
-		rig_close(rig);
-	rig = rig_open_with(spec, BUS_UART, properties);
-}
-
-static void start(const char *properties)
-{
-	start_with("ediptft32", properties);
-}
-
-static int set(int line, int level)
-{
-	return rig->gpio->set(rig->gpio, line, level);
-}
-
-static int get(int line)
-{
-	return rig->gpio->get(rig->gpio, line);
-}
-
-static void reset(void)
-{
-	module_reset(rig->module);
-	rig_settle(rig);
-}
 
 static void a_listed_line_that_is_not_written_again_times_out(void)
 {
